@@ -1,0 +1,46 @@
+"""The error that bad input raises, and the checks that several modules share."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """Something that the user gave cannot be used. The message says what, and how to fix it."""
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that ``name`` most likely misspells, if any is close."""
+    by_lower = {candidate.lower(): candidate for candidate in known}
+    matches = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=0.5)
+    return by_lower[matches[0]] if matches else None
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """An error for a name that is not among ``known``, suggesting the nearest one."""
+    known = list(known)
+    guess = nearest(str(name), known)
+    hint = f" Did you mean {guess!r}?" if guess else ""
+    choices = f" Choose from: {', '.join(known)}." if known else " There are none to choose from."
+    return InputError(f"unknown {kind} {name!r}.{hint}{choices}")
+
+
+def check_count(name: str, value: object, low: int, high: float = math.inf) -> None:
+    """Refuse anything but a whole number from ``low`` to ``high``."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise InputError(f"{name} must be a whole number {span(low, high)}, not {value!r}.")
+
+
+def check_number(name: str, value: object, low: float, high: float) -> None:
+    """Refuse anything but a finite number from ``low`` to ``high``."""
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if not (math.isfinite(number) and low <= number <= high):
+        raise InputError(f"{name} must be a number {span(low, high)}, not {value!r}.")
+
+
+def span(low: float, high: float) -> str:
+    """A closed range in words."""
+    if math.isinf(high):
+        return "that is finite" if math.isinf(low) else f"of {low:.10g} or more"
+    return f"from {low:.10g} to {high:.10g}"

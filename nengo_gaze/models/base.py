@@ -1,0 +1,100 @@
+"""What a model must provide in order to be simulated, lesioned, recorded and reproduced."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar
+
+import nengo
+import pandas as pd
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from nengo_gaze.models.claims import Experiment
+from nengo_gaze.parameters import Parameters
+from nengo_gaze.process import Array, BatchProcess
+from nengo_gaze.tables.columns import Column, Fault
+
+
+class Model(ABC):
+    """A model and its task. An instance holds one set of parameters.
+
+    A trial flows through the same stages on every backend::
+
+        row -> settings -> world -> network or equations -> observer -> outcomes
+
+    The network takes the leading channels of the world's output; any further ones
+    are for the observer, which sees the world's output followed by the network's.
+
+    Attributes
+    ----------
+    name, title, citation : str
+    defaults : Parameters
+    inputs, outputs : sequence of Column
+    signals : mapping
+        For each thing that can be recorded, a label with its unit for each dimension.
+    experiments : sequence of callables
+        What ``reproduce`` runs.
+    lead_in : float
+        Seconds for which neurons settle before the table's time zero.
+    """
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    citation: ClassVar[str]
+    defaults: ClassVar[Parameters]
+    inputs: ClassVar[Sequence[Column]]
+    outputs: ClassVar[Sequence[Column]]
+    signals: ClassVar[Mapping[str, Sequence[str]]] = {}
+    experiments: ClassVar[Sequence[Experiment]] = ()
+    lead_in: ClassVar[float] = 0.0
+
+    def __init__(self, params: Any = None) -> None:
+        self.params = self.defaults if params is None else params
+
+    @abstractmethod
+    def design(self) -> pd.DataFrame:
+        """The paper's own trials, run when no table is given."""
+
+    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        """The rules that span columns. ``rows`` has every input as floats, defaults filled in."""
+        return ()
+
+    @abstractmethod
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
+        """The world's constant input for each trial, from its row and its noise key."""
+
+    @abstractmethod
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        """Seconds after time zero at which each trial is stopped, finished or not."""
+
+    @abstractmethod
+    def world(self) -> BatchProcess:
+        """Turns settings into stimuli and noise."""
+
+    @abstractmethod
+    def network(self, seed: int) -> nengo.Network:
+        """The spiking network, with ``input`` and ``output`` nodes.
+
+        Its ``units`` attribute maps each name in `signals` to a network with an
+        ``output``, or to a node. Those with neurons can be lesioned.
+        """
+
+    @abstractmethod
+    def equations(self) -> BatchProcess:
+        """The network's input and output without neurons, with each signal in its state."""
+
+    @abstractmethod
+    def observer(self, spiking: bool) -> BatchProcess:
+        """Reads behaviour. Its first output is 1 once the trial is over; the rest is its report."""
+
+    @abstractmethod
+    def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        """Each output column as numbers, NaN where empty, from the observer's last outputs."""
+
+    def unanswered(self, trials: pd.DataFrame) -> int:
+        """How many trials had no response in time."""
+        return int(trials[[column.name for column in self.outputs]].isna().all(axis=1).sum())
+
+    @abstractmethod
+    def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
+        """Summarise behaviour. ``rows`` has each trial's inputs, as in `faults`."""

@@ -1,0 +1,72 @@
+"""A paper's claims, and the experiments that check them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from nengo_gaze.recording import Recording
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One statement of a paper beside what was measured.
+
+    ``known_miss`` is the reason why the claim is expected to fail, if it is.
+    """
+
+    claim: str
+    paper: float | str
+    tolerance: float | str
+    measured: float | str
+    holds: bool
+    known_miss: str = ""
+
+    @classmethod
+    def near(
+        cls, claim: str, paper: float, tolerance: float, measured: float, known_miss: str = ""
+    ) -> "Claim":
+        """The claim that a number lies within ``tolerance`` of the paper's."""
+        holds = bool(abs(measured - paper) <= tolerance)
+        return cls(claim, paper, tolerance, float(measured), holds, known_miss)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One of a paper's figures, redrawn, with the claims made about it."""
+
+    name: str
+    caption: str
+    figure: Figure
+    claims: Sequence[Claim]
+
+
+class Run(Protocol):
+    """The part of a `nengo_gaze.Result` that an experiment reads."""
+
+    trials: pd.DataFrame
+    recording: Recording
+
+
+class Lab(Protocol):
+    """Runs an experiment's trials with the backend, seeds and lesions that the user chose."""
+
+    quick: bool
+
+    @property
+    def parameters(self) -> Any:
+        """The model's parameters, with the user's changes."""
+
+    def run(
+        self,
+        table: pd.DataFrame,
+        repeats: int = 1,
+        params: Mapping[str, Any] | None = None,
+        record: Sequence[str] = (),
+    ) -> Run:
+        """Simulate a table. ``params`` are the changes that the paper makes for this figure."""
+
+
+Experiment = Callable[[Lab], Finding]

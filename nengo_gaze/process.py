@@ -1,0 +1,110 @@
+"""Nodes whose step is written once, over a batch of trials."""
+
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any
+
+import nengo
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+State = dict[str, Array]
+
+DT = 0.001
+"""The time step of every trial, in seconds."""
+
+
+class BatchProcess(nengo.Process):
+    """A `nengo.Process` that steps many trials at once.
+
+    A subclass gives `initial_state` and `advance`. ``nengo.Simulator`` runs it as a
+    batch of one. Trials must not affect each other, and all that changes must live
+    in ``state``, because a backend may restart one trial while the others go on.
+    """
+
+    def __init__(self, size_in: int, size_out: int) -> None:
+        super().__init__(default_size_in=size_in, default_size_out=size_out)
+
+    def initial_state(self) -> dict[str, ArrayLike]:
+        """The state of one trial at its start, as named numbers or arrays."""
+        return {}
+
+    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
+        """Take one step, changing the arrays of ``state`` in place.
+
+        Parameters
+        ----------
+        t : (trials,) array
+            Each trial's own time in seconds; ``dt`` on its first step.
+        x : (trials, size_in) array
+        state : dict
+            The entries of `initial_state` as floats, with a leading trial axis.
+        dt : float
+
+        Returns
+        -------
+        (trials, size_out) array
+        """
+        raise NotImplementedError
+
+    def batch_state(self, n_trials: int) -> State:
+        """A fresh state for ``n_trials`` trials."""
+        return {
+            name: np.repeat(np.asarray(value, dtype=float)[None], n_trials, axis=0)
+            for name, value in self.initial_state().items()
+        }
+
+    def make_state(self, shape_in: tuple, shape_out: tuple, dt: float, dtype: Any = None) -> State:
+        # Nengo's signals have at most two axes, so it holds each entry flat.
+        return {name: value.ravel() for name, value in self.batch_state(1).items()}
+
+    def make_step(
+        self, shape_in: tuple, shape_out: tuple, dt: float, rng: Any, state: State
+    ) -> Callable[..., Array]:
+        views = {name: state[name].reshape(one.shape) for name, one in self.batch_state(1).items()}
+        no_input = np.zeros(0)
+
+        def step(t: float, x: Array = no_input) -> Array:
+            return self.advance(np.array([t]), x[None], views, dt)[0]
+
+        return step
+
+    # Nengo compares processes by their declared parameters, and subclasses declare none.
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+
+class Channels:
+    """Names for the parts of a vector, so that no code counts positions by hand.
+
+    ``Channels(goal=2, go=1)["goal"]`` is the slice 0:2, which also indexes a node.
+    """
+
+    def __init__(self, **sizes: int) -> None:
+        self._places: dict[str, int | slice] = {}
+        self.size = 0
+        for name, size in sizes.items():
+            self._places[name] = self.size if size == 1 else slice(self.size, self.size + size)
+            self.size += size
+        self.sizes = sizes
+
+    def __getitem__(self, name: str) -> int | slice:
+        return self._places[name]
+
+    def __add__(self, other: "Channels") -> "Channels":
+        return Channels(**self.sizes, **other.sizes)
+
+    def split(self, vectors: Array) -> SimpleNamespace:
+        """Views of the last axis by name. A part of size one loses that axis."""
+        return SimpleNamespace(**{name: vectors[..., at] for name, at in self._places.items()})
+
+    def join(self, n_trials: int, **parts: ArrayLike) -> Array:
+        """A (trials, size) array from named parts. Those not given are zero."""
+        vectors = np.zeros((n_trials, self.size))
+        for name, part in parts.items():
+            vectors[:, self._places[name]] = part
+        return vectors

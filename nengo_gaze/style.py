@@ -1,0 +1,44 @@
+"""The look that all figures share. Figures are made without pyplot, so they need no screen."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#888888"
+COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
+MODEL, PEOPLE = BLUE, BLACK
+
+
+def panels(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (4.0, 3.1), **options: Any
+) -> tuple[Figure, Any]:
+    """A figure and a flat array of its axes, each ``size`` inches."""
+    figure = Figure(figsize=(size[0] * columns, size[1] * rows), dpi=110, layout="constrained")
+    axes = figure.subplots(rows, columns, squeeze=False, **options).ravel()
+    for ax in axes:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.set_prop_cycle(color=COLOURS)
+    return figure, axes
+
+
+def graded(count: int) -> Any:
+    """Colours for ordered conditions, from dark to light."""
+    return colormaps["viridis"](np.linspace(0, 0.85, count))
+
+
+def legend(ax: Any, **options: Any) -> None:
+    """Add a legend in the shared style, if anything on ``ax`` has a label."""
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(frameon=False, fontsize="small", title_fontsize="small", **options)
+
+
+def plot_means(ax: Any, x: Any, y: Any, **style: Any) -> None:
+    """Plot the mean of the Series ``y`` at each value of ``x``, with its standard error."""
+    summary = y.astype(float).groupby(x).agg(["mean", "sem"]).dropna(subset="mean")
+    if len(summary):
+        style = {"marker": "o", "markersize": 4, "capsize": 2, **style}
+        ax.errorbar(summary.index, summary["mean"], summary["sem"].fillna(0), **style)

@@ -1,0 +1,54 @@
+"""What a model says about its columns."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from nengo_gaze.process import Array
+
+
+@dataclass(frozen=True)
+class Column:
+    """One input or output column of a table of trials.
+
+    Attributes
+    ----------
+    name : str
+        Ends in its unit, such as ``_deg`` or ``_ms``.
+    meaning : str
+    kind : {"number", "count", "truth", "category"}
+    default : float, str or None
+        Stands in for an empty cell or a missing column of an input.
+    may_be_empty : bool
+        An input with no default is required unless this is set. It is then NaN where absent.
+    low, high : float
+        The valid range of a number, ends included.
+    choices : tuple of str
+        The values of a category. A model sees and gives each as its index.
+    """
+
+    name: str
+    meaning: str
+    kind: Literal["number", "count", "truth", "category"] = "number"
+    default: float | str | None = None
+    may_be_empty: bool = False
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+
+    @property
+    def required(self) -> bool:
+        """Whether every row must give a value."""
+        return self.default is None and not self.may_be_empty
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Rows that break a rule which spans columns.
+
+    ``rows`` is a mask over the table. ``problem`` says what is wrong and how to mend it.
+    """
+
+    rows: Array
+    columns: tuple[str, ...]
+    problem: str
