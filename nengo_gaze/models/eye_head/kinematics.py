@@ -1,0 +1,181 @@
+"""The rotations of eye and head that bring gaze to a target. Daemi (2016), section 4.3."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.transform import Rotation
+
+from nengo_gaze.errors import InputError
+from nengo_gaze.models.eye_head.geometry import fick, listing, pointing
+from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
+from nengo_gaze.models.eye_head.quaternions import components
+from nengo_gaze.process import Array
+
+_SINGULAR_DEG = 1e-6
+_MATRIX_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class GazeShift:
+    """One gaze shift, or a batch of them. The eye is in the head, and the head in space.
+
+    Attributes
+    ----------
+    target : (..., 2) array
+        Azimuth and elevation in space, in degrees (the thesis's c).
+    initial_eye, initial_head : Rotation
+        Ei and Hi.
+    saccade : Rotation
+        Re, which includes the torsion that the vestibulo-ocular reflex (VOR) will undo.
+    head_turn : Rotation
+        Rt, the whole movement of the head.
+    head_turn_before_vor, head_turn_during_vor : Rotation
+        Rh, which carries gaze, and Rw, which the VOR cancels.
+    vor : Rotation
+        Rv.
+    final_eye, final_head : Rotation
+        Ed, in Listing's plane, and Hd, without Fick torsion.
+    """
+
+    target: Array
+    initial_eye: Rotation
+    initial_head: Rotation
+    saccade: Rotation
+    head_turn: Rotation
+    head_turn_before_vor: Rotation
+    head_turn_during_vor: Rotation
+    vor: Rotation
+    final_eye: Rotation
+    final_head: Rotation
+
+    @property
+    def eye_after_saccade(self) -> Rotation:
+        """The eye in the head as the VOR starts."""
+        return self.saccade * self.initial_eye
+
+    @property
+    def final_gaze(self) -> Rotation:
+        """Gd, the eye in space once it has landed."""
+        return self.final_head * self.final_eye
+
+    @property
+    def target_behind_head(self) -> Array:
+        """Where the eye would end facing straight back, so that Listing's law has no one answer."""
+        return np.degrees(self.final_eye.magnitude()) > 180 - _SINGULAR_DEG
+
+
+def solve_gaze_shift(
+    retinal_error: ArrayLike,
+    eye: Rotation | ArrayLike | None = None,
+    head: Rotation | ArrayLike | None = None,
+    params: EyeHeadParameters | None = None,
+    *,
+    strict: bool = True,
+) -> GazeShift:
+    """Find the saccade, head turn and VOR that put a target on the fovea.
+
+    Parameters
+    ----------
+    retinal_error : (2,) or (shifts, 2) array
+        The target's azimuth and elevation in the eye's own frame, in degrees.
+    eye, head : Rotation or rotation matrices, optional
+        The initial eye in head and head in space: one for all shifts or one for each.
+        Both face straight ahead by default.
+    params : EyeHeadParameters, optional
+    strict : bool
+        Refuse a shift that has many solutions: a target or head that points straight
+        up or down, or a target straight behind the final head. If false, take any
+        of them. Gaze still lands on the target.
+
+    Raises
+    ------
+    InputError
+        For such a shift, and for input that is misshapen, not finite or no rotation.
+    """
+    shift = _solve(*_checked(retinal_error, eye, head), params or EyeHeadParameters())
+    if strict:
+        _check_unique(shift)
+    return shift
+
+
+def _solve(error: Array, eye: Rotation, head: Rotation, params: EyeHeadParameters) -> GazeShift:
+    aim = head * eye * fick(*components(error))
+    target, facing = pointing(aim), pointing(head)
+    gap = target - facing
+    gap[..., 0] = (gap[..., 0] + 180) % 360 - 180
+    shares = (params.head_share_horizontal, params.head_share_vertical)
+    final_head = fick(*components(facing + shares * gap))  # eq 28 to 32
+    final_eye = listing(*components(pointing(final_head.inv() * aim)))  # eq 38 to 43
+
+    head_turn = final_head * head.inv()  # eq 37
+    before_vor = Rotation.from_rotvec(params.head_share_before_vor * head_turn.as_rotvec())
+    during_vor = head_turn * before_vor.inv()  # eq 33
+    vor = final_head.inv() * before_vor * head  # eq 47
+    saccade = vor.inv() * final_eye * eye.inv()  # eq 45 and 48
+
+    return GazeShift(
+        target, eye, head, saccade, head_turn, before_vor, during_vor, vor, final_eye, final_head
+    )
+
+
+def _checked(
+    retinal_error: ArrayLike, eye: Rotation | ArrayLike | None, head: Rotation | ArrayLike | None
+) -> tuple[Array, Rotation, Rotation]:
+    """The solver's inputs, all for one shift or all for the same number of shifts."""
+    error = _finite_array("retinal_error", retinal_error, (2,))
+    arrays = (error, _quaternions("eye", eye), _quaternions("head", head))
+    try:
+        batch = np.broadcast_shapes(*(array.shape[:-1] for array in arrays))
+    except ValueError:
+        counts = [len(np.atleast_2d(array)) for array in arrays]
+        raise InputError(
+            f"retinal_error, eye and head hold {counts[0]}, {counts[1]} and {counts[2]} cases. "
+            "Give each one case, or the same number."
+        ) from None
+    error, eyes, heads = (np.broadcast_to(a, batch + a.shape[-1:]).copy() for a in arrays)
+    return error, Rotation.from_quat(eyes), Rotation.from_quat(heads)
+
+
+def _finite_array(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
+    try:
+        array = np.asarray(value, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be an array of numbers, not {value!r}.") from None
+    if shape not in (array.shape, array.shape[1:]):
+        raise InputError(f"{name} must have shape {shape} for each shift, not {array.shape}.")
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} must be finite, but holds NaN or infinity.")
+    return array
+
+
+def _quaternions(name: str, orientation: Rotation | ArrayLike | None) -> Array:
+    if orientation is None:
+        return Rotation.identity().as_quat()
+    if isinstance(orientation, Rotation):
+        return _finite_array(name, orientation.as_quat(), (4,))
+    matrices = _finite_array(name, orientation, (3, 3))
+    # SciPy would silently take the nearest rotation.
+    orthonormal = np.allclose(matrices @ matrices.mT, np.eye(3), rtol=0, atol=_MATRIX_TOLERANCE)
+    if not orthonormal or (np.linalg.det(matrices) < 0).any():
+        raise InputError(f"{name} is no rotation: a matrix must be orthonormal, of determinant 1.")
+    return Rotation.from_matrix(matrices).as_quat()
+
+
+def _check_unique(shift: GazeShift) -> None:
+    def vertical(angles: Array) -> Array:
+        return np.abs(angles[..., 1]) > 90 - _SINGULAR_DEG
+
+    problems = {
+        "the target is straight up or down, so it has no azimuth": vertical(shift.target),
+        "the head points straight up or down, so it has no azimuth": vertical(
+            pointing(shift.initial_head)
+        ),
+        "the target ends straight behind the head, where Listing's law has no one solution": (
+            shift.target_behind_head
+        ),
+    }
+    for problem, cases in problems.items():
+        if cases.any():
+            where = f"shift {np.argmax(cases)}: " if cases.ndim else ""
+            raise InputError(f"{where}{problem}. Move it slightly, or pass strict=False.")

@@ -1,0 +1,36 @@
+"""The parameters of the eye-head model."""
+
+from dataclasses import dataclass
+
+from nengo_gaze.parameters import Parameters, parameter
+
+
+@dataclass(frozen=True)
+class EyeHeadParameters(Parameters):
+    """How eye and head share a gaze shift, and how long each takes.
+
+    The shares are alpha, beta and delta of Daemi (2016), eq 28 and 35. The thesis
+    gives no durations, and they have no effect on where a movement ends.
+    """
+
+    head_share_horizontal: float = parameter(
+        0.5, "paper", "Share of the azimuth from head to target that the head turns", low=0, high=1
+    )
+    head_share_vertical: float = parameter(
+        0.5, "paper", "The same share, for elevation", low=0, high=1
+    )
+    head_share_before_vor: float = parameter(
+        0.5, "paper", "Share of the head's turn that is made before the VOR starts", low=0, high=1
+    )
+    saccade_base_duration: float = parameter(
+        0.025, "ours", "Duration of the smallest saccade", unit="s", low=0.001, high=1
+    )
+    saccade_duration_slope: float = parameter(
+        0.002, "ours", "Time that each degree adds to a saccade", unit="s/deg", low=0, high=0.05
+    )
+    head_base_duration: float = parameter(
+        0.2, "ours", "Duration of the smallest head turn", unit="s", low=0.001, high=2
+    )
+    head_duration_slope: float = parameter(
+        0.004, "ours", "Time that each degree adds to a head turn", unit="s/deg", low=0, high=0.05
+    )
