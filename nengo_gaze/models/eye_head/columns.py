@@ -1,5 +1,11 @@
 """The table columns that say where a gaze shift starts and lands."""
 
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+from scipy.spatial.transform import Rotation
+
+from nengo_gaze.models.eye_head.geometry import fick, listing, seen_from
 from nengo_gaze.models.eye_head.node import POSE
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column
@@ -40,5 +46,20 @@ LANDING_COLUMNS = (
 def landing(poses: Array) -> dict[str, Array]:
     """Each of `LANDING_COLUMNS` by name, from a (trials, `POSE`) array."""
     pose = POSE.split(poses)
-    values = (*pose.gaze.T, *pose.head.T, pose.eye_torsion, pose.head_torsion)
-    return {column.name: value for column, value in zip(LANDING_COLUMNS, values, strict=True)}
+    parts = (*pose.gaze.T, *pose.head.T, pose.eye_torsion, pose.head_torsion)
+    return {column.name: part for column, part in zip(LANDING_COLUMNS, parts, strict=True)}
+
+
+def values(table: pd.DataFrame, columns: Sequence[Column]) -> Array:
+    """Some columns of a table as a (rows, columns) array."""
+    return table[[column.name for column in columns]].to_numpy(dtype=float)
+
+
+def landed_orientations(trials: Mapping[str, Array] | pd.DataFrame) -> dict[str, Rotation]:
+    """The whole orientations of ``eye`` in head, ``head`` and ``gaze``, from landing columns."""
+    landed = values(pd.DataFrame(trials), LANDING_COLUMNS)
+    head_azimuth, head_elevation, eye_torsion, head_torsion = landed[:, 2:].T
+    head = fick(head_azimuth, head_elevation, head_torsion)
+    eye_azimuth, eye_elevation = seen_from(head, landed[:, :2]).T
+    eye = listing(eye_azimuth, eye_elevation, eye_torsion)
+    return {"eye": eye, "head": head, "gaze": head * eye}

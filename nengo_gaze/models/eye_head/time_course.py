@@ -29,7 +29,9 @@ PLAN = Channels(
 )
 """All that a movement needs, as quaternions, radians and seconds from its launch."""
 
-_STILL_RADIANS = 1e-9
+# A head turn this small is rounding error, so the movement ends with the saccade.
+_STILL_RADIANS = 1e-6
+_INSTANT = 1e-9
 
 
 def plan_movement(shift: GazeShift, params: EyeHeadParameters) -> Array:
@@ -39,9 +41,8 @@ def plan_movement(shift: GazeShift, params: EyeHeadParameters) -> Array:
     saccade_duration, head_duration = durations(
         np.degrees(saccade_angle), np.degrees(head_angle), params
     )
-    head_moves = head_angle > _STILL_RADIANS
-    # The minimum-jerk profile is the distribution function of Beta(3, 3).
-    head_lead = head_moves * head_duration * betaincinv(3, 3, params.head_share_before_vor)
+    head_duration[head_angle < _STILL_RADIANS] = _INSTANT
+    head_lead = head_duration * _phase_at(params.head_share_before_vor)
     vor_onset = np.maximum(saccade_duration, head_lead)
     head_onset = vor_onset - head_lead
     return PLAN.join(
@@ -57,7 +58,7 @@ def plan_movement(shift: GazeShift, params: EyeHeadParameters) -> Array:
         head_onset=head_onset,
         head_duration=head_duration,
         vor_onset=vor_onset,
-        end=head_onset + head_moves * head_duration,
+        end=head_onset + head_duration,
     )
 
 
@@ -79,12 +80,17 @@ def orientations_at(plans: Array, time: Array) -> tuple[Array, Array]:
     turned = plan.saccade_angle * _minimum_jerk(time / plan.saccade_duration)
     in_saccade = compose(about(plan.saccade_axis, turned), plan.initial_eye)
     in_vor = compose(inverse(head), plan.final_gaze)
-    return np.where((time > plan.vor_onset)[..., None], in_vor, in_saccade), head
+    return np.where((time >= plan.vor_onset)[..., None], in_vor, in_saccade), head
 
 
 def _minimum_jerk(phase: Array) -> Array:
     u = np.clip(phase, 0, 1)
     return u * u * u * (10 + u * (6 * u - 15))
+
+
+def _phase_at(progress: float) -> float:
+    """The inverse of `_minimum_jerk`, which is the distribution function of Beta(3, 3)."""
+    return betaincinv(3, 3, round(progress, 15))  # SciPy gives NaN for vanishing values.
 
 
 def _axis_and_angle(rotation: Rotation) -> tuple[Array, Array]:
