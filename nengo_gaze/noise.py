@@ -14,6 +14,9 @@ from nengo_gaze.process import Array
 KEY_SIZE = 3
 """A key travels through a network as three 21-bit numbers, which float32 holds exactly."""
 
+VOLTAGE_STREAM = 2**30
+"""Reserved for the neurons' starting voltages."""
+
 _SHIFTS = np.array([0, 21, 42], dtype=np.uint64)
 _GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
 

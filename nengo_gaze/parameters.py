@@ -52,6 +52,11 @@ class Parameters:
         """Each parameter's description, by name."""
         return {field.name: field.metadata["description"] for field in dataclasses.fields(cls)}
 
+    @classmethod
+    def of(cls, params: "Self | Mapping[str, Any] | None") -> Self:
+        """The parameters themselves, or the defaults with the changes in a mapping."""
+        return params if isinstance(params, cls) else cls().updated(params or {})  # type: ignore[arg-type]
+
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some values changed. They may be given as text."""
         for name in changes:

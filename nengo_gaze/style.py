@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
@@ -42,3 +43,24 @@ def plot_means(ax: Any, x: Any, y: Any, **style: Any) -> None:
     if len(summary):
         style = {"marker": "o", "markersize": 4, "capsize": 2, **style}
         ax.errorbar(summary.index, summary["mean"], summary["sem"].fillna(0), **style)
+
+
+def plot_beside_people(
+    ax: Any, x: pd.Series, trials: pd.DataFrame, output: str, **style: Any
+) -> None:
+    """Plot an output's means, and those of ``observed_OUTPUT`` if the table has that column."""
+    plot_means(ax, x, trials[output], color=MODEL, label="model", **style)
+    observed = trials.get(f"observed_{output}")
+    if observed is not None and pd.api.types.is_numeric_dtype(observed):
+        once = trials["repeat"] == 0  # repeats copy people's trials, and must not shrink the error
+        people = {"color": PEOPLE, "label": "people", "marker": "s", "linestyle": "--"}
+        plot_means(ax, x[once], observed[once], **people | style)
+        legend(ax)
+
+
+def binned(values: pd.Series, most: int = 20) -> pd.Series:
+    """The values to two decimals or, if more than ``most`` differ, the means of equal bins."""
+    rounded = values.round(2)
+    if rounded.nunique() <= most:
+        return rounded
+    return values.groupby(pd.cut(values, most // 2), observed=True).transform("mean")

@@ -36,6 +36,8 @@ class Model(ABC):
         What ``reproduce`` runs.
     lead_in : float
         Seconds for which neurons settle before the table's time zero.
+    design_repeats : int
+        Trials per row of `design`.
     """
 
     name: ClassVar[str]
@@ -47,6 +49,7 @@ class Model(ABC):
     signals: ClassVar[Mapping[str, Sequence[str]]] = {}
     experiments: ClassVar[Sequence[Experiment]] = ()
     lead_in: ClassVar[float] = 0.0
+    design_repeats: ClassVar[int] = 1
 
     def __init__(self, params: Any = None) -> None:
         self.params = self.defaults if params is None else params
@@ -84,12 +87,12 @@ class Model(ABC):
         """The network's input and output without neurons, with each signal in its state."""
 
     @abstractmethod
-    def observer(self, spiking: bool) -> BatchProcess:
-        """Reads behaviour. Its first output is 1 once the trial is over; the rest is its report."""
+    def observer(self) -> BatchProcess:
+        """Reads behaviour into a report, whose first number is 1 once the trial is over."""
 
     @abstractmethod
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        """Each output column as numbers, NaN where empty, from the observer's last outputs."""
+        """Each output column as numbers, NaN where empty, from each trial's last report."""
 
     def unanswered(self, trials: pd.DataFrame) -> int:
         """How many trials had no response in time."""

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from nengo_gaze.recording import Recording
 
@@ -31,6 +33,22 @@ class Claim:
         """The claim that a number lies within ``tolerance`` of the paper's."""
         holds = bool(abs(measured - paper) <= tolerance)
         return cls(claim, paper, tolerance, float(measured), holds, known_miss)
+
+    @classmethod
+    def trend(
+        cls,
+        claim: str,
+        direction: Literal["rises", "falls"],
+        values: ArrayLike,
+        known_miss: str = "",
+    ) -> "Claim":
+        """The claim that each of ``values`` lies above, or below, the one before."""
+        series = np.asarray(values, dtype=float)
+        holds = bool(np.all(np.diff(series) * (1 if direction == "rises" else -1) > 0))
+        measured = ", ".join(
+            f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}" for value in series
+        )
+        return cls(claim, direction, "at every step", measured, holds, known_miss)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Running the papers' experiments, and the page that reports them."""

@@ -1,0 +1,15 @@
+"""Spiking building blocks that know no paper.
+
+Each is a `nengo.Network`. Its input nodes add no filtering, so the connection
+that feeds one chooses the synapse, and its ``output`` is unfiltered.
+"""
+
+from nengo_gaze.units.accumulator import Accumulator
+from nengo_gaze.units.gate import Gate, Veto
+from nengo_gaze.units.magnitude import Magnitude
+from nengo_gaze.units.memory import Memory
+from nengo_gaze.units.relay import Relay
+from nengo_gaze.units.selection import Selection
+from nengo_gaze.units.threshold import Threshold
+
+__all__ = ["Accumulator", "Gate", "Magnitude", "Memory", "Relay", "Selection", "Threshold", "Veto"]

@@ -79,7 +79,7 @@ class EyeHeadModel(Model):
     def equations(self) -> BatchProcess:
         return EyeHeadProcess(self.params)
 
-    def observer(self, spiking: bool) -> BatchProcess:
+    def observer(self) -> BatchProcess:
         return LandingObserver()
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, Array]:

@@ -1,0 +1,98 @@
+"""What a backend is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import nengo
+import numpy as np
+
+from nengo_gaze import noise
+from nengo_gaze.process import Array
+
+Progress = Callable[[int], object]
+"""Called with the number of trials that have just finished."""
+
+
+@dataclass(frozen=True)
+class Rig:
+    """A network wired up to run trials.
+
+    Attributes
+    ----------
+    settings : Node
+        A constant, which the backend replaces for each trial.
+    report : Node
+        Its first output rises above a half when the trial is over.
+    probes : mapping of name to Probe
+        What to record.
+    """
+
+    network: nengo.Network
+    settings: nengo.Node
+    report: nengo.Node
+    probes: Mapping[str, nengo.Probe]
+
+    def start_voltages(self, keys: Array) -> dict[nengo.Ensemble, Array]:
+        """(trials, neurons) voltages for each LIF ensemble, so that no two trials spike alike."""
+        ensembles = [
+            ensemble
+            for ensemble in self.network.all_ensembles
+            if isinstance(ensemble.neuron_type, nengo.LIF)
+            and not ensemble.neuron_type.initial_state
+        ]
+        ends = np.cumsum([0] + [ensemble.n_neurons for ensemble in ensembles])
+        voltages = noise.uniform(keys, 0, ends[-1], stream=noise.VOLTAGE_STREAM)
+        return dict(zip(ensembles, np.split(voltages, ends[1:], axis=1), strict=False))
+
+    def blank_traces(self, n_trials: int, n_steps: int) -> dict[str, Array]:
+        """Arrays for the probes: no spikes, and NaN for values."""
+        return {
+            name: blank_trace(n_trials, n_steps, probe.size_in, is_spikes(probe))
+            for name, probe in self.probes.items()
+        }
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Trials to run: each one's settings, its most steps, and the key of its noise."""
+
+    settings: Array
+    limits: Array
+    keys: Array
+
+    def __len__(self) -> int:
+        return len(self.limits)
+
+    def __getitem__(self, chosen: slice | Array) -> "Trials":
+        return Trials(self.settings[chosen], self.limits[chosen], self.keys[chosen])
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Finished trials: each one's last report, its length in steps, and its traces."""
+
+    reports: Array
+    steps: Array
+    traces: dict[str, Array]
+
+
+class Backend(Protocol):
+    """Built once, then run for any number of trials."""
+
+    def run(self, trials: Trials, progress: Progress) -> Batch:
+        """Run each trial until it is over or reaches its limit."""
+
+    def close(self) -> None:
+        """Free what the backend holds."""
+
+
+def is_spikes(probe: nengo.Probe) -> bool:
+    """Whether a probe records neurons rather than a value."""
+    return isinstance(probe.obj, nengo.ensemble.Neurons)
+
+
+def blank_trace(n_trials: int, n_steps: int, size: int, spikes: bool = False) -> Array:
+    """A (trials, steps, size) array that reads as "nothing recorded"."""
+    shape = (n_trials, n_steps, size)
+    return np.zeros(shape, dtype=bool) if spikes else np.full(shape, np.nan, dtype=np.float32)

@@ -1,0 +1,135 @@
+"""The command line's grammar."""
+
+import argparse
+from pathlib import Path
+from typing import NoReturn
+
+from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
+from nengo_gaze.cli import commands, describe
+from nengo_gaze.errors import InputError
+from nengo_gaze.version import __version__
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+class _CommandParser(_Parser):
+    """Lets options stand between the positional arguments."""
+
+    _intermixing = False
+
+    def parse_known_args(self, args=None, namespace=None):  # type: ignore[no-untyped-def]
+        if self._intermixing:
+            return super().parse_known_args(args, namespace)
+        self._intermixing = True
+        try:
+            return self.parse_known_intermixed_args(args, namespace)
+        finally:
+            self._intermixing = False
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals and value.strip()):
+        raise argparse.ArgumentTypeError(f"{text!r} must have the form NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def _lesion(text: str) -> tuple[str, float]:
+    unit, _, fraction = text.partition("=")
+    try:
+        return unit.strip(), float(fraction)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} must have the form UNIT=FRACTION, with a fraction from 0 to 1"
+        ) from None
+
+
+def _add_shared_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="where results go (default: a new folder in results/)",
+    )
+    add("--force", action="store_true", help="replace an earlier result in DIR")
+    add("--backend", default=DEFAULT_BACKEND, help=f"{', '.join(BACKENDS)} (default: %(default)s)")
+    add("--seed", type=int, default=0, metavar="S", help="trial noise (default: 0)")
+    add(
+        "--network-seed",
+        type=int,
+        default=0,
+        metavar="S",
+        help="which neurons are drawn (default: 0)",
+    )
+    add(
+        "--set",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a parameter",
+    )
+    add("--params", type=Path, metavar="FILE", help="read parameters from JSON; --set overrides it")
+    add("--neurons", type=float, default=1.0, metavar="X", help="scale every ensemble's size by X")
+    add(
+        "--lesion",
+        type=_lesion,
+        action="append",
+        default=[],
+        metavar="UNIT=FRACTION",
+        help="silence that share of a unit's neurons",
+    )
+
+
+def parser() -> argparse.ArgumentParser:
+    """The parser. Each command leaves its function in ``command``."""
+    root = _Parser(
+        prog="nengo-gaze", description="Spiking models of gaze and choice.", allow_abbrev=False
+    )
+    root.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    subparsers = root.add_subparsers(required=True, metavar="COMMAND", parser_class=_CommandParser)
+
+    def add_command(name: str, function: object, summary: str) -> argparse.ArgumentParser:
+        command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(command=function)
+        return command
+
+    models = add_command("models", describe.models, "list the models, or describe one")
+    models.add_argument("model", nargs="?", metavar="MODEL")
+
+    run = add_command("run", commands.run, "simulate a table of trials")
+    run.add_argument("model", metavar="MODEL")
+    run.add_argument("table", nargs="?", metavar="TABLE", help="default: the paper's design")
+    _add_shared_options(run)
+    run.add_argument(
+        "--repeats", type=int, metavar="N", help="trials per row (default with a table: 1)"
+    )
+    run.add_argument(
+        "--record",
+        action="append",
+        default=[],
+        metavar="UNIT",
+        help="keep a unit's value and spikes; 'all' for every unit",
+    )
+    run.add_argument(
+        "--column",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=YOURS",
+        help="map a column of your table",
+    )
+
+    reproduce = add_command(
+        "reproduce", commands.reproduce, "run the papers' experiments and check their claims"
+    )
+    reproduce.add_argument("models", nargs="*", metavar="MODEL", help="default: all")
+    _add_shared_options(reproduce)
+    reproduce.add_argument(
+        "--quick", action="store_true", help="fewer trials, with tolerances widened to match"
+    )
+    return root

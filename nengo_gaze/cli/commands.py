@@ -1,0 +1,94 @@
+"""The commands that simulate: ``run`` and ``reproduce``."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from nengo_gaze import result
+from nengo_gaze.errors import InputError
+from nengo_gaze.files import check_folder, unused_folder
+from nengo_gaze.models import Model, find_model, model_names
+from nengo_gaze.options import Options, read_params
+from nengo_gaze.report import reproduce as report
+from nengo_gaze.report.page import shown
+from nengo_gaze.simulation import Simulation
+from nengo_gaze.tables.write import as_text
+
+CLAIM_FAILED = 1
+_PRINTED_TRIALS, _PRINTED_OUTPUTS = 12, 6
+
+
+def run(arguments: Namespace) -> int:
+    """Simulate a table, store the result and print its first trials."""
+    kind = find_model(arguments.model)
+    record = [unit.strip() for units in arguments.record for unit in units.split(",")]
+    folder = _folder(arguments, kind.name, result.FILES)
+    if arguments.table and Path(arguments.table).resolve() == (folder / "trials.csv").resolve():
+        raise InputError(f"--out {folder} would overwrite the table. Choose another folder.")
+    with Simulation(kind, _options(arguments, kind, record)) as simulation:
+        outcome = simulation.run(arguments.table, arguments.repeats, dict(arguments.column))
+    outcome.save(folder, arguments.force)
+
+    info, trials = outcome.info, outcome.trials
+    inputs = [
+        c.name
+        for c in kind.inputs
+        if c.name in trials and (c.default is None or trials[c.name].nunique() > 1)
+    ]
+    outputs = [column.name for column in kind.outputs[:_PRINTED_OUTPUTS]]
+    head = as_text(trials[inputs + outputs].head(_PRINTED_TRIALS).round(2))
+    print(head.to_string(index=False))
+    if len(trials) > len(head):
+        print(f"... and {len(trials) - len(head):,} more")
+    print(
+        f"\nTrials: {info['n_trials']:,} ({info['n_unanswered']:,} with no response). "
+        f"Neurons: {info['n_neurons']:,}. Built in {info['build_seconds']:.1f} s and "
+        f"simulated in {info['simulate_seconds']:.1f} s on the {info['backend']} backend."
+    )
+    print(f"Table:  {folder / 'trials.csv'}\nFigure: {folder / 'summary.png'}")
+    if outcome.recording:
+        print(f"First trial, unit by unit: {folder / 'trial.png'}")
+    return 0
+
+
+def reproduce(arguments: Namespace) -> int:
+    """Check the papers' claims, and write the page."""
+    kinds = [find_model(name) for name in dict.fromkeys(arguments.models or model_names())]
+    folder = _folder(arguments, "reproduce", report.FILES)
+    labs = [report.Lab(kind, _options(arguments, kind), arguments.quick) for kind in kinds]
+    claims = report.reproduce(labs, folder, arguments.force)
+
+    missed = claims[~claims["holds"]]
+    for claim in missed.itertuples():
+        print(
+            f"{'known miss' if claim.known_miss else 'FAILS'}: {claim.model}, {claim.figure}: "
+            f"{claim.claim} (paper: {shown(claim.paper)}; measured: {shown(claim.measured)})"
+        )
+    print(
+        f"{len(claims) - len(missed)} of {len(claims)} claims hold.\nPage: {folder / 'index.html'}"
+    )
+    return CLAIM_FAILED if (missed["known_miss"] == "").any() else 0
+
+
+def _folder(arguments: Namespace, name: str, files: Sequence[str]) -> Path:
+    folder = arguments.out or unused_folder(Path("results", name))
+    check_folder(folder, files, arguments.force)
+    return folder
+
+
+def _options(arguments: Namespace, kind: type[Model], record: Sequence[str] = ()) -> Options:
+    try:
+        kind.defaults.updated(dict(arguments.set))
+    except InputError as error:
+        raise InputError(f"--set, for {kind.name}: {error}") from None
+    return Options(
+        backend=arguments.backend,
+        seed=arguments.seed,
+        network_seed=arguments.network_seed,
+        params=read_params(arguments.params, kind) | dict(arguments.set),
+        neurons=arguments.neurons,
+        lesion=dict(arguments.lesion),
+        record=tuple(record),
+        progress=sys.stderr.isatty(),
+    )

@@ -1,0 +1,68 @@
+"""The ``models`` command."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+
+from nengo_gaze.errors import span
+from nengo_gaze.models import Model, find_model, model_names
+from nengo_gaze.tables import Column
+from nengo_gaze.wiring import neuron_counts
+
+
+def models(arguments: Namespace) -> int:
+    """List the models, or one model's columns, parameters and units."""
+    if arguments.model is None:
+        _print_rows("Models", [(name, find_model(name).title) for name in model_names()])
+        print("\nFor columns, parameters and units: nengo-gaze models MODEL")
+    else:
+        _describe(find_model(arguments.model)())
+    return 0
+
+
+def _describe(model: Model) -> None:
+    print(f"{model.name}: {model.title}\n{model.citation}")
+    _print_rows(
+        "\nInput columns", [(c.name, _need(c), _values(c), c.meaning) for c in model.inputs]
+    )
+    _print_rows("\nOutput columns", [(c.name, _values(c), c.meaning) for c in model.outputs])
+    _print_rows(
+        "\nParameters, and whose default it is",
+        [
+            (
+                name,
+                f"{getattr(model.params, name)} {about.unit}".strip(),
+                about.source,
+                about.meaning,
+            )
+            for name, about in model.params.descriptions().items()
+        ],
+    )
+    counts = neuron_counts(model.network(seed=0))
+    _print_rows(
+        f"\nUnits, for --lesion and --record ({sum(counts.values()):,} neurons)",
+        [(name, f"{n:,} neurons", ", ".join(model.signals[name])) for name, n in counts.items()],
+    )
+    _print_rows(
+        "\nNodes without neurons, for --record",
+        [(name, ", ".join(labels)) for name, labels in model.signals.items() if name not in counts],
+    )
+
+
+def _need(column: Column) -> str:
+    if column.default is None:
+        return "required" if column.required else "may be empty"
+    return f"default {column.default:g}" if column.kind == "number" else f"default {column.default}"
+
+
+def _values(column: Column) -> str:
+    if column.kind in ("truth", "category"):
+        return ", ".join(column.choices or ("true", "false"))
+    return span(column.low, column.high).removeprefix("of ").replace("that is finite", "number")
+
+
+def _print_rows(heading: str, rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        print(heading)
+        widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+        for row in rows:
+            print("  " + "  ".join(map(str.ljust, row, widths)).rstrip())

@@ -1,0 +1,186 @@
+"""Chapter 2's figures: when are a light and a sound taken for one thing?"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze import style
+from nengo_gaze.models.audiovisual import designs
+from nengo_gaze.models.audiovisual.channels import PLANS
+from nengo_gaze.models.audiovisual.traces import RECORDED, mark_threshold, plot_traces
+from nengo_gaze.models.claims import Claim, Finding, Lab, Run
+from nengo_gaze.process import Array
+
+_AUDITORY, _FUSED = PLANS.index("auditory"), PLANS.index("audiovisual")
+
+
+def _fused(trials: pd.DataFrame) -> Array:
+    """1 for one source, 0 for two, and NaN for no response."""
+    return trials["common_cause"].to_numpy(dtype=float, na_value=np.nan)
+
+
+def _final_similarity(run: Run) -> Array:
+    """The mean over the last 50 ms of each trial."""
+    traces = run.recording["DV"][:, :, _FUSED]
+    return np.array([trace[~np.isnan(trace)][-50:].mean() for trace in traces])
+
+
+def _plot_time_course(axes: Any, lab: Lab, figure: str, column: str, unit: str) -> Run:
+    run = lab.run(designs.FIGURES[figure], record=RECORDED)
+    labels = [f"{value:g} {unit}" for value in run.trials[column]]
+    plot_traces(axes[0], run, "DV", _FUSED, "Similarity (DV)", labels)
+    mark_threshold(axes[0], lab.parameters.threshold)
+    plot_traces(axes[1], run, "DR", _FUSED, "One source (DR)")
+    return run
+
+
+def _flip_claims(
+    ax: Any,
+    lab: Lab,
+    design: Callable[[Array, str], pd.DataFrame],
+    quantity: str,
+    paper: float,
+    tolerance: float,
+) -> list[Claim]:
+    """Sweep twice the tolerance either way, and find the flip from the share that fused."""
+    values, step = np.linspace(-2, 2, 7 if lab.quick else 17, retstep=True)
+    values, step = paper + tolerance * values, tolerance * step
+    placements = list(designs.PLACEMENTS)[: 1 if lab.quick else None]
+    table = pd.concat([design(values, placement) for placement in placements])
+    fused = _fused(lab.run(table).trials).reshape(len(placements), -1)
+    claims = []
+    for placement, curve in zip(placements, fused, strict=True):
+        flip = values[0] + step * (curve.sum() - 0.5)
+        allowed = tolerance + lab.quick * step / 2
+        claims.append(Claim.near(f"{quantity} at the flip, {placement}", paper, allowed, flip))
+        ax.plot(values, curve, ".-", lw=1, label=placement)
+    ax.axvspan(paper - tolerance, paper + tolerance, color=style.GREY, alpha=0.15, lw=0)
+    ax.set(xlabel=quantity, ylabel="One source")
+    style.legend(ax, loc="upper right")
+    return claims
+
+
+def similarity_map(lab: Lab) -> Finding:
+    disparities = np.array([1.83, 4, 7, 12])
+    delays = np.array([0, 150, 300] if lab.quick else [0, 60, 120, 180, 240, 300])
+    grid = np.meshgrid(disparities, delays, indexing="ij")
+    run = lab.run(designs.pairs(grid[0].ravel(), grid[1].ravel()), record=RECORDED)
+    similarity = _final_similarity(run).reshape(grid[0].shape)
+    fused = _fused(run.trials).reshape(grid[0].shape)
+
+    figure, axes = style.panels(2, 2, size=(4.8, 3.0))
+    for row, (values, ylabel) in enumerate([(similarity, "Similarity"), (fused, "One source")]):
+        for ax, x, xlabel, curves, levels, unit in [
+            (axes[2 * row], delays, "Delay (ms)", values, disparities, "deg"),
+            (axes[2 * row + 1], disparities, "Disparity (deg)", values.T, delays, "ms"),
+        ]:
+            for curve, level, colour in zip(curves, levels, style.graded(len(levels)), strict=True):
+                ax.plot(x, curve, "o-", ms=4, color=colour, label=f"{level:g} {unit}")
+            ax.set(xlabel=xlabel, ylabel=ylabel)
+            if row == 0:
+                mark_threshold(ax, lab.parameters.threshold)
+                style.legend(ax, loc="center left", bbox_to_anchor=(1, 0.5))
+
+    longest = np.where(fused == 1, delays, -1).max(axis=1)
+    return Finding(
+        "Fig 2.2",
+        "The final similarity and decision, over disparity and delay.",
+        figure,
+        [
+            Claim.trend(
+                "Similarity, by delay (mean over disparities)", "falls", similarity.mean(axis=0)
+            ),
+            Claim.trend(
+                "Similarity, by disparity (mean over delays)", "falls", similarity.mean(axis=1)
+            ),
+            Claim.trend(
+                "Longest delay (ms) that fuses, at 1.83 and 7 deg", "falls", longest[[0, 2]]
+            ),
+        ],
+    )
+
+
+def spatial_disparity(lab: Lab) -> Finding:
+    figure, axes = style.panels(1, 3)
+    run = _plot_time_course(axes, lab, "2.3", "disparity_deg", "deg")
+    return Finding(
+        "Fig 2.3",
+        "Light and sound at several distances. Right: the final decision, with the tolerance shaded.",
+        figure,
+        [
+            Claim.trend("Final similarity, by disparity", "falls", _final_similarity(run)),
+            *_flip_claims(
+                axes[2], lab, lambda x, at: designs.pairs(x, 0, at), "Disparity (deg)", 10, 1.5
+            ),
+        ],
+    )
+
+
+def temporal_disparity(lab: Lab) -> Finding:
+    figure, axes = style.panels(1, 3)
+    run = _plot_time_course(axes, lab, "2.4", "delay_ms", "ms")
+    return Finding(
+        "Fig 2.4",
+        "A sound 7 degrees from the light, and later by several delays.",
+        figure,
+        [
+            Claim.trend("Final similarity, by delay", "falls", _final_similarity(run)),
+            *_flip_claims(axes[2], lab, designs.delayed, "Delay (ms)", 100, 30),
+        ],
+    )
+
+
+def reliability(lab: Lab) -> Finding:
+    run = lab.run(designs.FIGURES["2.5"], record=RECORDED)
+    figure, axes = style.panels(1, 3)
+    labels = [f"{value:g}" for value in run.trials["auditory_reliability"]]
+    plot_traces(axes[0], run, "DV", _AUDITORY, "Sound's reliability (DV)", labels)
+    plot_traces(axes[1], run, "DV", _FUSED, "Similarity (DV)")
+    mark_threshold(axes[1], lab.parameters.threshold)
+    plot_traces(axes[2], run, "DR", _AUDITORY, "Sound wins (DR)")
+
+    above = run.recording["DV"][0, :, _FUSED] > lab.parameters.threshold
+    split_ms = run.recording.time_ms[above].max() if above.any() else np.nan
+    # The thesis reads this time off a figure, and spikes add their synapses' delays to it.
+    claims = [Claim.near("Time (ms) at which the pair splits", 400, 50, split_ms)]
+
+    placements = list(designs.PLACEMENTS)[: 1 if lab.quick else None]
+    expected = "visual, visual, auditory, auditory"
+    for placement in placements:
+        table = designs.pairs(15.6, 0, placement, auditory_reliability=[0.2, 0.4, 0.6, 0.8])
+        winners = ", ".join(lab.run(table).trials["winner"].fillna("none"))
+        claim = f"The more reliable stimulus wins a split, {placement}"
+        claims.append(Claim(claim, expected, "exact", winners, winners == expected))
+    caption = "A light of reliability 0.5, and a sound 15.6 degrees away of reliability 0.2 to 0.8."
+    return Finding("Fig 2.5", caption, figure, claims)
+
+
+def accumulation(lab: Lab) -> Finding:
+    figure, axes = style.panels(2, 3)
+    both = _plot_time_course(axes, lab, "2.6 left", "visual_duration_ms", "ms")
+    sound = _plot_time_course(axes[3:], lab, "2.6 right", "auditory_duration_ms", "ms")
+    axes[5].plot(sound.trials["auditory_duration_ms"], _fused(sound.trials), "o-", ms=4)
+    axes[5].set(xlabel="Sound's duration (ms)", ylabel="One source")
+    return Finding(
+        "Fig 2.6",
+        "Top: both stimuli last longer, 7.5 degrees apart. "
+        "Bottom: the sound outlasts a light of 200 ms, 5 degrees away.",
+        figure,
+        [
+            Claim.trend("Final similarity, by duration", "falls", _final_similarity(both)),
+            *_flip_claims(axes[2], lab, designs.lasting, "Duration (ms)", 400, 80),
+            Claim.trend(
+                "Final similarity, by the sound's duration", "falls", _final_similarity(sound)
+            ),
+            Claim.trend(
+                "One source, with the shortest and longest sound",
+                "falls",
+                _fused(sound.trials)[[0, -1]],
+            ),
+        ],
+    )
+
+
+EXPERIMENTS = (similarity_map, spatial_disparity, temporal_disparity, reliability, accumulation)

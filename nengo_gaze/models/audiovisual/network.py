@@ -1,0 +1,163 @@
+"""The whole spiking model, wired as in the thesis's diagrams."""
+
+from typing import Any
+
+import nengo
+
+from nengo_gaze.models.audiovisual.channels import RESPONSE, SENSES, SIGNALS, STIMULUS
+from nengo_gaze.models.audiovisual.decision import Confidence, DecisionResult
+from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY, AudioVisualParameters
+from nengo_gaze.models.audiovisual.perception import (
+    PLACE_RADIUS,
+    PLAN_NEURONS,
+    SMOOTH_SYNAPSE,
+    Distance,
+    FusedPlan,
+    Similarity,
+    StimulusMemory,
+    UnisensoryPlan,
+)
+from nengo_gaze.models.eye_head.network import EyeHead
+from nengo_gaze.units import Accumulator, Gate, Relay, Selection, Threshold
+from nengo_gaze.units.parts import FAST_SYNAPSE
+
+GO_HOLD = 0.045
+"""Seconds for which GO must last to move the eye. GOAL is averaged meanwhile, and a GO
+that a change of winner cuts short, with a goal between two plans, is ignored."""
+
+_PLACE = STIMULUS["place"]
+_PLAN = slice(1, None)  # a memory's reliability and place
+_TARGET = slice(1, None)  # a plan's place
+
+
+class AudioVisual(nengo.Network):
+    """From a light and a sound to a gaze shift, in spiking neurons (Daemi, 2016).
+
+    The network decides whether the two share a source, picks a goal and a moment,
+    and turns eye and head. It makes one gaze shift, and then waits for ``clear``.
+    Connect stimuli with ``synapse=None``, and allow 50 ms before the first.
+
+    Parameters
+    ----------
+    params : mapping or AudioVisualParameters, optional
+        Changes to the defaults that ``nengo-gaze models audiovisual`` lists.
+    **kwargs
+        Passed to `nengo.Network`.
+
+    Attributes
+    ----------
+    visual, auditory : Node
+        Inputs: present (0 or 1), reliability (0 to 1), and eye-centred azimuth and
+        elevation in degrees (within 45).
+    clear : Node
+        Input: 1 for 0.1 s empties every memory and centres eye and head.
+    input : Node
+        The three inputs above as one vector.
+    output : Node
+        The three released plans (visual, auditory, audiovisual), GO, and the body's pose.
+    units : dict
+        Each unit by its label in the thesis, such as ``units["DISP"].output``. They are
+        also attributes, such as ``disparity``, ``selection``, ``go`` and ``goal``.
+    body : EyeHead
+    """
+
+    def __init__(self, params: Any = None, **kwargs: Any) -> None:
+        kwargs.setdefault("label", "AudioVisual")
+        super().__init__(**kwargs)
+        self.params = AudioVisualParameters.of(params)
+        with self:
+            self.input = nengo.Node(size_in=SENSES.size, label="input")
+            self.output = nengo.Node(size_in=RESPONSE.size, label="output")
+            self.visual, self.auditory, self.clear = (
+                nengo.Node(size_in=size, label=name) for name, size in SENSES.sizes.items()
+            )
+            for node in (self.visual, self.auditory, self.clear):
+                nengo.Connection(self.input[SENSES[node.label]], node, synapse=None)
+            self._compare()
+            self._decide()
+            self._execute()
+            self._move()
+        by_label = {network.label: network for network in self.networks}
+        self.units = {label: by_label[label] for label in SIGNALS}
+
+    def _compare(self) -> None:
+        p = self.params
+        self.visual_memory = StimulusMemory(p, label="M_V")
+        self.auditory_memory = StimulusMemory(p, label="M_A")
+        self.distance = Distance(p, label="DIST")
+        self.disparity = Accumulator(
+            MAX_DISPARITY, 600, p.disparity_gain, p.memory_time, nonnegative=True, label="DISP"
+        )
+        self.similarity = Similarity(p, label="SIM")
+
+        senses = [(self.visual, self.visual_memory), (self.auditory, self.auditory_memory)]
+        for index, (sense, memory) in enumerate(senses):
+            nengo.Connection(sense, memory.input, synapse=None)
+            nengo.Connection(self.clear, memory.clear, synapse=None)
+            nengo.Connection(sense[STIMULUS["present"]], self.distance.present[index], synapse=None)
+            nengo.Connection(memory.output[_PLACE], self.distance.places[2 * index : 2 * index + 2])
+            nengo.Connection(memory.ready, self.distance.n_ready)
+            nengo.Connection(memory.ready, self.similarity.n_ready)
+        nengo.Connection(self.distance.output, self.disparity.input, synapse=None)
+        nengo.Connection(self.clear, self.disparity.clear, synapse=None)
+        nengo.Connection(self.disparity.output, self.similarity.input)
+
+    def _decide(self) -> None:
+        self.visual_plan = UnisensoryPlan(label="PL_V")
+        self.auditory_plan = UnisensoryPlan(label="PL_A")
+        self.fused_plan = FusedPlan(label="PL_AV")
+        self.plans = (self.visual_plan, self.auditory_plan, self.fused_plan)
+        self.decision_variable = Relay([1.1] * 3, 150, label="DV")
+        self.decision_result = DecisionResult(self.params, label="DR")
+        self.selection = Selection(3, label="BG")
+
+        senses = [
+            (self.visual_memory, self.visual_plan, self.fused_plan.light),
+            (self.auditory_memory, self.auditory_plan, self.fused_plan.sound),
+        ]
+        for index, (memory, plan, fused) in enumerate(senses):
+            nengo.Connection(memory.output[_PLAN], plan.input)
+            nengo.Connection(memory.output[_PLAN], fused, synapse=SMOOTH_SYNAPSE)
+            nengo.Connection(memory.ready, plan.control)
+            nengo.Connection(memory.ready, self.decision_result.ready[index])
+        nengo.Connection(self.similarity.output, self.fused_plan.similarity)
+        for index, bidder in enumerate(self.plans):
+            nengo.Connection(bidder.output[0], self.decision_variable.input[index])
+        bids = self.decision_variable.output
+        nengo.Connection(bids, self.decision_result.input, synapse=SMOOTH_SYNAPSE)
+        nengo.Connection(self.decision_result.output, self.selection.input)
+
+    def _execute(self) -> None:
+        p = self.params
+        radii = (p.max_confidence, PLACE_RADIUS, PLACE_RADIUS)
+        self.confidence = Confidence(p, label="CI")
+        self.accumulated_confidence = Accumulator(
+            [p.max_confidence] * 3, 250, clear_time=p.memory_time, nonnegative=True, label="CA"
+        )
+        self.executed_plans = [Gate(radii, PLAN_NEURONS, label=f"EX_{j}") for j in ("V", "A", "AV")]
+        self.winner = Relay(radii, PLAN_NEURONS, label="WIN")
+        self.go = Threshold(p.go_threshold, p.go_slope, label="GO")
+        self.goal = Gate(radii[_TARGET], PLAN_NEURONS[_TARGET], label="GOAL")
+
+        released, total = self.selection.output, self.accumulated_confidence
+        nengo.Connection(self.decision_variable.output, self.confidence.input)
+        nengo.Connection(released, self.confidence.released)
+        nengo.Connection(self.confidence.output, total.input, synapse=None)
+        nengo.Connection(self.clear, total.clear, synapse=None)
+        for index, (plan, executed) in enumerate(zip(self.plans, self.executed_plans, strict=True)):
+            nengo.Connection(released[index], executed.control)
+            nengo.Connection(total.output[index], executed.input[0])
+            nengo.Connection(plan.output[_TARGET], executed.input[_TARGET], synapse=SMOOTH_SYNAPSE)
+            nengo.Connection(executed.output, self.winner.input)
+        nengo.Connection(self.winner.output[0], self.go.input)
+        nengo.Connection(self.go.output, self.goal.control, synapse=FAST_SYNAPSE)
+        nengo.Connection(self.winner.output[_TARGET], self.goal.input)
+
+    def _move(self) -> None:
+        self.body = EyeHead(self.params, trigger_time=GO_HOLD, once=True)
+        nengo.Connection(self.goal.output, self.body.goal, synapse=FAST_SYNAPSE)
+        nengo.Connection(self.go.output, self.body.go)
+        nengo.Connection(self.clear, self.body.reset, synapse=None)
+        nengo.Connection(self.selection.output, self.output[RESPONSE["selected"]])
+        nengo.Connection(self.go.output, self.output[RESPONSE["go"]])
+        nengo.Connection(self.body.output, self.output[RESPONSE["pose"]], synapse=None)

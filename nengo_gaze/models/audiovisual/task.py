@@ -1,0 +1,151 @@
+"""Rows of light and sound in; a causal judgement and a gaze shift out."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from nengo_gaze.models.audiovisual import causal_claims, designs, timing_claims, trial
+from nengo_gaze.models.audiovisual.channels import PLANS, SIGNALS
+from nengo_gaze.models.audiovisual.equations import AudioVisualEquations
+from nengo_gaze.models.audiovisual.network import AudioVisual
+from nengo_gaze.models.audiovisual.parameters import FIELD_DEG, AudioVisualParameters
+from nengo_gaze.models.audiovisual.summary import plot_summary
+from nengo_gaze.models.base import Model
+from nengo_gaze.models.eye_head.columns import LANDING_COLUMNS, landing
+from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.process import Array
+from nengo_gaze.tables import Column, Fault
+
+_SENSES = ("visual", "auditory")
+_LONGEST_MS = 60_000
+_AFTERMATH = 0.2
+"""Seconds that a trial lasts at least beyond its stimuli, for the final decision."""
+
+
+def _stimulus_columns(sense: str, thing: str, reliability: float) -> list[Column]:
+    place = {"low": -FIELD_DEG, "high": FIELD_DEG}
+    time = {"low": 0, "high": _LONGEST_MS}
+    fields: dict[str, tuple[str, dict]] = {
+        "azimuth_deg": (
+            f"right of the fovea; empty for no {thing}",
+            {"may_be_empty": True, **place},
+        ),
+        "elevation_deg": ("above the fovea", {"default": 0.0, **place}),
+        "onset_ms": (f"when the {thing} comes on", {"default": 200.0, **time}),
+        "duration_ms": ("how long it stays on", {"default": 300.0, **time}),
+        "reliability": (
+            "how far its place is trusted",
+            {"default": reliability, "low": 0, "high": 1},
+        ),
+    }
+    return [Column(f"{sense}_{name}", meaning, **more) for name, (meaning, more) in fields.items()]
+
+
+def _present(rows: pd.DataFrame, sense: str) -> Array:
+    return (rows[f"{sense}_azimuth_deg"].notna() & (rows[f"{sense}_duration_ms"] > 0)).to_numpy()
+
+
+def _schedules(rows: pd.DataFrame) -> dict[str, Array]:
+    schedules = {}
+    for sense, other in zip(_SENSES, reversed(_SENSES), strict=True):
+        present = _present(rows, sense)
+        onset = np.where(present, rows[f"{sense}_onset_ms"], rows[f"{other}_onset_ms"]).round()
+        schedules[sense] = trial.SCHEDULE.join(
+            len(rows),
+            onset=onset / 1000,
+            offset=(onset + present * rows[f"{sense}_duration_ms"].round()) / 1000,
+            reliability=rows[f"{sense}_reliability"],
+            place=rows[[f"{sense}_azimuth_deg", f"{sense}_elevation_deg"]].fillna(0),
+        )
+    return schedules
+
+
+class AudioVisualModel(Model):
+    """Chapters 2 to 4 of the thesis as one model."""
+
+    name = "audiovisual"
+    title = "causal inference on a light and a sound, and the gaze shift that follows"
+    citation = "Daemi (2016), doctoral thesis, chapters 2 and 3"
+    defaults = AudioVisualParameters()
+    signals = SIGNALS
+    experiments = (*causal_claims.EXPERIMENTS, *timing_claims.EXPERIMENTS)
+    lead_in = trial.LEAD_IN
+    inputs = (
+        *_stimulus_columns("visual", "light", 0.5),
+        *_stimulus_columns("auditory", "sound", 0.4),
+    )
+    outputs = (
+        Column(
+            "common_cause",
+            "one source, judged after both have ended; empty with one stimulus",
+            "truth",
+        ),
+        Column("winner", "the plan released when GO fires", "category", choices=PLANS),
+        Column("goal_azimuth_deg", "GOAL when GO fires"),
+        Column("goal_elevation_deg", "GOAL when GO fires"),
+        Column("rt_ms", "from the first onset to GO"),
+        *LANDING_COLUMNS,
+    )
+
+    def design(self) -> pd.DataFrame:
+        return designs.thesis()
+
+    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        places = tuple(f"{sense}_azimuth_deg" for sense in _SENSES)
+        placed = rows[list(places)].notna().any(axis=1).to_numpy()
+        yield Fault(
+            ~placed, places, "there is no stimulus. Give an azimuth for a light or a sound."
+        )
+        yield Fault(
+            placed & ~_present(rows, "visual") & ~_present(rows, "auditory"),
+            tuple(f"{sense}_duration_ms" for sense in _SENSES),
+            "there is no stimulus. Give the light or the sound a duration above 0.",
+        )
+        for sense in _SENSES:
+            yield Fault(
+                (
+                    rows[f"{sense}_azimuth_deg"].isna() & (rows[f"{sense}_elevation_deg"] != 0)
+                ).to_numpy(),
+                (f"{sense}_azimuth_deg",),
+                "the stimulus has an elevation but no azimuth. Give both (0 is straight ahead) or neither.",
+            )
+
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
+        return trial.SETTINGS.join(len(rows), **_schedules(rows))
+
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        offsets = [schedule[:, trial.SCHEDULE["offset"]] for schedule in _schedules(rows).values()]
+        return np.max(offsets, axis=0) + max(self.params.response_window, _AFTERMATH)
+
+    def world(self) -> trial.World:
+        return trial.World()
+
+    def network(self, seed: int) -> AudioVisual:
+        return AudioVisual(self.params, seed=seed)
+
+    def equations(self) -> AudioVisualEquations:
+        return AudioVisualEquations(self.params)
+
+    def observer(self) -> trial.Observer:
+        return trial.Observer()
+
+    def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        report = trial.REPORT.split(reports)
+        goal = POSE.split(report.pose).goal
+        movement = {
+            "winner": report.winner,
+            "goal_azimuth_deg": goal[:, 0],
+            "goal_elevation_deg": goal[:, 1],
+            "rt_ms": np.rint(report.rt * 1000),
+            **landing(report.pose),
+        }
+        answered = report.done > 0.5
+        judged = answered & _present(rows, "visual") & _present(rows, "auditory")
+        outcomes = {name: np.where(answered, values, np.nan) for name, values in movement.items()}
+        return {"common_cause": np.where(judged, report.fused, np.nan), **outcomes}
+
+    def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
+        return plot_summary(trials, rows, _present(rows, "visual"), _present(rows, "auditory"))

@@ -1,0 +1,93 @@
+"""How a model is run, apart from its trials."""
+
+import dataclasses
+import json
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
+from nengo_gaze.errors import InputError, check_count, check_number, unknown_name
+from nengo_gaze.models.base import Model
+from nengo_gaze.tables.text import read_text
+
+PARAMS_FORMAT_VERSION = 1
+_MAX_SEED = 2**32 - 2  # Nengo seeds a simulator with its network's seed plus one
+
+ParamsLike = Mapping[str, Any] | str | os.PathLike
+
+
+@dataclasses.dataclass(frozen=True)
+class Options:
+    """The arguments of `nengo_gaze.simulate` that decide what is built and how it is seeded."""
+
+    backend: str = DEFAULT_BACKEND
+    seed: int = 0
+    network_seed: int = 0
+    params: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    neurons: float = 1.0
+    lesion: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    record: tuple[str, ...] = ()
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        if self.backend not in BACKENDS:
+            raise unknown_name("--backend", self.backend, BACKENDS)
+        check_count("--seed", self.seed, 0, _MAX_SEED)
+        check_count("--network-seed", self.network_seed, 0, _MAX_SEED)
+        check_number("--neurons", self.neurons, 0.01, 20)
+        if not isinstance(self.lesion, Mapping):
+            raise InputError(f"lesion maps each unit to a fraction, not {self.lesion!r}.")
+        for unit, fraction in self.lesion.items():
+            check_number(f"--lesion {unit}", fraction, 0, 1)
+        if not self.spiking and (self.lesion or self.neurons != 1):
+            option = "--lesion" if self.lesion else "--neurons"
+            raise InputError(f"{option} needs neurons. Use a backend other than equations.")
+
+    @property
+    def spiking(self) -> bool:
+        """Whether the backend runs the network rather than the equations."""
+        return self.backend != "equations"
+
+
+def unit_named(name: str, units: Iterable[str], option: str) -> str:
+    """The unit that ``name`` spells, in any case."""
+    by_lower = {unit.lower(): unit for unit in units}
+    if str(name).lower() not in by_lower:
+        raise InputError(f"{option}: {unknown_name('unit', name, by_lower.values())}")
+    return by_lower[name.lower()]
+
+
+def read_params(source: ParamsLike | None, model: type[Model]) -> dict[str, Any]:
+    """Parameter changes from a mapping, a ``params.json``, a ``run.json`` or a plain JSON object."""
+    if source is None or isinstance(source, Mapping):
+        return dict(source or {})
+    path = Path(source).expanduser()
+    stored = read_json(path, PARAMS_FORMAT_VERSION)
+    if stored.get("model", model.name) != model.name:
+        raise InputError(f"{path} holds parameters of {stored['model']}, not of {model.name}.")
+    changes = stored.get("parameters", stored)
+    if not isinstance(changes, dict):
+        raise InputError(f'{path}: "parameters" must map names to values.')
+    try:
+        model.defaults.updated(changes)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return changes
+
+
+def read_json(path: Path, newest_version: int) -> dict[str, Any]:
+    """A stored JSON object, refused if its format is newer than ``newest_version``."""
+    try:
+        stored = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        where = f"{path}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{where}: {error.msg}. The file must be JSON.") from None
+    if not isinstance(stored, dict):
+        raise InputError(f'{path} must hold a JSON object, such as {{"name": 0.5}}.')
+    version = stored.get("format_version", 1)
+    check_count(f"{path}: format_version", version, 1)
+    if version > newest_version:
+        raise InputError(f"{path} comes from a newer nengo_gaze. Upgrade to open it.")
+    return stored

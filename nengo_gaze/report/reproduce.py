@@ -1,0 +1,96 @@
+"""Runs each model's experiments and stores their claims and figures."""
+
+import contextlib
+import dataclasses
+import json
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from nengo_gaze.files import staged
+from nengo_gaze.models import Model
+from nengo_gaze.models.claims import Finding
+from nengo_gaze.options import Options
+from nengo_gaze.report.page import Section, render
+from nengo_gaze.result import Result
+from nengo_gaze.simulation import Simulation
+from nengo_gaze.tables import write_csv
+
+FILES = ("claims.csv", "index.html")
+
+
+class Lab(contextlib.ExitStack):
+    """Runs one model's experiments, building each variant of its network only once."""
+
+    def __init__(self, kind: type[Model], options: Options, quick: bool = False) -> None:
+        super().__init__()
+        self.kind, self.options, self.quick = kind, options, quick
+        self._simulations: dict[str, Simulation] = {}
+        self.parameters = self._simulation({}, ()).model.params
+
+    def run(
+        self,
+        table: pd.DataFrame,
+        repeats: int = 1,
+        params: Mapping[str, Any] | None = None,
+        record: Sequence[str] = (),
+    ) -> Result:
+        """Simulate a table, with the changes that the paper makes for one figure."""
+        return self._simulation(params or {}, record).run(table, repeats)
+
+    def findings(self) -> list[Finding]:
+        """Run all of the model's experiments."""
+        experiments = tqdm(
+            self.kind.experiments, self.kind.name, unit="figure", disable=not self.options.progress
+        )
+        return [experiment(self) for experiment in experiments]
+
+    def _simulation(self, params: Mapping[str, Any], record: Sequence[str]) -> Simulation:
+        key = json.dumps([params, record], sort_keys=True, default=float)
+        if key not in self._simulations:
+            changes = {**self.options.params, **params}
+            options = dataclasses.replace(self.options, params=changes, record=tuple(record))
+            self._simulations[key] = self.enter_context(Simulation(self.kind, options))
+        return self._simulations[key]
+
+
+def reproduce(labs: Sequence[Lab], folder: Path, force: bool = False) -> pd.DataFrame:
+    """Write ``claims.csv``, the figures and ``index.html``, and return the claims."""
+    sections = []
+    for lab in labs:
+        with lab:
+            findings = lab.findings()
+        images = {_image_name(lab.kind.name, finding.name): finding for finding in findings}
+        sections.append(Section(lab.kind, lab.options, lab.quick, images))
+
+    claims = pd.DataFrame(
+        [
+            {
+                "model": section.model.name,
+                "figure": finding.name,
+                "backend": section.options.backend,
+            }
+            | dataclasses.asdict(claim)
+            for section in sections
+            for finding in section.findings.values()
+            for claim in finding.claims
+        ],
+        columns="model figure claim paper tolerance backend measured holds known_miss".split(),
+    )
+    claims["holds"] = claims["holds"].astype(bool)
+    claims.loc[claims["holds"], "known_miss"] = ""
+    with staged(folder, FILES, force) as scratch:
+        for section in sections:
+            for name, finding in section.findings.items():
+                finding.figure.savefig(scratch / name)
+        write_csv(claims, scratch / "claims.csv")
+        (scratch / "index.html").write_text(render(sections), "utf-8")
+    return claims
+
+
+def _image_name(model: str, figure: str) -> str:
+    return re.sub(r"\W+", "-", f"{model} {figure}".lower()).strip("-") + ".png"

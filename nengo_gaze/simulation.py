@@ -1,0 +1,223 @@
+"""Rows in, rows out: run a table of trials through a model."""
+
+import dataclasses
+import platform
+import time
+from collections.abc import Mapping, Sequence
+from importlib import metadata
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from nengo_gaze import noise
+from nengo_gaze.backends import DEFAULT_BACKEND, SPIKING
+from nengo_gaze.backends.base import Backend, Batch, Trials
+from nengo_gaze.backends.equations import EquationsBackend
+from nengo_gaze.errors import InputError, check_count
+from nengo_gaze.models import Model, find_model
+from nengo_gaze.options import Options, ParamsLike, read_params, unit_named
+from nengo_gaze.process import DT, Array
+from nengo_gaze.recording import Recording
+from nengo_gaze.result import FORMAT_VERSION, Result
+from nengo_gaze.tables.cells import typed
+from nengo_gaze.tables.table import Table, TableLike
+from nengo_gaze.version import __version__
+from nengo_gaze.wiring import spike_probe_name, wire
+
+MAX_TRIALS = 10_000_000
+_OUTPUT_DECIMALS = 6
+
+
+def simulate(
+    model: str | type[Model],
+    table: TableLike | None = None,
+    *,
+    repeats: int | None = None,
+    seed: int = 0,
+    network_seed: int = 0,
+    backend: str = DEFAULT_BACKEND,
+    params: ParamsLike | None = None,
+    neurons: float = 1.0,
+    lesion: Mapping[str, float] | None = None,
+    record: str | Sequence[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    progress: bool = False,
+) -> Result:
+    """Run each row of a table through a model.
+
+    Parameters
+    ----------
+    model : str or Model subclass
+        Such as ``"audiovisual"``.
+    table : DataFrame or path, optional
+        One row per trial. Without it, the model runs its paper's design.
+    repeats : int, optional
+        Simulated trials per row; 1 with a table.
+    seed : int
+        Seeds the trials' noise.
+    network_seed : int
+        Seeds the neurons: one simulated individual.
+    backend : str
+        A simulator for the spiking network, or ``"equations"`` for no neurons.
+    params : mapping or path, optional
+        Changes to the model's parameters, or a JSON file of them.
+    neurons : float
+        Scales the size of every ensemble.
+    lesion : mapping, optional
+        The share of neurons to silence, by unit.
+    record : sequence of str, optional
+        Units whose value and spikes are kept, or ``"all"``.
+    columns : mapping, optional
+        The table's own name for any of our columns.
+    progress : bool
+        Show a progress bar.
+
+    Raises
+    ------
+    InputError
+        Before anything is simulated, if the table or an argument cannot be used.
+    """
+    kind = find_model(model)
+    options = Options(
+        backend=backend,
+        seed=seed,
+        network_seed=network_seed,
+        params=read_params(params, kind),
+        neurons=neurons,
+        lesion=lesion or {},
+        record=(record,) if isinstance(record, str) else tuple(record or ()),
+        progress=progress,
+    )
+    with Simulation(kind, options) as simulation:
+        return simulation.run(table, repeats, columns)
+
+
+class Simulation:
+    """A model on a backend. It is built on first use, and then serves any number of tables."""
+
+    def __init__(self, kind: type[Model], options: Options) -> None:
+        self.model = kind(kind.defaults.updated(options.params))
+        record = [
+            unit
+            for name in options.record
+            for unit in (
+                kind.signals if name == "all" else [unit_named(name, kind.signals, "--record")]
+            )
+        ]
+        self.options = dataclasses.replace(options, record=tuple(dict.fromkeys(record)))
+        self._rig, self._units = wire(self.model, self.options) if options.spiking else (None, {})
+        self._backend: Backend | None = None
+        self._build_seconds = 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._backend is not None:
+            self._backend.close()
+
+    def run(
+        self,
+        table: TableLike | None = None,
+        repeats: int | None = None,
+        columns: Mapping[str, str] | None = None,
+    ) -> Result:
+        """Check the table, and simulate it. The arguments are those of `simulate`."""
+        model = self.model
+        if repeats is None:
+            repeats = model.design_repeats if table is None else 1
+        check_count("--repeats", repeats, 1)
+        checked = Table(
+            model.design() if table is None else table, model.inputs, model.outputs, columns
+        )
+        checked.refuse(model.faults(checked.rows))
+        n_trials = len(checked.rows) * int(repeats)
+        if n_trials > MAX_TRIALS:
+            raise InputError(
+                f"--repeats {repeats} makes {n_trials:,} trials, and a run holds at most "
+                f"{MAX_TRIALS:,}. Split the work into runs with different seeds."
+            )
+
+        row, repeat = np.divmod(np.arange(n_trials), repeats)
+        rows = checked.rows.iloc[row].reset_index(drop=True)
+        keys = noise.trial_keys(self.options.seed, row, repeat)
+        limits = np.ceil((model.time_limits(rows) + model.lead_in) / DT).astype(int)
+        planned = Trials(model.settings(rows, keys), limits, keys)
+
+        backend = self._built()
+        started = time.perf_counter()
+        with tqdm(
+            total=n_trials,
+            desc=model.name,
+            unit="trial",
+            disable=not self.options.progress,
+            leave=False,
+        ) as bar:
+            batch = backend.run(planned, bar.update)
+        simulate_seconds = time.perf_counter() - started
+
+        trials = checked.kept.iloc[row].reset_index(drop=True).assign(repeat=repeat)
+        outcomes = model.outcomes(rows, batch.reports)
+        for column in model.outputs:
+            numbers = np.asarray(outcomes[column.name], dtype=float)
+            trials[column.name] = typed(numbers.round(_OUTPUT_DECIMALS), column)
+        info = self._describe(trials, int(repeats), simulate_seconds)
+        return Result(model, trials, info, self._recording(batch, planned))
+
+    def _equations(self) -> EquationsBackend:
+        model = self.model
+        stages = model.world(), model.equations(), model.observer()
+        return EquationsBackend(*stages, self.options.record)
+
+    def _built(self) -> Backend:
+        if self._backend is None:
+            started = time.perf_counter()
+            rig = self._rig
+            self._backend = self._equations() if rig is None else SPIKING[self.options.backend](rig)
+            self._build_seconds = time.perf_counter() - started
+        return self._backend
+
+    def _recording(self, batch: Batch, planned: Trials) -> Recording:
+        if not self.options.record:
+            return Recording()
+        ideal = batch if self._rig is None else self._equations().run(planned, int)
+        n_steps = max(batch.steps.max(), ideal.steps.max())
+        recording = Recording(((np.arange(n_steps) + 1) * DT - self.model.lead_in).round(6) * 1000)
+        for unit in self.options.record:
+            recording.values[unit] = batch.traces[unit][:, :n_steps]
+            recording.equations[unit] = ideal.traces[unit][:, :n_steps]
+            parts: list[Array] = []
+            while (name := spike_probe_name(unit, len(parts))) in batch.traces:
+                parts.append(batch.traces.pop(name)[:, :n_steps])
+            if parts:
+                recording.spikes[unit] = np.concatenate(parts, axis=2)
+        return recording
+
+    def _describe(self, trials: pd.DataFrame, repeats: int, seconds: float) -> dict[str, Any]:
+        options = self.options
+        packages = ("nengo", "numpy", "scipy", "pandas")
+        return {
+            "format_version": FORMAT_VERSION,
+            "model": self.model.name,
+            "parameters": dataclasses.asdict(self.model.params),
+            "seed": int(options.seed),
+            "network_seed": int(options.network_seed),
+            "backend": options.backend,
+            "neurons": float(options.neurons),
+            "lesion": {
+                unit_named(name, self._units, "--lesion"): float(fraction)
+                for name, fraction in options.lesion.items()
+            },
+            "record": list(options.record),
+            "repeats": repeats,
+            "n_trials": len(trials),
+            "n_unanswered": self.model.unanswered(trials),
+            "n_neurons": self._rig.network.n_neurons if self._rig else 0,
+            "units": self._units,
+            "build_seconds": round(self._build_seconds, 3),
+            "simulate_seconds": round(seconds, 3),
+            "versions": {"python": platform.python_version(), "nengo_gaze": __version__}
+            | {name: metadata.version(name) for name in packages},
+        }

@@ -1,0 +1,73 @@
+"""Changes to a finished network: fewer or more neurons, and lesions."""
+
+import nengo
+import numpy as np
+from nengo.ensemble import Neurons
+
+from nengo_gaze.errors import InputError, check_number
+
+_SILENCING_INPUT = -1e4
+"""In radii, so far beyond anything that a network can drive a neuron with."""
+
+
+def lesion(unit: nengo.Network, fraction: float = 1.0, seed: int = 0) -> None:
+    """Silence a random ``fraction`` of the neurons in each of a network's ensembles.
+
+    Decoders are left as they were, as after an acute injury. With one ``seed``, a
+    larger lesion includes a smaller one.
+    """
+    check_number("the fraction to lesion", fraction, 0, 1)
+    rng = np.random.default_rng(seed)
+    ensembles = unit.all_ensembles
+    # As the last subnetwork, it leaves the seeds of all existing neurons as they were.
+    with unit, nengo.Network(label="lesion"):
+        injury = nengo.Node(_SILENCING_INPUT, label="injury")
+        for ensemble in ensembles:
+            hit = rng.permutation(ensemble.n_neurons) < round(fraction * ensemble.n_neurons)
+            nengo.Connection(injury, ensemble.neurons, transform=1.0 * hit[:, None], synapse=None)
+
+
+def scale_neurons(network: nengo.Network, factor: float) -> None:
+    """Multiply the size of every ensemble, keeping at least one neuron in each.
+
+    Whatever was given neuron by neuron, such as encoders or inhibitory weights, is
+    resampled to the new size.
+    """
+    check_number("the factor for neurons", factor, 1e-3, 1e3)
+    sources = {}
+    for ensemble in network.all_ensembles:
+        old, new = ensemble.n_neurons, max(1, round(ensemble.n_neurons * factor))
+        if new != old:
+            sources[ensemble] = (old, np.arange(new) * old // new)
+
+    for ensemble, (_, source) in sources.items():
+        ensemble.n_neurons = len(source)
+        for name in ("encoders", "intercepts", "max_rates", "gain", "bias"):
+            if isinstance(values := getattr(ensemble, name), np.ndarray):
+                setattr(ensemble, name, values[source])
+
+    for connection in network.all_connections:
+        pre, post = (
+            sources.get(end.ensemble) if isinstance(end, Neurons) else None
+            for end in (connection.pre_obj, connection.post_obj)
+        )
+        if pre or post:
+            weights = _neuron_weights(connection)
+            if post:
+                weights = weights[post[1]]
+            if pre:
+                weights = weights[:, pre[1]] * pre[0] / len(pre[1])
+            connection.transform = weights
+
+
+def _neuron_weights(connection: nengo.Connection) -> np.ndarray:
+    weights = getattr(connection.transform, "init", None)
+    sliced = any(
+        isinstance(getattr(end, "obj", None), Neurons) for end in (connection.pre, connection.post)
+    )
+    if sliced or not (isinstance(weights, np.ndarray) and weights.ndim == 2):
+        raise InputError(
+            f"--neurons cannot resize {connection}: a connection to or from neurons needs "
+            "a full weight matrix and no slice."
+        )
+    return weights

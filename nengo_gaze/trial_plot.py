@@ -1,0 +1,69 @@
+"""One recorded trial: each unit's decoded value beside its equation, and its spikes."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from nengo_gaze import style
+from nengo_gaze.process import Array
+from nengo_gaze.recording import Recording
+
+_RASTER_NEURONS = 40
+
+
+def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial: int) -> Figure:
+    """A row for each unit: a panel per physical unit of its dimensions, then a raster."""
+    groups = {unit: _by_measure(signals[unit]) for unit in recording.values}
+    n_columns = max(map(len, groups.values())) + bool(recording.spikes)
+    figure, flat = style.panels(len(groups), n_columns, size=(4.6, 1.7), sharex=True)
+    figure.set_figheight(figure.get_figheight() + 0.8)
+    grid = flat.reshape(len(groups), n_columns)
+    for axes, (unit, measures) in zip(grid, groups.items(), strict=True):
+        for ax, (measure, dimensions) in zip(axes, measures.items(), strict=False):
+            for index, label in dimensions:
+                (line,) = ax.plot(
+                    recording.time_ms, recording[unit][trial, :, index], lw=1, label=label
+                )
+                if recording.spikes:
+                    ideal = recording.equations[unit][trial, :, index]
+                    ax.plot(recording.time_ms, ideal, "--", lw=1.2, color=line.get_color())
+            ax.set_ylabel(f"{unit} ({measure})" if measure else unit, parse_math=False)
+            style.legend(ax, loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
+        if unit in recording.spikes:
+            _plot_raster(axes[-1], recording.time_ms, recording.spikes[unit][trial])
+    for column in grid.T:
+        for ax in column:
+            ax.set_visible(ax.has_data())
+        for lowest in [ax for ax in column if ax.has_data()][-1:]:
+            lowest.tick_params(labelbottom=True)
+            lowest.set_xlabel("Time (ms)")
+    if recording.spikes:
+        grid[0, 0].set_title("solid: decoded from spikes; dashed: equation", fontsize="small")
+    return figure
+
+
+def _by_measure(labels: Sequence[str]) -> dict[str, list[tuple[int, str]]]:
+    """Group labels such as ``"azimuth (deg)"`` by what stands in their brackets."""
+    groups: dict[str, list[tuple[int, str]]] = {}
+    for index, label in enumerate(labels):
+        name, _, measure = label.partition(" (")
+        groups.setdefault(measure.rstrip(")"), []).append((index, name))
+    return groups
+
+
+def _plot_raster(ax: Any, time_ms: Array, spikes: Array) -> None:
+    active = np.flatnonzero(spikes.any(axis=0))
+    if len(active) == 0:
+        active = np.arange(spikes.shape[1])
+    chosen = np.unique(np.linspace(0, len(active) - 1, _RASTER_NEURONS).astype(int))
+    shown = spikes[:, active[chosen]]
+    try:
+        from nengo_extras.plot_spikes import plot_spikes
+    except ImportError:
+        trains = [time_ms[train] for train in shown.T]
+        ax.eventplot(trains, colors=style.BLACK, linewidths=0.4)
+    else:
+        plot_spikes(time_ms, shown.astype(float), ax=ax, interpolation="antialiased")
+    ax.set_ylabel("Neuron")

@@ -1,0 +1,82 @@
+"""Small pieces of wiring that several units share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import nengo
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nengo_gaze.process import Array
+
+PRECISE = nengo.solvers.LstsqL2(reg=0.02)
+"""Nengo's default regularisation shrinks a value by about 1% at every stage."""
+
+FAST_SYNAPSE = 0.002
+"""Seconds. For signals that are on or off, where delay costs more than noise."""
+
+
+def positive(name: str, values: ArrayLike) -> Array:
+    """``values`` as a 1-D array, refused unless all are finite and above zero."""
+    array = np.atleast_1d(np.asarray(values, dtype=float))
+    if array.ndim != 1 or array.size == 0 or not np.all(np.isfinite(array) & (array > 0)):
+        raise nengo.exceptions.ValidationError(f"Must be above zero (got {values})", attr=name)
+    return array
+
+
+def rectifier(n_neurons: int, radius: float = 1.0, **options: Any) -> nengo.Ensemble:
+    """An ensemble for values from 0 to ``radius``, silent at zero and below."""
+    return nengo.Ensemble(
+        n_neurons,
+        1,
+        radius=radius,
+        encoders=nengo.dists.Choice([[1]]),
+        intercepts=nengo.dists.Exponential(0.3, 0.0, 0.9),
+        eval_points=nengo.dists.Uniform(0, 1),
+        **options,
+    )
+
+
+def correct(
+    source: Any, target: Any, n_neurons: int, radius: float, **wiring: Any
+) -> nengo.Ensemble:
+    """Neurons that feed an error back into an integrator, and fall silent as it reaches zero.
+
+    Neurons that kept firing would leave their last spikes' noise in the integrator.
+    """
+    sizes = np.geomspace(1e-3, 1.5, 300)
+    error = nengo.Ensemble(
+        n_neurons,
+        1,
+        radius=radius,
+        encoders=np.resize([1, -1], (n_neurons, 1)),
+        intercepts=np.geomspace(1e-3, 0.9, n_neurons),
+        eval_points=np.concatenate([-sizes, sizes])[:, None],
+        label="error",
+    )
+    nengo.Connection(source, error, synapse=None)
+    nengo.Connection(error, target, solver=PRECISE, synapse=None, **wiring)
+    return error
+
+
+def tonic(n_neurons: int, label: str) -> nengo.Ensemble:
+    """An ensemble that fires steadily unless it is inhibited. Decode it with `one`."""
+    return nengo.Ensemble(
+        n_neurons,
+        1,
+        intercepts=nengo.dists.Uniform(-1, -0.4),
+        eval_points=np.zeros((2, 1)),
+        label=label,
+    )
+
+
+def one(_: Array) -> float:
+    """The function that decodes 1 from an active ensemble, and 0 from a silent one."""
+    return 1.0
+
+
+def inhibit(source: Any, ensembles: Iterable[nengo.Ensemble], strength: float) -> None:
+    """Push every neuron down by ``strength`` radii for each unit of a node's output."""
+    for ensemble in ensembles:
+        weights = np.full((ensemble.n_neurons, 1), -strength)
+        nengo.Connection(source, ensemble.neurons, transform=weights, synapse=None)
