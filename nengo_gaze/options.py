@@ -60,7 +60,7 @@ def unit_named(name: str, units: Iterable[str], option: str) -> str:
 
 
 def read_params(source: ParamsLike | None, model: type[Model]) -> dict[str, Any]:
-    """Parameter changes from a mapping, a ``params.json``, a ``run.json`` or a plain JSON object."""
+    """Parameter changes from a mapping, a ``params.json``, a ``run.json`` or plain JSON."""
     if source is None or isinstance(source, Mapping):
         return dict(source or {})
     path = Path(source).expanduser()

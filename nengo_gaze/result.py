@@ -64,7 +64,7 @@ class Result:
         return figure
 
     def save(self, folder: str | os.PathLike, force: bool = False) -> None:
-        """Write what ``nengo-gaze run`` writes. An earlier result is replaced only with ``force``."""
+        """Write the files of ``nengo-gaze run``. Only ``force`` replaces an earlier result."""
         with staged(Path(folder), FILES, force) as scratch:
             write_csv(self.trials, scratch / "trials.csv")
             self.plot().savefig(scratch / "summary.png")
@@ -88,4 +88,5 @@ class Result:
         n_neurons = self.info["n_neurons"]
         how = f"{n_neurons:,} neurons" if n_neurons else "no neurons"
         count, missed = len(self.trials), self.model.unanswered(self.trials)
-        return f"{self.model.name} ({how}): {count:,} trial{'s' * (count != 1)}, {missed:,} with no response"
+        trials = f"{count:,} trial{'s' * (count != 1)}"
+        return f"{self.model.name} ({how}): {trials}, {missed:,} with no response"

@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from nengo_gaze import noise
 from nengo_gaze.backends import DEFAULT_BACKEND, SPIKING
-from nengo_gaze.backends.base import Backend, Batch, Trials
+from nengo_gaze.backends.base import Backend, Batch, Rig, Trials
 from nengo_gaze.backends.equations import EquationsBackend
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.models import Model, find_model
@@ -107,6 +107,7 @@ class Simulation:
             )
         ]
         self.options = dataclasses.replace(options, record=tuple(dict.fromkeys(record)))
+        self._rig: Rig | None
         self._rig, self._units = wire(self.model, self.options) if options.spiking else (None, {})
         self._backend: Backend | None = None
         self._build_seconds = 0.0

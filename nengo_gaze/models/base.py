@@ -52,7 +52,7 @@ class Model(ABC):
     design_repeats: ClassVar[int] = 1
 
     def __init__(self, params: Any = None) -> None:
-        self.params = self.defaults if params is None else params
+        self.params: Any = self.defaults if params is None else params
 
     @abstractmethod
     def design(self) -> pd.DataFrame:

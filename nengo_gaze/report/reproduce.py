@@ -21,6 +21,17 @@ from nengo_gaze.simulation import Simulation
 from nengo_gaze.tables import write_csv
 
 FILES = ("claims.csv", "index.html")
+_COLUMNS = (
+    "model",
+    "figure",
+    "claim",
+    "paper",
+    "tolerance",
+    "backend",
+    "measured",
+    "holds",
+    "known_miss",
+)
 
 
 class Lab(contextlib.ExitStack):
@@ -79,7 +90,7 @@ def reproduce(labs: Sequence[Lab], folder: Path, force: bool = False) -> pd.Data
             for finding in section.findings.values()
             for claim in finding.claims
         ],
-        columns="model figure claim paper tolerance backend measured holds known_miss".split(),
+        columns=_COLUMNS,
     )
     claims["holds"] = claims["holds"].astype(bool)
     claims.loc[claims["holds"], "known_miss"] = ""

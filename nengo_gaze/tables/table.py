@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from nengo_gaze.tables.cells import header_key, numbers_if_lossless, parse_cell,
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.text import read_sheet
 
-TableLike = pd.DataFrame | str | os.PathLike
+TableLike: TypeAlias = pd.DataFrame | str | os.PathLike
 
 
 class Table:

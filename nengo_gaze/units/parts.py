@@ -20,7 +20,7 @@ def positive(name: str, values: ArrayLike) -> Array:
     """``values`` as a 1-D array, refused unless all are finite and above zero."""
     array = np.atleast_1d(np.asarray(values, dtype=float))
     if array.ndim != 1 or array.size == 0 or not np.all(np.isfinite(array) & (array > 0)):
-        raise nengo.exceptions.ValidationError(f"Must be above zero (got {values})", attr=name)
+        raise nengo.exceptions.ValidationError(f"Must be above zero (got {array})", attr=name)
     return array
 
 

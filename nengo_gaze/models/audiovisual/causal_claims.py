@@ -107,7 +107,7 @@ def spatial_disparity(lab: Lab) -> Finding:
     run = _plot_time_course(axes, lab, "2.3", "disparity_deg", "deg")
     return Finding(
         "Fig 2.3",
-        "Light and sound at several distances. Right: the final decision, with the tolerance shaded.",
+        "Light and sound at several distances. Right: the final decision, tolerance shaded.",
         figure,
         [
             Claim.trend("Final similarity, by disparity", "falls", _final_similarity(run)),

@@ -110,7 +110,7 @@ class AudioVisualModel(Model):
                     rows[f"{sense}_azimuth_deg"].isna() & (rows[f"{sense}_elevation_deg"] != 0)
                 ).to_numpy(),
                 (f"{sense}_azimuth_deg",),
-                "the stimulus has an elevation but no azimuth. Give both (0 is straight ahead) or neither.",
+                "there is an elevation but no azimuth. Give both or neither.",
             )
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:

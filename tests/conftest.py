@@ -1,0 +1,54 @@
+from pathlib import Path
+
+import nengo
+import pytest
+from hypothesis import settings
+
+from nengo_gaze.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture
+def people():
+    """The path of a file of people's trials. They are not ours to ship, so they may be absent."""
+
+    def find(name):
+        path = ROOT.parent / "shared" / "data" / name
+        if not path.exists():
+            pytest.skip(f"{name} is not beside this checkout")
+        return path
+
+    return find
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command in an empty folder, and gives its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def probe():
+    """Drives a unit's inputs with functions of time, and gives the times and its output."""
+
+    def run(unit, seconds, synapse=0.01, **inputs):
+        with nengo.Network(seed=11) as network:
+            network.add(unit)
+            for name, signal in inputs.items():
+                nengo.Connection(nengo.Node(signal), getattr(unit, name), synapse=None)
+            output = nengo.Probe(unit.output, synapse=synapse)
+        with nengo.Simulator(network, progress_bar=False) as simulator:
+            simulator.run(seconds)
+        return simulator.trange(), simulator.data[output]
+
+    return run

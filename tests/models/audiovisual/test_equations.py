@@ -1,0 +1,66 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nengo_gaze import simulate
+from nengo_gaze.models.audiovisual import designs
+from nengo_gaze.models.audiovisual.equations import separation
+from nengo_gaze.models.eye_head.geometry import fick
+
+places = st.tuples(st.floats(-45, 45), st.floats(-45, 45))
+
+
+def run(table, **options):
+    return simulate("audiovisual", pd.DataFrame(table), backend="equations", **options).trials
+
+
+@given(places, places)
+def test_separation_is_the_angle_between_lines_of_sight(first, second):
+    a, b = (fick(*place).apply([1, 0, 0]).ravel() for place in (first, second))
+    angle = np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b)), a @ b))
+    assert separation(np.array(first), np.array(second)) == pytest.approx(angle, abs=1e-9)
+
+
+@pytest.mark.parametrize("placement", designs.PLACEMENTS)
+@pytest.mark.parametrize("duration_ms", [200, 300, 600])
+def test_the_flip_matches_its_closed_form(placement, duration_ms):
+    flip = 2 * np.arctanh(0.5) / (0.4 * (duration_ms / 1000 - 0.021))
+    table = designs.pairs([0.98 * flip, 1.06 * flip], 0, placement)
+    trials = run(table.assign(visual_duration_ms=duration_ms, auditory_duration_ms=duration_ms))
+    assert list(trials["common_cause"]) == [True, False]
+
+
+def test_reaction_time_to_a_light_matches_its_closed_form():
+    trials = run(designs.FIGURES["3.2"])
+    ideal = 21 + 200 / (0.2 + np.sqrt(2) * trials["visual_reliability"])
+    np.testing.assert_allclose(trials["rt_ms"], ideal, atol=2)
+    assert trials["common_cause"].isna().all()
+
+
+def test_a_fused_goal_is_the_weighted_mean_and_gaze_lands_on_it():
+    table = designs.pairs(4, 0, "vertical", visual_reliability=0.2, auditory_reliability=0.6)
+    trial = run(table).iloc[0]
+    assert trial["winner"] == "audiovisual"
+    landed = trial[["goal_elevation_deg", "gaze_elevation_deg", "head_elevation_deg"]]
+    assert list(landed) == pytest.approx([8, 8, 4], abs=1e-3)
+
+
+def test_a_tie_goes_to_the_light_and_a_lone_unreliable_sound_still_wins():
+    trials = run(
+        {
+            "visual_azimuth_deg": [-20, None],
+            "auditory_azimuth_deg": 20,
+            "auditory_reliability": [0.5, 0],
+        }
+    )
+    assert list(trials["winner"]) == ["visual", "auditory"]
+
+
+def test_a_flash_too_brief_to_load_has_no_response():
+    table = pd.DataFrame({"visual_azimuth_deg": [5, 5], "visual_duration_ms": [10, 30]})
+    result = simulate("audiovisual", table, backend="equations")
+    assert list(result.trials["rt_ms"].isna()) == [True, False]
+    assert result.trials.loc[0, "common_cause":].isna().all()
+    assert result.info["n_unanswered"] == 1

@@ -1,0 +1,26 @@
+import pytest
+
+from nengo_gaze.models import find_model
+from nengo_gaze.options import Options
+from nengo_gaze.report.reproduce import Lab
+
+
+def failures(model, quick=False, **options):
+    with Lab(find_model(model), Options(**options), quick) as lab:
+        claims = [claim for finding in lab.findings() for claim in finding.claims]
+    assert claims
+    return [claim for claim in claims if not (claim.holds or claim.known_miss)]
+
+
+def test_the_audiovisual_claims_hold_in_the_equations():
+    assert failures("audiovisual", backend="equations") == []
+
+
+def test_wrong_parameters_fail_claims():
+    failed = failures("audiovisual", True, backend="equations", params={"disparity_gain": 0.2})
+    assert any("at the flip" in claim.claim for claim in failed)
+
+
+@pytest.mark.slow
+def test_the_audiovisual_claims_hold_in_spikes():
+    assert failures("audiovisual", quick=True, network_seed=101) == []

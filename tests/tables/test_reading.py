@@ -1,0 +1,106 @@
+import csv
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nengo_gaze import InputError
+from nengo_gaze.tables import Column, Table, write_csv
+
+INPUTS = (Column("place_deg", ""), Column("weight", "", default=0.5, low=0, high=1))
+OUTPUTS = (Column("hit", "", "truth"),)
+CLEAN = "name,place_deg,weight,hit\nZoë,-1.5,0.25,true\nAl,20,,false\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def table(content, **renames):
+        path = tmp_path / "lab.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return Table(path, INPUTS, OUTPUTS, renames)
+
+    return table
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        *[CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")],
+        *[CLEAN.replace("\n", end) for end in ("\r\n", "\r", ",,\n", "\n\n")],
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", ", "),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace("-1.5", '"-1,5"').replace("0.25", '"0,25"'),
+        CLEAN.replace("place_deg", " Place (deg) ").replace("true", "TRUE"),
+        CLEAN.replace(",,", ",NA,").replace("-", "\N{MINUS SIGN}"),
+        "Session 4, booth 2, left, right, up\n\n" + CLEAN + "# the end\n,,,\n",
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(read, content):
+    table = read(content)
+    assert table.rows.to_dict("list") == {"place_deg": [-1.5, 20], "weight": [0.25, 0.5]}
+    assert list(table.kept) == ["name", "place_deg", "weight", "observed_hit"]
+    assert list(table.kept["name"]) == ["Zoë", "Al"]
+    assert list(table.kept["observed_hit"]) == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "is empty"),
+        ("place_deg\n", "has no trials"),
+        ("plaec_deg\n1\n", "line 1: there is no column place_deg.*--column place_deg=plaec_deg"),
+        ("title\n\nplace_deg\n1\n\nl2\n", "line 6, column place_deg: 'l2' is not a finite"),
+        ('note,place_deg\n"two\nlines",1\nx,inf\n', "line 4, column place_deg"),
+        ("place_deg\n1e999\n", "not a finite number"),
+        ("place_deg,weight\n,1\n", "line 2, column place_deg: it is empty"),
+        ("place_deg,weight\n1,1.5\n", "line 2, column weight: 1.5 is out of range"),
+        ("place_deg,weight\n1,0,5\n", "line 2: 3 cells, but the header has 2"),
+        ('place_deg,note\n1,"open\n2,x\n', "line 2: .*quotation"),
+        ("place_deg,place_deg\n1,2\n", "two columns are named"),
+        ("place_deg,Place deg\n1,2\n", "both read as place_deg"),
+        ('place_deg\n"1,234"\n', "may be a decimal or be in thousands"),
+        (b"PK\x03\x04\x14\x00", "not a text file"),
+    ],
+)
+def test_a_bad_table_is_refused_with_its_place(read, content, message):
+    with pytest.raises(InputError, match=f"lab.csv.*{message}"):
+        read(content)
+
+
+def test_a_mapped_column_displaces_none(read):
+    table = read("where,place_deg\n1,2\n", place_deg="where")
+    assert table.kept.to_dict("list") == {"place_deg": [1], "place_deg_2": [2]}
+
+
+def test_an_earlier_result_loses_no_column(read):
+    table = read("place_deg,observed_hit,repeat,hit\n1,true,0,false\n")
+    assert list(table.kept) == ["place_deg", "observed_hit", "observed_repeat", "observed_hit_2"]
+
+
+def test_identifiers_stay_text_and_counts_become_numbers(read):
+    kept = read("id,code,block,place_deg\n007,1e3,1,0\n12,5,2,0\n").kept
+    assert kept.iloc[0].tolist() == ["007", "1e3", 1, 0]
+
+
+def test_a_frame_is_refused_by_its_own_row_label():
+    frame = pd.DataFrame({"place_deg": [1, "far"]}, index=["first", "second"])
+    with pytest.raises(InputError, match="row second, column place_deg"):
+        Table(frame, INPUTS, OUTPUTS)
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=5))
+def test_numbers_survive_writing_and_reading(tmp_path_factory, numbers):
+    path = tmp_path_factory.mktemp("numbers") / "table.csv"
+    write_csv(pd.DataFrame({"place_deg": numbers}), path)
+    assert list(Table(path, INPUTS, OUTPUTS).rows["place_deg"]) == numbers
+
+
+@given(st.sampled_from("=+-@"), st.text('A1()," ', max_size=6))
+def test_no_written_text_opens_as_a_formula(tmp_path_factory, sign, rest):
+    path, text = tmp_path_factory.mktemp("text") / "table.csv", f"{sign}SUM{rest}"
+    write_csv(pd.DataFrame({text: [text], "number": ["-3"]}), path)
+    with path.open(newline="") as file:
+        assert list(csv.reader(file)) == [["'" + text, "number"], ["'" + text, "-3"]]
