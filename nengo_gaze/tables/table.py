@@ -1,7 +1,10 @@
 """A user's table of trials, checked against a model's columns."""
 
 import dataclasses
+import difflib
 import os
+import re
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -17,6 +20,8 @@ from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.text import read_sheet
 
 TableLike: TypeAlias = pd.DataFrame | str | os.PathLike
+
+_UNIT = re.compile(r"_(deg|degs|degrees|rad|radians|ms|msec|s|sec|secs|seconds|cm|mm|m)$")
 
 
 class Table:
@@ -64,7 +69,8 @@ class Table:
         if len(self._cells) == 0:
             raise InputError(f"{self._source} has no trials. Add a row below the header.")
         self.rows = pd.DataFrame({column.name: self._input(column) for column in inputs})
-        self.kept = self._keep(inputs, outputs)
+        self._refuse_near_misses(inputs)
+        self.kept = self._keep(inputs, outputs, renames)
 
     def refuse(self, faults: Iterable[Fault]) -> None:
         """Raise for the first row that has a fault."""
@@ -110,6 +116,20 @@ class Table:
                 theirs[name] = wanted if wanted in matches else matches[0]
         return theirs
 
+    def _refuse_near_misses(self, inputs: Sequence[Column]) -> None:
+        """A misspelt optional column would otherwise give way to its default, unnoticed."""
+        absent = [column.name for column in inputs if column.name not in self._theirs]
+        for header in self._cells:
+            key = header_key(header)
+            meant = [name for name in absent if _resembles(key, name)]
+            if meant and header not in self._theirs.values():
+                name = nearest(key, meant)
+                raise InputError(
+                    f"{self._header}, column {header}: this is not read, but looks like {name}. "
+                    f"If it is that, in the same unit, use --column {name}={shlex.quote(header)}. "
+                    "Otherwise convert it, or give it a name that is less alike."
+                )
+
     def _parse(self, column: Column) -> Array:
         codes, distinct = pd.factorize(self._cells[self._theirs[column.name]])
         numbers = np.full(len(distinct) + 1, np.nan)  # the code -1 marks an empty cell
@@ -133,16 +153,19 @@ class Table:
             self.refuse([Fault(np.isnan(numbers), (column.name,), "it is empty. Give a value.")])
         return np.where(np.isnan(numbers), default, numbers)
 
-    def _keep(self, inputs: Sequence[Column], outputs: Sequence[Column]) -> pd.DataFrame:
+    def _keep(
+        self, inputs: Sequence[Column], outputs: Sequence[Column], renames: Mapping[str, str]
+    ) -> pd.DataFrame:
         written = {"repeat", *(column.name for column in outputs)}
+        mapped = {f"observed_{name}" if name in written else name for name in renames}
         kept: dict[str, pd.Series] = {}
 
         def add(name: str, values: pd.Series, is_ours: bool) -> None:
             stem = f"observed_{name}" if name in written else name
-            # A column must not displace another, nor pass for one of ours that it is not.
-            taken = {*kept, *(set(self._cells) - {name} if stem != name else ())}
-            if not is_ours:
-                taken |= {f"observed_{n}" if n in written else n for n in self._theirs}
+            # A name goes first to a column mapped to it, then to one that already has it.
+            taken = set(kept)
+            if not (is_ours and name in renames):
+                taken |= mapped | (set(self._cells) if stem != name else set())
             unique, count = stem, 1
             while unique in taken:
                 count += 1
@@ -159,6 +182,16 @@ class Table:
             if not ours:
                 add(header, numbers_if_lossless(cells) if self._from_file else cells, False)
         return pd.DataFrame(kept)
+
+
+def _resembles(key: str, name: str) -> bool:
+    """Whether ``key`` is ``name`` with a slip of the pen, or with its unit changed or left out."""
+    if key == name:  # mapped to another of our columns
+        return False
+    stem = _UNIT.sub("", name)
+    if re.findall(r"\d+", key) != re.findall(r"\d+", name):  # target_4 is no slip for target_1
+        return False
+    return difflib.SequenceMatcher(None, _UNIT.sub("", key), stem).ratio() >= 0.9
 
 
 def read_trials(path: Path, inputs: Sequence[Column], outputs: Sequence[Column]) -> pd.DataFrame:

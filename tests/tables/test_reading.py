@@ -35,6 +35,8 @@ def read(tmp_path):
         CLEAN.replace("-1.5", '"-1,5"').replace("0.25", '"0,25"'),
         CLEAN.replace("place_deg", " Place (deg) ").replace("true", "TRUE"),
         CLEAN.replace(",,", ",NA,").replace("-", "\N{MINUS SIGN}"),
+        CLEAN.replace("Zoë", " Zoë "),
+        f"```csv\n{CLEAN}```\n",
         "Session 4, booth 2, left, right, up\n\n" + CLEAN + "# the end\n,,,\n",
     ],
 )
@@ -63,11 +65,29 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
         ("place_deg,Place deg\n1,2\n", "both read as place_deg"),
         ('place_deg\n"1,234"\n', "may be a decimal or be in thousands"),
         (b"PK\x03\x04\x14\x00", "not a text file"),
+        ("place_deg,note\n1,a\0\n", "line 2: there is a NUL"),
+        ("place_deg,name\n1,a\n2,Иван\n".encode("cp1251"), "line 3: .*encoding"),
+        ("place_deg,name\n1,Zoë\n".encode() + b"2,Jos\xe9\n", "line 3: .*encoding"),
+        ("name,place_deg\na,1\nb,2\nTotal,3\n", "line 4: 'Total' looks like a row of totals"),
+        (",x,y\n0,1,1\n", "line 1: there is no column place_deg"),
+        ("place_deg,weights\n1,1\n", "line 1, column weights: .*--column weight=weights"),
     ],
 )
 def test_a_bad_table_is_refused_with_its_place(read, content, message):
     with pytest.raises(InputError, match=f"lab.csv.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize("header", ["sound_onset", "Sound onset (s)", "sound_onest_ms"])
+def test_an_optional_column_that_is_nearly_named_does_not_take_its_default(header):
+    inputs, frame = [Column("sound_onset_ms", "", default=200)], pd.DataFrame({header: [5]})
+    with pytest.raises(InputError, match="looks like sound_onset_ms"):
+        Table(frame, inputs, ())
+    assert Table(frame, inputs, (), {"sound_onset_ms": header}).rows.iloc[0, 0] == 5
+
+
+def test_a_header_may_follow_a_hash_as_numpy_writes_it(read):
+    assert list(read("# place_deg\n1\n2\n").rows["place_deg"]) == [1, 2]
 
 
 def test_a_mapped_column_displaces_none(read):
@@ -78,6 +98,11 @@ def test_a_mapped_column_displaces_none(read):
 def test_an_earlier_result_loses_no_column(read):
     table = read("place_deg,observed_hit,repeat,hit\n1,true,0,false\n")
     assert list(table.kept) == ["place_deg", "observed_hit", "observed_repeat", "observed_hit_2"]
+
+
+def test_a_mapped_output_is_the_one_that_is_observed(read):
+    kept = read("place_deg,observed_hit,correct\n1,x,true\n", hit="correct").kept
+    assert kept.iloc[0].to_dict() == {"place_deg": 1, "observed_hit_2": "x", "observed_hit": True}
 
 
 def test_identifiers_stay_text_and_counts_become_numbers(read):
