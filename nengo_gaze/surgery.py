@@ -41,7 +41,7 @@ def scale_neurons(network: nengo.Network, factor: float) -> None:
             sources[ensemble] = (old, np.arange(new) * old // new)
 
     for ensemble, (_, source) in sources.items():
-        ensemble.n_neurons = len(source)
+        nengo.Ensemble.n_neurons.data[ensemble] = len(source)  # read-only once it is set
         for name in ("encoders", "intercepts", "max_rates", "gain", "bias"):
             if isinstance(values := getattr(ensemble, name), np.ndarray):
                 setattr(ensemble, name, values[source])
