@@ -1,6 +1,8 @@
 """One recorded trial: each unit's decoded value beside its equation, and its spikes."""
 
-from collections.abc import Mapping, Sequence
+import importlib
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,10 @@ from nengo_gaze.process import Array
 from nengo_gaze.recording import Recording
 
 _RASTER_NEURONS = 40
+_HEAVY_IMPORTS = {"tensorflow", "keras", "nengo_dl", "nengo_loihi"}
+
+_LEAST_SPAN = 0.1
+"""Share of the widest axis of its measure that an axis spans, so that a silent unit looks flat."""
 
 
 def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial: int) -> Figure:
@@ -20,19 +26,26 @@ def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial
     figure, flat = style.panels(len(groups), n_columns, size=(4.6, 1.7), sharex=True)
     figure.set_figheight(figure.get_figheight() + 0.8)
     grid = flat.reshape(len(groups), n_columns)
+    # The recording is padded to its longest trial. The equations may outlast the spikes.
+    traces = [*recording.values.values(), *recording.equations.values()]
+    shown = slice(max(np.isfinite(trace[trial, :, 0]).sum() for trace in traces))
+    time_ms = recording.time_ms[shown]
+    by_measure: dict[str, list[Any]] = {}
     for axes, (unit, measures) in zip(grid, groups.items(), strict=True):
         for ax, (measure, dimensions) in zip(axes, measures.items(), strict=False):
             for index, label in dimensions:
-                (line,) = ax.plot(
-                    recording.time_ms, recording[unit][trial, :, index], lw=1, label=label
-                )
+                (line,) = ax.plot(time_ms, recording[unit][trial, shown, index], lw=1, label=label)
                 if recording.spikes:
-                    ideal = recording.equations[unit][trial, :, index]
-                    ax.plot(recording.time_ms, ideal, "--", lw=1.2, color=line.get_color())
+                    ideal = recording.equations[unit][trial, shown, index]
+                    ax.plot(time_ms, ideal, "--", lw=1.2, color=line.get_color())
+            by_measure.setdefault(measure, []).append(ax)
             ax.set_ylabel(f"{unit} ({measure})" if measure else unit, parse_math=False)
             style.legend(ax, loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
         if unit in recording.spikes:
-            _plot_raster(axes[-1], recording.time_ms, recording.spikes[unit][trial])
+            _plot_raster(axes[-1], time_ms, recording.spikes[unit][trial, shown])
+    for alike in by_measure.values():
+        _widen(alike)
+    grid[0, 0].set_xlim(time_ms[0], time_ms[-1])
     for column in grid.T:
         for ax in column:
             ax.set_visible(ax.has_data())
@@ -42,6 +55,14 @@ def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial
     if recording.spikes:
         grid[0, 0].set_title("solid: decoded from spikes; dashed: equation", fontsize="small")
     return figure
+
+
+def _widen(axes: Sequence[Any]) -> None:
+    least = _LEAST_SPAN * max(np.ptp(ax.get_ylim()) for ax in axes)
+    for ax in axes:
+        low, high = ax.get_ylim()
+        extra = max(least - (high - low), 0) / 2
+        ax.set_ylim(low - extra, high + extra)
 
 
 def _by_measure(labels: Sequence[str]) -> dict[str, list[tuple[int, str]]]:
@@ -59,11 +80,29 @@ def _plot_raster(ax: Any, time_ms: Array, spikes: Array) -> None:
         active = np.arange(spikes.shape[1])
     chosen = np.unique(np.linspace(0, len(active) - 1, _RASTER_NEURONS).astype(int))
     shown = spikes[:, active[chosen]]
-    try:
-        from nengo_extras.plot_spikes import plot_spikes
-    except ImportError:
+    plot_spikes = _extras_raster()
+    if plot_spikes is None:
         trains = [time_ms[train] for train in shown.T]
         ax.eventplot(trains, colors=style.BLACK, linewidths=0.4)
     else:
         plot_spikes(time_ms, shown.astype(float), ax=ax, interpolation="antialiased")
     ax.set_ylabel("Neuron")
+
+
+def _extras_raster() -> Callable[..., Any] | None:
+    """The raster of nengo-extras, if that is installed.
+
+    Importing it would start TensorFlow, which takes many seconds and fills the terminal.
+    So that is hidden, and the package is then forgotten, for a user's own import to be whole.
+    """
+    before = set(sys.modules)
+    hidden = _HEAVY_IMPORTS - before
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        return importlib.import_module("nengo_extras.plot_spikes").plot_spikes
+    except ImportError:
+        return None
+    finally:
+        for name in set(sys.modules) - before:
+            if name in hidden or name.partition(".")[0] == "nengo_extras":
+                del sys.modules[name]

@@ -1,6 +1,8 @@
 """What every model gets for free, shown on a small model of a user's own."""
 
+import importlib.util
 import json
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +19,8 @@ from nengo_gaze import InputError, Result, simulate
 from nengo_gaze.parameters import Parameters, parameter
 from nengo_gaze.process import BatchProcess
 from nengo_gaze.tables import Column
+
+STORED = Path(__file__).parent / "stored" / "format-1"
 
 
 @dataclass(frozen=True)
@@ -135,12 +139,27 @@ def test_the_network_is_built_once_for_a_table(monkeypatch):
 @pytest.mark.parametrize("extras", [True, False])
 def test_a_trial_plot_has_values_equations_and_a_raster(extras, monkeypatch):
     if extras:
-        pytest.importorskip("nengo_extras")
+        if importlib.util.find_spec("nengo_extras") is None:
+            pytest.skip("nengo-extras is not installed")
     else:
         monkeypatch.setitem(sys.modules, "nengo_extras.plot_spikes", None)
     values, raster = simulate(Ramp, record="total").plot_trial(1).axes
     assert [line.get_linestyle() for line in values.lines] == ["-", "--"]
     assert raster.images if extras else raster.collections
+
+
+def test_a_raster_starts_no_tensorflow():
+    script = (
+        "import sys, nengo_gaze; nengo_gaze.Result.load(sys.argv[1]).plot_trial();"
+        "print({'tensorflow', 'nengo_extras'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script, STORED], text=True) == "set()\n"
+
+
+def test_a_trial_plot_ends_with_its_own_trial():
+    result = simulate(Ramp, backend="equations", record="total")
+    ends = [result.plot_trial(trial).axes[0].get_xlim()[1] for trial in (0, 1)]
+    assert ends == pytest.approx([250, 100], abs=1.5)
 
 
 def test_plotting_a_trial_needs_a_recording():
@@ -163,10 +182,10 @@ def test_a_saved_result_loads_whole(tmp_path):
 
 
 def test_a_result_stored_in_format_1_still_opens():
-    result = Result.load(Path(__file__).parent / "stored" / "format-1")
+    result = Result.load(STORED)
     assert list(result.trials["winner"][:3]) == ["audiovisual", "visual", "auditory"]
     assert result.model.params.threshold == 0.45
-    assert result.recording.spikes["GO"].shape[::2] == (6, 10)
+    assert result.recording.spikes["GO"].shape[::2] == (6, 100)
     assert result.plot().axes
 
 

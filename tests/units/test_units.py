@@ -66,7 +66,7 @@ def test_accumulator_integrates_holds_and_clears(probe, nonnegative):
     unit = units.Accumulator(2.0, gain=0.5, nonnegative=nonnegative)
     t, output = probe(unit, 1.3, input=during(0.1, 0.5, 6), clear=during(1.0, 1.1))
     ideal = np.clip(3 * (t - 0.1), 0, 1.2) * np.exp(-np.clip(t - 1.0, 0, 0.1) / 0.01)
-    error = output[:, 0] - nengo.Lowpass(0.01).filt(ideal)
+    error = output - nengo.Lowpass(0.01).filt(ideal[:, None])
     assert np.abs(error[(t < 1.0) | (t > 1.06)]).max() < 0.12
 
 
@@ -95,8 +95,8 @@ def test_memory_loads_with_its_time_constant(probe):
     t, output = probe(
         units.Memory(1, 300, time_constant=0.05), 0.3, 0.005, input=0.8, load=during(0.05, 1)
     )
-    ideal = nengo.Lowpass(0.005).filt(0.8 * (1 - np.exp(-np.maximum(t - 0.05, 0) / 0.05)))
-    assert np.abs(output[:, 0] - ideal).max() < 0.08
+    ideal = 0.8 * (1 - np.exp(-np.maximum(t - 0.05, 0) / 0.05))
+    assert np.abs(output - nengo.Lowpass(0.005).filt(ideal[:, None])).max() < 0.08
 
 
 def test_selection_releases_the_highest_bid_or_none(probe):
