@@ -1,0 +1,46 @@
+"""Compiled Gaussian noise that depends on a trial's key, its step and a position alone."""
+
+import math
+from typing import Any
+
+from nengo_gaze.backends.fast.simd import fma, from_bits, inlined, log, single, sqrt, to_bits, whole
+
+_KEY_PARITY = 0x1BD11BDA
+
+
+@inlined
+def _round(x: Any, y: Any, turn: int) -> tuple[Any, Any]:
+    x = x + y
+    return x, ((y << turn) | (y >> (32 - turn))) ^ x
+
+
+@inlined
+def _four_rounds(x: Any, y: Any, turns: tuple[int, int, int, int]) -> tuple[Any, Any]:
+    x, y = _round(x, y, turns[0])
+    x, y = _round(x, y, turns[1])
+    x, y = _round(x, y, turns[2])
+    return _round(x, y, turns[3])
+
+
+@inlined
+def _threefry(key: Any, other_key: Any, x: Any, y: Any) -> tuple[Any, Any]:
+    """Threefry-2x32 with 13 rounds (Salmon, Moraes, Dror and Shaw, 2011)."""
+    parity = key ^ other_key ^ _KEY_PARITY
+    x, y = _four_rounds(x + key, y + other_key, (13, 15, 26, 6))
+    x, y = _four_rounds(x + other_key, y + parity + 1, (17, 29, 16, 24))
+    x, y = _four_rounds(x + parity, y + key + 2, (13, 15, 26, 6))
+    return _round(x + key, y + other_key + 3, 17)
+
+
+@inlined
+def normal_pair(key: Any, other_key: Any, step: Any, position: int) -> tuple[Any, Any]:
+    """Two independent standard normal vectors, by the method of Box and Muller."""
+    first, second = _threefry(key, other_key, step, whole(position))
+    radius = sqrt(log((single(first) + 0.5) * 2.0**-32) * -2.0)
+    # The angle covers half of the circle, and a spare bit chooses which half.
+    radius = from_bits(to_bits(radius) ^ (second << 31))
+    angle = fma(single(second >> 8), math.pi * 2.0**-24, -math.pi / 2)
+    x = angle * angle
+    sine = fma(x, fma(x, fma(x, fma(x, 1 / 362880, -1 / 5040), 1 / 120), -1 / 6), 1.0) * angle
+    cosine = fma(x, fma(x, fma(x, -1 / 3628800, 1 / 40320), -1 / 720), 1 / 24)
+    return radius * sine, radius * fma(x, fma(x, cosine, -0.5), 1.0)

@@ -1,0 +1,176 @@
+"""The parts of a step that run in Python, between calls of the kernel.
+
+They meet the kernel in ``ports``, a (trials, slots) array.
+"""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import nengo
+import numpy as np
+from nengo.builder import Operator, Signal
+from nengo.builder.neurons import SimNeurons
+from nengo.builder.operator import SimPyFunc
+from nengo.builder.processes import SimProcess
+from nengo.builder.signal import SignalDict
+from nengo.exceptions import SimulationError
+from nengo.utils.functions import function_name
+
+from nengo_gaze.backends.fast.shared_state import SharedStateWatch
+from nengo_gaze.process import Array, BatchProcess, State
+
+_ELEMENTWISE = (
+    nengo.AdaptiveLIF,
+    nengo.AdaptiveLIFRate,
+    nengo.Izhikevich,
+    nengo.LIF,
+    nengo.LIFRate,
+    nengo.RectifiedLinear,
+    nengo.RegularSpiking,
+    nengo.Sigmoid,
+    nengo.SpikingRectifiedLinear,
+    nengo.Tanh,
+)
+"""Types whose ``step`` takes arrays of any shape. Others say so with ``elementwise = True``."""
+
+
+@dataclass(frozen=True)
+class Call:
+    """An operator, with the slots of the signals that it takes and gives."""
+
+    op: Operator
+    inputs: dict[Signal, slice]
+    outputs: dict[Signal, slice]
+
+
+def is_batched(op: Operator) -> bool:
+    """Whether an operator takes one Python step for all trials."""
+    if isinstance(op, SimNeurons):
+        kind = type(op.neurons)
+        return kind in _ELEMENTWISE or vars(kind).get("elementwise", False)
+    return isinstance(op, SimProcess) and type(op.process).make_step is BatchProcess.make_step
+
+
+def needs_own_signals(op: Operator) -> bool:
+    """Whether each trial runs Nengo's own step for this operator."""
+    return not (is_batched(op) or isinstance(op, SimPyFunc))
+
+
+class OwnSignals:
+    """One trial's signals and steps, as ``nengo.Simulator`` would make them."""
+
+    def __init__(self, ops: Sequence[Operator], dt: float, seed: Any) -> None:
+        self.signals = SignalDict()
+        rng = np.random.RandomState(seed)
+        self.steps = {}
+        for op in ops:
+            op.init_signals(self.signals)
+            private = op
+            if getattr(op, "state_extra", None):  # the generators of stochastic neurons
+                private = copy.copy(op)
+                private.state_extra = dict.fromkeys(op.state_extra, rng)
+            self.steps[op] = private.make_step(self.signals, dt, rng)
+
+    def changing_arrays(self) -> list[Array]:
+        """The signals that steps may write."""
+        bases = (signal for signal in self.signals if not (signal.is_view or signal.readonly))
+        return [self.signals[signal] for signal in bases]
+
+
+class Step(ABC):
+    """A `Call` in one engine. ``state`` has a row for each of the engine's lanes."""
+
+    def __init__(self, call: Call, ports: Array, dt: float, trials: Sequence[Any]) -> None:
+        self.op, self.dt, self.trials = call.op, dt, trials
+        self.inputs = {signal: ports[:, slots] for signal, slots in call.inputs.items()}
+        self.outputs = {signal: ports[:, slots] for signal, slots in call.outputs.items()}
+        self.state: State = {}
+        self.initial_state: State = {}
+
+    @abstractmethod
+    def __call__(self, n_trials: int) -> None:
+        """Step the first ``n_trials`` lanes."""
+
+
+class _Process(Step):
+    def __init__(self, call: Call, ports: Array, dt: float, trials: Sequence[Any]) -> None:
+        super().__init__(call, ports, dt, trials)
+        self.state = self.op.process.batch_state(len(ports))
+        self.initial_state = self.op.process.batch_state(1)
+        self._t = self.inputs[self.op.t][:, 0]
+        self._x = self.inputs.get(self.op.input, ports[:, :0])
+        self._output = self.outputs[self.op.output]
+
+    def __call__(self, n_trials: int) -> None:
+        state = {name: values[:n_trials] for name, values in self.state.items()}
+        t, x = self._t[:n_trials].copy(), self._x[:n_trials].copy()
+        self._output[:n_trials] = self.op.process.advance(t, x, state, self.dt)
+
+
+class _Neurons(Step):
+    def __call__(self, n_trials: int) -> None:
+        op, outputs = self.op, self.outputs
+        state = {name: outputs[signal][:n_trials] for name, signal in op.state.items()}
+        current, output = self.inputs[op.J][:n_trials], outputs[op.output][:n_trials]
+        op.neurons.step(self.dt, current, output, **state)
+
+
+class _Function(Step):
+    def __init__(self, call: Call, ports: Array, dt: float, trials: Sequence[Any]) -> None:
+        super().__init__(call, ports, dt, trials)
+        self._watch = SharedStateWatch(self.op.fn)
+
+    def __call__(self, n_trials: int) -> None:
+        op, arguments = self.op, []
+        if op.t is not None:
+            arguments.append(self.inputs[op.t][:n_trials, 0].tolist())
+        if op.x is not None:
+            arguments.append(self.inputs[op.x][:n_trials].astype(op.x.dtype))
+        if n_trials > 1:
+            self._watch.check()
+        values = map(op.fn, *arguments) if arguments else (op.fn() for _ in range(n_trials))
+        if op.output is None:
+            list(values)
+            return
+        output = self.outputs[op.output][:n_trials]
+        for trial, value in enumerate(values):
+            try:
+                if isinstance(value, str):
+                    raise TypeError
+                output[trial] = value
+            except (TypeError, ValueError) as error:
+                problem = f"a value {value!r} of invalid type {type(value)!r}"
+                raise _bad_value(op.fn, problem) from error
+        if not np.isfinite(output).all():
+            raise _bad_value(op.fn, "non-finite value")
+
+
+def _bad_value(function: Callable[..., Any], problem: str) -> SimulationError:
+    return SimulationError(f"Function '{function_name(function)}' returned {problem}")
+
+
+class _TrialByTrial(Step):
+    def __call__(self, n_trials: int) -> None:
+        increments = [signal for signal in self.op.incs if signal in self.outputs]
+        for lane, trial in enumerate(self.trials[:n_trials]):
+            signals = trial.signals
+            for signal, values in self.inputs.items():
+                signals[signal].flat = values[lane]
+            for signal in increments:
+                signals[signal] = 0
+            trial.steps[self.op]()
+            for signal, values in self.outputs.items():
+                values[lane] = signals[signal]
+
+
+def make_step(call: Call, ports: Array, dt: float, trials: Sequence[Any]) -> Step:
+    """The step for a call. ``trials`` holds each lane's `OwnSignals`."""
+    kind: type[Step] = _TrialByTrial
+    if isinstance(call.op, SimPyFunc):
+        kind = _Function
+    elif is_batched(call.op):
+        kind = _Neurons if isinstance(call.op, SimNeurons) else _Process
+    return kind(call, ports, dt, trials)

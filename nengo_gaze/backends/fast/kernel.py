@@ -1,0 +1,236 @@
+"""The compiled interpreter of a program. It is the same for every network, so it is cached once.
+
+Trials run in blocks of `LANES`. A block holds its signals as double-precision rows, and
+its neurons' state as single-precision rows. Every lane does the same arithmetic in the
+same order, so a trial's result does not depend on its place or its neighbours.
+"""
+
+from typing import Any
+
+import numba
+
+from nengo_gaze.backends.fast import neurons
+from nengo_gaze.backends.fast.gaussian import normal_pair
+from nengo_gaze.backends.fast.simd import (
+    LANES,
+    absolute,
+    double,
+    fma,
+    inlined,
+    item,
+    load,
+    single,
+    store,
+    where,
+    whole,
+)
+from nengo_gaze.process import Array
+
+SUM, DELAY, NOISE, FUSED_LIF, POPULATION, IMPORT, EXPORT, FEED, RECORD = range(9)
+CODE_WIDTH = 10
+
+ONE, KEY, OTHER_KEY, STEP, SPARE = range(5)
+"""Rows at fixed places. ``SPARE`` takes the results that padding makes."""
+
+GROUP = 4
+"""Inputs, or decoders, that one pass over a population handles."""
+
+_NEGLIGIBLE = 1e-30
+"""A decaying filter is set to zero here, before it reaches the slow subnormal numbers."""
+
+
+@inlined
+def _sum(count: int, index: Array, at: int, weights: Array, weight_at: int, rows: Array) -> None:
+    """``index`` lists, for each sum, its row, its number of terms and their rows."""
+    for _ in range(count):
+        target, n_terms = item(index, at), item(index, at + 1)
+        at += 2
+        total, other = double(0), double(0)  # two chains hide the latency of addition
+        for k in range(0, n_terms - 1, 2):
+            total = fma(load(rows, item(index, at + k)), item(weights, weight_at + k), total)
+            other = fma(
+                load(rows, item(index, at + k + 1)), item(weights, weight_at + k + 1), other
+            )
+        at, weight_at = at + n_terms, weight_at + n_terms
+        if n_terms & 1:
+            total = fma(load(rows, item(index, at - 1)), item(weights, weight_at - 1), total)
+        store(rows, target, total + other)
+
+
+@inlined
+def _fused_lif(
+    n_inputs: int,
+    n_decoders: int,
+    op: Any,
+    index: Array,
+    numbers: Array,
+    rows: Array,
+    states: Array,
+) -> None:
+    """Encode, step and decode in one pass. The two counts are constants: 1, 2 or 4."""
+    size, at, number_at, first = op[1], op[2], op[3], op[4]
+    constants = neurons.lif_constants(numbers, number_at)
+    biases = number_at + neurons.N_CONSTANTS
+    encoders = biases + size
+    decoders = encoders + size * n_inputs
+    x0 = single(load(rows, item(index, at)))
+    x1 = single(load(rows, item(index, at + min(1, n_inputs - 1))))
+    x2 = single(load(rows, item(index, at + min(2, n_inputs - 1))))
+    x3 = single(load(rows, item(index, at + min(3, n_inputs - 1))))
+    y0 = y1 = y2 = y3 = single(0)
+    for i in range(size):
+        e, d = encoders + i * n_inputs, decoders + i * n_decoders
+        current = fma(x0, item(numbers, e), item(numbers, biases + i))
+        if n_inputs > 1:
+            current = fma(x1, item(numbers, e + 1), current)
+        if n_inputs > 2:
+            current = fma(x3, item(numbers, e + 3), fma(x2, item(numbers, e + 2), current))
+        state, spiked = neurons.step_lif(load(states, first + i), current, constants)
+        store(states, first + i, state)
+        y0 = where(spiked, y0 + item(numbers, d), y0)
+        if n_decoders > 1:
+            y1 = where(spiked, y1 + item(numbers, d + 1), y1)
+        if n_decoders > 2:
+            y2 = where(spiked, y2 + item(numbers, d + 2), y2)
+            y3 = where(spiked, y3 + item(numbers, d + 3), y3)
+    at += n_inputs
+    store(rows, item(index, at), double(y0))
+    if n_decoders > 1:
+        store(rows, item(index, at + 1), double(y1))
+    if n_decoders > 2:
+        store(rows, item(index, at + 2), double(y2))
+        store(rows, item(index, at + 3), double(y3))
+
+
+@inlined
+def _fused_lif_by_decoders(
+    n_inputs: int, op: Any, index: Array, numbers: Array, rows: Array, states: Array
+) -> None:
+    if op[6] == 1:
+        _fused_lif(n_inputs, 1, op, index, numbers, rows, states)
+    elif op[6] == 2:
+        _fused_lif(n_inputs, 2, op, index, numbers, rows, states)
+    else:
+        _fused_lif(n_inputs, GROUP, op, index, numbers, rows, states)
+
+
+@inlined
+def _population(
+    op: Any, index: Array, numbers: Array, rows: Array, states: Array, buffer: Array
+) -> None:
+    """Any compiled neurons, with any inputs and outputs, by way of ``buffer``."""
+    size, at, constants, first, n_inputs, n_decoders = op[1], op[2], op[3], op[4], op[5], op[6]
+    kind, has_currents, has_outputs = op[7], op[8], op[9]
+    number_at = constants + neurons.N_CONSTANTS
+    for i in range(size):
+        store(buffer, i, single(item(numbers, number_at + i)))
+    number_at += size
+    for _ in range(n_inputs // GROUP):
+        x0, x1 = single(load(rows, item(index, at))), single(load(rows, item(index, at + 1)))
+        x2, x3 = single(load(rows, item(index, at + 2))), single(load(rows, item(index, at + 3)))
+        for i in range(size):
+            e = number_at + i * GROUP
+            current = fma(x1, item(numbers, e + 1), fma(x0, item(numbers, e), load(buffer, i)))
+            current = fma(x3, item(numbers, e + 3), fma(x2, item(numbers, e + 2), current))
+            store(buffer, i, current)
+        at, number_at = at + GROUP, number_at + size * GROUP
+    if has_currents:
+        for i in range(size):
+            store(buffer, i, load(buffer, i) + single(load(rows, item(index, at + i))))
+        at += size
+
+    neurons.step_buffer(kind, size, buffer, states, first, numbers, constants)
+
+    for _ in range(n_decoders // GROUP):
+        y0 = y1 = y2 = y3 = single(0)
+        for i in range(size):
+            output, d = load(buffer, i), number_at + i * GROUP
+            y0, y1 = fma(output, item(numbers, d), y0), fma(output, item(numbers, d + 1), y1)
+            y2, y3 = fma(output, item(numbers, d + 2), y2), fma(output, item(numbers, d + 3), y3)
+        store(rows, item(index, at), double(y0))
+        store(rows, item(index, at + 1), double(y1))
+        store(rows, item(index, at + 2), double(y2))
+        store(rows, item(index, at + 3), double(y3))
+        at, number_at = at + GROUP, number_at + size * GROUP
+    if has_outputs:
+        for i in range(size):
+            store(rows, item(index, at + i), double(load(buffer, i)))
+
+
+@inlined
+def _noise(count: int, index: Array, at: int, position: int, rows: Array) -> None:
+    key, other_key = whole(load(rows, KEY)), whole(load(rows, OTHER_KEY))
+    step = whole(load(rows, STEP))
+    for i in range(0, count, 2):
+        first, second = normal_pair(key, other_key, step, position + i)
+        store(rows, item(index, at + i), double(first))
+        store(rows, item(index, at + i + 1), double(second))
+
+
+@inlined
+def _copy_in(op: Any, index: Array, rows: Array, tape: Array, step: int, slot: int) -> None:
+    for lane in range(len(tape)):
+        for i in range(op[1]):
+            rows[item(index, op[2] + i), lane] = tape[lane, step, slot + i]
+
+
+@inlined
+def _copy_out(op: Any, index: Array, rows: Array, tape: Array, step: int) -> None:
+    for lane in range(len(tape)):
+        for i in range(op[1]):
+            tape[lane, step, op[3] + i] = rows[item(index, op[2] + i), lane]
+
+
+@numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
+def run(
+    code: Array,
+    index: Array,
+    weights: Array,
+    numbers: Array,
+    all_rows: Array,
+    all_states: Array,
+    buffer: Array,
+    ports: Array,
+    feeds: Array,
+    feed_slots: Array,
+    records: Array,
+    n_trials: int,
+    n_steps: int,
+) -> None:
+    """Run ``code`` for the first ``n_trials`` lanes, ``n_steps`` times over.
+
+    ``ports``, ``feeds`` and ``records`` are (trials, steps, slots) arrays. ``feed_slots``
+    says where in ``feeds`` each node's values start, or is negative for one not fed.
+    """
+    for block in range((n_trials + LANES - 1) // LANES):
+        rows, states = all_rows[block], all_states[block]
+        start, stop = block * LANES, min((block + 1) * LANES, n_trials)
+        for step in range(n_steps):
+            for line in range(len(code)):
+                op = code[line]
+                kind, count, at = op[0], op[1], op[2]
+                if kind == SUM:
+                    _sum(count, index, at, weights, op[3], rows)
+                elif kind == FUSED_LIF and op[5] == 1:
+                    _fused_lif_by_decoders(1, op, index, numbers, rows, states)
+                elif kind == FUSED_LIF and op[5] == 2:
+                    _fused_lif_by_decoders(2, op, index, numbers, rows, states)
+                elif kind == FUSED_LIF:
+                    _fused_lif_by_decoders(GROUP, op, index, numbers, rows, states)
+                elif kind == POPULATION:
+                    _population(op, index, numbers, rows, states, buffer)
+                elif kind == DELAY:
+                    for i in range(count):
+                        value = load(rows, item(index, at + count + i))
+                        value = where(absolute(value) < _NEGLIGIBLE, 0.0, value)
+                        store(rows, item(index, at + i), value)
+                elif kind == NOISE:
+                    _noise(count, index, at, op[3], rows)
+                elif kind == IMPORT:
+                    _copy_in(op, index, rows, ports[start:stop], 0, op[3])
+                elif kind == EXPORT:
+                    _copy_out(op, index, rows, ports[start:stop], 0)
+                elif kind == RECORD:
+                    _copy_out(op, index, rows, records[start:stop], step)
+                elif kind == FEED and feed_slots[op[3]] >= 0:
+                    _copy_in(op, index, rows, feeds[start:stop], step, feed_slots[op[3]])

@@ -1,0 +1,237 @@
+"""Turns the operators that Nengo's builder made into a program."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import nengo
+import numpy as np
+from nengo.builder import Model, Operator, Signal
+from nengo.builder.neurons import SimNeurons
+from nengo.builder.operator import (
+    Copy,
+    DotInc,
+    ElementwiseInc,
+    Reset,
+    SparseDotInc,
+    TimeUpdate,
+)
+from nengo.builder.probe import SimProbe
+from nengo.builder.processes import SimProcess
+from nengo.cache import get_default_decoder_cache
+from nengo.transforms import SparseMatrix
+
+from nengo_gaze.backends.fast import kernel
+from nengo_gaze.backends.fast.algebra import Algebra
+from nengo_gaze.backends.fast.filters import Filter, is_linear
+from nengo_gaze.backends.fast.graph import Graph
+from nengo_gaze.backends.fast.host import Call
+from nengo_gaze.backends.fast.instructions import Delay, Form, Sum, Transfer, combine, forms_of
+from nengo_gaze.backends.fast.kernel import ONE, STEP
+from nengo_gaze.backends.fast.neurons import Dynamics, compiled_dynamics
+from nengo_gaze.backends.fast.program import Program
+from nengo_gaze.backends.fast.values import Values
+
+_NOISES = (nengo.processes.WhiteNoise, nengo.processes.FilteredNoise, nengo.processes.BrownNoise)
+
+
+def empty_model(network: nengo.Network | None, dt: float) -> Model:
+    """A model to build into, as ``nengo.Simulator`` makes it."""
+    label = f"{network}, dt={dt:f}"
+    return Model(dt=float(dt), label=label, decoder_cache=get_default_decoder_cache())
+
+
+def lower(
+    ops: Sequence[Operator], dt: float, feedable: Sequence[Signal], recorded: Sequence[Signal]
+) -> Program:
+    """The program for one step.
+
+    Each ``feedable`` signal can be replaced with values given for each trial, and the
+    ``recorded`` ones are written out, side by side, as the step ends.
+    """
+    return _Lowering(ops, dt, feedable, recorded).program
+
+
+class _Lowering:
+    """Runs through one step with forms in place of numbers."""
+
+    def __init__(
+        self,
+        ops: Sequence[Operator],
+        dt: float,
+        feedable: Sequence[Signal],
+        recorded: Sequence[Signal],
+    ) -> None:
+        self._dt = dt
+        self._graph = graph = Graph(ops, feedable)
+        self._algebra = algebra = Algebra()
+        self._values = values = Values(graph, algebra)
+        self._feeds = {signal: number for number, signal in enumerate(feedable)}
+        self._recorded = {signal.base for signal in recorded}
+        self._n_slots = 0
+        self._filters: dict[Operator, Filter] = {}
+        self._rules = {op: self._rule(op) for op in ops}
+
+        algebra.listing.append(Sum({STEP: {STEP: 1.0, ONE: 1.0}}))
+        for signal in feedable:
+            if not graph.writers[signal]:
+                self._write(signal, values.read(signal))
+        for op, rule in self._rules.items():
+            if rule == self._filter:
+                self._prepare_filter(op)
+        for compiled, python in graph.waves(lambda op: self._rules[op] is None):
+            for op in compiled:
+                self._rules[op](op)  # type: ignore[misc]
+            self._call(python)
+
+        rows = algebra.compute([form for signal in recorded for form in values.read(signal)])
+        algebra.listing.append(Transfer(kernel.RECORD, rows, 0))
+        self._end_step()
+        self.program = Program(algebra.listing, algebra.initial, dt, self._n_slots, len(rows))
+
+    def _rule(self, op: Operator) -> Callable[[Any], None] | None:
+        """The method that lowers an operator, or None if it runs in Python."""
+        graph, kind = self._graph, type(op)
+        if kind is SimNeurons:
+            return self._neurons if self._dynamics(op) else None
+        if kind is SimProcess and op.output.ndim == 1:
+            if _is_gaussian_noise(op.process):
+                return self._noise
+            return self._filter if is_linear(op.process) and op.input is not None else None
+        if kind is SimProbe:
+            return _nothing if op.signal.ndim == 1 and op.signal.base.ndim == 1 else None
+        if any(map(graph.is_changing_matrix, op.all_signals)):
+            return None
+        if kind is ElementwiseInc and graph.is_constant(op.A):
+            return self._scale
+        if kind in (DotInc, SparseDotInc) and graph.is_constant(op.A) and op.A.ndim == 2:
+            return self._dot
+        return {TimeUpdate: self._time, Reset: self._reset, Copy: self._copy}.get(kind)
+
+    def _write(
+        self, signal: Signal, forms: Sequence[Form], part: object = None, add: bool = False
+    ) -> None:
+        if signal in self._feeds:
+            rows = self._algebra.compute_anew(forms)
+            self._algebra.listing.append(Transfer(kernel.FEED, rows, self._feeds[signal]))
+            forms = forms_of(rows)
+        self._values.write(signal, forms, part, add)
+
+    def _time(self, op: TimeUpdate) -> None:
+        self._write(op.step, [{STEP: 1.0}])
+        self._write(op.time, [{STEP: self._dt}])
+
+    def _reset(self, op: Reset) -> None:
+        self._write(op.dst, [{ONE: op.value} if op.value else {}])
+
+    def _copy(self, op: Copy) -> None:
+        self._write(op.dst, self._values.read(op.src, op.src_slice), op.dst_slice, op.inc)
+
+    def _scale(self, op: ElementwiseInc) -> None:
+        forms = self._values.read(op.X)
+        factors, picks = np.broadcast_arrays(op.A.initial_value.ravel(), np.arange(len(forms)))
+        scaled = [combine([(a, forms[i])]) for a, i in zip(factors.tolist(), picks, strict=True)]
+        self._write(op.Y, scaled, add=True)
+
+    def _dot(self, op: DotInc) -> None:
+        matrix = op.A.initial_value
+        if isinstance(matrix, SparseMatrix):
+            matrix = matrix.allocate()
+        self._write(op.Y, self._algebra.multiply(matrix, self._values.read(op.X)), add=True)
+
+    def _dynamics(self, op: SimNeurons) -> Dynamics | None:
+        if any(self._is_read(signal) for signal in op.state.values()):
+            return None  # the compiled state is packed
+        state = {name: signal.initial_value for name, signal in op.state.items()}
+        return compiled_dynamics(op.neurons, state, self._dt)
+
+    def _neurons(self, op: SimNeurons) -> None:
+        dynamics = self._dynamics(op)
+        assert dynamics is not None
+        state = [op.state[name] for name in dynamics.state]
+        self._write(
+            op.output, self._algebra.add_population(dynamics, state, self._values.read(op.J))
+        )
+
+    def _prepare_filter(self, op: SimProcess) -> None:
+        writers = self._graph.writers[op.input]
+        transform = None
+        if [self._rules[writer] for writer in writers] == [self._reset, self._dot]:
+            reset, product = writers
+            if reset.value == 0 and product.Y is op.input and not product.A.sparse:
+                transform = product.A.initial_value
+        self._filters[op] = Filter(self._algebra, op.process, self._dt, op.output.size, transform)
+        if op.mode == "update":
+            self._write(op.output, self._filters[op].last_output())
+
+    def _filter(self, op: SimProcess) -> None:
+        output = self._filters[op].step(self._values.read(op.input))
+        self._write(op.output, output, add=op.mode == "inc")
+
+    def _noise(self, op: SimProcess) -> None:
+        process, size = op.process, op.output.size
+        scale = self._dt**-0.5 if process.scale else 1.0
+        mean, spread = scale * process.dist.mean, scale * process.dist.std
+        forms = [combine([(mean, {ONE: 1.0}), (spread, z)]) for z in self._algebra.noise(size)]
+        if hasattr(process, "synapse"):
+            forms = Filter(self._algebra, process.synapse, self._dt, size).step(forms)
+        self._write(op.output, forms, add=op.mode == "inc")
+
+    def _call(self, ops: Sequence[Operator]) -> None:
+        """Hand over to Python once for several operators that do not depend on each other."""
+        graph, algebra = self._graph, self._algebra
+        calls = []
+        for op in ops:
+            call = Call(op, {}, {})
+            for signal in op.reads:
+                # Nengo's own steps hold their constants and matrices themselves.
+                if not (signal.readonly or signal.base.ndim > 1):
+                    rows = algebra.compute(self._values.read(signal))
+                    call.inputs[signal] = slots = self._new_slots(signal.size)
+                    algebra.listing.append(Transfer(kernel.EXPORT, rows, slots.start))
+            for signal in op.sets + op.incs + op.updates:
+                if not graph.is_changing_matrix(signal) and not _is_process_state(signal, op):
+                    call.outputs[signal] = self._new_slots(signal.size)
+            calls.append(call)
+        algebra.listing.extend(calls)
+        for call in calls:
+            for signal, slots in call.outputs.items():
+                if self._is_read(signal):
+                    imported = algebra.new_rows(signal.size)
+                    algebra.listing.append(Transfer(kernel.IMPORT, imported, slots.start))
+                    self._write(signal, forms_of(imported), add=signal in call.op.incs)
+
+    def _is_read(self, signal: Signal) -> bool:
+        return bool(self._graph.readers[signal.base]) or signal.base in self._recorded
+
+    def _new_slots(self, count: int) -> slice:
+        self._n_slots += count
+        return slice(self._n_slots - count, self._n_slots)
+
+    def _end_step(self) -> None:
+        algebra = self._algebra
+        self._values.carry_over()
+        targets = algebra.next_values
+        sources = algebra.compute(list(targets.values()))
+        # All state changes at once, so one row of state must not be read for another.
+        sources = [
+            algebra.compute_anew([{row: 1.0}])[0] if row in targets else row for row in sources
+        ]
+        algebra.listing.append(Delay(dict(zip(targets, sources, strict=True))))
+
+
+def _nothing(op: Operator) -> None:
+    pass
+
+
+def _is_process_state(signal: Signal, op: Operator) -> bool:
+    return isinstance(op, SimProcess) and signal is not op.output
+
+
+def _is_gaussian_noise(process: nengo.Process) -> bool:
+    """A seeded process must give Nengo's own numbers, so only unseeded ones are compiled."""
+    return (
+        type(process) in _NOISES
+        and process.seed is None
+        and type(process.dist) is nengo.dists.Gaussian
+        and (not hasattr(process, "synapse") or is_linear(process.synapse))
+    )

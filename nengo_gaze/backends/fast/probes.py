@@ -1,0 +1,63 @@
+"""What a simulator has recorded."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from nengo.builder import Model
+from nengo.simulator import SimulationData
+
+from nengo_gaze.process import Array
+
+
+class ProbeData(SimulationData):
+    """``sim.data``: arrays by probe, and the builder's results by object.
+
+    Attributes
+    ----------
+    signals : list
+        What the engines record. Matrices are read from each trial's own signals.
+    """
+
+    def __init__(self, model: Model, minibatch_size: int | None) -> None:
+        super().__init__(model.params)
+        self._model, self._minibatch_size = model, minibatch_size
+        self._signals = {probe: model.sig[probe]["in"] for probe in model.probes}
+        self.signals, self._slots, width = [], {}, 0
+        for probe, signal in self._signals.items():
+            if signal.ndim == signal.base.ndim == 1:
+                self.signals.append(signal)
+                self._slots[probe] = slice(width, width + signal.size)
+                width += signal.size
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget all samples."""
+        super().reset()
+        self.chunks: dict[Any, list[Array]] = {probe: [] for probe in self._signals}
+
+    def append(self, records: Array, steps_before: int, trials: Sequence[Any]) -> None:
+        """Keep what each probe samples of (trials, steps, slots) records."""
+        for probe, signal in self._signals.items():
+            sampled: Any = slice(None)
+            if probe.sample_every is not None:
+                steps = steps_before + 1 + np.arange(records.shape[1])
+                sampled = steps % (probe.sample_every / self._model.dt) < 1
+                if not sampled.any():
+                    continue
+            if probe in self._slots:
+                chunk = records[:, sampled, self._slots[probe]].astype(signal.dtype)
+            else:
+                chunk = np.array([[trial.signals[signal].copy()] for trial in trials])
+            self.chunks[probe].append(chunk)
+
+    def __getitem__(self, key: Any) -> Any:
+        if key not in self.chunks:
+            return super().__getitem__(key)
+        chunks = self.chunks[key]
+        if len(chunks) > 1:
+            chunks[:] = [np.concatenate(chunks, axis=1)]
+        empty = (self._minibatch_size or 1, 0, *self._signals[key].shape)
+        samples = chunks[0] if chunks else np.zeros(empty)
+        samples.setflags(write=False)
+        return samples if self._minibatch_size else samples[0]

@@ -1,0 +1,158 @@
+"""Packs instructions into the flat arrays that the kernel reads."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from nengo.builder import Signal
+
+from nengo_gaze.backends.fast import kernel, neurons
+from nengo_gaze.backends.fast.host import Call, is_batched
+from nengo_gaze.backends.fast.instructions import (
+    Delay,
+    Instruction,
+    Noise,
+    Population,
+    Sum,
+    Transfer,
+)
+from nengo_gaze.backends.fast.kernel import GROUP, ONE, SPARE
+from nengo_gaze.process import Array
+
+
+class Program:
+    """One time step, ready to run. Engines share it and never change it.
+
+    Attributes
+    ----------
+    stages : list
+        Arrays of the kernel's code, and the Python calls between them.
+    initial_rows, initial_states, initial_ports : array
+        What one trial starts from.
+    state_places : dict
+        Where each compiled neuron's state lies in ``initial_states``, and what is taken off it.
+    """
+
+    def __init__(
+        self,
+        listing: Sequence[Instruction | Call],
+        initial: Mapping[int, float],
+        dt: float,
+        n_slots: int,
+        n_recorded: int,
+    ) -> None:
+        self.dt, self.n_recorded = dt, n_recorded
+        self.calls = [line for line in listing if isinstance(line, Call)]
+        self.state_places: dict[Signal, tuple[slice, float]] = {}
+        self.n_neurons = self.largest_population = self._n_states = self._n_numbers = 0
+        self._used = _rows_read(listing)
+        self._places = {row: row for row in range(SPARE + 1)}
+        self._index: list[int] = []
+        self._weights: list[float] = []
+        self._numbers: list[Array] = [np.zeros(0)]
+
+        self.stages: list[Array | Call] = []
+        for in_python, lines in itertools.groupby(listing, lambda line: isinstance(line, Call)):
+            self.stages += lines if in_python else [self._code(lines)]  # type: ignore[arg-type]
+        self.index = np.array(self._index, dtype=np.int64)
+        self.weights = np.array(self._weights, dtype=float)
+        self.numbers = np.concatenate(self._numbers, dtype=np.float32)
+        del self._index, self._weights, self._numbers
+
+        self.initial_rows = np.array([initial.get(row, 0.0) for row in self._places])
+        self.initial_states = np.zeros(self._n_states, dtype=np.float32)
+        for signal, (places, offset) in self.state_places.items():
+            self.initial_states[places] = signal.initial_value - offset
+        self.initial_ports = np.zeros(n_slots)
+        for call in self.calls:
+            for signal, slots in call.outputs.items():
+                self.initial_ports[slots] = signal.initial_value
+
+    @property
+    def is_batched(self) -> bool:
+        """Whether nothing runs trial by trial in Python, which threads would only slow down."""
+        return all(is_batched(call.op) for call in self.calls)
+
+    def _code(self, lines: Iterable[Instruction]) -> Array:
+        code: list[list[int]] = []
+        for line in lines:
+            at = len(self._index)
+            match line:
+                case Sum(forms):
+                    if not (code and code[-1][0] == kernel.SUM):
+                        code.append([kernel.SUM, 0, at, len(self._weights)])
+                    code[-1][1] += len(forms)
+                    for row, form in forms.items():
+                        self._list([row])
+                        self._index.append(len(form))
+                        self._list(form)
+                        self._weights += form.values()
+                case Delay(sources):
+                    code.append([kernel.DELAY, len(sources), at])
+                    self._list([*sources, *sources.values()])
+                case Noise(rows, position):
+                    code.append([kernel.NOISE, len(rows), at, position])
+                    self._list(rows)
+                case Transfer(kind, rows, slot):
+                    code.append([kind, len(rows), at, slot])
+                    self._list(rows)
+                case Population():
+                    code.append(self._population(line))
+        padded = [op + [0] * (kernel.CODE_WIDTH - len(op)) for op in code]
+        return np.array(padded, dtype=np.int64)
+
+    def _list(self, rows: Iterable[int]) -> None:
+        """Append rows to the index. Only rows that are ever listed get a place in memory."""
+        self._index += [self._places.setdefault(row, len(self._places)) for row in rows]
+
+    def _population(self, cells: Population) -> list[int]:
+        size, dynamics = len(cells.bias), cells.dynamics
+        decoders = {row: weights for row, weights in cells.decoders.items() if row in self._used}
+        outputs = () if self._used.isdisjoint(cells.outputs) else cells.outputs
+        counts = len(cells.inputs), len(decoders)
+        fused = dynamics.kind == neurons.LIF and max(counts) <= GROUP
+        fused = fused and not (cells.currents or outputs)
+        n_inputs, n_decoders = (
+            (max(n, 1) if n <= 2 else GROUP) if fused else -(-n // GROUP) * GROUP for n in counts
+        )
+        op = [kernel.FUSED_LIF if fused else kernel.POPULATION, size, len(self._index)]
+        op += [self._n_numbers, self._n_states, n_inputs, n_decoders, dynamics.kind]
+        op += [bool(cells.currents), bool(outputs)]
+
+        self._list([*cells.inputs, *[ONE] * (n_inputs - counts[0]), *cells.currents])
+        self._list([*decoders, *[SPARE] * (n_decoders - counts[1]), *outputs])
+        constants = np.zeros(neurons.N_CONSTANTS)
+        constants[: len(dynamics.constants)] = dynamics.constants
+        numbers = [constants, cells.bias - dynamics.threshold, *_grouped(cells.encoders, n_inputs)]
+        numbers += _grouped(np.reshape(list(decoders.values()), (-1, size)).T, n_decoders)
+        self._numbers += numbers
+        self._n_numbers += sum(map(len, numbers))
+
+        for name, signal in zip(dynamics.state, cells.state, strict=True):
+            places = slice(self._n_states, self._n_states + size)
+            self.state_places[signal] = (places, dynamics.threshold * (name == "voltage"))
+            self._n_states += size
+        self.n_neurons += size
+        self.largest_population = max(self.largest_population, size)
+        return op
+
+
+def _grouped(weights: Array, width: int) -> list[Array]:
+    """A (neurons, columns) matrix, padded to ``width``, as one flat array for each pass."""
+    padded = np.pad(weights, [(0, 0), (0, width - weights.shape[1])])
+    return [padded[:, start : start + GROUP].ravel() for start in range(0, width, GROUP)]
+
+
+def _rows_read(listing: Iterable[Instruction | Call]) -> set[int]:
+    rows: set[int] = set()
+    for line in listing:
+        match line:
+            case Sum(forms):
+                rows.update(*forms.values())
+            case Delay(sources):
+                rows.update(sources.values())
+            case Transfer(kernel.EXPORT | kernel.RECORD, read):
+                rows.update(read)
+            case Population():
+                rows.update(line.inputs, line.currents)
+    return rows

@@ -1,0 +1,218 @@
+"""Vectors of 16 numbers for Numba, one for each of 16 trials.
+
+Numba vectorises plain loops only when it can prove that arrays do not overlap, and
+stops at the first branch. These types map straight onto LLVM's vectors, which it
+splits to fit whichever registers the processor has. A scalar operand is repeated.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 16
+
+inlined: Any = numba.njit(forceinline=True, _nrt=False, error_model="numpy")
+"""Compiles a function into each caller, where constant arguments prune its branches."""
+
+
+class _Vector(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"{dtype}x{LANES}")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Vector) -> None:
+        element = manager.lookup(kind.dtype).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(element, LANES))
+
+
+_MASK = _Vector(types.boolean)
+
+
+def _spread(context: Any, builder: Any, value: Any, source: Any, kind: _Vector) -> Any:
+    if isinstance(source, _Vector):
+        assert source == kind, f"cannot mix {source} with {kind}"
+        return value
+    empty = ir.Constant(context.get_value_type(kind), None)
+    scalar = context.cast(builder, value, source, kind.dtype)
+    first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+def _lanewise(emit: Callable[..., Any], *operands: Any, result: Any = None) -> Any:
+    """The signature and code of ``emit(builder, *vectors)``."""
+    kind = next(each for each in operands if isinstance(each, _Vector) and each != _MASK)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vectors = [
+            value if source == _MASK else _spread(context, builder, value, source, kind)
+            for value, source in zip(values, signature.args, strict=True)
+        ]
+        return emit(builder, *vectors)
+
+    return (result or kind)(*operands), generate
+
+
+def _llvm(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, *vectors: Any) -> Any:
+        kind = vectors[0].type
+        signature = ir.FunctionType(kind, [kind] * len(vectors))
+        full_name = f"llvm.{name}.v{LANES}{kind.element.intrinsic_name}"
+        function = cgutils.get_or_insert_function(builder.module, signature, full_name)
+        return builder.call(function, vectors)
+
+    return emit
+
+
+def _define(symbol: Any, emit: Callable[..., Any], result: Any = None) -> None:
+    compiled = intrinsic(lambda _, a, b: _lanewise(emit, a, b, result=result))
+
+    @overload(symbol, jit_options={"forceinline": True, "_nrt": False})
+    def _(a, b):  # type: ignore[no-untyped-def]
+        if isinstance(a, _Vector) or isinstance(b, _Vector):
+            return lambda a, b: compiled(a, b)
+        return None
+
+
+def _add(builder: Any, a: Any, b: Any) -> Any:
+    return builder.add(a, b) if isinstance(a.type.element, ir.IntType) else builder.fadd(a, b)
+
+
+_define(operator.add, _add)
+_define(operator.sub, ir.IRBuilder.fsub)
+_define(operator.mul, ir.IRBuilder.fmul)
+_define(operator.truediv, ir.IRBuilder.fdiv)
+_define(operator.and_, ir.IRBuilder.and_)
+_define(operator.or_, ir.IRBuilder.or_)
+_define(operator.xor, ir.IRBuilder.xor)
+_define(operator.lshift, ir.IRBuilder.shl)
+_define(operator.rshift, ir.IRBuilder.lshr)
+_define(operator.gt, lambda builder, a, b: builder.fcmp_ordered(">", a, b), _MASK)
+_define(operator.lt, lambda builder, a, b: builder.fcmp_ordered("<", a, b), _MASK)
+
+
+@intrinsic
+def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """``a * b + c``."""
+    return _lanewise(_llvm("fmuladd"), a, b, c)
+
+
+@intrinsic
+def sqrt(_: Any, a: Any) -> Any:
+    """The square root."""
+    return _lanewise(_llvm("sqrt"), a)
+
+
+@intrinsic
+def absolute(_: Any, a: Any) -> Any:
+    """The magnitude."""
+    return _lanewise(_llvm("fabs"), a)
+
+
+@intrinsic
+def floor(_: Any, a: Any) -> Any:
+    """The nearest whole number below."""
+    return _lanewise(_llvm("floor"), a)
+
+
+@intrinsic
+def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
+    """``a`` where a comparison holds, and ``b`` elsewhere."""
+    return _lanewise(ir.IRBuilder.select, mask, a, b)
+
+
+def _converter(dtype: Any, instructions: dict[Any, str]) -> Any:
+    """A function to vectors of ``dtype``, from a scalar or by the instruction for its input."""
+    kind = _Vector(dtype)
+
+    def convert(_: Any, source: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            if not isinstance(source, _Vector):
+                return _spread(context, builder, values[0], source, kind)
+            emit = getattr(builder, instructions[source.dtype])
+            return emit(values[0], context.get_value_type(kind))
+
+        return kind(source), generate
+
+    return intrinsic(convert)
+
+
+single = _converter(types.float32, {types.float64: "fptrunc", types.uint32: "uitofp"})
+double = _converter(types.float64, {types.float32: "fpext"})
+whole = _converter(types.uint32, {types.float64: "fptoui"})
+to_bits = _converter(types.uint32, {types.float32: "bitcast"})
+from_bits = _converter(types.float32, {types.uint32: "bitcast"})
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array = signature.args[0]
+    vector = context.get_value_type(_Vector(array.dtype))
+    data = context.make_array(array)(context, builder, values[0]).data
+    row = context.cast(builder, values[1], signature.args[1], types.intp)
+    first = builder.gep(data, [builder.mul(row, row.type(LANES))], inbounds=True)
+    return builder.bitcast(first, vector.as_pointer())
+
+
+@intrinsic
+def load(_: Any, array: Any, row: Any) -> Any:
+    """A row of a contiguous (rows, LANES) array."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4)
+
+    return _Vector(array.dtype)(array, row), generate
+
+
+@intrinsic
+def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
+    """Replace a row of a contiguous (rows, LANES) array."""
+    assert vector == _Vector(array.dtype), f"cannot store {vector} in {array}"
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+
+    return types.void(array, row, vector), generate
+
+
+@intrinsic
+def item(_: Any, array: Any, position: Any) -> Any:
+    """``array[position]``, without Numba's test for a negative position."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        offset = context.cast(builder, values[1], position, types.intp)
+        return builder.load(builder.gep(data, [offset], inbounds=True))
+
+    return array.dtype(array, position), generate
+
+
+@inlined
+def maximum(a: Any, b: Any) -> Any:
+    """The larger in each lane."""
+    return where(a > b, a, b)
+
+
+@inlined
+def minimum(a: Any, b: Any) -> Any:
+    """The smaller in each lane."""
+    return where(a < b, a, b)
+
+
+@inlined
+def log(x: Any) -> Any:
+    """The natural logarithm of positive single-precision numbers, to about 1e-7."""
+    # Scale by a power of two into [sqrt(1/2), sqrt(2)), where the series for atanh is short.
+    shifted = to_bits(x) + (0x3F800000 - 0x3F3504F3)
+    exponent = single(shifted >> 23) - 127.0
+    mantissa = from_bits((shifted & 0x007FFFFF) + 0x3F3504F3)
+    z = (mantissa - 1.0) / (mantissa + 1.0)
+    square = z * z
+    series = fma(square, fma(square, fma(square, 2 / 7, 2 / 5), 2 / 3), 2.0)
+    return fma(exponent, 0.6931471805599453, z * series)
