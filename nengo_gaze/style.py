@@ -37,6 +37,12 @@ def legend(ax: Any, **options: Any) -> None:
         ax.legend(frameon=False, fontsize="small", title_fontsize="small", **options)
 
 
+def legend_above(ax: Any, **options: Any) -> None:
+    """Add a legend in rows above ``ax``, where it hides no data and is not mistaken for any."""
+    tight = {"handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 0.9, "borderaxespad": 0}
+    legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1), **{"ncols": 3} | tight | options)
+
+
 def plot_means(ax: Any, x: Any, y: Any, **style: Any) -> None:
     """Plot the mean of the Series ``y`` at each value of ``x``, with its standard error."""
     summary = y.astype(float).groupby(x).agg(["mean", "sem"]).dropna(subset="mean")
@@ -55,7 +61,7 @@ def plot_beside_people(
         once = trials["repeat"] == 0  # repeats copy people's trials, and must not shrink the error
         people = {"color": PEOPLE, "label": "people", "marker": "s", "linestyle": "--"}
         plot_means(ax, x[once], observed[once], **people | style)
-        legend(ax)
+        legend_above(ax)
 
 
 def binned(values: pd.Series, most: int = 20) -> pd.Series:

@@ -55,10 +55,11 @@ def _flip_claims(
         flip = values[0] + step * (curve.sum() - 0.5)
         allowed = tolerance + lab.quick * step / 2
         claims.append(Claim.near(f"{quantity} at the flip, {placement}", paper, allowed, flip))
-        ax.plot(values, curve, ".-", lw=1, label=placement)
+        size = 3 + 1.7 * (len(placements) - len(claims))  # equal curves show as rings
+        ax.plot(values, curve, "o-", lw=1, ms=size, label=placement)
     ax.axvspan(paper - tolerance, paper + tolerance, color=style.GREY, alpha=0.15, lw=0)
     ax.set(xlabel=quantity, ylabel="One source")
-    style.legend(ax, loc="upper right")
+    style.legend_above(ax)
     return claims
 
 

@@ -13,13 +13,14 @@ RECORDED = ("DV", "DR", "CI", "CA", "GO")
 def plot_traces(
     ax: Any, run: Run, unit: str, dimension: int, ylabel: str, labels: Sequence[str] = ()
 ) -> None:
-    """A line for each trial of ``run``, from dark to light."""
+    """A line for each trial of ``run``, from dark to light, thinning so that equal ones show."""
     traces = run.recording[unit][:, :, dimension]
     for index, (trace, colour) in enumerate(zip(traces, style.graded(len(traces)), strict=True)):
         label = labels[index] if labels else None
-        ax.plot(run.recording.time_ms, trace, color=colour, lw=1.2, label=label)
-    ax.set(xlabel="Time (ms)", ylabel=ylabel, xlim=(100, 900))
-    style.legend(ax)
+        width = 1 + 0.45 * (len(traces) - 1 - index)
+        ax.plot(run.recording.time_ms, trace, color=colour, lw=width, label=label)
+    ax.set(xlabel="Time (ms)", ylabel=ylabel, xlim=(100, 1000))
+    style.legend_above(ax, ncols=4 if len(labels) == 4 else 3)
 
 
 def mark_threshold(ax: Any, level: float) -> None:

@@ -64,3 +64,10 @@ def test_a_flash_too_brief_to_load_has_no_response():
     assert list(result.trials["rt_ms"].isna()) == [True, False]
     assert result.trials.loc[0, "common_cause":].isna().all()
     assert result.info["n_unanswered"] == 1
+
+
+def test_the_summary_does_not_pool_unlike_conditions():
+    by_disparity, by_delay = simulate("audiovisual", backend="equations").plot().axes[:2]
+    (curve,) = (bars.lines[0] for bars in by_disparity.containers)
+    assert list(curve.get_ydata()) == list(curve.get_xdata() < 10)
+    assert [bars.get_label()[:5] for bars in by_delay.containers] == ["0 deg", "7 deg"]
