@@ -52,6 +52,14 @@ class Rig:
             for name, probe in self.probes.items()
         }
 
+    def blank_batch(self, trials: "Trials") -> "Batch":
+        """Room for the results of ``trials``."""
+        return Batch(
+            np.zeros((len(trials), self.report.size_out)),
+            np.zeros(len(trials), dtype=int),
+            self.blank_traces(len(trials), trials.limits.max()),
+        )
+
 
 @dataclass(frozen=True)
 class Trials:
