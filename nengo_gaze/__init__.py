@@ -1,5 +1,7 @@
 """Spiking models of where we look, when, and how looking shapes what we choose."""
 
+from typing import TYPE_CHECKING, Any
+
 from nengo_gaze import units
 from nengo_gaze.errors import InputError
 from nengo_gaze.models import Model, register
@@ -11,12 +13,16 @@ from nengo_gaze.simulation import simulate
 from nengo_gaze.surgery import lesion
 from nengo_gaze.version import __version__
 
+if TYPE_CHECKING:
+    from nengo_gaze.backends.fast.simulator import Simulator
+
 __all__ = [
     "AudioVisual",
     "EyeHead",
     "InputError",
     "Model",
     "Result",
+    "Simulator",
     "__version__",
     "lesion",
     "register",
@@ -24,3 +30,15 @@ __all__ = [
     "solve_gaze_shift",
     "units",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name != "Simulator":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from nengo_gaze.backends.fast.simulator import Simulator  # Numba is slow to import
+
+    return Simulator
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

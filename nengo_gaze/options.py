@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
+from nengo_gaze.backends.cluster import check_address
 from nengo_gaze.errors import InputError, check_count, check_number, unknown_name
 from nengo_gaze.models.base import Model
 from nengo_gaze.tables.text import read_text
@@ -29,10 +30,11 @@ class Options:
     neurons: float = 1.0
     lesion: Mapping[str, float] = dataclasses.field(default_factory=dict)
     record: tuple[str, ...] = ()
+    scheduler: str | None = None
     progress: bool = False
 
     def __post_init__(self) -> None:
-        if self.backend not in BACKENDS:
+        if self.backend not in tuple(BACKENDS):
             raise unknown_name("--backend", self.backend, BACKENDS)
         check_count("--seed", self.seed, 0, _MAX_SEED)
         check_count("--network-seed", self.network_seed, 0, _MAX_SEED)
@@ -44,6 +46,8 @@ class Options:
         if not self.spiking and (self.lesion or self.neurons != 1):
             option = "--lesion" if self.lesion else "--neurons"
             raise InputError(f"{option} needs neurons. Use a backend other than equations.")
+        if self.scheduler is not None:
+            check_address(self.scheduler)
 
     @property
     def spiking(self) -> bool:

@@ -12,10 +12,11 @@ import pandas as pd
 from tqdm import tqdm
 
 from nengo_gaze import noise
-from nengo_gaze.backends import DEFAULT_BACKEND, SPIKING
+from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
 from nengo_gaze.backends.base import Backend, Batch, Rig, Trials
-from nengo_gaze.backends.equations import EquationsBackend
+from nengo_gaze.building import build_backend, build_equations
 from nengo_gaze.errors import InputError, check_count
+from nengo_gaze.memory import RecordingSize
 from nengo_gaze.models import Model, find_model
 from nengo_gaze.options import Options, ParamsLike, read_params, unit_named
 from nengo_gaze.process import DT, Array
@@ -43,6 +44,7 @@ def simulate(
     lesion: Mapping[str, float] | None = None,
     record: str | Sequence[str] | None = None,
     columns: Mapping[str, str] | None = None,
+    scheduler: str | None = None,
     progress: bool = False,
 ) -> Result:
     """Run each row of a table through a model.
@@ -71,13 +73,17 @@ def simulate(
         Units whose value and spikes are kept, or ``"all"``.
     columns : mapping, optional
         The table's own name for any of our columns.
+    scheduler : str, optional
+        The address of a Dask scheduler to spread the trials over, or ``"local"`` to
+        start a cluster on this machine. The trials are the same with or without it.
     progress : bool
         Show a progress bar.
 
     Raises
     ------
     InputError
-        Before anything is simulated, if the table or an argument cannot be used.
+        Before anything is simulated, if the table or an argument cannot be used, or
+        the recording would not fit in memory.
     """
     kind = find_model(model)
     options = Options(
@@ -88,6 +94,7 @@ def simulate(
         neurons=neurons,
         lesion=lesion or {},
         record=(record,) if isinstance(record, str) else tuple(record or ()),
+        scheduler=scheduler,
         progress=progress,
     )
     with Simulation(kind, options) as simulation:
@@ -145,6 +152,8 @@ class Simulation:
         rows = checked.rows.iloc[row].reset_index(drop=True)
         keys = noise.trial_keys(self.options.seed, row, repeat)
         limits = np.ceil((model.time_limits(rows) + model.lead_in) / DT).astype(int)
+        if self.options.record:
+            self._recording_size().check(n_trials, int(limits.max()))
         planned = Trials(model.settings(rows, keys), limits, keys)
 
         backend = self._built()
@@ -167,23 +176,27 @@ class Simulation:
         info = self._describe(trials, int(repeats), simulate_seconds)
         return Result(model, trials, info, self._recording(batch, planned))
 
-    def _equations(self) -> EquationsBackend:
-        model = self.model
-        stages = model.world(), model.equations(), model.observer()
-        return EquationsBackend(*stages, self.options.record)
-
     def _built(self) -> Backend:
         if self._backend is None:
             started = time.perf_counter()
-            rig = self._rig
-            self._backend = self._equations() if rig is None else SPIKING[self.options.backend](rig)
+            self._backend = build_backend(self.model, self.options, self._rig)
             self._build_seconds = time.perf_counter() - started
         return self._backend
+
+    def _recording_size(self) -> RecordingSize:
+        record, state = self.options.record, self.model.equations().batch_state(1)
+        values = sum(state[unit].size for unit in record)
+        if self._rig is not None:
+            values += sum(self._rig.probes[unit].size_in for unit in record)
+        neurons = tuple(self._units.get(unit, 0) for unit in record)
+        return RecordingSize(values, neurons, on_cluster=self.options.scheduler is not None)
 
     def _recording(self, batch: Batch, planned: Trials) -> Recording:
         if not self.options.record:
             return Recording()
-        ideal = batch if self._rig is None else self._equations().run(planned, int)
+        ideal = batch
+        if self._rig is not None:
+            ideal = build_equations(self.model, self.options).run(planned, int)
         n_steps = max(batch.steps.max(), ideal.steps.max())
         recording = Recording(((np.arange(n_steps) + 1) * DT - self.model.lead_in).round(6) * 1000)
         for unit in self.options.record:
@@ -198,7 +211,14 @@ class Simulation:
 
     def _describe(self, trials: pd.DataFrame, repeats: int, seconds: float) -> dict[str, Any]:
         options = self.options
-        packages = ("nengo", "numpy", "scipy", "pandas")
+        packages = (
+            "nengo",
+            "numpy",
+            "scipy",
+            "pandas",
+            "numba",
+            *BACKENDS[options.backend].packages,
+        )
         return {
             "format_version": FORMAT_VERSION,
             "model": self.model.name,
@@ -220,5 +240,12 @@ class Simulation:
             "build_seconds": round(self._build_seconds, 3),
             "simulate_seconds": round(seconds, 3),
             "versions": {"python": platform.python_version(), "nengo_gaze": __version__}
-            | {name: metadata.version(name) for name in packages},
+            | {name: _version(name) for name in packages},
         }
+
+
+def _version(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:  # only the cluster's workers have it
+        return None

@@ -83,6 +83,11 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
         metavar="UNIT=FRACTION",
         help="silence that share of a unit's neurons",
     )
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="spread trials over a Dask cluster; 'local' starts one on this machine",
+    )
 
 
 def parser() -> argparse.ArgumentParser:

@@ -90,5 +90,6 @@ def _options(arguments: Namespace, kind: type[Model], record: Sequence[str] = ()
         neurons=arguments.neurons,
         lesion=dict(arguments.lesion),
         record=tuple(record),
+        scheduler=arguments.scheduler,
         progress=sys.stderr.isatty(),
     )

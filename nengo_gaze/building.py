@@ -1,0 +1,45 @@
+"""Builds the backend that the options name, in this process or on a cluster's workers."""
+
+import functools
+
+from threadpoolctl import threadpool_limits
+
+from nengo_gaze.backends import BACKENDS, SPIKING
+from nengo_gaze.backends.base import Backend, Rig
+from nengo_gaze.backends.cluster import ClusterBackend
+from nengo_gaze.backends.equations import EquationsBackend
+from nengo_gaze.models.base import Model
+from nengo_gaze.options import Options
+from nengo_gaze.wiring import wire
+
+
+def build_equations(model: Model, options: Options) -> EquationsBackend:
+    """The model's equations, whichever backend the options name."""
+    return EquationsBackend(model.world(), model.equations(), model.observer(), options.record)
+
+
+def build_backend(model: Model, options: Options, rig: Rig | None) -> Backend:
+    """The backend for a model's rig, which is None for its equations."""
+    if options.scheduler is None:
+        return _build_here(model, options, rig)
+    return ClusterBackend(
+        options.scheduler,
+        functools.partial(_build_on_worker, model, options),
+        BACKENDS[options.backend].block_sizes,
+        {kind.__module__ for part in (model, model.params) for kind in type(part).__mro__},
+    )
+
+
+def _build_on_worker(model: Model, options: Options, threads: int) -> Backend:
+    rig = wire(model, options)[0] if options.spiking else None
+    return _build_here(model, options, rig, threads)
+
+
+def _build_here(
+    model: Model, options: Options, rig: Rig | None, threads: int | None = None
+) -> Backend:
+    if rig is None:
+        return build_equations(model, options)
+    # The last bits of a decoder depend on how many threads solved for it, and spikes on those.
+    with threadpool_limits(1, user_api="blas"):
+        return SPIKING[options.backend](rig, threads)
