@@ -18,6 +18,7 @@ import nengo_gaze
 from nengo_gaze import InputError, Result, simulate
 from nengo_gaze.parameters import Parameters, parameter
 from nengo_gaze.process import BatchProcess
+from nengo_gaze.surgery import scale_neurons
 from nengo_gaze.tables import Column
 
 STORED = Path(__file__).parent / "stored" / "format-1"
@@ -127,6 +128,15 @@ def test_neurons_scales_every_ensemble(factor):
     result = simulate(Ramp, neurons=factor)
     assert result.info["units"] == {"total": 270 * factor}
     np.testing.assert_allclose(result.trials["rt_ms"], [250, 100], rtol=0.15)
+
+
+def test_neurons_can_resize_the_whole_audiovisual_network():
+    network = nengo_gaze.AudioVisual()
+    full = network.n_neurons
+    scale_neurons(network, 0.1)
+    assert network.n_neurons == pytest.approx(full / 10, rel=0.02)
+    with nengo.Simulator(network, progress_bar=False, optimize=False) as simulator:
+        simulator.step()
 
 
 def test_the_network_is_built_once_for_a_table(monkeypatch):

@@ -85,7 +85,8 @@ def read_sheet(path: Path, expected: Collection[str]) -> Sheet:
     lines = io.StringIO(read_text(path), newline="").readlines()
     start, delimiter = _find_header(lines, {header_key(name) for name in expected})
     reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, numbers = [], []
+    rows: list[list[str]] = []
+    numbers = []
     line = start + 1
     try:
         for row in reader:

@@ -106,11 +106,7 @@ class AudioVisual(nengo.Network):
         self.visual_plan = UnisensoryPlan(label="PL_V")
         self.auditory_plan = UnisensoryPlan(label="PL_A")
         self.fused_plan = FusedPlan(label="PL_AV")
-        self.plans: tuple[nengo.Network, ...] = (
-            self.visual_plan,
-            self.auditory_plan,
-            self.fused_plan,
-        )
+        self.plans: list[nengo.Network] = [self.visual_plan, self.auditory_plan, self.fused_plan]
         self.decision_variable = Relay([1.1] * 3, 150, label="DV")
         self.decision_result = DecisionResult(self.params, label="DR")
         self.selection = Selection(3, label="BG")

@@ -32,19 +32,19 @@ def test_close_pairs_fuse_and_the_more_reliable_wins_a_split(intact):
 def test_each_unit_follows_its_equation(intact, unit):
     """Spikes lag, so compare means over a window in which both are steady."""
     recording = intact.recording
-    start, end = (400, 480) if unit == "DIST" else (880, 920)
-    steady = (start < recording.time_ms) & (recording.time_ms < end)
+
+    def steady(trace):
+        if unit == "DIST":  # it is zero once the stimuli have ended
+            return trace[(recording.time_ms > 400) & (recording.time_ms < 480)]
+        return trace[~np.isnan(trace[:, 0])][-40:]
+
     spiking, ideal = (
-        np.array([_held(trace)[steady].mean(axis=0) for trace in group[unit]])
+        np.array([steady(trace).mean(axis=0) for trace in group[unit]])
         for group in (recording.values, recording.equations)
     )
     allowed = [1.5 if "deg" in label else 0.15 for label in SIGNALS[unit]]
     assert np.all(np.abs(spiking - ideal) < allowed)
     assert np.any(np.abs(ideal) > allowed)
-
-
-def _held(trace):
-    return pd.DataFrame(trace).ffill().to_numpy()
 
 
 @pytest.mark.parametrize(
