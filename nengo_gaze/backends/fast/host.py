@@ -128,7 +128,7 @@ class _Function(Step):
         if op.t is not None:
             arguments.append(self.inputs[op.t][:n_trials, 0].tolist())
         if op.x is not None:
-            arguments.append(self.inputs[op.x][:n_trials].astype(op.x.dtype))
+            arguments.append([x.astype(op.x.dtype) for x in self.inputs[op.x][:n_trials]])
         if n_trials > 1:
             self._watch.check()
         values = map(op.fn, *arguments) if arguments else (op.fn() for _ in range(n_trials))

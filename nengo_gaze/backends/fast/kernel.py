@@ -85,14 +85,14 @@ def _fused_lif(
             current = fma(x1, item(numbers, e + 1), current)
         if n_inputs > 2:
             current = fma(x3, item(numbers, e + 3), fma(x2, item(numbers, e + 2), current))
-        state, spiked = neurons.step_lif(load(states, first + i), current, constants)
+        state, quiet = neurons.step_lif(load(states, first + i), current, constants)
         store(states, first + i, state)
-        y0 = where(spiked, y0 + item(numbers, d), y0)
+        y0 = y0 + where(quiet, 0.0, single(item(numbers, d)))
         if n_decoders > 1:
-            y1 = where(spiked, y1 + item(numbers, d + 1), y1)
+            y1 = y1 + where(quiet, 0.0, single(item(numbers, d + 1)))
         if n_decoders > 2:
-            y2 = where(spiked, y2 + item(numbers, d + 2), y2)
-            y3 = where(spiked, y3 + item(numbers, d + 3), y3)
+            y2 = y2 + where(quiet, 0.0, single(item(numbers, d + 2)))
+            y3 = y3 + where(quiet, 0.0, single(item(numbers, d + 3)))
     at += n_inputs
     store(rows, item(index, at), double(y0))
     if n_decoders > 1:

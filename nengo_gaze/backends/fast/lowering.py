@@ -136,6 +136,7 @@ class _Lowering:
         matrix = op.A.initial_value
         if isinstance(matrix, SparseMatrix):
             matrix = matrix.allocate()
+        matrix = matrix.astype(float)
         self._write(op.Y, self._algebra.multiply(matrix, self._values.read(op.X)), add=True)
 
     def _dynamics(self, op: SimNeurons) -> Dynamics | None:
@@ -158,7 +159,7 @@ class _Lowering:
         if [self._rules[writer] for writer in writers] == [self._reset, self._dot]:
             reset, product = writers
             if reset.value == 0 and product.Y is op.input and not product.A.sparse:
-                transform = product.A.initial_value
+                transform = product.A.initial_value.astype(float)
         self._filters[op] = Filter(self._algebra, op.process, self._dt, op.output.size, transform)
         if op.mode == "update":
             self._write(op.output, self._filters[op].last_output())

@@ -1,7 +1,7 @@
 """The neuron types that have compiled steps, and the constants that those steps take.
 
 A LIF neuron's whole state is one number, which halves the memory that a step touches.
-Up to zero it is the voltage minus the threshold. In the refractory period it is
+Below zero it is the voltage minus the threshold. In the refractory period it is
 ``exp(-time since the spike / tau_rc)``, which gives Nengo's spike times exactly with
 one division, and no exponential or logarithm.
 """
@@ -22,6 +22,7 @@ from nengo_gaze.backends.fast.simd import (
     log,
     maximum,
     minimum,
+    negative,
     single,
     store,
     where,
@@ -29,7 +30,7 @@ from nengo_gaze.backends.fast.simd import (
 from nengo_gaze.process import Array
 
 LIF, ADAPTIVE_LIF, LIF_RATE, RECTIFIED, SPIKING_RECTIFIED = range(5)
-N_CONSTANTS = 6
+N_CONSTANTS = 7
 
 _LONGEST_STEP = 2.0
 """In membrane time constants. With a longer step, the refractory state loses precision."""
@@ -62,11 +63,12 @@ def compiled_dynamics(neurons: Any, state: Mapping[str, Array], dt: float) -> Dy
         return None
     if dt > _LONGEST_STEP * neurons.tau_rc or neurons.tau_ref > 50 * neurons.tau_rc:
         return None
-    if state["voltage"].max() > 1 or state["refractory_time"].any():
+    if state["voltage"].max() >= 1 or state["refractory_time"].any():
         return None
     scale, rate = neurons.amplitude / dt, dt / neurons.tau_rc
     waking = -np.exp(neurons.tau_ref / neurons.tau_rc - rate)
-    constants = (np.exp(-rate), -np.expm1(-rate), waking, neurons.min_voltage - 1)
+    # Given a literal zero, LLVM would make two instructions of a maximum.
+    constants = (np.exp(-rate), 0.0, -np.expm1(-rate), waking, neurons.min_voltage - 1)
     if kind is nengo.LIF:
         return Dynamics(LIF, scale, ("voltage",), constants, 1.0)
     adaptation = (dt / neurons.tau_n, neurons.inc_n * scale)
@@ -75,26 +77,27 @@ def compiled_dynamics(neurons: Any, state: Mapping[str, Array], dt: float) -> Dy
 
 @inlined
 def lif_constants(numbers: Array, at: int) -> tuple[Any, ...]:
-    """The first four constants as vectors, so that a loop keeps them in registers."""
+    """The first five constants as vectors, so that a loop keeps them in registers."""
     return (
         single(item(numbers, at)),
         single(item(numbers, at + 1)),
         single(item(numbers, at + 2)),
         single(item(numbers, at + 3)),
+        single(item(numbers, at + 4)),
     )
 
 
 @inlined
 def step_lif(state: Any, current: Any, constants: tuple[Any, ...]) -> tuple[Any, Any]:
-    """`nengo.LIF`'s step. Returns the new state and the lanes that spiked."""
-    decay, full_charge, waking, lowest = constants
+    """`nengo.LIF`'s step. Returns the new state and the lanes that did not spike."""
+    decay, no_charge, full_charge, waking, lowest = constants
     # The share of the way to the current that the voltage goes; negative while refractory.
     charge = fma(state, waking, 1.0)
-    least = where(charge < 0.0, state * decay, lowest)
-    voltage = where(state > 0.0, -1.0, state)
-    voltage = fma(current - voltage, maximum(minimum(charge, full_charge), 0.0), voltage)
-    spiked = voltage > 0.0
-    return where(spiked, (current - voltage) / current, maximum(voltage, least)), spiked
+    least = where(negative(charge), state * decay, lowest)
+    voltage = where(negative(state), state, -1.0)
+    voltage = fma(current - voltage, maximum(minimum(charge, full_charge), no_charge), voltage)
+    quiet = negative(voltage)
+    return where(quiet, maximum(voltage, least), (current - voltage) / current), quiet
 
 
 @inlined
@@ -105,20 +108,20 @@ def step_buffer(
     if kind == LIF:
         constants = lif_constants(numbers, at)
         for i in range(size):
-            state, spiked = step_lif(load(states, first + i), load(buffer, i), constants)
+            state, quiet = step_lif(load(states, first + i), load(buffer, i), constants)
             store(states, first + i, state)
-            store(buffer, i, where(spiked, single(1), 0.0))
+            store(buffer, i, where(quiet, 0.0, single(1)))
     elif kind == ADAPTIVE_LIF:
         constants = lif_constants(numbers, at)
-        rate, increment = item(numbers, at + 4), single(item(numbers, at + 5))
+        rate, increment = item(numbers, at + 5), single(item(numbers, at + 6))
         for i in range(size):
             adaptation = load(states, first + size + i)
             current = load(buffer, i) - adaptation
-            state, spiked = step_lif(load(states, first + i), current, constants)
-            adaptation = fma(where(spiked, increment, 0.0) - adaptation, rate, adaptation)
+            state, quiet = step_lif(load(states, first + i), current, constants)
+            adaptation = fma(where(quiet, 0.0, increment) - adaptation, rate, adaptation)
             store(states, first + i, state)
             store(states, first + size + i, where(adaptation < 1e-30, 0.0, adaptation))
-            store(buffer, i, where(spiked, single(1), 0.0))
+            store(buffer, i, where(quiet, 0.0, single(1)))
     elif kind == LIF_RATE:
         tau_ref, tau_rc = item(numbers, at), item(numbers, at + 1)
         for i in range(size):

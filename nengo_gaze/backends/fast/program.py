@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from nengo.builder import Signal
@@ -52,8 +53,9 @@ class Program:
         self._numbers: list[Array] = [np.zeros(0)]
 
         self.stages: list[Array | Call] = []
-        for in_python, lines in itertools.groupby(listing, lambda line: isinstance(line, Call)):
-            self.stages += lines if in_python else [self._code(lines)]  # type: ignore[arg-type]
+        for in_python, group in itertools.groupby(listing, lambda line: isinstance(line, Call)):
+            lines: list[Any] = list(group)
+            self.stages += lines if in_python else [self._code(lines)]
         self.index = np.array(self._index, dtype=np.int64)
         self.weights = np.array(self._weights, dtype=float)
         self.numbers = np.concatenate(self._numbers, dtype=np.float32)

@@ -1,4 +1,4 @@
-"""Vectors of 16 numbers for Numba, one for each of 16 trials.
+"""Vectors for Numba, with a lane for each of several trials.
 
 Numba vectorises plain loops only when it can prove that arrays do not overlap, and
 stops at the first branch. These types map straight onto LLVM's vectors, which it
@@ -10,11 +10,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, models, overload, register_model
 
-LANES = 16
+LANES = 16 if binding.get_host_cpu_features().get("avx512f") else 8
+"""As many single-precision numbers as fit in a register. Results do not depend on it."""
 
 inlined: Any = numba.njit(forceinline=True, _nrt=False, error_model="numpy")
 """Compiles a function into each caller, where constant arguments prune its branches."""
@@ -120,6 +121,17 @@ def absolute(_: Any, a: Any) -> Any:
 def floor(_: Any, a: Any) -> Any:
     """The nearest whole number below."""
     return _lanewise(_llvm("floor"), a)
+
+
+@intrinsic
+def negative(_: Any, a: Any) -> Any:
+    """The lanes whose sign bit is set, which the processor can select on without comparing."""
+
+    def emit(builder: Any, vector: Any) -> Any:
+        bits = builder.bitcast(vector, ir.VectorType(ir.IntType(32), LANES))
+        return builder.icmp_signed("<", bits, bits.type(None))
+
+    return _lanewise(emit, a, result=_MASK)
 
 
 @intrinsic
