@@ -1,5 +1,6 @@
 """Rows in, rows out: run a table of trials through a model."""
 
+import copy
 import dataclasses
 import platform
 import time
@@ -13,7 +14,7 @@ from tqdm import tqdm
 
 from nengo_gaze import noise
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
-from nengo_gaze.backends.base import Backend, Batch, Rig, Trials
+from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, Trials
 from nengo_gaze.building import build_backend, build_equations
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.memory import RecordingSize
@@ -116,15 +117,15 @@ class Simulation:
         self.options = dataclasses.replace(options, record=tuple(dict.fromkeys(record)))
         self._rig: Rig | None
         self._rig, self._units = wire(self.model, self.options) if options.spiking else (None, {})
-        self._backend: Backend | None = None
+        self._backends: dict[float, Backend] = {}
         self._build_seconds = 0.0
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._backend is not None:
-            self._backend.close()
+        for backend in self._backends.values():
+            backend.close()
 
     def run(
         self,
@@ -156,7 +157,8 @@ class Simulation:
             self._recording_size().check(n_trials, int(limits.max()))
         planned = Trials(model.settings(rows, keys), limits, keys)
 
-        backend = self._built()
+        scales = np.ones(n_trials) if self._rig is None else model.scales(rows)
+        groups = [(self._built(scale), scales == scale) for scale in np.unique(scales)]
         started = time.perf_counter()
         with tqdm(
             total=n_trials,
@@ -165,7 +167,7 @@ class Simulation:
             disable=not self.options.progress,
             leave=False,
         ) as bar:
-            batch = backend.run(planned, bar.update)
+            batch = _run_groups(groups, planned, bar.update)
         simulate_seconds = time.perf_counter() - started
 
         trials = checked.kept.iloc[row].reset_index(drop=True).assign(repeat=repeat)
@@ -176,12 +178,17 @@ class Simulation:
         info = self._describe(trials, int(repeats), simulate_seconds)
         return Result(model, trials, info, self._recording(batch, planned))
 
-    def _built(self) -> Backend:
-        if self._backend is None:
+    def _built(self, scale: float) -> Backend:
+        if scale not in self._backends:
             started = time.perf_counter()
-            self._backend = build_backend(self.model, self.options, self._rig)
-            self._build_seconds = time.perf_counter() - started
-        return self._backend
+            model, rig = self.model, self._rig
+            if scale != model.scale:
+                model = copy.copy(model)
+                model.scale = float(scale)
+                rig, _ = wire(model, self.options)
+            self._backends[scale] = build_backend(model, self.options, rig)
+            self._build_seconds += time.perf_counter() - started
+        return self._backends[scale]
 
     def _recording_size(self) -> RecordingSize:
         record, state = self.options.record, self.model.equations().batch_state(1)
@@ -242,6 +249,19 @@ class Simulation:
             "versions": {"python": platform.python_version(), "nengo_gaze": __version__}
             | {name: _version(name) for name in packages},
         }
+
+
+def _run_groups(groups: list[tuple[Backend, Array]], trials: Trials, progress: Progress) -> Batch:
+    """Run each backend on the trials in its mask."""
+    if len(groups) == 1:
+        return groups[0][0].run(trials, progress)
+    batch = None
+    for backend, chosen in groups:
+        part = backend.run(trials[chosen], progress)
+        batch = batch or part.blank_for(trials)
+        batch.fill(chosen, part)
+    assert batch is not None
+    return batch
 
 
 def _version(package: str) -> str | None:

@@ -206,3 +206,19 @@ def test_people_stand_beside_the_model(people):
     assert list(model.get_ydata()) == [1, 1, 0, 0, 0, 0]
     published = [0.91, 0.69, 0.20, 0.12, 0.04, 0.04]
     assert list(observed.get_ydata()) == pytest.approx(published, abs=0.006)
+
+
+class WideRamp(Ramp):
+    def scales(self, rows):
+        return np.where(rows["rate"] > 3, 2.0, 1.0)
+
+    def network(self, seed):
+        return Ramp(self.params.updated({"gain": self.scale})).network(seed)
+
+
+def test_each_row_runs_on_the_network_for_its_scale():
+    table = pd.DataFrame({"rate": [2, 5, 3]})
+    mixed = simulate(WideRamp, table, record="total")
+    narrow, wide = (simulate(Ramp, table, params={"gain": gain}).trials for gain in (1, 2))
+    assert mixed.trials["rt_ms"].tolist() == [narrow.rt_ms[0], wide.rt_ms[1], narrow.rt_ms[2]]
+    assert mixed.recording.spikes["total"].any(axis=(1, 2)).all()

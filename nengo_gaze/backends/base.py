@@ -84,6 +84,24 @@ class Batch:
     steps: Array
     traces: dict[str, Array]
 
+    def blank_for(self, trials: Trials) -> "Batch":
+        """An empty batch of the same kind, with room for ``trials``."""
+        n_trials, n_steps = len(trials), trials.limits.max()
+        return Batch(
+            np.zeros((n_trials, self.reports.shape[1]), dtype=self.reports.dtype),
+            np.zeros(n_trials, dtype=int),
+            {
+                name: blank_trace(n_trials, n_steps, trace.shape[2], trace.dtype == bool)
+                for name, trace in self.traces.items()
+            },
+        )
+
+    def fill(self, place: slice | Array, part: "Batch") -> None:
+        """Copy in some of the trials."""
+        self.reports[place], self.steps[place] = part.reports, part.steps
+        for name, trace in part.traces.items():
+            self.traces[name][place, : trace.shape[1]] = trace
+
 
 class Backend(Protocol):
     """Built once, then run for any number of trials."""

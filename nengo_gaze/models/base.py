@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 import nengo
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -38,6 +39,8 @@ class Model(ABC):
         Seconds for which neurons settle before the table's time zero.
     design_repeats : int
         Trials per row of `design`.
+    scale : float
+        How many times its usual range the network represents; see `scales`.
     """
 
     name: ClassVar[str]
@@ -51,6 +54,8 @@ class Model(ABC):
     lead_in: ClassVar[float] = 0.0
     design_repeats: ClassVar[int] = 1
 
+    scale: float = 1.0
+
     def __init__(self, params: Any = None) -> None:
         self.params: Any = self.defaults if params is None else params
 
@@ -61,6 +66,14 @@ class Model(ABC):
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         """The rules that span columns. ``rows`` has every input as floats, defaults filled in."""
         return ()
+
+    def scales(self, rows: pd.DataFrame) -> Array:
+        """The `scale` that each row needs, if the inputs have no fixed range.
+
+        A network is built for each distinct scale, so give few, such as powers of two.
+        Choosing by row, and not by table, keeps a trial independent of the other rows.
+        """
+        return np.ones(len(rows))
 
     @abstractmethod
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:

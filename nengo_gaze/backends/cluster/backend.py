@@ -7,9 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
-import numpy as np
-
-from nengo_gaze.backends.base import Backend, Batch, Progress, Trials, blank_trace
+from nengo_gaze.backends.base import Backend, Batch, Progress, Trials
 from nengo_gaze.backends.cluster import worker
 from nengo_gaze.backends.cluster.connection import connect
 from nengo_gaze.errors import InputError
@@ -64,10 +62,8 @@ class ClusterBackend:
     def run(self, trials: Trials, progress: Progress) -> Batch:
         batch = None
         for place, part in self._blocks(trials):
-            batch = batch or _blank_like(part, trials)
-            batch.reports[place], batch.steps[place] = part.reports, part.steps
-            for name, trace in part.traces.items():
-                batch.traces[name][place, : trace.shape[1]] = trace
+            batch = batch or part.blank_for(trials)
+            batch.fill(place, part)
             progress(len(part.steps))
         assert batch is not None
         return batch
@@ -157,15 +153,3 @@ class ClusterBackend:
             if lost or isinstance(error, CancelledError):
                 raise ConnectionError(f"{where}: the connection was lost.") from error
             raise
-
-
-def _blank_like(part: Batch, trials: Trials) -> Batch:
-    n_trials, n_steps = len(trials), trials.limits.max()
-    return Batch(
-        np.zeros((n_trials, part.reports.shape[1]), dtype=part.reports.dtype),
-        np.zeros(n_trials, dtype=int),
-        {
-            name: blank_trace(n_trials, n_steps, trace.shape[2], trace.dtype == bool)
-            for name, trace in part.traces.items()
-        },
-    )
