@@ -37,6 +37,17 @@ def rectifier(n_neurons: int, radius: float = 1.0, **options: Any) -> nengo.Ense
     )
 
 
+# Distributions, not arrays: halving an array of alternating encoders would keep just one sign.
+class _Alternating(nengo.dists.Distribution):
+    def sample(self, n: int, d: int | None = None, rng: Any = None) -> Array:
+        return np.resize([1.0, -1.0], (n, 1))
+
+
+class _Geometric(nengo.dists.Distribution):
+    def sample(self, n: int, d: int | None = None, rng: Any = None) -> Array:
+        return np.geomspace(1e-3, 0.9, n)
+
+
 def correct(
     source: Any, target: Any, n_neurons: int, radius: float, **wiring: Any
 ) -> nengo.Ensemble:
@@ -49,8 +60,8 @@ def correct(
         n_neurons,
         1,
         radius=radius,
-        encoders=np.resize([1, -1], (n_neurons, 1)),
-        intercepts=np.geomspace(1e-3, 0.9, n_neurons),
+        encoders=_Alternating(),
+        intercepts=_Geometric(),
         eval_points=np.concatenate([-sizes, sizes])[:, None],
         label="error",
     )

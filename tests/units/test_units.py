@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 
 from nengo_gaze import lesion, units
+from nengo_gaze.surgery import scale_neurons
 
 
 def during(start, end, value=1.0):
@@ -97,6 +98,14 @@ def test_memory_loads_with_its_time_constant(probe):
     )
     ideal = 0.8 * (1 - np.exp(-np.maximum(t - 0.05, 0) / 0.05))
     assert np.abs(output - nengo.Lowpass(0.005).filt(ideal[:, None])).max() < 0.08
+
+
+@pytest.mark.parametrize("factor", [0.25, 0.5, 2])
+def test_a_resized_memory_loads_both_signs(probe, factor):
+    unit = units.Memory([1, 1], 294)
+    scale_neurons(unit, factor)
+    t, output = probe(unit, 0.3, input=[0.6, -0.6], load=during(0.05, 0.2))
+    assert_allclose(window(t, output, 0.22, 0.3), [0.6, -0.6], atol=0.05)
 
 
 def test_selection_releases_the_highest_bid_or_none(probe):
