@@ -152,10 +152,9 @@ class Simulation:
         row, repeat = np.divmod(np.arange(n_trials), repeats)
         rows = checked.rows.iloc[row].reset_index(drop=True)
         keys = noise.trial_keys(self.options.seed, row, repeat)
-        limits = np.ceil((model.time_limits(rows) + model.lead_in) / DT).astype(int)
+        planned = plan_trials(model, rows, keys)
         if self.options.record:
-            self._recording_size().check(n_trials, int(limits.max()))
-        planned = Trials(model.settings(rows, keys), limits, keys)
+            self._recording_size().check(n_trials, int(planned.limits.max()))
 
         scales = np.ones(n_trials) if self._rig is None else model.scales(rows)
         groups = [(self._built(scale), scales == scale) for scale in np.unique(scales)]
@@ -249,6 +248,12 @@ class Simulation:
             "versions": {"python": platform.python_version(), "nengo_gaze": __version__}
             | {name: _version(name) for name in packages},
         }
+
+
+def plan_trials(model: Model, rows: pd.DataFrame, keys: Array) -> Trials:
+    """What a backend needs in order to run checked rows."""
+    limits = np.ceil((model.time_limits(rows) + model.lead_in) / DT).astype(int)
+    return Trials(model.settings(rows, keys), limits, keys)
 
 
 def _run_groups(groups: list[tuple[Backend, Array]], trials: Trials, progress: Progress) -> Batch:

@@ -13,10 +13,13 @@ from nengo_gaze.backends.fast.simd import LANES
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import DT, Array
 
-_NEURONS_PER_ENGINE = 6_000_000
+_NEURONS_PER_ENGINE = 16_000_000
 """Enough for the kernel to outweigh the nodes' Python, which holds up the other threads."""
 
-_MOST_LANES = 2048
+_NEURONS_IN_ALL = 96_000_000
+"""Keeps the engines of a machine with many cores to about 400 MB."""
+
+_MOST_LANES = 4096
 
 
 class FastBackend:
@@ -44,16 +47,13 @@ class FastBackend:
             for ensemble in rig.network.all_ensembles
         }
         self._threads = usable_threads(self.program, threads)
-        fitting = _NEURONS_PER_ENGINE // (rig.network.n_neurons + 1)
+        room = min(_NEURONS_PER_ENGINE, _NEURONS_IN_ALL // self._threads)
+        fitting = room // (rig.network.n_neurons + 1)
         self._lanes = lanes or int(np.clip(fitting, LANES, _MOST_LANES)) // LANES * LANES
 
     def run(self, trials: Trials, progress: Progress) -> Batch:
         n_trials = len(trials)
-        batch = Batch(
-            np.zeros((n_trials, self.rig.report.size_out)),
-            np.zeros(n_trials, dtype=int),
-            self.rig.blank_traces(n_trials, trials.limits.max()),
-        )
+        batch = self.rig.blank_batch(trials)
         queue = _Queue(trials, batch, progress)
         n_threads = min(self._threads, -(-n_trials // LANES))
         n_lanes = min(self._lanes, -(-n_trials // n_threads))

@@ -86,7 +86,7 @@ class Engine:
         (block, place), (new_block, new_place) = divmod(source, LANES), divmod(target, LANES)
         for memory in (self._rows, self._states):
             memory[new_block, :, new_place] = memory[block, :, place]
-        lists = [
+        lists: list[Any] = [
             self._ports,
             self.trials,
             *(v for step in self._steps for v in step.state.values()),

@@ -51,7 +51,7 @@ class Filter:
         algebra = self._algebra
         outputs = [
             self._step_element(inputs[element], {row: 1.0})
-            for element, row in zip(self._kept, self._outputs, strict=True)
+            for element, row in zip(self._kept.tolist(), self._outputs, strict=True)
         ]
         computed = forms_of(algebra.compute(outputs))
         algebra.next_values.update(zip(self._outputs, computed, strict=True))

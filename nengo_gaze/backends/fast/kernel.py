@@ -5,6 +5,8 @@ its neurons' state as single-precision rows. Every lane does the same arithmetic
 same order, so a trial's result does not depend on its place or its neighbours.
 """
 
+import zlib
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -181,7 +183,16 @@ def _copy_out(op: Any, index: Array, rows: Array, tape: Array, step: int) -> Non
             tape[lane, step, op[3] + i] = rows[item(index, op[2] + i), lane]
 
 
-@numba.njit(cache=True, nogil=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
+def _cached(function: Any) -> Any:
+    """Compile under a name that changes with the inlined files, which Numba does not watch."""
+    folder = Path(__file__).parent
+    sources = [(folder / f"{name}.py").read_bytes() for name in ("simd", "neurons", "gaussian")]
+    function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):x}"
+    options: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
+    return numba.njit(cache=True, **options)(function)
+
+
+@_cached
 def run(
     code: Array,
     index: Array,

@@ -9,15 +9,18 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-import numba
+import numba.extending
 from llvmlite import binding, ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 LANES = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 """As many single-precision numbers as fit in a register. Results do not depend on it."""
 
-inlined: Any = numba.njit(forceinline=True, _nrt=False, error_model="numpy")
+_OPTIONS: Any = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
+
+intrinsic: Any = numba.extending.intrinsic
+inlined: Any = numba.njit(**_OPTIONS)
 """Compiles a function into each caller, where constant arguments prune its branches."""
 
 
@@ -75,7 +78,7 @@ def _llvm(name: str) -> Callable[..., Any]:
 def _define(symbol: Any, emit: Callable[..., Any], result: Any = None) -> None:
     compiled = intrinsic(lambda _, a, b: _lanewise(emit, a, b, result=result))
 
-    @overload(symbol, jit_options={"forceinline": True, "_nrt": False})
+    @overload(symbol, jit_options=_OPTIONS)
     def _(a, b):  # type: ignore[no-untyped-def]
         if isinstance(a, _Vector) or isinstance(b, _Vector):
             return lambda a, b: compiled(a, b)

@@ -1,6 +1,7 @@
 """The form that each of Nengo's signals has at the current point of a step."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from nengo.builder import Signal
@@ -62,9 +63,9 @@ class Values:
         return form
 
 
-def _elements(signal: Signal, part: object) -> list[int]:
+def _elements(signal: Signal, part: Any) -> list[int]:
     """Where a signal's elements lie in its base."""
     places: Array = np.array(signal.elemoffset)
     for length, stride in zip(signal.shape, signal.elemstrides, strict=True):
         places = np.add.outer(places, np.arange(length) * stride)
-    return (places if part is None else places[part]).ravel().tolist()  # type: ignore[index]
+    return (places if part is None else places[part]).ravel().tolist()
