@@ -5,11 +5,26 @@ that feeds one chooses the synapse, and its ``output`` is unfiltered.
 """
 
 from nengo_gaze.units.accumulator import Accumulator
+from nengo_gaze.units.bistable import BistablePair
 from nengo_gaze.units.gate import Gate, Veto
 from nengo_gaze.units.magnitude import Magnitude
 from nengo_gaze.units.memory import Memory
+from nengo_gaze.units.pair_product import PairProduct
 from nengo_gaze.units.relay import Relay
 from nengo_gaze.units.selection import Selection
+from nengo_gaze.units.share import Share
 from nengo_gaze.units.threshold import Threshold
 
-__all__ = ["Accumulator", "Gate", "Magnitude", "Memory", "Relay", "Selection", "Threshold", "Veto"]
+__all__ = [
+    "Accumulator",
+    "BistablePair",
+    "Gate",
+    "Magnitude",
+    "Memory",
+    "PairProduct",
+    "Relay",
+    "Selection",
+    "Share",
+    "Threshold",
+    "Veto",
+]
