@@ -91,3 +91,11 @@ def inhibit(source: Any, ensembles: Iterable[nengo.Ensemble], strength: float) -
     for ensemble in ensembles:
         weights = np.full((ensemble.n_neurons, 1), -strength)
         nengo.Connection(source, ensemble.neurons, transform=weights, synapse=None)
+
+
+class Stratified(nengo.dists.Uniform):
+    """Uniform, with one sample in each of equal bins, so that tuning curves leave no gaps."""
+
+    def sample(self, n: int, d: int | None = None, rng: Any = np.random) -> Array:
+        shares = (np.arange(n) + rng.uniform(size=n)) / n
+        return (self.low + shares * (self.high - self.low)).reshape(self._sample_shape(n, d))
