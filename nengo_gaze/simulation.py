@@ -24,7 +24,7 @@ from nengo_gaze.process import DT, Array
 from nengo_gaze.recording import Recording
 from nengo_gaze.result import FORMAT_VERSION, Result
 from nengo_gaze.tables.cells import typed
-from nengo_gaze.tables.table import Table, TableLike
+from nengo_gaze.tables.table import TableLike
 from nengo_gaze.version import __version__
 from nengo_gaze.wiring import spike_probe_name, wire
 
@@ -138,9 +138,7 @@ class Simulation:
         if repeats is None:
             repeats = model.design_repeats if table is None else 1
         check_count("--repeats", repeats, 1)
-        checked = Table(
-            model.design() if table is None else table, model.inputs, model.outputs, columns
-        )
+        checked, informed = model.read(model.design() if table is None else table, columns or {})
         checked.refuse(model.faults(checked.rows))
         n_trials = len(checked.rows) * int(repeats)
         if n_trials > MAX_TRIALS:
@@ -152,7 +150,7 @@ class Simulation:
         row, repeat = np.divmod(np.arange(n_trials), repeats)
         rows = checked.rows.iloc[row].reset_index(drop=True)
         keys = noise.trial_keys(self.options.seed, row, repeat)
-        planned = plan_trials(model, rows, keys)
+        planned = plan_trials(informed, rows, keys)
         if self.options.record:
             self._recording_size().check(n_trials, int(planned.limits.max()))
 
@@ -175,6 +173,8 @@ class Simulation:
             numbers = np.asarray(outcomes[column.name], dtype=float)
             trials[column.name] = typed(numbers.round(_OUTPUT_DECIMALS), column)
         info = self._describe(trials, int(repeats), simulate_seconds)
+        if informed.remarks:
+            info["remarks"] = list(informed.remarks)
         return Result(model, trials, info, self._recording(batch, planned))
 
     def _built(self, scale: float) -> Backend:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import nengo
 import numpy as np
@@ -14,6 +14,7 @@ from nengo_gaze.models.claims import Experiment
 from nengo_gaze.parameters import Parameters
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables.columns import Column, Fault
+from nengo_gaze.tables.table import Table, TableLike
 
 
 class Model(ABC):
@@ -41,6 +42,8 @@ class Model(ABC):
         Trials per row of `design`.
     scale : float
         How many times its usual range the network represents; see `scales`.
+    remarks : sequence of str
+        What the user should know of how `read` took a table. They go into ``run.json``.
     """
 
     name: ClassVar[str]
@@ -55,6 +58,7 @@ class Model(ABC):
     design_repeats: ClassVar[int] = 1
 
     scale: float = 1.0
+    remarks: Sequence[str] = ()
 
     def __init__(self, params: Any = None) -> None:
         self.params: Any = self.defaults if params is None else params
@@ -62,6 +66,14 @@ class Model(ABC):
     @abstractmethod
     def design(self) -> pd.DataFrame:
         """The paper's own trials, run when no table is given."""
+
+    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
+        """A table with one row per trial, and the model that gives those trials' `settings`.
+
+        Override it to accept another layout, or to return a copy of the model that draws on
+        the table as a whole. The copy builds nothing, so all it knows must go into the settings.
+        """
+        return Table(source, self.inputs, self.outputs, renames), self
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         """The rules that span columns. ``rows`` has every input as floats, defaults filled in."""

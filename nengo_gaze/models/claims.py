@@ -17,6 +17,7 @@ class Claim:
     """One statement of a paper beside what was measured.
 
     ``known_miss`` is the reason why the claim is expected to fail, if it is.
+    ``backend`` is the one that measured it, if that may differ from the user's choice.
     """
 
     claim: str
@@ -25,6 +26,7 @@ class Claim:
     measured: float | str
     holds: bool
     known_miss: str = ""
+    backend: str = ""
 
     @classmethod
     def near(
@@ -66,6 +68,7 @@ class Run(Protocol):
 
     trials: pd.DataFrame
     recording: Recording
+    info: dict[str, Any]
 
 
 class Lab(Protocol):
@@ -83,8 +86,12 @@ class Lab(Protocol):
         repeats: int = 1,
         params: Mapping[str, Any] | None = None,
         record: Sequence[str] = (),
+        equations: bool = False,
     ) -> Run:
-        """Simulate a table. ``params`` are the changes that the paper makes for this figure."""
+        """Simulate a table. ``params`` are the changes that the paper makes for this figure.
+
+        ``equations`` is for a variant that has no network. Its claims must give their `backend`.
+        """
 
 
 Experiment = Callable[[Lab], Finding]

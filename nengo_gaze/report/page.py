@@ -97,9 +97,10 @@ def _finding(image: str, finding: Finding) -> str:
 def _row(claim: Claim) -> str:
     verdict = _verdict(claim)
     reason = f"<small>{escape(claim.known_miss)}</small>" if verdict == "known miss" else ""
+    backend = f"<small>Backend {escape(claim.backend)}.</small>" if claim.backend else ""
     values = (claim.paper, claim.tolerance, claim.measured)
     return (
-        f"<tr><td>{escape(claim.claim)}{reason}</td>"
+        f"<tr><td>{escape(claim.claim)}{backend}{reason}</td>"
         + "".join(f"<td>{escape(shown(value))}</td>" for value in values)
         + f'<td class="{verdict.replace(" ", "-")}">{verdict}</td></tr>\n'
     )

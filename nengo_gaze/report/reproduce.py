@@ -49,9 +49,10 @@ class Lab(contextlib.ExitStack):
         repeats: int = 1,
         params: Mapping[str, Any] | None = None,
         record: Sequence[str] = (),
+        equations: bool = False,
     ) -> Result:
         """Simulate a table, with the changes that the paper makes for one figure."""
-        return self._simulation(params or {}, record).run(table, repeats)
+        return self._simulation(params or {}, record, equations).run(table, repeats)
 
     def findings(self) -> list[Finding]:
         """Run all of the model's experiments."""
@@ -60,11 +61,15 @@ class Lab(contextlib.ExitStack):
         )
         return [experiment(self) for experiment in experiments]
 
-    def _simulation(self, params: Mapping[str, Any], record: Sequence[str]) -> Simulation:
-        key = json.dumps([params, record], sort_keys=True, default=float)
+    def _simulation(
+        self, params: Mapping[str, Any], record: Sequence[str], equations: bool = False
+    ) -> Simulation:
+        key = json.dumps([params, record, equations], sort_keys=True, default=float)
         if key not in self._simulations:
             changes = {**self.options.params, **params}
             options = dataclasses.replace(self.options, params=changes, record=tuple(record))
+            if equations:
+                options = dataclasses.replace(options, backend="equations", neurons=1, lesion={})
             self._simulations[key] = self.enter_context(Simulation(self.kind, options))
         return self._simulations[key]
 
@@ -80,12 +85,12 @@ def reproduce(labs: Sequence[Lab], folder: Path, force: bool = False) -> pd.Data
 
     claims = pd.DataFrame(
         [
-            {
+            dataclasses.asdict(claim)
+            | {
                 "model": section.model.name,
                 "figure": finding.name,
-                "backend": section.options.backend,
+                "backend": claim.backend or section.options.backend,
             }
-            | dataclasses.asdict(claim)
             for section in sections
             for finding in section.findings.values()
             for claim in finding.claims

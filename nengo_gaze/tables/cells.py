@@ -37,8 +37,12 @@ def parse_cell(cell: object, column: Column, decimal_marks: str = ".") -> float:
             raise ValueError(f"{text!r} is neither true nor false. Write one of those.")
         return _TRUTH[word]
     if column.kind == "category":
+        if (code := word.removesuffix(".0")) in column.codes:
+            return float(column.codes.index(code))
         if word not in column.choices:
-            raise ValueError(f"{text!r} is not known. Write one of: {', '.join(column.choices)}.")
+            coded = map("{} or {}".format, column.choices, column.codes)
+            known = ", ".join(coded if column.codes else column.choices)
+            raise ValueError(f"{text!r} is not known. Write one of: {known}.")
         return float(column.choices.index(word))
     return _parse_number(text, column, decimal_marks)
 

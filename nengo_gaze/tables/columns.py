@@ -25,6 +25,10 @@ class Column:
         The valid range of a number, ends included.
     choices : tuple of str
         The values of a category. A model sees and gives each as its index.
+    codes : tuple of str
+        Numbers that may stand for the ``choices``, in the same order.
+    aliases : tuple of str
+        Other headers in common use, which are read if the table lacks ``name``.
     """
 
     name: str
@@ -35,6 +39,8 @@ class Column:
     low: float = -math.inf
     high: float = math.inf
     choices: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
 
     @property
     def required(self) -> bool:

@@ -7,6 +7,7 @@ import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TypeAlias
 
@@ -52,13 +53,15 @@ class Table:
     ) -> None:
         renames = renames or {}
         known = [column.name for column in (*inputs, *outputs)]
+        self._aliases = {column.name: column.aliases for column in (*inputs, *outputs)}
         self._from_file = not isinstance(source, pd.DataFrame)
         if isinstance(source, pd.DataFrame):
             self._cells, self._decimal_marks = source.reset_index(drop=True), "."
             self._source = self._header = "the table"
             self._row_word, self._row_names = "row", list(source.index)
         elif isinstance(source, str | os.PathLike):
-            sheet = read_sheet(Path(source).expanduser(), [*known, *renames.values()])
+            expected = [*known, *renames.values(), *chain(*self._aliases.values())]
+            sheet = read_sheet(Path(source).expanduser(), expected)
             self._cells, self._decimal_marks = sheet.cells, sheet.decimal_marks
             self._source, self._header = str(source), f"{source}, line {sheet.header_line}"
             self._row_word, self._row_names = "line", sheet.lines
@@ -107,6 +110,9 @@ class Table:
             if name in renames and not matches:
                 error = unknown_name("column", wanted, map(str, headers))
                 raise InputError(f"{self._header}: --column {name}={wanted}: {error}")
+            if not matches:
+                free = set(self._aliases[name]) - claimed
+                matches = [header for header in headers if header_key(header) in free]
             if len(matches) > 1 and wanted not in renames.values():
                 raise InputError(
                     f"{self._header}: columns {matches[0]!r} and {matches[1]!r} both read as "
