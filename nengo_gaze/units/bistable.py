@@ -63,7 +63,7 @@ class BistablePair(nengo.Network):
         cross_weight: float = -2.0,
         time_constant: float = 0.03,
         transfer: Callable[[Array], Array] = np.tanh,
-        radius: float = 2.0,
+        radius: float = 1.0,
         floor: float | None = None,
         adaptation: float = 0.0,
         adaptation_time: float = 1.0,

@@ -1,27 +1,32 @@
-"""Two products as differences of squares (Gosmann, 2015), alike on both sides."""
+"""Gain modulation by recruiting neurons, alike on both sides."""
 
 from typing import Any
 
 import nengo
 import numpy as np
 
-from nengo_gaze.process import Array
-from nengo_gaze.units.parts import PRECISE, positive
+from nengo_gaze.units.parts import positive
 from nengo_gaze.units.twins import twins
+
+_SOLVER = nengo.solvers.LstsqL2(reg=0.007)
+
+_STEEPNESS = 16.0
+"""The extra current, in thresholds, at twice the gain that recruits a neuron."""
 
 
 class PairProduct(nengo.Network):
     """Multiplies a left and a right signal by a gain each: ``output = gain * input``.
 
-    Unlike ``nengo.networks.Product``, it gives each factor its own range, which need not
-    be centred on zero, and it makes the same errors on both sides.
+    Each neuron is recruited at its own level of the gain, which the input shifts up or
+    down. So the noise shrinks with the gain, unlike that of ``nengo.networks.Product``.
+    Both sides make the same errors.
 
     Parameters
     ----------
     radius : float
         The largest magnitude of an input.
-    gain_range : (float, float)
-        The lowest and highest gain.
+    max_gain : float
+        Gains run from zero to this. The error is about 1% of ``max_gain * radius``.
     n_neurons : int
         Neurons on each side.
     **kwargs
@@ -30,38 +35,47 @@ class PairProduct(nengo.Network):
     Attributes
     ----------
     input, gain, output : Node
+        A gain of zero or less silences its side.
     """
 
     def __init__(
         self,
         radius: float = 1.0,
-        gain_range: tuple[float, float] = (0.0, 1.0),
+        max_gain: float = 1.0,
         n_neurons: int = 400,
         **kwargs: Any,
     ) -> None:
         kwargs.setdefault("label", "PairProduct")
         super().__init__(**kwargs)
-        middle, reach = np.mean(gain_range), (gain_range[1] - gain_range[0]) / 2
         positive("radius", radius)
-        positive("gain_range", reach)
+        positive("max_gain", max_gain)
+
+        rng = np.random.RandomState(0)  # these are design; the seed picks neurons among them
+        levels = 0.003 + 1.75 * np.linspace(0, 1, 4000) ** 2
+        shifts = rng.uniform(0.2, 0.8, len(levels)) * rng.choice([-1, 1], len(levels))
+        gains = 1.1 * np.linspace(0, 1, 2000) ** 1.5
         with self:
             self.input = nengo.Node(size_in=2, label="input")
             self.gain = nengo.Node(size_in=2, label="gain")
             self.output = nengo.Node(size_in=2, label="output")
-            centred = nengo.Node(size_in=2, label="centred gain")
-            nengo.Connection(self.gain, centred, synapse=None)
-            nengo.Connection(nengo.Node([-middle] * 2, label="bias"), centred, synapse=None)
-
-            # With both factors scaled to 1, s half their sum and d half their difference,
-            # the input is s + d and the product is s**2 - d**2.
-            for sign, label in ((1, "sum"), (-1, "difference")):
-
-                def term(x: Array, sign: int = sign) -> Array:
-                    return radius * (middle * x + sign * reach * x**2)
-
-                for side, neurons in enumerate(twins(max(n_neurons // 2, 1), 1, label)):
-                    for factor, weight in ((self.input, 1 / radius), (centred, sign / reach)):
-                        nengo.Connection(factor[side], neurons, transform=weight / 2, synapse=None)
-                    nengo.Connection(
-                        neurons, self.output[side], function=term, solver=PRECISE, synapse=None
-                    )
+            sides = twins(
+                n_neurons,
+                2,
+                "product",
+                encoders=nengo.dists.Choice(_STEEPNESS * np.column_stack([1 / levels, shifts])),
+                normalize_encoders=False,
+                gain=nengo.dists.Choice([1]),
+                bias=nengo.dists.Choice([1 - _STEEPNESS]),
+                eval_points=np.column_stack([gains, rng.uniform(-1.05, 1.05, len(gains))]),
+            )
+            for side, neurons in enumerate(sides):
+                nengo.Connection(self.gain[side], neurons[0], transform=1 / max_gain, synapse=None)
+                nengo.Connection(self.input[side], neurons[1], transform=1 / radius, synapse=None)
+                nengo.Connection(
+                    neurons,
+                    self.output[side],
+                    function=np.prod,
+                    transform=max_gain * radius,
+                    solver=_SOLVER,
+                    synapse=None,
+                )

@@ -1,0 +1,71 @@
+"""The two absorbing barriers of a diffusion model, in spikes."""
+
+from typing import Any
+
+import nengo
+
+from nengo_gaze.units.parts import one, positive
+
+_SHARPNESS = 0.01
+"""The neurons reach their full rate this far beyond a barrier, as a share of its level."""
+
+_LATCH = 10.0
+"""In levels: how hard a side that has fired drives itself, and inhibits the other."""
+
+_LATCH_SYNAPSE = 0.005
+
+
+class Barrier(nengo.Network):
+    """Says whether the input first reached ``+level`` or ``-level``, and holds the answer.
+
+    Each side's neurons are silent short of their barrier, and so steep that a touch of a
+    millisecond fires them. They then keep themselves on and the other side off. Noise on
+    the input counts as a touch, so connect `Accumulator.total` rather than raw spikes.
+    The answer holds while the input stays within about five times ``level``.
+
+    Parameters
+    ----------
+    level : float
+    n_neurons : int
+        Neurons for each side.
+    **kwargs
+        Passed to `nengo.Network`.
+
+    Attributes
+    ----------
+    input : Node
+    clear : Node
+        Input: 1 releases the answer.
+    output : Node
+        For the upper and the lower barrier, 1 once it has been reached and 0 until then.
+    """
+
+    def __init__(self, level: float = 1.0, n_neurons: int = 15, **kwargs: Any) -> None:
+        kwargs.setdefault("label", "Barrier")
+        super().__init__(**kwargs)
+        positive("level", level)
+        latch = _LATCH * level
+        with self:
+            self.input = nengo.Node(size_in=1, label="input")
+            self.clear = nengo.Node(size_in=1, label="clear")
+            self.output = nengo.Node(size_in=2, label="output")
+            # The neurons need some excess to fire within a step, so they start that much early.
+            bias = nengo.Node(-level * (1 - _SHARPNESS / 2), label="bias")
+            excess = nengo.Node(size_in=2, label="excess")
+            nengo.Connection(self.input, excess, transform=[[1], [-1]], synapse=None)
+            nengo.Connection(bias, excess, transform=[[1], [1]], synapse=None)
+            nengo.Connection(self.clear, excess, transform=[[-2 * latch]] * 2, synapse=None)
+            rivalry = [[latch, -latch], [-latch, latch]]
+            nengo.Connection(self.output, excess, transform=rivalry, synapse=_LATCH_SYNAPSE)
+            for index, name in enumerate(("upper", "lower")):
+                side = nengo.Ensemble(
+                    n_neurons,
+                    1,
+                    radius=_SHARPNESS * level,
+                    encoders=nengo.dists.Choice([[1]]),
+                    intercepts=nengo.dists.Uniform(0, 0.2),
+                    eval_points=nengo.dists.Uniform(1 / _SHARPNESS, _LATCH / _SHARPNESS),
+                    label=name,
+                )
+                nengo.Connection(excess[index], side, synapse=None)
+                nengo.Connection(side, self.output[index], function=one, synapse=None)
