@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Any
 from nengo_gaze import units
 from nengo_gaze.errors import InputError
 from nengo_gaze.models import Model, register
+from nengo_gaze.models.addm.network import AttentionalDDM
 from nengo_gaze.models.audiovisual.network import AudioVisual
+from nengo_gaze.models.closed_loop.network import ClosedLoop
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.result import Result
@@ -17,7 +19,9 @@ if TYPE_CHECKING:
     from nengo_gaze.backends.fast.simulator import Simulator
 
 __all__ = [
+    "AttentionalDDM",
     "AudioVisual",
+    "ClosedLoop",
     "EyeHead",
     "InputError",
     "Model",

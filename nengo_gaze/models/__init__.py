@@ -9,6 +9,9 @@ from nengo_gaze.models.base import Model
 _BUILT_IN = {
     "audiovisual": "nengo_gaze.models.audiovisual.task:AudioVisualModel",
     "eye-head": "nengo_gaze.models.eye_head.task:EyeHeadModel",
+    "closed-loop": "nengo_gaze.models.closed_loop.task:ClosedLoopModel",
+    "addm": "nengo_gaze.models.addm.task:AttentionalDDMModel",
+    "antisaccade": "nengo_gaze.models.antisaccade.task:AntisaccadeModel",
 }
 _registered: dict[str, type[Model]] = {}
 

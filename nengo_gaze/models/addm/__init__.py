@@ -1,0 +1,1 @@
+"""The attentional drift-diffusion model of Krajbich, Armel and Rangel (2010)."""

@@ -1,0 +1,18 @@
+"""What goes into the network and comes out of it. Every pair is left, then right."""
+
+from nengo_gaze.process import Channels
+
+SIDES = ("left", "right")
+
+STIMULUS = Channels(values=2, gaze=2, noise=1, clear=1)
+RESPONSE = Channels(chosen=2, gaze=2)
+
+CHANCES = Channels(shift_draw=1, time_is_up=1)
+"""What the alternative models need from the world besides."""
+
+SIGNALS = {
+    "GAZE": ("looking left", "looking right"),
+    "DRIFT": ("toward left (1/s)",),
+    "RDV": ("toward left (barriers)",),
+    "CHOICE": ("left", "right"),
+}

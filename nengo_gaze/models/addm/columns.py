@@ -1,0 +1,29 @@
+"""The columns of a table of choices."""
+
+from nengo_gaze.models.addm.channels import SIDES
+from nengo_gaze.tables import Column
+
+_LARGEST_VALUE = 1e12
+
+VALUES = [f"{side}_value" for side in SIDES]
+INPUTS = tuple(
+    Column(
+        name,
+        f"worth of the {side} item; also read from {side}rating",
+        low=-_LARGEST_VALUE,
+        high=_LARGEST_VALUE,
+        aliases=(f"{side}rating", f"{side}_rating"),
+    )
+    for name, side in zip(VALUES, SIDES, strict=True)
+)
+OUTPUTS = (
+    Column("choice", "the item whose barrier was reached", "category", choices=SIDES),
+    Column("rt_ms", "both dwell times, plus the time on neither item"),
+    Column("n_fixations", "looks at an item, the last included", "count"),
+    Column("first_fixation", "the item looked at first", "category", choices=SIDES),
+    Column("last_fixation", "the item looked at when the choice fell", "category", choices=SIDES),
+    Column("left_dwell_ms", "total time on the left item"),
+    Column("right_dwell_ms", "total time on the right item"),
+    Column("first_fixation_ms", "length of the first fixation"),
+    Column("last_fixation_ms", "length of the last fixation, which the choice cuts short"),
+)

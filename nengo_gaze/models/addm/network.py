@@ -1,0 +1,90 @@
+"""The spiking model: weigh the values by gaze, integrate, and detect the barrier."""
+
+from typing import Any
+
+import nengo
+
+from nengo_gaze.errors import InputError
+from nengo_gaze.models.addm.channels import RESPONSE, STIMULUS
+from nengo_gaze.models.addm.parameters import ATTENTIONAL, AttentionalDDMParameters
+from nengo_gaze.units import Accumulator, Barrier, GazeWeighting
+
+_MAX_RATING = 10.0
+_LEAST_DRIFT_RANGE = 0.1
+_RDV_RADIUS = 1.1
+_RDV_NEURONS = 400
+
+
+class AttentionalDDM(nengo.Network):
+    """Chooses between two items, favouring the one looked at (Krajbich, Armel and Rangel, 2010).
+
+    It makes one choice, and holds it until ``clear``. Connect inputs with ``synapse=None``.
+
+    Parameters
+    ----------
+    params : mapping or AttentionalDDMParameters, optional
+        Changes to ``drift_gain``, ``unfixated_discount`` and ``noise``.
+    max_drift : float, optional
+        The fastest drift that the neurons represent, in barriers per second. The default
+        covers all values from -10 to 10.
+    **kwargs
+        Passed to `nengo.Network`.
+
+    Attributes
+    ----------
+    values : Node
+        Input: the left and the right item's value.
+    gaze : Node
+        Input: 1 or 0 for looking left, and the same for looking right. While both are 0,
+        as in a gaze shift, there is no drift and the decision value is held.
+    noise : Node
+        Input: white noise of unit strength, such as ``nengo.processes.WhiteNoise()``. The
+        parameter ``noise`` scales it. Gaze does not gate it, so set it to 0 for a full pause.
+    clear : Node
+        Input: 1 for 0.1 s empties the decision value and releases the choice.
+    input : Node
+        The four inputs above as one vector.
+    output : Node
+        1 for the chosen side, left then right, and a copy of ``gaze``.
+    drift : GazeWeighting
+    decision_value : Accumulator
+    choice : Barrier
+    units : dict
+        Those three as ``"DRIFT"``, ``"RDV"`` and ``"CHOICE"``, and the node ``"GAZE"``.
+    """
+
+    def __init__(self, params: Any = None, max_drift: float | None = None, **kwargs: Any) -> None:
+        self.params = p = AttentionalDDMParameters.of(params)
+        if p.variant != ATTENTIONAL:
+            raise InputError(
+                f"the variant {p.variant} has no spiking network. Run it with --backend equations."
+            )
+        if max_drift is None:
+            widest = p.drift_per_second * _MAX_RATING * (1 + p.discount)
+            max_drift = max(widest, _LEAST_DRIFT_RANGE)
+        kwargs.setdefault("label", "AttentionalDDM")
+        super().__init__(**kwargs)
+        with self:
+            self.input = nengo.Node(size_in=STIMULUS.size, label="input")
+            self.output = nengo.Node(size_in=RESPONSE.size, label="output")
+            self.values, self.gaze, self.noise, self.clear = inputs = [
+                nengo.Node(size_in=size, label=name) for name, size in STIMULUS.sizes.items()
+            ]
+            for node in inputs:
+                nengo.Connection(self.input[STIMULUS[node.label]], node, synapse=None)
+
+            self.drift = GazeWeighting(p.discount, p.drift_per_second, max_drift, label="DRIFT")
+            self.decision_value = rdv = Accumulator(_RDV_RADIUS, _RDV_NEURONS, label="RDV")
+            self.choice = Barrier(label="CHOICE")
+
+            nengo.Connection(self.values, self.drift.values, synapse=None)
+            nengo.Connection(self.gaze, self.drift.gaze, synapse=None)
+            nengo.Connection(self.drift.output, rdv.input, synapse=None)
+            nengo.Connection(self.noise, rdv.input, transform=p.noise_per_root_second, synapse=None)
+            # A synapse of its own would smooth away brief crossings, and lengthen every trial.
+            nengo.Connection(rdv.total, self.choice.input, synapse=None)
+            nengo.Connection(self.clear, rdv.clear, synapse=None)
+            nengo.Connection(self.clear, self.choice.clear, synapse=None)
+            nengo.Connection(self.choice.output, self.output[RESPONSE["chosen"]], synapse=None)
+            nengo.Connection(self.gaze, self.output[RESPONSE["gaze"]], synapse=None)
+        self.units = {"GAZE": self.gaze, "DRIFT": self.drift, "RDV": rdv, "CHOICE": self.choice}

@@ -1,0 +1,108 @@
+"""Rows of two values in; a choice, its time and its fixations out."""
+
+import copy
+from collections.abc import Mapping
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from nengo_gaze.models.addm import claims, columns, fixation_table, people, trial
+from nengo_gaze.models.addm.channels import RESPONSE, SIGNALS
+from nengo_gaze.models.addm.equations import AttentionalDDMEquations, drifts
+from nengo_gaze.models.addm.network import AttentionalDDM
+from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
+from nengo_gaze.models.addm.schedule import RecordedFixations, lognormal_schedules
+from nengo_gaze.models.addm.summary import plot_summary
+from nengo_gaze.models.base import Model
+from nengo_gaze.process import Array
+from nengo_gaze.tables.table import Table, TableLike
+
+MAX_DRIFT = 2.5
+"""Barriers per second at scale 1. The paper's ratings reach 2."""
+
+_SCALE_STEP = 4.0
+
+
+class AttentionalDDMModel(Model):
+    """The paper's choice between two snacks."""
+
+    name = "addm"
+    title = "a choice between two items, biased toward the one that is looked at"
+    citation = "Krajbich, Armel and Rangel (2010), Nature Neuroscience 13, 1292-1298"
+    defaults = AttentionalDDMParameters()
+    signals = SIGNALS
+    experiments = claims.EXPERIMENTS
+    lead_in = trial.LEAD_IN
+    inputs = columns.INPUTS
+    outputs = columns.OUTPUTS
+
+    recorded: RecordedFixations | None = None
+
+    def design(self) -> pd.DataFrame:
+        return people.rating_pairs()
+
+    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
+        if not fixation_table.is_mapped(renames):
+            table, _ = super().read(source, renames)
+            if not fixation_table.has_fixations(table):
+                return table, self
+        fixations = fixation_table.FixationTable(source, renames)
+        informed, origin = copy.copy(self), "the log-normal distributions"
+        if self.params.table_fixations:
+            informed.recorded, origin = fixations.recorded(), "those"
+        informed.remarks = [
+            f"The table holds {len(fixations.looks):,} fixations in {len(fixations.trials):,} "
+            f"trials. The model's were sampled from {origin}."
+        ]
+        return Table(fixations.trials, self.inputs, self.outputs), informed
+
+    def scales(self, rows: pd.DataFrame) -> Array:
+        fastest = np.abs(drifts(rows[columns.VALUES].to_numpy(), self.params)).max(axis=1)
+        excess = np.maximum(fastest / MAX_DRIFT, 1)
+        return _SCALE_STEP ** np.ceil(np.log2(excess) / np.log2(_SCALE_STEP))
+
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
+        values = rows[columns.VALUES].to_numpy()
+        draw = self.recorded.schedules if self.recorded else lognormal_schedules
+        schedules = draw(np.abs(values[:, 0] - values[:, 1]), keys, self.params)
+        return np.hstack([schedules, values, keys])
+
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        return np.full(len(rows), self.params.time_limit)
+
+    def world(self) -> trial.World:
+        return trial.World(self.params.variant)
+
+    def network(self, seed: int) -> AttentionalDDM:
+        return AttentionalDDM(self.params, MAX_DRIFT * self.scale, seed=seed)
+
+    def equations(self) -> AttentionalDDMEquations:
+        return AttentionalDDMEquations(self.params)
+
+    def observer(self) -> trial.Observer:
+        return trial.Observer()
+
+    def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        report = trial.REPORT.split(reports)
+        response = RESPONSE.split(report.response)
+        looking_ms = report.dwell_ms.sum(axis=1)
+        first_ms = np.where(report.n_fixations > 1, report.second_onset_ms, looking_ms)
+        outcomes = {
+            "choice": response.chosen.argmax(axis=1),
+            "rt_ms": looking_ms + report.transition_ms,
+            "n_fixations": report.n_fixations,
+            "first_fixation": report.first_gaze.argmax(axis=1),
+            "last_fixation": response.gaze.argmax(axis=1),
+            "left_dwell_ms": report.dwell_ms[:, 0],
+            "right_dwell_ms": report.dwell_ms[:, 1],
+            "first_fixation_ms": first_ms,
+            "last_fixation_ms": looking_ms - report.last_onset_ms,
+        }
+        answered = report.done > 0.5
+        return {name: np.where(answered, np.rint(each), np.nan) for name, each in outcomes.items()}
+
+    def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
+        return plot_summary(trials)

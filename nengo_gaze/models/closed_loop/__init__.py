@@ -1,0 +1,1 @@
+"""The closed loop of gaze and decision (Ferro, Yang and Moreno-Bote)."""

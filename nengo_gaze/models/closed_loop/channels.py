@@ -1,0 +1,19 @@
+"""What goes into the network and its equations, and what comes out. Pairs are left, then right."""
+
+from nengo_gaze.process import Channels
+
+SIDES = ("left", "right")
+
+STIMULUS = Channels(values=2, noise=4)
+"""The noise is standard normal, and drawn afresh at every step."""
+
+NOISE = Channels(decision=2, gaze=2)
+RESPONSE = Channels(decision=2, bias=2)
+
+SIGNALS = {
+    "sampling": ("left (value)", "right (value)"),
+    "decision": ("left (rate)", "right (rate)"),
+    "shunt": SIDES,
+    "gaze": SIDES,
+    "bias": SIDES,
+}

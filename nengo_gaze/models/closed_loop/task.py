@@ -1,0 +1,119 @@
+"""Rows of two values in; a choice and the looks that led to it out."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from nengo_gaze.models.base import Model
+from nengo_gaze.models.closed_loop import claims, designs, figures, trial
+from nengo_gaze.models.closed_loop.channels import SIDES, SIGNALS
+from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations
+from nengo_gaze.models.closed_loop.network import ClosedLoop
+from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
+from nengo_gaze.process import DT, Array
+from nengo_gaze.tables import Column, Fault
+
+_VALUES = [f"{side}_value" for side in SIDES]
+
+_LARGEST_DRIVE = 1e6
+
+_SILENT = 0.01
+"""If both decision rates end below this, a thousandth of their usual level, there is no choice."""
+
+
+def _n_steps(rows: pd.DataFrame) -> Array:
+    return np.rint(rows["duration_ms"].to_numpy() / 1000 / DT)
+
+
+class ClosedLoopModel(Model):
+    """A decision pair and a gaze pair that drive each other."""
+
+    name = "closed-loop"
+    title = "a choice between two values, in which gaze and decision drive each other"
+    citation = (
+        "Ferro, Yang and Moreno-Bote, "
+        "A closed-loop model for the coordination of gaze control and decision-making"
+    )
+    defaults = ClosedLoopParameters()
+    signals = SIGNALS
+    experiments = claims.EXPERIMENTS
+    design_repeats = designs.REPEATS
+    inputs = (
+        *(Column(f"{side}_value", f"what the {side} option is worth") for side in SIDES),
+        Column("duration_ms", "when the choice is read", default=1000.0, low=10, high=60_000),
+    )
+    outputs = (
+        Column(
+            "choice",
+            "the decision population that leads at the end; empty if both are silent",
+            "category",
+            choices=SIDES,
+        ),
+        Column("n_shifts", "changes of gaze from one side to the other", "count"),
+        *(Column(f"{side}_dwell_ms", f"time spent looking {side}") for side in SIDES),
+        Column("first_fixation", "where gaze is at the start", "category", choices=SIDES),
+        Column("last_fixation", "where gaze is at the end", "category", choices=SIDES),
+    )
+
+    def design(self) -> pd.DataFrame:
+        return designs.value_pairs()
+
+    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        for name, drives in zip(_VALUES, self._drives(rows).T, strict=True):
+            yield Fault(
+                np.abs(drives) > _LARGEST_DRIVE,
+                (name,),
+                f"the value times value_gain is beyond ±{_LARGEST_DRIVE:,.0f}. "
+                "Lower value_gain; the paper's products run from 0 to 15.",
+            )
+
+    def scales(self, rows: pd.DataFrame) -> Array:
+        """Powers of two, negative where only the range below zero has to widen."""
+        drives = self._drives(rows) / USUAL_VALUE
+        sizes = 2 ** np.ceil(np.log2(np.maximum(np.abs(drives).max(axis=1), 1)))
+        return np.where((sizes > 1) & (drives.max(axis=1) <= 1), -sizes, sizes)
+
+    def _drives(self, rows: pd.DataFrame) -> Array:
+        return self.params.value_gain * rows[_VALUES].to_numpy()
+
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
+        return trial.SETTINGS.join(
+            len(rows), values=rows[_VALUES], n_steps=_n_steps(rows), key=keys
+        )
+
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        return _n_steps(rows) * DT
+
+    def world(self) -> trial.World:
+        return trial.World()
+
+    def network(self, seed: int) -> ClosedLoop:
+        drive_range = (-abs(self.scale) * USUAL_VALUE, max(self.scale, 1) * USUAL_VALUE)
+        return ClosedLoop(self.params, drive_range, own_noise=False, seed=seed)
+
+    def equations(self) -> ClosedLoopEquations:
+        return ClosedLoopEquations(self.params)
+
+    def observer(self) -> trial.Observer:
+        return trial.Observer()
+
+    def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        report = trial.REPORT.split(reports)
+        left, right = report.decision.T
+        return {
+            "choice": np.where(np.maximum(left, right) < _SILENT, np.nan, right > left),
+            "n_shifts": report.n_shifts,
+            "left_dwell_ms": (_n_steps(rows) - report.right_steps) * DT * 1000,
+            "right_dwell_ms": report.right_steps * DT * 1000,
+            "first_fixation": report.first,
+            "last_fixation": report.last,
+        }
+
+    def unanswered(self, trials: pd.DataFrame) -> int:
+        return int(trials["choice"].isna().sum())
+
+    def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
+        return figures.plot_summary(trials, rows)
