@@ -13,16 +13,15 @@ from nengo_gaze.models.addm.parameters import (
 from nengo_gaze.process import Array, BatchProcess, State
 
 _INPUT = STIMULUS + CHANCES
-_TOWARD = np.array([1.0, -1.0])
-"""The direction of the left and the right item's barrier."""
 
 
-def drifts(values: Array, params: AttentionalDDMParameters) -> Array:
+def drifts(values: Array, params: AttentionalDDMParameters) -> tuple[Array, Array]:
     """Barriers per second during a left and a right look, for (trials, 2) values.
 
     The paper prints the drift of a right look with the opposite sign.
     """
-    return (values - params.discount * values[:, ::-1]) * (params.drift_per_second * _TOWARD)
+    left, right = params.drift_per_second * values[:, 0], params.drift_per_second * values[:, 1]
+    return left - params.discount * right, params.discount * left - right
 
 
 class AttentionalDDMEquations(BatchProcess):
@@ -36,31 +35,34 @@ class AttentionalDDMEquations(BatchProcess):
         return {unit: np.zeros(len(labels)) for unit, labels in SIGNALS.items()}
 
     def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
+        # NumPy is several times slower on rows of two than on columns, so sides go one by one.
         p, world = self.params, _INPUT.split(x)
-        gaze, rdv, chosen = state["GAZE"], state["RDV"][:, 0], state["CHOICE"]
+        gaze, rdv, chosen = state["GAZE"].T, state["RDV"][:, 0], state["CHOICE"].T
         if p.variant == VALUE_DRIVEN:
-            self._shift_gaze(gaze, world.gaze, rdv, world.shift_draw, dt)
+            self._shift_gaze(state["GAZE"], world.gaze, rdv, world.shift_draw, dt)
         else:
-            gaze[...] = world.gaze
+            gaze[0], gaze[1] = world.gaze.T
 
-        by_look = gaze * drifts(world.values, p)
-        state["DRIFT"][:, 0] = drift = by_look[:, 0] + by_look[:, 1]
+        looking_left, looking_right = drifts(world.values, p)
+        state["DRIFT"][:, 0] = drift = gaze[0] * looking_left + gaze[1] * looking_right
         rdv += dt * (drift + p.noise_per_root_second * world.noise)
 
-        lead = state["RDV"] * _TOWARD
-        if p.variant == NO_BARRIER:
-            reached = (lead > 0) & (world.time_is_up[:, None] > 0)
-        elif p.variant == MOVING_BARRIER:
-            reached = lead >= 1 - gaze * (1 - p.fixated_barrier)
-        else:
-            reached = lead >= 1
-        chosen[reached > chosen[:, ::-1]] = 1  # unless the other side is chosen already
-        return np.concatenate([chosen, gaze], axis=1)
+        for side, lead in enumerate((rdv, -rdv)):
+            if p.variant == NO_BARRIER:
+                reached = (lead > 0) & (world.time_is_up > 0)
+            elif p.variant == MOVING_BARRIER:
+                reached = lead >= 1 - gaze[side] * (1 - p.fixated_barrier)
+            else:
+                reached = lead >= 1
+            trials = reached.nonzero()[0]
+            chosen[side, trials] = 1 - chosen[1 - side, trials]  # the first choice stands
+        return np.array([*chosen, *gaze]).T
 
     def _shift_gaze(self, gaze: Array, given: Array, rdv: Array, draw: Array, dt: float) -> None:
         """Only the first look is given. Each then ends sooner, the farther off its barrier is."""
         side = gaze[:, 0] - gaze[:, 1]
         distance = np.clip(1 - side * rdv, 0, 2)
         ends = draw < 1000 * dt * self.params.shift_rate / (3 - distance)
-        gaze[ends] = gaze[ends, ::-1]
-        gaze[side == 0] = given[side == 0]
+        ending, starting = ends.nonzero()[0], (side == 0).nonzero()[0]
+        gaze[ending] = gaze[ending, ::-1]
+        gaze[starting] = given[starting]

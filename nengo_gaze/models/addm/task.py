@@ -60,7 +60,7 @@ class AttentionalDDMModel(Model):
         return Table(fixations.trials, self.inputs, self.outputs), informed
 
     def scales(self, rows: pd.DataFrame) -> Array:
-        fastest = np.abs(drifts(rows[columns.VALUES].to_numpy(), self.params)).max(axis=1)
+        fastest = np.abs(drifts(rows[columns.VALUES].to_numpy(), self.params)).max(axis=0)
         excess = np.maximum(fastest / MAX_DRIFT, 1)
         return _SCALE_STEP ** np.ceil(np.log2(excess) / np.log2(_SCALE_STEP))
 

@@ -27,7 +27,7 @@ REPORT = Channels(
 
 _NOISE_STREAM, _SHIFT_STREAM = 2, 3
 
-_NOISE_BLOCK = 64
+_NOISE_BLOCK = 16
 """Steps of noise drawn at once. Drawn singly, they would cost as much as the neurons."""
 
 
@@ -50,13 +50,14 @@ class World(BatchProcess):
         }
 
     def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        step = ((t - (LEAD_IN + dt / 2)) // dt).astype(int)  # 0 is the first after time zero
+        step = np.rint((t - LEAD_IN) / dt).astype(int) - 1  # 0 is the first after time zero
         midstep_ms = (step + 0.5) * (1000 * dt)
         shown, keys = state["shown"], x[:, SETTINGS["key"]]
         if len(due := (midstep_ms > state["next_shift_ms"]).nonzero()[0]):
             self._fixate(due, x[due], state)
 
-        block, place = np.divmod(step, _NOISE_BLOCK)
+        block = step // _NOISE_BLOCK
+        place = step - _NOISE_BLOCK * block
         if len(spent := (place == 0).nonzero()[0]):
             draws = noise.normal(keys[spent], block[spent], _NOISE_BLOCK, _NOISE_STREAM)
             state["noise"][spent] = draws / np.sqrt(dt)
@@ -90,15 +91,19 @@ class Observer(BatchProcess):
         super().__init__(WORLD.size + RESPONSE.size, REPORT.size)
 
     def initial_state(self) -> dict[str, ArrayLike]:
-        return {"report": np.zeros(REPORT.size)}
+        return {"report": np.zeros(REPORT.size), "response_code": 0}
 
     def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        report, response = state["report"], x[:, WORLD.size :] > 0.5
+        report, responses = state["report"], x[:, WORLD.size :]
+        code = sum((column > 0.5) * np.uint8(1 << bit) for bit, column in enumerate(responses.T))
         # Shifts and choices are rare, so most trials need only their dwell times.
-        if len(events := (response != report[:, REPORT["response"]]).nonzero()[0]):
-            report[events] = self._noted(report[events], response[events])
+        if len(events := (code != state["response_code"]).nonzero()[0]):
+            state["response_code"][events] = code[events]
+            report[events] = self._noted(report[events], responses[events] > 0.5)
             report[events, REPORT["transition_ms"]] = x[events, WORLD["transition_ms"]]
-        report[:, REPORT["dwell_ms"]] += 1000 * dt * response[:, RESPONSE["gaze"]]
+        gaze = responses[:, RESPONSE["gaze"]]
+        for dwell_ms, looking in zip(report[:, REPORT["dwell_ms"]].T, gaze.T, strict=True):
+            dwell_ms += 1000 * dt * looking
         return report
 
     def _noted(self, reports: Array, responses: Array) -> Array:
