@@ -27,7 +27,9 @@ from nengo_gaze.wiring import wire
 
 Case = tuple[Rig, Callable[[int], Trials]]
 
-VARIANTS: dict[str, tuple[str, dict[str, str]]] = {}
+VARIANTS: dict[str, tuple[str, dict[str, str]]] = {
+    "antisaccade-cortex": ("antisaccade", {"drive": "cortex"}),
+}
 """Models whose parameters change their network, beside the defaults."""
 
 _NENGO_STEPS = 1500

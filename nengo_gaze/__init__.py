@@ -6,6 +6,8 @@ from nengo_gaze import units
 from nengo_gaze.errors import InputError
 from nengo_gaze.models import Model, register
 from nengo_gaze.models.addm.network import AttentionalDDM
+from nengo_gaze.models.antisaccade.cortex.cells import Interneuron, PyramidalCell
+from nengo_gaze.models.antisaccade.network import Antisaccade
 from nengo_gaze.models.audiovisual.network import AudioVisual
 from nengo_gaze.models.closed_loop.network import ClosedLoop
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
@@ -19,12 +21,15 @@ if TYPE_CHECKING:
     from nengo_gaze.backends.fast.simulator import Simulator
 
 __all__ = [
+    "Antisaccade",
     "AttentionalDDM",
     "AudioVisual",
     "ClosedLoop",
     "EyeHead",
     "InputError",
+    "Interneuron",
     "Model",
+    "PyramidalCell",
     "Result",
     "Simulator",
     "__version__",

@@ -13,6 +13,7 @@ from nengo_gaze.process import Array
 from nengo_gaze.recording import Recording
 
 _RASTER_NEURONS = 40
+_MOST_LINES = 12
 _HEAVY_IMPORTS = {"tensorflow", "keras", "nengo_dl", "nengo_loihi"}
 
 _LEAST_SPAN = 0.1
@@ -33,13 +34,17 @@ def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial
     by_measure: dict[str, list[Any]] = {}
     for axes, (unit, measures) in zip(grid, groups.items(), strict=True):
         for ax, (measure, dimensions) in zip(axes, measures.items(), strict=False):
+            title = f"{unit} ({measure})" if measure else unit
+            if len(dimensions) > _MOST_LINES:
+                _plot_field(ax, title, dimensions, time_ms, recording, unit, trial)
+                continue
             for index, label in dimensions:
                 (line,) = ax.plot(time_ms, recording[unit][trial, shown, index], lw=1, label=label)
                 if recording.spikes:
                     ideal = recording.equations[unit][trial, shown, index]
                     ax.plot(time_ms, ideal, "--", lw=1.2, color=line.get_color())
             by_measure.setdefault(measure, []).append(ax)
-            ax.set_ylabel(f"{unit} ({measure})" if measure else unit, parse_math=False)
+            ax.set_ylabel(title, parse_math=False)
             style.legend(ax, loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
         if unit in recording.spikes:
             _plot_raster(axes[-1], time_ms, recording.spikes[unit][trial, shown])
@@ -55,6 +60,32 @@ def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial
     if recording.spikes:
         grid[0, 0].set_title("solid: decoded from spikes; dashed: equation", fontsize="small")
     return figure
+
+
+def _plot_field(
+    ax: Any,
+    title: str,
+    dimensions: Sequence[tuple[int, str]],
+    time_ms: Array,
+    recording: Recording,
+    unit: str,
+    trial: int,
+) -> None:
+    """Many dimensions as an image, with the equation's contour at half of its peak."""
+    indices, labels = map(list, zip(*dimensions, strict=True))
+    decoded, ideal = (
+        group[unit][trial, : len(time_ms)][:, indices].T
+        for group in (recording.values, recording.equations)
+    )
+    sites = np.arange(len(indices))
+    image = ax.pcolormesh(time_ms, sites, decoded, cmap="Blues", rasterized=True)
+    ax.figure.colorbar(image, cax=ax.inset_axes([1.02, 0, 0.025, 1]))
+    if recording.spikes and np.nanmax(ideal) > np.nanmin(ideal):
+        level = (np.nanmax(ideal) + np.nanmin(ideal)) / 2
+        ax.contour(time_ms, sites, ideal, [level], colors=style.RED, linestyles="--", linewidths=1)
+    ticks = np.linspace(0, len(indices) - 1, 4).round().astype(int)
+    ax.set_yticks(ticks, [labels[tick] for tick in ticks], fontsize="small", parse_math=False)
+    ax.set_ylabel(title, parse_math=False)
 
 
 def _widen(axes: Sequence[Any]) -> None:

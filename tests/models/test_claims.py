@@ -22,5 +22,10 @@ def test_wrong_parameters_fail_claims():
 
 
 @pytest.mark.slow
+def test_the_antisaccade_claims_hold_in_spikes():
+    assert failures("antisaccade", quick=True, network_seed=101) == []
+
+
+@pytest.mark.slow
 def test_the_audiovisual_claims_hold_in_spikes():
     assert failures("audiovisual", quick=True, network_seed=101) == []

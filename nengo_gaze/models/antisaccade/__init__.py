@@ -1,0 +1,1 @@
+"""Antisaccades as a race in the superior colliculus (Cutsuridis, 2010)."""

@@ -1,0 +1,1 @@
+"""Hodgkin-Huxley cortex whose climbing activity can replace the ramps."""

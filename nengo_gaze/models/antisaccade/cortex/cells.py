@@ -1,0 +1,206 @@
+"""The pyramidal cell and the interneuron as Nengo neuron types."""
+
+import copy
+import math
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import nengo
+import numpy as np
+from nengo.builder import Builder, Signal
+from nengo.builder.neurons import build_neurons
+from nengo.builder.operator import Copy
+from nengo.dists import Choice, Gaussian
+from nengo.exceptions import BuildError
+from nengo.params import BoolParam, NumberParam
+
+from nengo_gaze.models.antisaccade.cortex import gates
+from nengo_gaze.process import Array, Channels
+
+SYNAPSES = Channels(glutamate=1, gaba=1, gains=3, afferent=2, noise=1, chance=1)
+"""What an ensemble of ``synaptic`` cells takes in place of a value. All its cells share it.
+
+``glutamate`` and ``gaba`` are weighted spikes per second, and ``gains`` the AMPA, NMDA and
+GABA conductance per unit of their traces. ``afferent`` is the rate in Hz and the weight of
+each cell's own Poisson input, and ``noise`` the standard deviation of its own current, averaged
+over 1 ms. Both are drawn from ``chance``, a new number from 0 to 1 on each step.
+"""
+
+_RESTING_CALCIUM = 0.05
+_SHARED_STATE = {
+    "voltage": Gaussian(-70, 3),
+    **{name: Choice([0]) for name in ("ampa", "nmda", "gaba")},
+}
+
+
+def _state(kinetics: Callable[[Array], gates.Kinetics], **more: Any) -> dict[str, Any]:
+    return _SHARED_STATE | more | {name: Choice([0]) for name in kinetics(np.zeros(1))}
+
+
+class _ConductanceCell(nengo.neurons.NeuronType):
+    spiking, negative = True, False
+    substep = NumberParam("substep", low=0, low_open=True)
+    synaptic = BoolParam("synaptic")
+    leak, sodium, potassium = (NumberParam(name, low=0) for name in ("leak", "sodium", "potassium"))
+
+    _kinetics: ClassVar[Callable[[Array], gates.Kinetics]]
+    _currents: ClassVar[tuple[str, ...]]
+    _stepper: ClassVar[str]
+
+    def _configure(self, arguments: dict[str, Any]) -> None:
+        super().__init__(arguments["initial_state"])
+        for name in (*self._currents, "substep", "synaptic"):
+            setattr(self, name, arguments[name])
+
+    def __eq__(self, other: object) -> bool:
+        # Nengo's optimizer joins the inputs of equal types end to end, which would make
+        # one ensemble's synaptic input into currents for the next.
+        return self is other if self.synaptic else super().__eq__(other)
+
+    __hash__ = nengo.neurons.NeuronType.__hash__
+
+    def make_state(
+        self, n_neurons: int, rng: Any = np.random, dtype: Any = None
+    ) -> dict[str, Array]:
+        """Gates start at rest, unless ``initial_state`` gives them."""
+        state = super().make_state(n_neurons, rng, float)
+        voltage, kinetics = state["voltage"], type(self)._kinetics
+        resting = {name: steady for name, (steady, _) in kinetics(voltage).items()}
+        if "calcium" in state:
+            resting["c_m"] = kinetics(voltage + 40 * np.log10(state["calcium"]))["c_m"][0]
+        return state | {k: v for k, v in resting.items() if k not in (self.initial_state or {})}
+
+    def rates(self, x: Array, gain: Array, bias: Array) -> Array:
+        """Steady firing rates, read off a simulated curve of rate against current."""
+        current = self.current(x, gain, bias)
+        levels = np.linspace(min(current.min(), 0), max(current.max(), 1), 200)
+        state, output = self.make_state(len(levels), np.random.RandomState(0)), np.zeros(200)
+        self.step(0.3, levels, output, **state)
+        self.step(1.0, levels, output, **state)
+        return np.interp(current, levels, output)
+
+    def max_rates_intercepts(self, gain: Array, bias: Array) -> tuple[Array, Array]:
+        """Synaptic cells have no tuning curves."""
+        if self.synaptic:
+            return np.full_like(gain, np.nan), np.full_like(gain, np.nan)
+        return super().max_rates_intercepts(gain, bias)
+
+    def step(self, dt: float, J: Array, output: Array, **state: Array) -> None:
+        """Take sub-steps to fill ``dt``. Arrays may have a leading axis of trials."""
+        from nengo_gaze.models.antisaccade.cortex import background, membrane  # Numba is slow
+
+        inputs, spikes = np.atleast_2d(J, output)
+        arrays = tuple(np.atleast_2d(state[name]) for name in self.state)
+        size = spikes.shape[1]
+        current, gains = inputs[:, :size].copy(), np.zeros((len(spikes), 3))
+        if inputs.shape[1] > size:
+            shared = SYNAPSES.split(inputs[:, size:])
+            gains = shared.gains
+            events = np.empty_like(current)
+            spread = shared.noise * math.sqrt(0.001 / dt)
+            background.draw(shared.chance, shared.afferent[:, 0] * dt, spread, events, current)
+            glutamate = events * shared.afferent[:, 1:] + shared.glutamate[:, None] * dt
+            _, ampa, nmda, gaba, *_ = arrays
+            ampa += glutamate
+            nmda += glutamate
+            gaba += shared.gaba[:, None] * dt
+        n_substeps = math.ceil(dt / self.substep - 1e-9)
+        substep_ms = 1000 * dt / n_substeps
+        conductances = np.array([getattr(self, name) for name in self._currents], dtype=float)
+        rates = membrane.table(type(self)._kinetics, substep_ms)
+        scratch = np.empty((size, len(arrays) + 1))
+        spikes[...] = 0
+        getattr(membrane, self._stepper)(
+            arrays, spikes, current, gains, conductances, rates, scratch, n_substeps, substep_ms
+        )
+        spikes /= dt
+
+
+class PyramidalCell(_ConductanceCell):
+    """A one-compartment Hodgkin-Huxley cell, after Durstewitz, Seamans and Sejnowski (2000).
+
+    Its input is a current in uA/cm2. ``voltage`` (mV), ``calcium`` (uM) and each gate
+    can be probed. It runs on ``nengo.Simulator`` and on `nengo_gaze.Simulator`.
+
+    Parameters
+    ----------
+    leak, sodium, potassium : float
+        Conductances in mS/cm2, like all that follow. The last is the delayed rectifier.
+    persistent_sodium, high_voltage_calcium, slow_potassium : float
+        NaP, HVA and Ks.
+    fast_calcium_potassium, slow_calcium_potassium : float
+        The C and AHP currents.
+    substep : float
+        Seconds.
+    synaptic : bool
+        Give the cells AMPA, NMDA and GABA synapses. The ensemble's input is then laid
+        out as `SYNAPSES`, and its encoders must be zero.
+    initial_state : dict, optional
+    """
+
+    elementwise = True
+    state = _state(gates.pyramidal, calcium=Choice([_RESTING_CALCIUM]))
+    persistent_sodium = NumberParam("persistent_sodium", low=0)
+    high_voltage_calcium = NumberParam("high_voltage_calcium", low=0)
+    slow_potassium = NumberParam("slow_potassium", low=0)
+    fast_calcium_potassium = NumberParam("fast_calcium_potassium", low=0)
+    slow_calcium_potassium = NumberParam("slow_calcium_potassium", low=0)
+
+    _kinetics, _stepper = gates.pyramidal, "step_pyramidal"
+    _currents = (
+        *("leak", "sodium", "potassium", "persistent_sodium", "high_voltage_calcium"),
+        *("slow_potassium", "fast_calcium_potassium", "slow_calcium_potassium"),
+    )
+
+    def __init__(
+        self,
+        leak: float = 0.0333,
+        sodium: float = 86.0,
+        potassium: float = 33.8,
+        persistent_sodium: float = 1.0,
+        high_voltage_calcium: float = 0.34,
+        slow_potassium: float = 0.14,
+        fast_calcium_potassium: float = 2.2,
+        slow_calcium_potassium: float = 0.05,
+        substep: float = 1e-4,
+        synaptic: bool = False,
+        initial_state: dict[str, Any] | None = None,
+    ) -> None:
+        self._configure(locals())
+
+
+class Interneuron(_ConductanceCell):
+    """The fast-spiking cell of Wang and Buzsaki (1996), with parameters as in `PyramidalCell`."""
+
+    elementwise = True
+    state = _state(gates.interneuron)
+
+    _kinetics, _stepper = gates.interneuron, "step_interneuron"
+    _currents = ("leak", "sodium", "potassium")
+
+    def __init__(
+        self,
+        leak: float = 0.1,
+        sodium: float = 35.0,
+        potassium: float = 9.0,
+        substep: float = 5e-5,
+        synaptic: bool = False,
+        initial_state: dict[str, Any] | None = None,
+    ) -> None:
+        self._configure(locals())
+
+
+@Builder.register(_ConductanceCell)
+def _build(model: Any, cells: _ConductanceCell, neurons: nengo.ensemble.Neurons) -> None:
+    """Nengo gives neurons one input, so the synapses' is appended to the currents."""
+    inputs, ensemble = model.sig[neurons]["in"], neurons.ensemble
+    if cells.synaptic:
+        if ensemble.dimensions != SYNAPSES.size:
+            raise BuildError(
+                f"{ensemble} has synaptic cells, so it needs {SYNAPSES.size} dimensions."
+            )
+        cells, currents = copy.copy(cells), inputs  # a copy equals no other ensemble's type
+        inputs = Signal(shape=inputs.size + SYNAPSES.size, name=f"{neurons}.inputs")
+        model.add_op(Copy(currents, inputs[: currents.size]))
+        model.add_op(Copy(model.sig[ensemble]["in"], inputs[currents.size :]))
+    build_neurons(model, cells, neurons, input_sig=inputs)

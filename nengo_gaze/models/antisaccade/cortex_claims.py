@@ -1,0 +1,137 @@
+"""What sets the speed at which the cortex's activity climbs."""
+
+import nengo
+import numpy as np
+import pandas as pd
+from scipy.stats import linregress
+
+from nengo_gaze import style
+from nengo_gaze.models.antisaccade.cortex.area import INPUT, CorticalArea
+from nengo_gaze.models.claims import Claim, Finding, Lab
+from nengo_gaze.process import Array
+from nengo_gaze.recording import Recording
+
+_LEVEL_HZ = 40
+_CONDUCTANCES = np.linspace(0.07, 0.24, 6)
+_USUAL = 0.1
+_CURRENTS = {
+    "NMDA": "nmda",
+    "AMPA": "ampa",
+    "NaP": "persistent_sodium",
+    "Na": "sodium",
+    "Kd": "potassium",
+    "HVA": "high_voltage_calcium",
+    "Ks": "slow_potassium",
+    "C": "fast_calcium_potassium",
+    "AHP": "slow_calcium_potassium",
+    "GABA": "gaba",
+}
+_THE_PAPERS = ("NMDA", "AMPA", "NaP")
+_FACTORS = (0.5, 1.5)
+_SPIKE_CURRENTS = (
+    "Na and Kd shape each spike, and so set the firing rate in our cells. "
+    "The paper gives neither its kinetics nor the range that it searched."
+)
+
+
+def _climb(lab: Lab, conductances: Array, **params: float) -> tuple[Recording, Array]:
+    """LIP's trials, and for each conductance their slopes in Hz/ms; 0 if the level is not met."""
+    table = pd.DataFrame(
+        {"stimulus_side": "left", "lip_conductance": conductances, "fef_conductance": 0}
+    )
+    recording = lab.run(
+        table, 2 if lab.quick else 8, {"drive": "cortex", **params}, ["LIP"]
+    ).recording
+    reached = recording["LIP"][..., 0] >= _LEVEL_HZ * lab.parameters.cortex_gain
+    climbing_ms = recording.time_ms[reached.argmax(axis=1)] - 1000 * lab.parameters.reactive_delay
+    slopes = np.where(reached.any(axis=1), _LEVEL_HZ / np.maximum(climbing_ms, 1), 0)
+    return recording, slopes.reshape(len(conductances), -1)
+
+
+def climbing(lab: Lab) -> Finding:
+    """The climb at each synaptic conductance, and the voltage of two cells."""
+    recording, slopes = _climb(lab, _CONDUCTANCES)
+    figure, (traces, line, pyramidal, interneuron) = style.panels(2, 2, size=(4.8, 3.0))
+    rates = recording["LIP"][:: slopes.shape[1], :, 0] / (lab.parameters.cortex_gain or 1)
+    for conductance, rate, colour in zip(_CONDUCTANCES, rates, style.graded(6), strict=True):
+        traces.plot(recording.time_ms, rate, color=colour, label=f"{conductance:.2f}")
+    traces.axhline(_LEVEL_HZ, color=style.GREY, linestyle=":")
+    traces.set(xlabel="Time from the stimulus (ms)", ylabel="LIP's rate (Hz)")
+    traces.set(xlim=(0, 600), ylim=(0, 2 * _LEVEL_HZ))
+    style.legend_above(traces, ncols=6, title="Conductance (mS/cm²)")
+
+    each = np.repeat(_CONDUCTANCES, slopes.shape[1])
+    fit = linregress(each, slopes.ravel())
+    line.plot(_CONDUCTANCES, fit.intercept + fit.slope * _CONDUCTANCES, color=style.GREY)
+    style.plot_means(line, each, pd.Series(slopes.ravel()), linestyle="none")
+    line.set(xlabel="Synaptic conductance (mS/cm²)", ylabel="Climb (Hz/ms)")
+
+    time_ms, voltages = _voltages(lab)
+    for ax, (name, voltage) in zip((pyramidal, interneuron), voltages.items(), strict=True):
+        ax.plot(time_ms, voltage, color=style.BLACK, linewidth=0.7)
+        ax.set(xlabel="Time from the input's arrival (ms)", ylabel=f"{name} (mV)", ylim=(-95, 60))
+    r2 = float(fit.rvalue**2)
+    claim = Claim(
+        "The climb is linear in the conductance (R²)", "linear", "0.95 or more", r2, r2 >= 0.95
+    )
+    caption = (
+        f"The climb is {_LEVEL_HZ} Hz over the time taken to reach it. "
+        f"Below are two cells of an area at {_USUAL} mS/cm²."
+    )
+    return Finding("Climbing activity", caption, figure, [claim])
+
+
+def _voltages(lab: Lab) -> tuple[Array, dict[str, Array]]:
+    """A short step shows the spikes' peaks, which fall between the usual steps."""
+    onset, dt, rng = 0.15, 1e-4, np.random.default_rng(0)
+
+    def stimulus(t: float) -> Array:
+        return INPUT.join(1, on=t > onset, conductance=_USUAL, chance=rng.random((1, 2)))[0]
+
+    with nengo.Network(seed=0) as network:
+        area = CorticalArea(lab.parameters)
+        nengo.Connection(nengo.Node(stimulus), area.input, synapse=None)
+        cells = {"Pyramidal cell": area.pyramidal, "Interneuron": area.interneurons}
+        probes = {name: nengo.Probe(each.neurons, "voltage") for name, each in cells.items()}
+    with nengo.Simulator(network, dt, progress_bar=False) as simulator:
+        simulator.run(0.45)
+    middle = {name: simulator.data[probes[name]][:, cells[name].n_neurons // 2] for name in cells}
+    return 1000 * (simulator.trange() - onset), middle
+
+
+def currents(lab: Lab) -> Finding:
+    """The climb with each conductance halved, and raised by half."""
+    usual, p = np.array([_USUAL]), lab.parameters
+    baseline = _climb(lab, usual)[1].mean()
+    slopes = {
+        current: [_climb(lab, usual, **{name: k * getattr(p, name)})[1][0] for k in _FACTORS]
+        for current, name in _CURRENTS.items()
+    }
+    figure, (ax,) = style.panels(size=(8, 3.4))
+    for index, factor in enumerate(_FACTORS):
+        each = pd.DataFrame({current: pair[index] for current, pair in slopes.items()})
+        places = np.arange(len(_CURRENTS)) + 0.4 * index - 0.2
+        ax.bar(places, each.mean(), 0.4, yerr=each.sem(), label=f"{factor} times")
+        for place in places[each.mean() == 0]:
+            ax.text(place, 0.01, "no climb", rotation=90, ha="center", fontsize="small")
+    ax.axhline(baseline, color=style.GREY, linestyle=":", label="unchanged")
+    ax.set_xticks(range(len(_CURRENTS)), list(_CURRENTS))
+    ax.set(xlabel="Conductance", ylabel="Climb (Hz/ms), with s.e.")
+    style.legend_above(ax)
+
+    claims = []
+    for current, (low, high) in slopes.items():
+        effect = float(abs(high.mean() - low.mean()) / baseline) if baseline else np.nan
+        matters = current in _THE_PAPERS
+        claims.append(
+            Claim(
+                f"{current}: the climb's change, as a share of the usual climb",
+                "sets the climb" if matters else "does not",
+                "over 0.5" if matters else "under 0.5",
+                effect,
+                effect > 0.5 if matters else effect < 0.5,
+                _SPIKE_CURRENTS if current in ("Na", "Kd") else "",
+            )
+        )
+    caption = f"Each conductance is changed alone, in an area at {_USUAL} mS/cm²."
+    return Finding("Each current's effect", caption, figure, claims)

@@ -1,0 +1,66 @@
+"""The collicular map, and what goes into and out of the network and its equations."""
+
+import numpy as np
+
+from nengo_gaze.models.antisaccade.cortex import area
+from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
+from nengo_gaze.noise import KEY_SIZE
+from nengo_gaze.process import Array, Channels
+
+SIDES = ("left", "right")
+SPACING_MM, TARGET_MM = 0.5, 2.5
+SITES_MM = SPACING_MM * np.arange(-10, 11)
+FIXATION_SITES = [9, 10, 11]
+SIDE_SITES = (list(range(9)), list(range(12, 21)))
+BUILDUP_SITES = SIDE_SITES[0] + SIDE_SITES[1]
+
+TOP_RATE = 500.0
+"""Hz, of a site whose sigmoid is at 1."""
+
+BURST_TIME = 0.005
+"""Seconds. The burst neurons' time constant."""
+
+INPUTS = Channels(reactive=2, planned=2, fixation=1)
+"""The field's inputs. The first two have a left and a right entry."""
+
+STIMULUS = INPUTS + Channels(clear=1, key=KEY_SIZE, lip=area.INPUT.size, fef=area.INPUT.size)
+"""With a cortex, ``reactive`` and ``planned`` give only each input's side and ceiling."""
+
+RESPONSE = Channels(burst=len(BUILDUP_SITES))
+
+_BY_SITE = [f"{SITES_MM[site]:+.1f} mm (Hz)" for site in BUILDUP_SITES]
+SIGNALS = {
+    "LIP": ("reactive (input)",),
+    "FEF": ("planned (input)",),
+    "RELAY": ("reactive (input)", "planned (input)"),
+    "FIXATION": tuple(f"{SITES_MM[site]:+.1f} mm (Hz)" for site in FIXATION_SITES),
+    "BUILDUP": _BY_SITE,
+    "GATE": SIDES,
+    "BRAKE": SIDES,
+    "BURST": _BY_SITE,
+}
+
+
+def _bell(distance: Array, width: float) -> Array:
+    return np.exp(-(distance**2) / (2 * width**2))
+
+
+def kernel(p: AntisaccadeParameters) -> Array:
+    """The lateral weights of equation 3."""
+    distance = SITES_MM[:, None] - SITES_MM
+    weights = p.excitation * _bell(distance, p.excitation_width) - p.global_inhibition
+    weights -= p.inhibition * _bell(distance, p.inhibition_width)
+    for one, other in (SIDE_SITES, SIDE_SITES[::-1]):
+        weights[np.ix_(one, other)] *= p.crossed_weights
+    return SPACING_MM * weights
+
+
+def profiles(p: AntisaccadeParameters) -> Array:
+    """How each of `INPUTS` spreads over the sites, as in equation 4."""
+    centres = np.array([-1, 1, -1, 1, 0]) * TARGET_MM
+    return _bell(SITES_MM[:, None] - centres, p.excitation_width)
+
+
+def criterion_potential(p: AntisaccadeParameters) -> float:
+    """The potential at which a site fires at the criterion."""
+    return float(np.log(p.criterion / (TOP_RATE - p.criterion)) / p.slope)

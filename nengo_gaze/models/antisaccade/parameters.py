@@ -1,0 +1,79 @@
+"""The colliculus's parameters. Those of the cortex are inherited."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from nengo_gaze.models.antisaccade.cortex.parameters import CortexParameters
+from nengo_gaze.models.antisaccade.groups import FITS, Spread
+from nengo_gaze.parameters import parameter
+
+
+def _factor(meaning: str) -> Any:
+    return parameter(1.0, "ours", f"factor on the group's {meaning}", low=0, high=20)
+
+
+def _seconds(default: float, source: Any, meaning: str, low: float = 0, high: float = 1) -> Any:
+    return parameter(default, source, meaning, unit="s", low=low, high=high)
+
+
+@dataclass(frozen=True)
+class AntisaccadeParameters(CortexParameters):
+    """The paper's symbol follows each meaning, where it has one."""
+
+    group: int = parameter(
+        0, "paper", "one of the paper's ten groups, or 0 for the average subject", low=0, high=10
+    )
+    drive: str = parameter(
+        "ramps", "paper", "what drives the colliculus: ramps or cortex", choices=("ramps", "cortex")
+    )
+    reactive_mean_factor: float = _factor("mean reactive slope or conductance (mu_1)")
+    reactive_spread_factor: float = _factor("s.d. of that (sigma_1)")
+    planned_mean_factor: float = _factor("mean planned slope or conductance (mu_2)")
+    planned_spread_factor: float = _factor("s.d. of that (sigma_2)")
+    reactive_ceiling: float = parameter(
+        57.0, "ours", "largest reactive input; 1.1 times the least that fires", low=0, high=200
+    )
+    planned_ceiling: float = parameter(140.0, "ours", "largest planned input", low=0, high=200)
+    reactive_delay: float = _seconds(0.07, "paper", "from the retina to LIP")
+    planned_delay: float = _seconds(0.12, "paper", "from the retina to FEF")
+    input_duration: float = _seconds(0.6, "ours", "how long each input lasts", 0.01, 5)
+    efferent_delay: float = _seconds(0.02, "paper", "from the burst to the movement")
+    fixation_input: float = parameter(
+        60.0, "ours", "input to fixation neurons until the reactive delay", low=0, high=200
+    )
+    time_constant: float = _seconds(0.01, "ours", "of the field (tau)", 0.005, 0.1)
+    slope: float = parameter(0.07, "ours", "steepness of the sigmoid (beta)", low=0.02, high=0.3)
+    excitation: float = parameter(72.0, "ours", "near excitation (a)", unit="1/mm", low=0, high=300)
+    inhibition: float = parameter(24.0, "ours", "wide inhibition (b)", unit="1/mm", low=0, high=300)
+    global_inhibition: float = parameter(
+        48.0, "ours", "inhibition between all sites (c)", unit="1/mm", low=0, high=300
+    )
+    excitation_width: float = parameter(
+        0.6, "ours", "of excitation and of inputs (sigma_A)", unit="mm", low=0.1, high=5
+    )
+    inhibition_width: float = parameter(
+        1.8, "ours", "of wide inhibition (sigma_B)", unit="mm", low=0.1, high=10
+    )
+    crossed_weights: float = parameter(
+        1.0, "ours", "factor on the weights between the two sides; 0 cuts them", low=0, high=2
+    )
+    field_noise: float = parameter(
+        1.0, "ours", "s.d. that noise gives a site's potential (I_n)", low=0, high=20
+    )
+    criterion: float = parameter(
+        450.0, "paper", "buildup rate that releases the brake", unit="Hz", low=260, high=495
+    )
+    brake: float = parameter(250.0, "ours", "inhibition of burst neurons", low=0, high=1000)
+    gate_duration: float = _seconds(0.05, "ours", "how long the brake stays off", 0.02, 0.2)
+
+    @property
+    def reactive(self) -> Spread:
+        """The distribution of the reactive slope, or of LIP's conductance."""
+        mean, deviation = FITS[self.drive][self.group][:2]
+        return Spread(mean * self.reactive_mean_factor, deviation * self.reactive_spread_factor)
+
+    @property
+    def planned(self) -> Spread:
+        """The distribution of the planned slope, or of FEF's conductance."""
+        mean, deviation = FITS[self.drive][self.group][2:]
+        return Spread(mean * self.planned_mean_factor, deviation * self.planned_spread_factor)

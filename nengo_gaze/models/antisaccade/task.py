@@ -1,0 +1,138 @@
+"""Rows with a stimulus side in; the direction and time of each saccade out."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from nengo_gaze import noise
+from nengo_gaze.models.antisaccade import (
+    behaviour_claims,
+    cortex_claims,
+    field_claims,
+    groups,
+    trial,
+)
+from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations
+from nengo_gaze.models.antisaccade.layout import SIDES, SIGNALS
+from nengo_gaze.models.antisaccade.network import Antisaccade
+from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
+from nengo_gaze.models.antisaccade.summary import plot_summary
+from nengo_gaze.models.base import Model
+from nengo_gaze.process import Array
+from nengo_gaze.tables import Column, Fault
+
+TASKS = ("anti", "pro")
+_VALID_MS = (80, 600)
+_AFTERMATH = 0.03
+SPEED_COLUMNS = {
+    "ramps": ("reactive_slope", "planned_slope"),
+    "cortex": ("lip_conductance", "fef_conductance"),
+}
+
+
+def _goal_sides(rows: pd.DataFrame) -> Array:
+    side = rows["stimulus_side"].to_numpy(dtype=int)
+    return np.where(rows["task"] == TASKS.index("pro"), side, 1 - side)
+
+
+class AntisaccadeModel(Model):
+    """Both levels of Cutsuridis's chapter as one model."""
+
+    name = "antisaccade"
+    title = "a reactive and a planned saccade compete in the superior colliculus"
+    citation = "Cutsuridis (2010), Neural accumulator models of decision making in eye movements"
+    defaults = AntisaccadeParameters()
+    signals = SIGNALS
+    experiments = (
+        field_claims.cell_classes,
+        *behaviour_claims.RAMPS,
+        behaviour_claims.no_stop_signal,
+        cortex_claims.climbing,
+        cortex_claims.currents,
+        *behaviour_claims.CORTEX,
+    )
+    lead_in = trial.LEAD_IN
+    design_repeats = 750
+    inputs = (
+        Column("stimulus_side", "where the flash appears", "category", choices=SIDES),
+        Column("task", "look away from it, or at it", "category", default="anti", choices=TASKS),
+        *(
+            Column(name, f"{meaning}; drawn if empty", may_be_empty=True, low=0, high=high)
+            for name, meaning, high in [
+                ("reactive_slope", "the reactive ramp's rise per ms", 1000),
+                ("planned_slope", "the planned ramp's rise per ms", 1000),
+                ("lip_conductance", "LIP's synaptic conductance in mS/cm2", 1),
+                ("fef_conductance", "FEF's synaptic conductance in mS/cm2", 1),
+            ]
+        ),
+    )
+    outputs = (
+        Column("correct", "the first saccade went the way that the task asks", "truth"),
+        Column("rt_ms", "from the stimulus to the first saccade; empty unless 80 to 600"),
+        Column("corrected", "a correct saccade followed an error; empty if correct", "truth"),
+        Column("correction_rt_ms", "from the stimulus to that correction"),
+        Column("late_error", "an error followed a correct saccade; empty after an error", "truth"),
+    )
+
+    def design(self) -> pd.DataFrame:
+        return pd.DataFrame({"stimulus_side": SIDES})
+
+    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        for drive, names in SPEED_COLUMNS.items():
+            for name in names if drive != self.params.drive else ():
+                problem = f"this column needs --set drive={drive}. Set that, or leave it empty."
+                yield Fault(rows[name].notna().to_numpy(), (name,), problem)
+
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
+        p = self.params
+        means, deviations = zip(p.reactive, p.planned, strict=True)
+        drawn = groups.speeds(p.drive, means + deviations * noise.normal(keys, 0, 2))
+        given = rows[list(SPEED_COLUMNS[p.drive])].to_numpy()
+        reactive, planned = np.where(np.isnan(given), drawn, given).T
+        return trial.SETTINGS.join(
+            len(rows),
+            reactive_side=np.eye(2)[rows["stimulus_side"].to_numpy(dtype=int)],
+            planned_side=np.eye(2)[_goal_sides(rows)],
+            reactive=reactive,
+            planned=planned,
+            key=keys,
+        )
+
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        p = self.params
+        last_input = max(p.reactive_delay, p.planned_delay) + p.input_duration
+        return np.full(len(rows), last_input + _AFTERMATH)
+
+    def world(self) -> trial.World:
+        return trial.World(self.params)
+
+    def network(self, seed: int) -> Antisaccade:
+        return Antisaccade(self.params, seed=seed)
+
+    def equations(self) -> AntisaccadeEquations:
+        return AntisaccadeEquations(self.params)
+
+    def observer(self) -> trial.Observer:
+        return trial.Observer()
+
+    def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        onsets = trial.REPORT.split(reports).onset
+        times = np.where(onsets > 0, np.rint(1000 * (onsets + self.params.efferent_delay)), np.inf)
+        goal, trials = _goal_sides(rows), np.arange(len(rows))
+        right, wrong = times[trials, goal], times[trials, 1 - goal]
+        first = np.minimum(right, wrong)
+        valid = (_VALID_MS[0] <= first) & (first <= _VALID_MS[1])
+        correct, error = valid & (right < wrong), valid & (right >= wrong)
+        return {
+            "correct": np.where(valid, correct, np.nan),
+            "rt_ms": np.where(valid, first, np.nan),
+            "corrected": np.where(error, np.isfinite(right), np.nan),
+            "correction_rt_ms": np.where(error & np.isfinite(right), right, np.nan),
+            "late_error": np.where(correct, np.isfinite(wrong), np.nan),
+        }
+
+    def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
+        return plot_summary(trials, rows, TASKS)
