@@ -37,6 +37,18 @@ class Claim:
         return cls(claim, paper, tolerance, float(measured), holds, known_miss)
 
     @classmethod
+    def at_least(cls, claim: str, least: float, measured: float, known_miss: str = "") -> "Claim":
+        """A floor of ours under something that the paper states without a number."""
+        holds = bool(measured >= least)
+        return cls(claim, "no number", f"at least {least:g}", float(measured), holds, known_miss)
+
+    @classmethod
+    def at_most(cls, claim: str, most: float, measured: float, known_miss: str = "") -> "Claim":
+        """Like `at_least`, with a ceiling."""
+        holds = bool(measured <= most)
+        return cls(claim, "no number", f"at most {most:g}", float(measured), holds, known_miss)
+
+    @classmethod
     def trend(
         cls,
         claim: str,
@@ -91,6 +103,7 @@ class Lab(Protocol):
         """Simulate a table. ``params`` are the changes that the paper makes for this figure.
 
         ``equations`` is for a variant that has no network. Its claims must give their `backend`.
+        A run that records nothing is kept for other figures, so leave its trials unchanged.
         """
 
 

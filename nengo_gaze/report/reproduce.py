@@ -35,12 +35,13 @@ _COLUMNS = (
 
 
 class Lab(contextlib.ExitStack):
-    """Runs one model's experiments, building each variant of its network only once."""
+    """Runs one model's experiments, building each variant and running each table only once."""
 
     def __init__(self, kind: type[Model], options: Options, quick: bool = False) -> None:
         super().__init__()
         self.kind, self.options, self.quick = kind, options, quick
         self._simulations: dict[str, Simulation] = {}
+        self._results: dict[tuple[Simulation, str, int], Result] = {}
         self.parameters = self._simulation({}, ()).model.params
 
     def run(
@@ -52,7 +53,13 @@ class Lab(contextlib.ExitStack):
         equations: bool = False,
     ) -> Result:
         """Simulate a table, with the changes that the paper makes for one figure."""
-        return self._simulation(params or {}, record, equations).run(table, repeats)
+        simulation = self._simulation(params or {}, record, equations)
+        if record:  # too large to keep
+            return simulation.run(table, repeats)
+        key = (simulation, table.to_csv(), repeats)
+        if key not in self._results:
+            self._results[key] = simulation.run(table, repeats)
+        return self._results[key]
 
     def findings(self) -> list[Finding]:
         """Run all of the model's experiments."""

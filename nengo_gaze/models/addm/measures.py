@@ -11,6 +11,7 @@ import pandas as pd
 from scipy.stats import linregress
 
 from nengo_gaze.models.addm.columns import OUTPUTS, VALUES
+from nengo_gaze.process import Array
 
 FIXATION_TYPES = ("first", "middle", "last")
 
@@ -37,7 +38,8 @@ class Behaviour:
         for column in OUTPUTS:
             cells = trials.get(prefix + column.name, pd.Series(np.nan, trials.index))
             numbers = cells.map(_SIGN) if column.choices else pd.to_numeric(cells, errors="coerce")
-            found[column.name] = numbers.astype(float)
+            # Labs mark a missed response with a negative time, such as -999.
+            found[column.name] = numbers.astype(float).where(bool(column.choices) | (numbers >= 0))
         self.choice, self.rt, self.count = found["choice"], found["rt_ms"], found["n_fixations"]
         self.first, self.last = found["first_fixation"], found["last_fixation"]
         self.first_ms, self.last_ms = found["first_fixation_ms"], found["last_fixation_ms"]
@@ -118,11 +120,14 @@ class Panel:
 
     def slope(self, behaviour: Behaviour, per: float = 1.0) -> Estimate:
         """The least-squares change in ``y`` for a step of ``per`` in ``x``."""
-        points = self.points(behaviour)
-        if points["x"].nunique() < 2:
-            return Estimate(np.nan, np.nan)
-        line = linregress(points["x"], points["y"])
-        return Estimate(per * line.slope, per * line.stderr)
+        return _slope(self.points(behaviour), per)
+
+
+def _slope(points: pd.DataFrame, per: float = 1.0) -> Estimate:
+    if points["x"].nunique() < 2:
+        return Estimate(np.nan, np.nan)
+    line = linregress(points["x"], points["y"])
+    return Estimate(per * line.slope, per * line.stderr)
 
 
 def means(points: pd.DataFrame, subjects: pd.Series | None = None) -> pd.DataFrame:
@@ -137,7 +142,23 @@ def means(points: pd.DataFrame, subjects: pd.Series | None = None) -> pd.DataFra
 
 def last_fixation_bias(b: Behaviour) -> Estimate:
     """P(left | last look left) - P(left | last look right)."""
-    return Panel("", "", lambda b: _points(_share(b.last), b.chose_left)).slope(b)
+    return _slope(_points(_share(b.last), b.chose_left))
+
+
+def first_look_bias(b: Behaviour) -> Estimate:
+    """The same for the first look, corrected for the difference in value."""
+    return _slope(_points(_share(b.first), b.surprise))
+
+
+def middle_fixation_effects(b: Behaviour) -> Array:
+    """Milliseconds per unit of the fixated value, of its lead and of the gap, fitted together."""
+    looks = b.middle_fixations().dropna()
+    if looks.empty:
+        return np.full(3, np.nan)
+    terms = np.column_stack(
+        [looks["value"], looks["lead"], looks["lead"].abs(), np.ones(len(looks))]
+    )
+    return np.linalg.lstsq(terms, looks["ms"], rcond=None)[0][:3]
 
 
 def best_chosen(b: Behaviour) -> float:

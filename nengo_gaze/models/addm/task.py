@@ -55,7 +55,8 @@ class AttentionalDDMModel(Model):
             informed.recorded, origin = fixations.recorded(), "those"
         informed.remarks = [
             f"The table holds {len(fixations.looks):,} fixations in {len(fixations.trials):,} "
-            f"trials. The model's were sampled from {origin}."
+            f"trials. The model's were sampled from {origin}.",
+            "Any codes were read as 1 for left, and for right 2 (fixated) or 0 (choice).",
         ]
         return Table(fixations.trials, self.inputs, self.outputs), informed
 

@@ -7,8 +7,8 @@ from nengo_gaze.models.claims import Claim, Finding, Lab
 from nengo_gaze.models.closed_loop import analysis, designs, figures
 
 _QUICK_REPEATS = 8
-_SIDE_REPEATS, _QUICK_SIDE_REPEATS = 10, 2
-"""For the panels that need less precision than the fits of Fig. 1D."""
+_OPEN_REPEATS, _QUICK_OPEN_REPEATS = 10, 2
+"""Opening the loop has a large effect, which few trials show."""
 
 _GAPS = (0, 1, 2, 4, 6, 10, 15)
 _SLOPE_RANGE = (0.38, 0.60)
@@ -19,17 +19,13 @@ def _measure(lab: Lab, repeats: int, **params: bool) -> pd.DataFrame:
     return analysis.measures(lab.run(designs.value_pairs(), repeats, params).trials)
 
 
-def _side_repeats(lab: Lab) -> int:
-    return _QUICK_SIDE_REPEATS if lab.quick else _SIDE_REPEATS
-
-
-def _above(claim: str, least: float, measured: float) -> Claim:
-    return Claim(claim, "no number", f"above {least}", float(measured), bool(measured > least))
+def _paper_design(lab: Lab) -> pd.DataFrame:
+    return _measure(lab, _QUICK_REPEATS if lab.quick else designs.REPEATS)
 
 
 def maps(lab: Lab) -> Finding:
     """Fig. 1B."""
-    measured = _measure(lab, _side_repeats(lab))
+    measured = _paper_design(lab)
     by_side = measured.groupby(np.sign(measured["difference"]))[["chose_right", "look_right"]]
     claims = [
         Claim.trend(f"{what}, where right is worse, equal and better", "rises", means)
@@ -47,7 +43,9 @@ def time_course(lab: Lab) -> Finding:
     run = lab.run(table, _SAMPLE_TRIALS, record=("decision", "gaze", "bias"))
     decision, gaze = (np.diff(run.recording[unit][:, -1])[:, 0] for unit in ("decision", "gaze"))
     agree = np.mean((decision > 0) == (gaze > 0))
-    claim = _above("Share of trials in which the same side leads both pairs at the end", 0.7, agree)
+    claim = Claim.at_least(
+        "Share of trials in which the same side leads both pairs at the end", 0.7, agree
+    )
     shown = int((run.trials["n_shifts"] > 0).to_numpy(bool).argmax())
     caption = "Values of 4 on the left and 5 on the right: the first trial with a gaze shift."
     return Finding("Fig 1C", caption, figures.plot_time_course(run.recording, shown), [claim])
@@ -55,7 +53,7 @@ def time_course(lab: Lab) -> Finding:
 
 def psychometrics(lab: Lab) -> Finding:
     """Fig. 1D."""
-    measured = _measure(lab, _QUICK_REPEATS if lab.quick else designs.REPEATS)
+    measured = _paper_design(lab)
     looking = ", ".join(f"{each:.2f}" for each in analysis.fit_looking(measured))
     caption = (
         "Choices, looks and gaze shifts by value difference. The look-at-best fit has "
@@ -105,12 +103,12 @@ def psychometric_claims(measured: pd.DataFrame, slack: float = 1) -> list[Claim]
                 for gaps in ((0, 2), (8, 15))
             ],
         ),
-        _above(
+        Claim.at_least(
             "Share of shifts that go to the best",
             0.6,
             unequal["to_best"].sum() / max(unequal["shifts"].sum(), 1),
         ),
-        _above(
+        Claim.at_least(
             "Share of choices that match the last look", 0.9, measured["chose_last_seen"].mean()
         ),
     ]
@@ -118,7 +116,8 @@ def psychometric_claims(measured: pd.DataFrame, slack: float = 1) -> list[Claim]
 
 def open_loop(lab: Lab) -> Finding:
     """Not in the paper: what the feedback from gaze does."""
-    loops = [_measure(lab, _side_repeats(lab)), _measure(lab, _side_repeats(lab), open_loop=True)]
+    repeats = _QUICK_OPEN_REPEATS if lab.quick else _OPEN_REPEATS
+    loops = [_paper_design(lab), _measure(lab, repeats, open_loop=True)]
     slopes = [analysis.fit_choices(measured)[1] for measured in loops]
     shifts = [measured["shifts"][measured["gap"] <= 2].mean() for measured in loops]
     claims = [

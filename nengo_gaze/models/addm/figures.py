@@ -1,0 +1,69 @@
+"""The paper's Figs 2 to 6, with people's curves beside the model's."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from nengo_gaze import style
+from nengo_gaze.models.addm import people
+from nengo_gaze.models.addm.measures import FIXATION_TYPES, PANELS, Behaviour
+from nengo_gaze.models.addm.summary import PEOPLE_LINE, plot_curve
+
+Models = Mapping[str, Behaviour]
+"""By their label in the legend."""
+
+_COLOURS = (style.MODEL, style.ORANGE, style.GREEN)
+_SMALL_EFFECTS = ("5d", "5f")
+
+
+def plot_panels(names: Sequence[str], models: Models, columns: int) -> Figure:
+    """Some of `PANELS`, each with every model."""
+    figure, axes = style.panels(len(names) // columns, columns, size=(4.0, 3.3))
+    for ax, name in zip(axes, names, strict=True):
+        _draw(ax, name, models)
+        ax.set_title(name[1], loc="left", fontweight="bold")
+    handles, labels = axes[-1].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside upper center", ncols=len(labels), frameon=False)
+    return _with_footnote(figure)
+
+
+def plot_alternatives(panels: Sequence[tuple[str, str]], models: Models) -> Figure:
+    """Fig. 6. Each of ``panels`` is a name in `PANELS` and the label of the model that it shows."""
+    figure, axes = style.panels(2, 3, size=(4.0, 3.3))
+    for ax, letter, (name, label) in zip(axes, "abcdef", panels, strict=True):
+        _draw(ax, name, {label: models[label]})
+        ax.set_title(f"{letter}  {label}", loc="left", fontweight="bold", fontsize="medium")
+    handles, _ = axes[-1].get_legend_handles_labels()
+    labels = ("people", "the model named above the panel")
+    figure.legend(handles, labels, loc="outside upper center", ncols=2, frameon=False)
+    return _with_footnote(figure)
+
+
+def _draw(ax: Any, name: str, models: Models) -> None:
+    """Panel 5a has a curve for each side that was seen last."""
+    parts = {"5a left": "^", "5a right": "v"} if name == "5a" else {name: ""}
+    for part, marker in parts.items():
+        panel = PANELS[part]
+        shape = {"marker": marker} if marker else {}
+        if name == "4a":
+            shape["linestyle"] = "none"
+        plot_curve(ax, people.curve(part), **PEOPLE_LINE | shape)
+        for (label, behaviour), colour in zip(models.items(), _COLOURS, strict=False):
+            line = {"color": colour, "label": label, "marker": "o"}
+            plot_curve(ax, panel.curve(behaviour), **line | shape)
+    ax.set(xlabel=panel.xlabel, ylabel=panel.ylabel)
+    if panel.ylabel.startswith("P(") and name not in _SMALL_EFFECTS:
+        ax.set_ylim(-0.05, 1.05)
+    if name == "4a":
+        ax.set_xticks(range(len(FIXATION_TYPES)), FIXATION_TYPES)
+        ax.set(xlim=(-0.5, 2.5), ylim=(0, None))
+    elif name == "5a":
+        key = "\N{BLACK UP-POINTING TRIANGLE} left\n\N{BLACK DOWN-POINTING TRIANGLE} right"
+        ax.text(0.03, 0.98, f"Last look\n{key}", transform=ax.transAxes, va="top", size="small")
+
+
+def _with_footnote(figure: Figure) -> Figure:
+    note = "Bars are standard errors, for people clustered by subject."
+    figure.supxlabel(note, fontsize="small", color=style.GREY)
+    return figure
