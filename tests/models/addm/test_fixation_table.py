@@ -1,0 +1,137 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from nengo_gaze import InputError, Result, simulate
+from nengo_gaze.models.addm import people as summaries
+from nengo_gaze.models.addm.fixation_table import FixationTable
+from nengo_gaze.models.addm.measures import PANELS, Behaviour
+from nengo_gaze.models.addm.schedule import Pool
+
+TEXT = """subject,trial,fix_num,event_duration,leftrating,rightrating,rt,choice,roi
+007,1,1,111,4,2,1100,1,2
+007,1,2,222,4,2,1100,1,1
+007,1,3,300,4,2,1100,1,2
+007,1,4,400,4,2,1100,1,2
+008,1,1,111,1,5,800,0,2
+008,1,2,222,1,5,800,0,1
+008,1,3,400,1,5,800,0,2
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    def simulate_text(text=TEXT, **options):
+        (tmp_path / "looks.csv").write_text(text)
+        return simulate("addm", tmp_path / "looks.csv", backend="equations", **options)
+
+    return simulate_text
+
+
+def test_each_trial_is_summed_up_as_observed_columns(run):
+    trials = run().trials
+    expected = {
+        "subject": ["007", "008"],
+        "left_value": [4, 1],
+        "observed_choice": ["left", "right"],
+        "observed_rt_ms": [1100, 800],
+        "observed_n_fixations": [3, 3],
+        "observed_first_fixation": ["right", "right"],
+        "observed_left_dwell_ms": [222, 222],
+        "observed_right_dwell_ms": [811, 511],
+        "observed_last_fixation_ms": [700, 400],
+    }
+    assert trials[list(expected)].to_dict("list") == expected
+
+
+def test_fixations_and_transitions_are_sampled_from_the_table(run):
+    trials = run(repeats=10).trials
+    assert set(trials["first_fixation"]) == {"right"}
+    assert set(trials["first_fixation_ms"]) == {111}
+    assert set(Behaviour(trials).middle_fixations()["ms"]) == {222}
+    assert set(trials.eval("rt_ms - left_dwell_ms - right_dwell_ms")) == {67}
+
+
+def test_the_table_s_fixations_can_be_set_aside(run):
+    result = run(repeats=10, params={"table_fixations": False})
+    assert result.trials["first_fixation_ms"].nunique() > 10
+    assert "log-normal" in result.info["remarks"][0]
+
+
+def test_other_headers_can_be_mapped(run):
+    text = TEXT.replace("subject", "who").replace("roi", "side").replace("event_duration", "len")
+    mapped = run(text, columns={"subject": "who", "fixated": "side", "fixation_ms": "len"}).trials
+    pd.testing.assert_frame_equal(mapped.iloc[:, 1:], run().trials.iloc[:, 1:])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("300,4,2,1100,1,2", "300,4,2,1100,1,3", r"line 4, column roi: '3' is not known"),
+        ("222,4,2", "222,5,2", r"line 3, column leftrating: it changes within a trial"),
+        ("007,1,2,", "007,1,1,", r"line 3, column fix_num: it comes twice"),
+        ("007,1,2,222", "007,1,2,-5", r"line 3, column event_duration: -5 is out of range"),
+        ("1100", "1.1", r"line 2, column rt: .*milliseconds"),
+        ("subject,trial", "subject,round", r"no column trial"),
+        ("subject,", "who,", r"--column subject=YOURS"),
+    ],
+)
+def test_a_faulty_table_is_refused_with_its_place(run, old, new, message):
+    with pytest.raises(InputError, match=message):
+        run(TEXT.replace(old, new))
+
+
+def test_a_table_without_middle_fixations_says_what_to_do(run):
+    with pytest.raises(InputError, match="table_fixations=false"):
+        run("".join(TEXT.splitlines(keepends=True)[:3]))
+
+
+@settings(max_examples=10)
+@given(st.permutations(range(5)))
+def test_numbered_fixations_may_come_in_any_order(order):
+    looks = pd.DataFrame(
+        {
+            "trial": 1,
+            "fix_num": range(5),
+            "fixation_ms": [10, 20, 40, 80, 160],
+            "roi": [1, 2, 2, 1, 2],
+        }
+    ).assign(left_value=1, right_value=2)
+    read = FixationTable(looks.iloc[list(order)], {}).looks
+    assert list(read["ms"]) == [10, 60, 80, 160]
+
+
+@given(st.floats(0, 20))
+def test_lengths_are_sampled_at_the_nearest_recorded_gap(gap):
+    gaps = pd.Series(np.repeat([0, 3, 10], 25))
+    drawn = Pool(gaps, 100 + gaps).sample(np.array([gap]), np.linspace(0.001, 0.999, 9)[None])
+    assert_allclose(np.abs(drawn - 100 - gap), np.abs(gaps - gap).min(), atol=1e-9)
+
+
+def test_the_paper_s_file_runs_unedited(cli, people):
+    status, out, _ = cli(
+        "run", "addm", people("krajbich2010.csv"), "--backend=equations", "--out=r"
+    )
+    trials = Result.load("r").trials
+    assert status == 0
+    assert "3,791 trials" in out
+    assert trials["rt_ms"].mean() == pytest.approx(trials["observed_rt_ms"].mean(), rel=0.1)
+
+
+def test_the_stored_curves_are_those_of_the_paper_s_odd_trials(people):
+    trials = FixationTable(people("krajbich2010.csv"), {}).trials
+    trials = trials[
+        (trials["trial"] % 2 == 1) & (trials.eval("left_value - right_value").abs() <= 5)
+    ]
+    values = ["left_value", "right_value"]
+    assert sorted(trials[values].values.tolist()) == summaries.rating_pairs().values.tolist()
+    kept = {"subject", *values}
+    observed = trials.rename(columns=lambda name: name if name in kept else f"observed_{name}")
+    behaviour = Behaviour(observed, "observed_")
+    for name, panel in PANELS.items():
+        curve = panel.curve(behaviour)
+        rounding = 0.51 if curve["mean"].max() > 100 else 0.00051
+        assert_allclose(curve, summaries.curve(name), atol=rounding, err_msg=name)

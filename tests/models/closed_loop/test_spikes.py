@@ -1,0 +1,131 @@
+import nengo
+import numpy as np
+import pandas as pd
+import pytest
+
+import nengo_gaze
+from nengo_gaze import simulate
+from nengo_gaze.models.closed_loop import analysis, claims, designs, trial
+from nengo_gaze.models.closed_loop.channels import NOISE, STIMULUS
+from nengo_gaze.models.closed_loop.network import SPIKE_GAZE_NOISE
+from nengo_gaze.models.closed_loop.task import ClosedLoopModel
+
+EASY = pd.DataFrame({"left_value": [14, 2], "right_value": [2, 14], "duration_ms": 500})
+
+
+def run(table, model="closed-loop", **options):
+    return simulate(model, pd.DataFrame(table), network_seed=101, **options)
+
+
+def measure(table, repeats=32, **options):
+    return analysis.measures(run(table, repeats=repeats, **options).trials)
+
+
+def best_chosen(measured):
+    return (measured["chose_right"] == (measured["difference"] > 0)).mean()
+
+
+def test_it_chooses_and_looks_at_the_better_value():
+    measured = measure(EASY)
+    assert best_chosen(measured) > 0.95
+    assert measured["look_best"].mean() > 0.9
+
+
+def test_without_sampling_values_have_no_effect():
+    assert best_chosen(measure(EASY, lesion={"sampling": 1})) < 0.7
+
+
+def test_without_the_decision_pair_there_is_no_choice():
+    assert run(EASY, lesion={"decision": 1}).trials["choice"].isna().all()
+
+
+@pytest.mark.parametrize("unit", ["gaze", "bias"])
+def test_without_gaze_it_chooses_well_but_does_not_look_at_its_choice(unit):
+    measured = measure(EASY, lesion={unit: 1})
+    assert best_chosen(measured) > 0.95
+    assert measured["look_best"].mean() == pytest.approx(0.5, abs=0.1)
+
+
+def test_without_the_shunt_gaze_often_locks_on_what_is_not_chosen():
+    close = {"left_value": [9, 14], "right_value": [14, 9], "duration_ms": 500}
+    intact, lesioned = (measure(close, 64, lesion={"shunt": share}) for share in (0, 1))
+    assert intact["chose_last_seen"].mean() > 0.95
+    assert lesioned["chose_last_seen"].mean() < 0.88
+
+
+@pytest.mark.parametrize(
+    ("left", "right"), [(300, 900), (-40, 3), (-12, -3), (0.25, 0.75)], ids=str
+)
+def test_values_of_any_size_give_the_rates_of_the_equations(left, right):
+    table = {"left_value": [left], "right_value": right, "duration_ms": 400}
+    recording = run(table, repeats=8, record="decision", params={"open_loop": True}).recording
+    spikes, ideal = recording["decision"][:, -1], recording.equations["decision"][:, -1]
+    assert np.abs(spikes - ideal).mean() < 0.06 * ideal.max()
+
+
+def muted(*pairs):
+    """The model with no noise injected into some of its pairs."""
+
+    class World(trial.World):
+        def advance(self, t, x, state, dt):
+            shown = super().advance(t, x, state, dt)
+            for pair in pairs:
+                shown[:, STIMULUS["noise"]][:, NOISE[pair]] = 0
+            return shown
+
+    class Muted(ClosedLoopModel):
+        def world(self):
+            return World()
+
+    return Muted
+
+
+def spread(model, unit, duration_ms, **options):
+    """The s.d. of one side's lead between equal values, filtered alike on any backend."""
+    table = {"left_value": [8], "right_value": 8, "duration_ms": duration_ms}
+    result = run(table, model, repeats=128, record=unit, **options)
+    lead = np.diff(result.recording[unit])[..., 0].T
+    if result.info["backend"] == "equations":
+        lead = nengo.Lowpass(0.01).filt(lead, y0=0)
+    return lead[-1].std()
+
+
+def test_the_gaze_noise_that_spikes_supply_is_as_stated():
+    spikes = spread(muted("decision", "gaze"), "gaze", 100)
+    stated = {"gaze_noise": SPIKE_GAZE_NOISE}
+    ideal = spread(muted("decision"), "gaze", 100, backend="equations", params=stated)
+    assert spikes == pytest.approx(ideal, rel=0.35)
+
+
+def test_the_decision_pair_is_as_noisy_as_its_equation():
+    spikes, ideal = (
+        spread("closed-loop", "decision", 200, backend=backend, params={"open_loop": True})
+        for backend in ("fast", "equations")
+    )
+    assert spikes == pytest.approx(ideal, rel=0.1)
+
+
+def test_the_network_runs_in_plain_nengo_with_its_own_noise():
+    with nengo.Network(seed=101) as model:
+        loop = nengo_gaze.ClosedLoop()
+        nengo.Connection(nengo.Node([1, 15]), loop.values, synapse=None)
+        probe = nengo.Probe(loop.output, synapse=0.02)
+    with nengo.Simulator(model, progress_bar=False) as simulator:
+        simulator.run(0.4)
+    left_rate, right_rate, left_share, right_share = simulator.data[probe][-1]
+    assert right_rate > left_rate + 3
+    assert right_share > left_share
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("backend", ["nengo", "dl"])
+def test_other_backends_choose_alike(backend):
+    if backend == "dl":
+        pytest.importorskip("tensorflow")
+    assert list(run(EASY, backend=backend).trials["choice"]) == ["left", "right"]
+
+
+@pytest.mark.slow
+def test_the_claims_hold_in_spikes():
+    checked = claims.psychometric_claims(measure(designs.value_pairs(), 25))
+    assert [claim for claim in checked if not claim.holds] == []
