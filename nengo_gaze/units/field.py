@@ -9,7 +9,6 @@ from nengo.exceptions import ValidationError
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from nengo_gaze.process import Array
 from nengo_gaze.units.parts import Stratified, positive
 
 _RADIUS = 9.0
@@ -43,6 +42,13 @@ class NeuralField(nengo.Network):
         of all sites, so set this above the output at rest where that is negligible.
     regions : mapping of name to site numbers, optional
         Groups of sites that become subnetworks, to be probed or lesioned alone.
+    inhibition : float
+        Taken off every entry of the kernel. It runs through one sum, which is far cheaper.
+    start_at_rest : bool
+        Start the potential at ``resting``, and not at zero.
+    tuning_seed : int, optional
+        Gives every site the same neurons, drawn from this seed. No site is then favoured
+        by its decoding error, and the decoders are solved once.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -52,6 +58,8 @@ class NeuralField(nengo.Network):
         The field's own synapse filters the input, so connect it with ``synapse=None``.
     drive, potential : Node
         What the potential is heading for, and the potential.
+    total : Node
+        The sum of the output. It exists only with ``inhibition``.
     regions : dict of Network
         Each has the ``output`` of its sites.
     """
@@ -65,6 +73,9 @@ class NeuralField(nengo.Network):
         n_neurons: int = 50,
         silent_below: float = 0.002,
         regions: Mapping[str, Sequence[int]] | None = None,
+        inhibition: float = 0.0,
+        start_at_rest: bool = False,
+        tuning_seed: int | None = None,
         **kwargs: Any,
     ) -> None:
         kwargs.setdefault("label", "Neural field")
@@ -78,15 +89,21 @@ class NeuralField(nengo.Network):
             raise ValidationError(f"Must be from 0.001 to 0.5 (got {silent_below})", "silent_below")
         size = len(weights)
         first_intercept = np.log(silent_below / (1 - silent_below))
+        samples = np.linspace(first_intercept / _RADIUS, 1, 300)[:, None]
         tuning = {
             "radius": _RADIUS / slope,
             "encoders": nengo.dists.Choice([[1]]),
             "intercepts": Stratified(first_intercept / _RADIUS, _LAST_INTERCEPT / _RADIUS),
-            "eval_points": np.linspace(first_intercept / _RADIUS, 1, 300)[:, None],
+            "eval_points": samples,
+            "seed": tuning_seed,
         }
-
-        def activity(potential: Array) -> Array:
-            return expit(slope * potential)
+        # A table of targets, since Nengo would call a function for each sample of each site.
+        decoding = {
+            "eval_points": samples,
+            "function": expit(slope * (samples * (_RADIUS / slope))),
+            "solver": nengo.solvers.LstsqL2(reg=0.02),
+            "seed": tuning_seed,
+        }
 
         with self:
             self.input, self.drive, self.potential, self.output = (
@@ -95,12 +112,19 @@ class NeuralField(nengo.Network):
             )
             nengo.Connection(self.input, self.drive, synapse=None)
             if resting:
+                rest = nengo.Node([resting] * size, label="rest")
                 nengo.Connection(
-                    nengo.Node([resting] * size, label="rest"), self.drive, synapse=None
+                    rest, self.potential if start_at_rest else self.drive, synapse=None
                 )
             if weights.any():
                 nengo.Connection(self.output, self.drive, transform=weights, synapse=None)
             nengo.Connection(self.drive, self.potential, synapse=time_constant)
+            if inhibition:
+                self.total, ones = nengo.Node(size_in=1, label="total"), np.ones((1, size))
+                nengo.Connection(self.output, self.total, transform=ones, synapse=None)
+                nengo.Connection(
+                    self.total, self.drive, transform=-inhibition * ones.T, synapse=None
+                )
 
             self.regions = {}
             homes = dict.fromkeys(range(size), self)
@@ -110,11 +134,8 @@ class NeuralField(nengo.Network):
                 nengo.Connection(self.output[list(members)], region.output, synapse=None)
                 self.regions[name] = region
                 homes |= dict.fromkeys(members, region)
-            solver = nengo.solvers.LstsqL2(reg=0.02)
             for site, home in homes.items():
                 with home:
                     cells = nengo.Ensemble(n_neurons, 1, label=f"site {site}", **tuning)
                 nengo.Connection(self.potential[site], cells, synapse=None)
-                nengo.Connection(
-                    cells, self.output[site], function=activity, solver=solver, synapse=None
-                )
+                nengo.Connection(cells, self.output[site], synapse=None, **decoding)
