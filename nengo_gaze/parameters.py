@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import math
+import os
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
@@ -71,6 +72,10 @@ def _checked(field: dataclasses.Field, value: Any) -> Any:
     kind: type = type(field.default)
     if isinstance(value, np.generic):
         value = value.item()
+    if kind is str and not about.choices:
+        if not isinstance(value, str | os.PathLike):
+            raise InputError(f"{name} must be text or a path, not {type(value).__name__}.")
+        return os.fspath(value)
     if kind is str:
         if value not in about.choices:
             raise unknown_name(f"value for {field.name}:", value, about.choices)

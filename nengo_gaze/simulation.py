@@ -177,6 +177,13 @@ class Simulation:
             info["remarks"] = list(informed.remarks)
         return Result(model, trials, info, self._recording(batch, planned))
 
+    def reports(self, model: Model, rows: pd.DataFrame, keys: Array) -> Array:
+        """The last report of one trial of each checked row, for a loop that learns from them.
+
+        ``model`` gives the settings, and may be a copy that holds what was learned so far.
+        """
+        return self._built(model.scale).run(plan_trials(model, rows, keys), int).reports
+
     def _built(self, scale: float) -> Backend:
         if scale not in self._backends:
             started = time.perf_counter()

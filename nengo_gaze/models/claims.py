@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze.process import Array
 from nengo_gaze.recording import Recording
 
 
@@ -83,6 +84,16 @@ class Run(Protocol):
     info: dict[str, Any]
 
 
+class Bench(Protocol):
+    """A built model whose trials are run a batch at a time, as learning needs."""
+
+    model: Any
+    options: Any
+
+    def reports(self, model: Any, rows: pd.DataFrame, keys: Array) -> Array:
+        """Each trial's last report, with the settings that ``model`` gives."""
+
+
 class Lab(Protocol):
     """Runs an experiment's trials with the backend, seeds and lesions that the user chose."""
 
@@ -105,6 +116,9 @@ class Lab(Protocol):
         ``equations`` is for a variant that has no network. Its claims must give their `backend`.
         A run that records nothing is kept for other figures, so leave its trials unchanged.
         """
+
+    def bench(self, kind: Any) -> Bench:
+        """Another form of the model, as a `Model` subclass with the same parameters."""
 
 
 Experiment = Callable[[Lab], Finding]

@@ -61,6 +61,13 @@ class Lab(contextlib.ExitStack):
             self._results[key] = simulation.run(table, repeats)
         return self._results[key]
 
+    def bench(self, kind: type[Model]) -> Simulation:
+        """Another form of the model, such as one that learns, with the user's options."""
+        key = kind.__qualname__
+        if key not in self._simulations:
+            self._simulations[key] = self.enter_context(Simulation(kind, self.options))
+        return self._simulations[key]
+
     def findings(self) -> list[Finding]:
         """Run all of the model's experiments."""
         experiments = tqdm(
