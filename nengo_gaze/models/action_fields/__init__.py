@@ -1,0 +1,1 @@
+"""Christopoulos, Bonaiuto and Andersen (2015): choosing a target and an effector on the move."""

@@ -1,0 +1,104 @@
+"""The columns of a table of trials, and the rules between them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze.models.action_fields import layout
+from nengo_gaze.models.action_fields.layout import CUES, DEPTH_CM, EFFECTORS, HALF_WIDTH_CM
+from nengo_gaze.process import Array
+from nengo_gaze.tables import Column, Fault
+
+NUMBERS = range(1, layout.N_TARGETS + 1)
+DISTANCE_CM = 40.0
+_LONGEST_MS = 60_000
+_ROUNDING_CM = 0.01
+
+
+def _target_columns(number: int) -> list[Column]:
+    stem = f"target_{number}"
+    return [
+        Column(
+            f"{stem}_azimuth_deg",
+            "right of straight ahead" + "; empty for no such target" * (number > 1),
+            may_be_empty=number > 1,
+            low=-90,
+            high=90,
+        ),
+        Column(f"{stem}_reward", "in any unit; only ratios in a row count", default=1.0, low=0),
+        Column(f"{stem}_distance_cm", "from the start", default=DISTANCE_CM, low=10),
+        Column(
+            f"{stem}_vanish_cm",
+            "it vanishes once an effector is this far from the start; empty for never",
+            may_be_empty=True,
+            low=0.1,
+        ),
+    ]
+
+
+INPUTS = (
+    *(column for number in NUMBERS for column in _target_columns(number)),
+    Column("cue", "which effector to use", "category", default="free", choices=CUES),
+    Column("cue_onset_ms", "when the cue comes on", default=0.0, low=0, high=_LONGEST_MS),
+    Column("target_onset_ms", "when the targets come on", default=50.0, low=0, high=_LONGEST_MS),
+)
+OUTPUTS = (
+    Column("effector", "the first to move; the rest describe it", "category", choices=EFFECTORS),
+    Column("target", "the one touched; empty if none was in time", "count", low=1, high=3),
+    Column("rt_ms", "from the later of cue and targets to the start of the movement"),
+    Column("initial_heading_deg", "azimuth of the effector 5 cm from the start"),
+    Column("endpoint_error_deg", "between the azimuths of effector and target, at contact"),
+    Column("movement_ms", "from the start of the movement to contact"),
+)
+
+
+def of_targets(rows: pd.DataFrame, quantity: str) -> Array:
+    """A (rows, targets) array of one quantity, such as ``"reward"``."""
+    return rows[[f"target_{number}_{quantity}" for number in NUMBERS]].to_numpy(dtype=float)
+
+
+def present(rows: pd.DataFrame) -> Array:
+    """Which targets each row has."""
+    return ~np.isnan(of_targets(rows, "azimuth_deg"))
+
+
+def places(rows: pd.DataFrame) -> tuple[Array, Array]:
+    """The x and y of each row's targets. An absent one is at the start."""
+    x, y = layout.place(of_targets(rows, "azimuth_deg"), of_targets(rows, "distance_cm"))
+    return np.nan_to_num(x), np.nan_to_num(y)
+
+
+def relative_rewards(rows: pd.DataFrame) -> Array:
+    """Each target's reward over the largest of its row."""
+    rewards = of_targets(rows, "reward") * present(rows)
+    largest = rewards.max(axis=1, keepdims=True)
+    return rewards / np.where(largest > 0, largest, 1)
+
+
+def faults(rows: pd.DataFrame) -> Iterable[Fault]:
+    """Targets outside the workspace, targets without a place, and trials that cannot end."""
+    (x, y), there = places(rows), present(rows)
+    outside = (np.abs(x) > HALF_WIDTH_CM + _ROUNDING_CM) | (y > DEPTH_CM + _ROUNDING_CM)
+    vanishing = ~np.isnan(of_targets(rows, "vanish_cm"))
+    for index, number in enumerate(NUMBERS):
+        azimuth = f"target_{number}_azimuth_deg"
+        yield Fault(
+            outside[:, index],
+            (azimuth, f"target_{number}_distance_cm"),
+            f"the target is outside the workspace, which reaches {HALF_WIDTH_CM:g} cm to each "
+            f"side and {DEPTH_CM:g} cm ahead. Bring it nearer.",
+        )
+        described = (
+            vanishing[:, index]
+            | ~np.isin(of_targets(rows, "reward")[:, index], (0, 1))
+            | (of_targets(rows, "distance_cm")[:, index] != DISTANCE_CM)
+        )
+        # A table may fill in every reward and distance, and leave only some azimuths empty.
+        yield Fault(
+            described & ~there[:, index].any(),
+            (azimuth,),
+            f"target {number} is described, but no row gives its azimuth. Give one.",
+        )
+    doomed = (vanishing | ~there).all(axis=1)
+    yield Fault(doomed, ("target_1_vanish_cm",), "every target vanishes. Let one stay.")

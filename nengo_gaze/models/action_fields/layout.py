@@ -1,0 +1,65 @@
+"""The workspace, the fields' sites, and the names of all that flows between the parts."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nengo_gaze.process import Array, Channels
+
+EFFECTORS = ("eye", "hand")
+CUES = (*EFFECTORS, "free")
+FIELDS = ("spatial", "reward", "cost", "motor")
+N_TARGETS = 3
+
+HALF_WIDTH_CM, DEPTH_CM = 45.0, 50.0
+"""Eye and hand start at (0, 0), in the middle of the workspace's near edge."""
+
+SPACING_DEG = 3.0
+N_SITES = 70
+SITES_DEG = SPACING_DEG * (np.arange(N_SITES) - (N_SITES - 1) / 2)
+"""Preferred azimuths. They pass 90 degrees, so that a target at the side has a whole bump."""
+
+HALVES = {"LEFT": range(N_SITES // 2), "RIGHT": range(N_SITES // 2, N_SITES)}
+WEIGHTS_SHAPE = (len(EFFECTORS), len(EFFECTORS), N_SITES)
+"""Cue, motor field and site."""
+
+TARGET = Channels(shown=1, x=1, y=1, value=1, vanish=1)
+SCENE = Channels(targets=N_TARGETS * TARGET.size, cue=len(EFFECTORS))
+PLASTIC_SCENE = SCENE + Channels(weights=int(np.prod(WEIGHTS_SHAPE)))
+
+POSE = Channels(x=1, y=1, extent=1, onset=1, heading=1, touched=1)
+"""``extent`` is the farthest that the effector has been from the start. ``onset`` is the time
+at which it started and ``touched`` the number of its target; both are 0 until then."""
+
+RESPONSE = Channels(eye=POSE.size, hand=POSE.size)
+PLASTIC_RESPONSE = RESPONSE + Channels(cue=len(EFFECTORS), motor=len(EFFECTORS) * N_SITES)
+
+
+def unit_name(*words: str) -> str:
+    """Such as ``HAND_MOTOR``."""
+    return "_".join(words).upper()
+
+
+def _signals() -> dict[str, list[str]]:
+    sites = [f"{azimuth:g}°" for azimuth in SITES_DEG]
+    signals = {"CUE": list(EFFECTORS)}
+    for effector in EFFECTORS:
+        signals |= {unit_name(effector, field): sites for field in FIELDS}
+        for half, members in HALVES.items():
+            signals[unit_name(effector, "motor", half)] = [sites[site] for site in members]
+        signals[unit_name(effector, "plan")] = sites
+        signals[unit_name(effector)] = ["x (cm)", "y (cm)"]
+    return signals
+
+
+SIGNALS = _signals()
+
+
+def place(azimuth_deg: ArrayLike, distance_cm: ArrayLike) -> tuple[Array, Array]:
+    """Centimetres to the right and ahead."""
+    angle = np.radians(azimuth_deg)
+    return np.sin(angle) * distance_cm, np.cos(angle) * distance_cm
+
+
+def azimuth(x_cm: ArrayLike, y_cm: ArrayLike) -> Array:
+    """Degrees to the right of straight ahead."""
+    return np.degrees(np.arctan2(x_cm, y_cm))

@@ -1,0 +1,183 @@
+"""Learners that take their trials side by side, each with its own weights."""
+
+import copy
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from tqdm import trange
+
+from nengo_gaze import noise
+from nengo_gaze.errors import unknown_name
+from nengo_gaze.files import staged
+from nengo_gaze.models.action_fields import columns, designs, figures, layout, rules, trial
+from nengo_gaze.models.action_fields.equations import ActionFieldsEquations
+from nengo_gaze.models.action_fields.network import ActionFields
+from nengo_gaze.models.action_fields.task import Task
+from nengo_gaze.models.action_fields.weights import ActionWeights
+from nengo_gaze.models.claims import Bench
+from nengo_gaze.process import Array, BatchProcess
+from nengo_gaze.tables import write_csv
+from nengo_gaze.tables.cells import typed
+from nengo_gaze.tables.table import TableLike
+
+RULES = ("cue", "reward", "both")
+FILES = ("weights.npz", "trials.csv", "learning.png")
+
+_ROW_STREAM = 101
+
+
+class LearningTask(Task):
+    """Each trial brings its own learner's weights. It sees no reward but through its map."""
+
+    scene = layout.PLASTIC_SCENE
+    learners: ActionWeights
+
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
+        expected = self.learners.expected_reward(*columns.places(rows))
+        weights = self.learners.cue.reshape(len(rows), -1)
+        return self._settings(rows, keys, expected, weights=weights)
+
+    def network(self, seed: int) -> ActionFields:
+        return ActionFields(self.params, plastic=True, seed=seed)
+
+    def equations(self) -> BatchProcess:
+        return ActionFieldsEquations(self.params, None)
+
+    def observer(self) -> BatchProcess:
+        return trial.LearningObserver(self.world().default_size_out)
+
+
+@dataclass(repr=False, eq=False)
+class Training:
+    """The outcome of `nengo_gaze.train_action_fields`.
+
+    Attributes
+    ----------
+    weights : ActionWeights
+        Every learner's, after the last trial.
+    trials : DataFrame
+        A row for each learner and trial: the table's columns, the outputs, ``learner``,
+        ``trial`` (from 1), ``earned`` (the reward over the row's largest) and ``success``.
+    cue_history : (trials, 2, 2, sites) array
+        The learners' mean cue weights after each trial.
+    reward_history : (trials, sites) array
+        Their mean of the highest expected reward in each direction from the start.
+    rule : str
+    """
+
+    weights: ActionWeights
+    trials: pd.DataFrame
+    cue_history: Array
+    reward_history: Array
+    rule: str
+
+    def __repr__(self) -> str:
+        return f"<Training by the {self.rule} rule: {self.weights!r}>"
+
+    def success(self, first: int, last: int) -> float:
+        """The share of successes from one trial to another, both included."""
+        return float(self.trials["success"][self.trials["trial"].between(first, last)].mean())
+
+    def plot(self) -> Figure:
+        """The learning curve, and the weights over trials."""
+        return figures.plot_learning(
+            self.trials,
+            None if self.rule == "reward" else self.cue_history,
+            None if self.rule == "cue" else self.reward_history,
+        )
+
+    def save(self, folder: str | os.PathLike, force: bool = False) -> None:
+        """Write the files of ``nengo-gaze train``. Only ``force`` replaces earlier ones."""
+        with staged(Path(folder), FILES, force) as scratch:
+            self.weights.save(scratch / "weights.npz")
+            write_csv(self.trials, scratch / "trials.csv")
+            self.plot().savefig(scratch / "learning.png")
+
+
+def learn(
+    bench: Bench,
+    rule: str,
+    weights: ActionWeights,
+    n_trials: int,
+    table: TableLike | None = None,
+    renames: Mapping[str, str] | None = None,
+) -> Training:
+    """Give each learner ``n_trials`` rows, drawn at random. ``bench`` holds a `LearningTask`.
+
+    Noise is keyed by the count of all trials so far, so a pause changes nothing.
+    """
+    if rule not in RULES:
+        raise unknown_name("--rule", rule, RULES)
+    if table is None:
+        lessons = {"cue": designs.cue_lessons(), "reward": designs.reward_lessons()}
+        table = lessons.get(rule, pd.concat(lessons.values()))
+    model = copy.copy(bench.model)
+    checked, _ = model.read(table, renames or {})
+    checked.refuse(model.faults(checked.rows))
+
+    learners, start = np.arange(len(weights)), weights.n_trials
+    log, cue_history, reward_history = [], [], []
+    quiet = not bench.options.progress
+    for number in trange(start, start + n_trials, unit="trial", disable=quiet, leave=False):
+        keys = noise.trial_keys(bench.options.seed, np.full(len(learners), number), learners)
+        drawn = (noise.uniform(keys, 0, stream=_ROW_STREAM)[:, 0] * len(checked.rows)).astype(int)
+        rows, model.learners = checked.rows.iloc[drawn], weights
+        reports = bench.reports(model, rows, keys)
+        outcomes = dict(model.outcomes(rows, reports))
+        earned = _earned(rows, outcomes)
+        weights = _reinforce(model, rule, rows, reports, outcomes["target"], earned)
+        log.append({"row": drawn, "earned": earned, **outcomes})
+        cue_history.append(weights.cue.mean(axis=0))
+        reward_history.append(weights.reward_by_direction().mean(axis=0))
+
+    logged = {name: np.concatenate([entry[name] for entry in log]) for name in log[0]}
+    added = {
+        **{each.name: typed(logged[each.name].round(6), each) for each in model.outputs},
+        "learner": np.tile(learners, n_trials),
+        "trial": np.repeat(start + 1 + np.arange(n_trials), len(learners)),
+        "earned": logged["earned"],
+        "success": logged["earned"] == 1,
+    }
+    kept = checked.kept.iloc[logged["row"]].reset_index(drop=True)
+    trials = _renamed_around(kept, added).assign(**added)
+    return Training(weights, trials, np.array(cue_history), np.array(reward_history), rule)
+
+
+def _earned(rows: pd.DataFrame, outcomes: Mapping[str, Array]) -> Array:
+    """The touched target's relative reward, if the cue allowed that effector."""
+    cue, touched = rows["cue"].to_numpy(), np.nan_to_num(outcomes["target"]).astype(int)
+    allowed = (cue == layout.CUES.index("free")) | (cue == outcomes["effector"])
+    paid = columns.relative_rewards(rows)[np.arange(len(rows)), touched - 1]
+    return paid * (allowed & (touched > 0))
+
+
+def _reinforce(
+    model: LearningTask, rule: str, rows: pd.DataFrame, reports: Array, target: Array, earned: Array
+) -> ActionWeights:
+    p, weights, changes = model.params, model.learners, {}
+    if rule != "reward":
+        report = trial.PLASTIC_REPORT.split(reports)
+        traces = report.eligibility.reshape(len(rows), -1, layout.N_SITES)
+        step = p.cue_learning_rate * earned
+        changes["cue"] = rules.update_cue_weights(weights.cue, step, report.cue, traces)
+    if rule != "cue":
+        touched = np.arange(len(rows)), np.nan_to_num(target).astype(int) - 1
+        x, y = (each[touched] for each in columns.places(rows))
+        step = p.reward_learning_rate * earned
+        changes["reward_map"] = rules.update_reward_map(weights.reward_map, step, x, y)
+    return replace(weights, n_trials=weights.n_trials + 1, **changes)
+
+
+def _renamed_around(table: pd.DataFrame, added: Mapping[str, object]) -> pd.DataFrame:
+    """Keep a user's column that has the name of one of ours."""
+    for name in [name for name in added if name in table]:
+        free = f"observed_{name}"
+        while free in table:
+            free += "_2"
+        table = table.rename(columns={name: free})
+    return table

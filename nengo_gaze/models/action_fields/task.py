@@ -1,0 +1,109 @@
+"""Rows of targets and a cue in; an effector, a target and a movement out."""
+
+import functools
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from nengo_gaze.models.action_fields import columns, designs, layout, trial
+from nengo_gaze.models.action_fields.effector import HEADING_CM
+from nengo_gaze.models.action_fields.equations import ActionFieldsEquations
+from nengo_gaze.models.action_fields.layout import CUES, EFFECTORS, POSE, TARGET
+from nengo_gaze.models.action_fields.network import ActionFields
+from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
+from nengo_gaze.models.action_fields.summary import plot_summary
+from nengo_gaze.models.action_fields.weights import ActionWeights
+from nengo_gaze.models.base import Model
+from nengo_gaze.process import Array, BatchProcess
+from nengo_gaze.tables import Fault
+
+
+class Task(Model):
+    """The model with fixed weights. `model.py` adds the paper's experiments."""
+
+    name = "action-fields"
+    title = "plans for eye and hand that compete for targets while they are carried out"
+    citation = "Christopoulos, Bonaiuto and Andersen (2015), PLoS Comput Biol 11(3): e1004104"
+    defaults = ActionFieldsParameters()
+    signals = layout.SIGNALS
+    inputs, outputs = columns.INPUTS, columns.OUTPUTS
+    design_repeats = 20
+    scene = layout.SCENE
+
+    @functools.cached_property
+    def weights(self) -> ActionWeights:
+        """Read on first use, so that a stored result opens without its file of weights."""
+        return ActionWeights.named_by(self.params)
+
+    def design(self) -> pd.DataFrame:
+        return designs.paper()
+
+    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        yield from columns.faults(rows)
+        yield Fault(
+            (rows["cue"] == CUES.index("eye")).to_numpy() & self.params.reach_only,
+            ("cue",),
+            "the eye is cued, but reach_only is set. Cue the hand, or leave reach_only false.",
+        )
+
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
+        expected = self.weights.expected_reward(*columns.places(rows))
+        return self._settings(rows, keys, expected * columns.relative_rewards(rows))
+
+    def _settings(self, rows: pd.DataFrame, keys: Array, values: Array, **more: Array) -> Array:
+        x, y = columns.places(rows)
+        vanish = np.nan_to_num(columns.of_targets(rows, "vanish_cm"))
+        parts = {"shown": columns.present(rows), "x": x, "y": y, "value": values, "vanish": vanish}
+        targets = np.stack([parts[name] for name in TARGET.sizes], axis=-1)
+        cue = rows["cue"].to_numpy()[:, None]
+        return (self.scene + trial.TIMING).join(
+            len(rows),
+            targets=targets.reshape(len(rows), -1),
+            cue=(cue == np.arange(len(EFFECTORS))) | (cue == CUES.index("free")),
+            key=keys,
+            target_onset=rows["target_onset_ms"].round() / 1000,
+            cue_onset=rows["cue_onset_ms"].round() / 1000,
+            **more,
+        )
+
+    def _go_times(self, rows: pd.DataFrame) -> Array:
+        """Seconds at which all that the model attends to is on."""
+        onsets = ["target_onset_ms"] + ["cue_onset_ms"] * (not self.params.reach_only)
+        return rows[onsets].to_numpy().max(axis=1).round() / 1000
+
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        return self._go_times(rows) + self.params.response_window
+
+    def world(self) -> BatchProcess:
+        return trial.World(self.scene)
+
+    def network(self, seed: int) -> ActionFields:
+        return ActionFields(self.params, self.weights, seed=seed)
+
+    def equations(self) -> BatchProcess:
+        return ActionFieldsEquations(self.params, self.weights.cue)
+
+    def observer(self) -> BatchProcess:
+        return trial.Observer(self.world().default_size_out)
+
+    def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        report, each = trial.REPORT.split(reports), np.arange(len(rows))
+        first = trial.first_mover(report.poses)
+        pose = POSE.split(report.poses.reshape(len(rows), len(EFFECTORS), -1)[each, first])
+        moved, touched = pose.onset > 0, np.rint(pose.touched).astype(int)
+        aim = columns.of_targets(rows, "azimuth_deg")[each, touched - 1]
+        outcomes = {
+            "effector": (moved, first),
+            "target": (touched > 0, touched),
+            "rt_ms": (moved, np.rint(1000 * (pose.onset - self._go_times(rows)))),
+            "initial_heading_deg": (pose.extent >= HEADING_CM, pose.heading),
+            "endpoint_error_deg": (touched > 0, np.abs(layout.azimuth(pose.x, pose.y) - aim)),
+            "movement_ms": (touched > 0, np.rint(1000 * (report.time - pose.onset))),
+        }
+        return {name: np.where(known, values, np.nan) for name, (known, values) in outcomes.items()}
+
+    def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
+        return plot_summary(trials, rows)
