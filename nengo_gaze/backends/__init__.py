@@ -15,7 +15,7 @@ class About:
     Attributes
     ----------
     block_sizes : (int, int)
-        The fewest trials worth sending to a cluster's worker, and the most to send.
+        The fewest trials worth sending to a cluster's worker, and the most for each thread.
     packages : tuple of str
         Those whose versions can change its trials, beyond the ones that all backends use.
     """

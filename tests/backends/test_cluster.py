@@ -10,14 +10,17 @@ import time
 
 import nengo
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
+from matplotlib.figure import Figure
 
 from nengo_gaze import InputError, simulate
 from nengo_gaze.backends import BACKENDS
 from nengo_gaze.backends.base import Batch, Trials
 from nengo_gaze.backends.cluster import ClusterBackend, connection
 from nengo_gaze.backends.cluster import backend as cluster_backend
+from nengo_gaze.models.claims import Claim, Finding
 
 distributed = pytest.importorskip("distributed")
 
@@ -66,7 +69,7 @@ def numbered(n_trials):
 
 
 def echoing(address, build=Echo):
-    return contextlib.closing(ClusterBackend(address, build, (1, 3), [__name__]))
+    return contextlib.closing(ClusterBackend(address, build, (1, 2), [__name__]))
 
 
 @pytest.mark.parametrize(
@@ -128,6 +131,7 @@ def test_a_cluster_with_no_worker_is_given_up(tmp_path, monkeypatch):
         echoing(cluster.scheduler_address)
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_goes_away_ends_the_run(tmp_path):
     with (
         running_cluster(tmp_path, 1) as cluster,
@@ -149,6 +153,7 @@ def test_local_listens_on_loopback_only_and_leaves_no_process(monkeypatch):
     assert not worker.is_running()
 
 
+@pytest.mark.slow
 def test_local_serves_a_script_with_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
@@ -160,13 +165,27 @@ def test_local_serves_a_script_with_no_main_guard(tmp_path):
     assert (done.stdout, done.stderr) == ("mine\n", "")
 
 
-def test_run_and_reproduce_take_a_scheduler(cli, address, tmp_path):
-    for out, more in (("alone", []), ("spread", ["--scheduler", address])):
-        options = ["--backend", "equations", "--out", out, *more]
-        assert cli("run", "audiovisual", "--repeats", 3, *options)[0] == 0
-        assert cli("reproduce", "eye-head", "--quick", *options)[0] == 0
-    for name in ("trials.csv", "claims.csv"):
-        assert (tmp_path / "spread" / name).read_bytes() == (tmp_path / "alone" / name).read_bytes()
+@pytest.mark.parametrize("command", ["run", "reproduce"])
+def test_the_commands_take_a_scheduler(cli, address, drift, command, monkeypatch):
+    def experiment(lab):
+        assert len(lab.run(drift().design()).trials) == 4
+        return Finding("Figure 1", "", Figure(), [Claim.near("it ran", 1, 0, 1)])
+
+    mine = type("Mine", (drift,), {"__module__": __name__, "experiments": [experiment]})
+    monkeypatch.setattr("nengo_gaze.models._registered", {"drift": mine})
+    joined, connect = [], connection.connect
+    monkeypatch.setattr(cluster_backend, "connect", lambda at: joined.append(at) or connect(at))
+    assert cli(command, "drift", "--backend", "equations", "--scheduler", address)[0] == 0
+    assert joined == [address]
+
+
+@pytest.mark.slow
+def test_audiovisual_is_the_same_on_a_local_cluster():
+    table = pd.DataFrame({"visual_azimuth_deg": [10, 10], "auditory_azimuth_deg": [12, -20]})
+    alone, spread = (
+        simulate("audiovisual", table, repeats=70, scheduler=where) for where in (None, "local")
+    )
+    assert alone.trials.equals(spread.trials)
 
 
 @pytest.mark.parametrize("bad", ["", "Local", "tcp://", "127.0.0.1:99999", "ftp://127.0.0.1:1", 80])

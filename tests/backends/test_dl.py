@@ -1,3 +1,4 @@
+import functools
 import subprocess
 import sys
 
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 from nengo_gaze import InputError, simulate
+from nengo_gaze.backends import SPIKING
 from nengo_gaze.backends.base import Rig, Trials
 from nengo_gaze.backends.dl import DLBackend
 from nengo_gaze.process import BatchProcess
@@ -116,7 +118,8 @@ def test_the_command_prints_no_log(nengo_dl, tmp_path):
 
 
 @slow
-def test_audiovisual_decides_as_on_the_default_backend(nengo_dl):
+def test_audiovisual_decides_as_on_the_default_backend(nengo_dl, monkeypatch):
+    monkeypatch.setitem(SPIKING, "dl", functools.partial(DLBackend, minibatch_size=12))
     table = pd.DataFrame(
         {
             "visual_azimuth_deg": [10, -15, 10, -20, 12, None],

@@ -34,7 +34,7 @@ class ClusterBackend:
     build : callable
         Makes the backend, given a worker's number of threads.
     block_sizes : (int, int)
-        The fewest trials worth sending, and the most to send. Blocks are multiples of the first.
+        The fewest trials worth sending, and the most to send for each of a worker's threads.
     modules : iterable of str
         Modules that ``build`` needs and that the workers may lack.
     """
@@ -79,8 +79,10 @@ class ClusterBackend:
         with self._explained():
             try:
                 while pending or sent < len(trials):
-                    slots = _QUEUED * len(self._workers())
-                    size = min(most, fewest * math.ceil(len(trials) / slots / fewest))
+                    threads = self._workers().values()
+                    slots = _QUEUED * len(threads)
+                    share = fewest * math.ceil(len(trials) / slots / fewest)
+                    size = min(share, most * min(threads))
                     while sent < len(trials) and len(pending) < slots:
                         place, sent = slice(sent, sent + size), sent + size
                         task = worker.run_block, self._recipe, trials[place]
@@ -103,7 +105,8 @@ class ClusterBackend:
             self._workers()
         return [future for future in futures if future.done()]
 
-    def _workers(self) -> list[str]:
+    def _workers(self) -> dict[str, int]:
+        """The threads of each worker, once there is any."""
         deadline = time.monotonic() + NO_WORKER_SECONDS
         while not (workers := self._client.nthreads()):
             if time.monotonic() > deadline:
@@ -112,9 +115,11 @@ class ClusterBackend:
                     "Start some with 'dask worker ADDRESS', and check that they have memory enough."
                 )
             time.sleep(0.1)
-        return list(workers)
+        return workers
 
-    def _on_each_worker(self, function: Callable, argument: object, workers: list[str]) -> set[Any]:
+    def _on_each_worker(
+        self, function: Callable, argument: object, workers: Iterable[str]
+    ) -> set[Any]:
         return {
             self._client.submit(
                 function, argument, workers=[address], allow_other_workers=True, pure=False

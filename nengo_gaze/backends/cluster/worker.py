@@ -106,6 +106,6 @@ def _no_decoder_cache() -> Iterator[None]:
 
 def _is_loose(module: str) -> bool:
     file = getattr(sys.modules.get(module), "__file__", None)
-    installed = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
+    installed = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
     ours = Path(__file__).parents[2]
-    return file is not None and not any(map(Path(file).is_relative_to, [ours, *installed]))
+    return file is not None and {ours, *installed}.isdisjoint(Path(file).parents)

@@ -29,6 +29,7 @@ class DLBackend:
         nengo_dl = import_nengo_dl()
         import tensorflow as tf
 
+        from nengo_gaze.backends.dl.layout import planner, sorter
         from nengo_gaze.backends.dl.processes import host_processes
 
         _check_neurons(rig.network, nengo_dl)
@@ -39,7 +40,7 @@ class DLBackend:
 
         self._rig = rig
         with nengo.Network(seed=0, add_to_container=False) as outer:
-            nengo_dl.configure_settings(inference_only=True)
+            nengo_dl.configure_settings(inference_only=True, planner=planner, sorter=sorter)
             outer.add(rig.network)
             self._report = nengo.Probe(rig.report)
         # Left to itself, nengo-dl would solve for decoders in float32, unlike other backends.

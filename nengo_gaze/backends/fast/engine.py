@@ -53,10 +53,17 @@ class Engine:
         ]
         self._steps = [stage for stage in self._stages if isinstance(stage, host.Step)]
 
-    def start(self, first: int, keys: Array, initial: Mapping[Signal, Array] | None = None) -> None:
+    def start(
+        self,
+        first: int,
+        keys: Array,
+        initial: Mapping[Signal, Array] | None = None,
+        steps_taken: int = 0,
+    ) -> None:
         """Start a trial for each noise key, from lane ``first`` on.
 
         ``initial`` gives (trials, neurons) values for any of the neurons' states.
+        With ``steps_taken``, the clock and the processes without input go on.
         """
         program, lanes = self.program, np.arange(first, first + len(keys))
         blocks, places = np.divmod(lanes, LANES)
@@ -64,13 +71,17 @@ class Engine:
         words = np.column_stack([low | (middle & 0x7FF) << 21, middle >> 11 | high << 10])
         self._rows[blocks, :, places] = program.initial_rows
         self._rows[blocks, kernel.KEY : kernel.OTHER_KEY + 1, places] = words
+        self._rows[blocks, kernel.STEP, places] = steps_taken
         self._ports[lanes] = program.initial_ports
         for step in self._steps:
             for name, values in step.state.items():
                 values[lanes] = step.initial_state[name]
         if self._own_ops:
             for lane, seed in zip(lanes, words.astype(np.uint32), strict=True):
-                self.trials[lane] = host.OwnSignals(self._own_ops, program.dt, seed)
+                if steps_taken:
+                    self.trials[lane].restart()
+                else:
+                    self.trials[lane] = host.OwnSignals(self._own_ops, program.dt, seed)
 
         states = np.tile(program.initial_states, (len(lanes), 1))
         for signal, values in (initial or {}).items():

@@ -74,6 +74,13 @@ class OwnSignals:
                 private.state_extra = dict.fromkeys(op.state_extra, rng)
             self.steps[op] = private.make_step(self.signals, dt, rng)
 
+    def restart(self) -> None:
+        """Return to the first state, except in the processes that have no input."""
+        sources = [op for op in self.steps if isinstance(op, SimProcess) and op.input is None]
+        kept = {signal for op in sources for signal in op.state.values()}
+        for signal in set(self.signals) - kept:
+            self.signals.reset(signal)
+
     def changing_arrays(self) -> list[Array]:
         """The signals that steps may write."""
         bases = (signal for signal in self.signals if not (signal.is_view or signal.readonly))

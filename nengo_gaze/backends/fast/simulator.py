@@ -109,6 +109,14 @@ class Simulator(nengo.Simulator):
         self._n_steps, self._time = 0, 0.0
         self.clear_probes()
 
+    def restart(self) -> None:
+        """Begin new trials from the first state, while the clock, inputs and probes go on."""
+        if self.closed:
+            raise SimulatorClosed("Cannot restart closed Simulator.")
+        keys = noise.trial_keys(self.seed, np.arange(self._n_trials), np.array([self._n_steps]))
+        for engine, trials in self._engines:
+            engine.start(0, keys[trials], steps_taken=self._n_steps)
+
     def clear_probes(self) -> None:
         """Forget the probes' data."""
         self.data.reset()

@@ -165,3 +165,23 @@ def test_a_foreign_operator_is_refused_by_name():
     model.add_op(Shuffle(nengo.builder.Signal(np.zeros(2))))
     with pytest.raises(BuildError, match=r"Shuffle.*nengo backend"):
         Simulator(None, model=model)
+
+
+def test_restart_empties_the_network_while_the_clock_and_inputs_go_on():
+    class Counter(nengo.Process):
+        def make_step(self, shape_in, shape_out, dt, rng, state):
+            counts = iter(range(1000))
+            return lambda t: [next(counts)]
+
+    with nengo.Network(seed=0) as network:
+        cells = nengo.Ensemble(50, 1)
+        nengo.Connection(nengo.Node(0.5), cells, synapse=0.05)
+        sources = [cells, nengo.Node(Counter(), size_out=1), nengo.Node(lambda t, x: t, size_in=1)]
+        decoded, count, clock = map(nengo.Probe, sources)
+    with Simulator(network, minibatch_size=2, progress_bar=False) as sim:
+        sim.run_steps(50)
+        sim.restart()
+        sim.run_steps(50)
+    np.testing.assert_array_equal(sim.data[decoded][:, :50], sim.data[decoded][:, 50:])
+    np.testing.assert_array_equal(sim.data[count][1, :, 0], np.arange(100))
+    np.testing.assert_allclose(sim.data[clock][0, :, 0], sim.trange())
