@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Each worker gets a core, so BLAS must not start threads of its own.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
 
-.PHONY: demo install test test-slow lint
+.PHONY: demo install test test-slow layouts pictures lint weights
 
 demo: .venv/.core
 	$(BIN)/nengo-gaze run audiovisual examples/demo.csv
@@ -16,10 +16,19 @@ test: .venv/.with-test
 test-slow: .venv/.with-test
 	$(PYTEST) -m slow
 
+layouts: .venv/.with-gui
+	$(BIN)/python -m nengo_gaze.gui.layout networks/*.py
+
+pictures: .venv/.with-all
+	$(BIN)/python benchmarks/pictures.py
+
 lint: .venv/.with-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+
+weights: .venv/.core
+	$(BIN)/python scripts/train_default_weights.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

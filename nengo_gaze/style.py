@@ -1,5 +1,6 @@
 """The look that all figures share. Figures are made without pyplot, so they need no screen."""
 
+import io
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,25 @@ COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY)
 MODEL, PEOPLE = BLUE, BLACK
 
 
+class _Shown(Figure):
+    """A figure that a notebook can show without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
+def png(figure: Figure) -> bytes:
+    """A figure as the contents of a PNG file."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png")
+    return buffer.getvalue()
+
+
 def panels(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (4.0, 3.1), **options: Any
 ) -> tuple[Figure, Any]:
     """A figure and a flat array of its axes, each ``size`` inches."""
-    figure = Figure(figsize=(size[0] * columns, size[1] * rows), dpi=110, layout="constrained")
+    figure = _Shown(figsize=(size[0] * columns, size[1] * rows), dpi=110, layout="constrained")
     axes = figure.subplots(rows, columns, squeeze=False, **options).ravel()
     for ax in axes:
         ax.spines[["top", "right"]].set_visible(False)

@@ -23,16 +23,21 @@ def spike_probe_name(unit: str, ensemble_index: int) -> str:
     return f"{unit}.spikes.{ensemble_index}"
 
 
+def operated_network(model: Model, options: Options) -> tuple[nengo.Network, dict[str, int]]:
+    """A model's network, resized and lesioned, and the neuron count of each unit."""
+    network = model.network(seed=options.network_seed)
+    surgery.scale_neurons(network, options.neurons)
+    counts = neuron_counts(network)
+    for name, fraction in options.lesion.items():
+        unit = network.units[unit_named(name, counts, "--lesion")]
+        surgery.lesion(unit, fraction, seed=options.network_seed)
+    return network, counts
+
+
 def wire(model: Model, options: Options) -> tuple[Rig, dict[str, int]]:
     """The rig for a model, and the neuron count of each unit."""
     with nengo.Network(label=f"{model.name} trial", seed=options.network_seed) as top:
-        network = model.network(seed=options.network_seed)
-        surgery.scale_neurons(network, options.neurons)
-        counts = neuron_counts(network)
-        for name, fraction in options.lesion.items():
-            unit = network.units[unit_named(name, counts, "--lesion")]
-            surgery.lesion(unit, fraction, seed=options.network_seed)
-
+        network, counts = operated_network(model, options)
         world = nengo.Node(model.world(), label="world")
         settings = nengo.Node(np.zeros(world.size_in), label="settings")
         observer = nengo.Node(model.observer(), label="observer")

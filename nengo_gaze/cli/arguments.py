@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
-from nengo_gaze.cli import commands, describe
+from nengo_gaze.cli import commands, describe, gui
 from nengo_gaze.errors import InputError
 from nengo_gaze.version import __version__
 
@@ -90,6 +90,17 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_column_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--column",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=YOURS",
+        help="map a column of your table",
+    )
+
+
 def parser() -> argparse.ArgumentParser:
     """The parser. Each command leaves its function in ``command``."""
     root = _Parser(
@@ -120,14 +131,7 @@ def parser() -> argparse.ArgumentParser:
         metavar="UNIT",
         help="keep a unit's value and spikes; 'all' for every unit",
     )
-    run.add_argument(
-        "--column",
-        type=_pair,
-        action="append",
-        default=[],
-        metavar="NAME=YOURS",
-        help="map a column of your table",
-    )
+    _add_column_option(run)
 
     reproduce = add_command(
         "reproduce", commands.reproduce, "run the papers' experiments and check their claims"
@@ -136,5 +140,27 @@ def parser() -> argparse.ArgumentParser:
     _add_shared_options(reproduce)
     reproduce.add_argument(
         "--quick", action="store_true", help="fewer trials, with tolerances widened to match"
+    )
+
+    train = add_command("train", commands.train, "let action-fields learn its cues or rewards")
+    train.add_argument("model", metavar="MODEL")
+    train.add_argument("table", nargs="?", metavar="TABLE", help="default: the paper's lessons")
+    _add_shared_options(train)
+    _add_column_option(train)
+    train.add_argument("--rule", default="cue", help="cue (the default), reward or both")
+    train.add_argument("--trials", type=int, default=300, metavar="N", help="default: 300 each")
+    train.add_argument(
+        "--learners", type=int, metavar="N", help="default: 8, or those of --set weights=FILE"
+    )
+
+    page = add_command("gui", gui.gui, "open a model in Nengo GUI")
+    page.add_argument("model", metavar="MODEL")
+    page.add_argument("--port", type=int, default=0, help="default: any free one")
+    page.add_argument("--no-browser", action="store_true", help="only print the address")
+    page.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="keep the script and layout here, and show the editor",
     )
     return root

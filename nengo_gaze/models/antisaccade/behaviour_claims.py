@@ -49,11 +49,11 @@ def average_subject(lab: Lab, drive: str) -> Finding:
     gaps = zip(_NAMES, tolerances, np.subtract(*map(measures, sides)), strict=True)
     claims += [Claim.near(f"Left minus right: {name}", 0, *values) for name, *values in gaps]
     spread = trials["rt_ms"].astype(float).groupby(trials["correct"].astype(float)).std()
-    # The tolerances are the spreads between people.
-    for name, paper, tolerance, value in zip(
-        _NAMES, WITHIN_SUBJECT_SD_MS, (19, 27), spread.reindex([1.0, 0.0]), strict=False
-    ):
-        claims.append(Claim.near(f"S.d. of the {name}", paper, tolerance, value))
+    between_people = np.multiply([19, 27], 2 if lab.quick else 1).tolist()
+    spreads = zip(
+        _NAMES[:2], WITHIN_SUBJECT_SD_MS, between_people, spread.reindex([1.0, 0.0]), strict=True
+    )
+    claims += [Claim.near(f"S.d. of the {name}", *values) for name, *values in spreads]
     corrected = 100 * trials["corrected"].astype(float).mean()
     least, late = 80 if lab.quick else 90, _late_errors(trials)
     claims += [

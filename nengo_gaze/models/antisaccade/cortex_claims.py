@@ -69,7 +69,7 @@ def climbing(lab: Lab) -> Finding:
     time_ms, voltages = _voltages(lab)
     for ax, (name, voltage) in zip((pyramidal, interneuron), voltages.items(), strict=True):
         ax.plot(time_ms, voltage, color=style.BLACK, linewidth=0.7)
-        ax.set(xlabel="Time from the input's arrival (ms)", ylabel=f"{name} (mV)", ylim=(-95, 60))
+        ax.set(xlabel="Time from the input's arrival (ms)", ylabel=f"{name} (mV)", ylim=(-95, 70))
     r2 = float(fit.rvalue**2)
     claim = Claim(
         "The climb is linear in the conductance (R²)", "linear", "0.95 or more", r2, r2 >= 0.95

@@ -58,7 +58,8 @@ def cell_classes(lab: Lab) -> Finding:
     ]
     caption = (
         "The stimulus is on the right, at +2.5 mm. Dashed lines mark the saccades. "
-        "Below the map are the cells of each class, ordered from left to right."
+        "Below the map are the cells of each class, ordered from left to right. "
+        "The last buildup cells are those that fire only above the criterion."
     )
     return Finding("The collicular map", caption, figure, claims)
 

@@ -82,7 +82,12 @@ class Antisaccade(nengo.Network):
         p = self.params
         regions = {"FIXATION": layout.FIXATION_SITES, "BUILDUP": BUILDUP_SITES}
         self.field = NeuralField(
-            layout.kernel(p), p.time_constant, p.slope, n_neurons=100, regions=regions, label="map"
+            layout.kernel(p),
+            p.time_constant,
+            p.slope,
+            n_neurons=100,
+            regions=regions,
+            label="collicular map",
         )
         for label, region in self.field.regions.items():
             self.units[label] = _in_hertz(region)

@@ -1,0 +1,67 @@
+"""A small SVG canvas for the scenes. The GUI resends it on every step, so it is kept short."""
+
+import itertools
+import textwrap
+from html import escape
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nengo_gaze import style
+
+WIDTH, HEIGHT = 400, 300
+"""Of the drawing, with y downward. Captions take a line above and a line below."""
+
+
+class Canvas:
+    """Collects shapes."""
+
+    def __init__(self) -> None:
+        self._shapes: list[str] = []
+
+    def circle(self, x: float, y: float, radius: float, colour: str, filled: bool = True) -> None:
+        """A disc or a ring."""
+        self._add("circle", colour, filled, cx=x, cy=y, r=radius)
+
+    def box(
+        self, x: float, y: float, width: float, height: float, colour: str, filled: bool = True
+    ) -> None:
+        """A rectangle. A negative width or height extends to the left or upward."""
+        corner = {"x": min(x, x + width), "y": min(y, y + height)}
+        self._add("rect", colour, filled, **corner, width=abs(width), height=abs(height))
+
+    def line(self, xs: ArrayLike, ys: ArrayLike, colour: str = style.GREY) -> None:
+        """A line through points."""
+        each = map("{:.0f},{:.0f}".format, *np.broadcast_arrays(xs, ys))
+        points = " ".join(point for point, _ in itertools.groupby(each))
+        self._shapes.append(f'<polyline points="{points}" fill="none" stroke="{colour}"/>')
+
+    def text(
+        self, x: float, y: float, words: str, colour: str = style.BLACK, anchor: str = "middle"
+    ) -> None:
+        """``anchor`` is ``start``, ``middle`` or ``end``."""
+        self._shapes.append(
+            f'<text x="{x:.0f}" y="{y:.0f}" fill="{colour}" text-anchor="{anchor}">'
+            f"{escape(words)}</text>"
+        )
+
+    def captions(self, above: str, below: str, problem: str = "") -> None:
+        """Add the lines around the drawing, and a problem on top of it."""
+        self.text(WIDTH / 2, -10, above, style.GREY)
+        self.text(WIDTH / 2, HEIGHT + 22, below)
+        if lines := textwrap.wrap(problem and f"Not run: {problem}", 52):
+            self.box(0, 0, WIDTH, 18 * len(lines) + 8, "white")
+            for index, line in enumerate(lines):
+                self.text(WIDTH / 2, 18 * (index + 1), line, style.RED)
+
+    def svg(self) -> str:
+        """The image, which fills its container."""
+        return (
+            f'<svg width="100%" height="100%" viewBox="0 -28 {WIDTH} {HEIGHT + 60}" '
+            f'font-size="13" stroke-width="2">{"".join(self._shapes)}</svg>'
+        )
+
+    def _add(self, tag: str, colour: str, filled: bool, **sizes: float) -> None:
+        paint = f'fill="{colour}"' if filled else f'fill="none" stroke="{colour}"'
+        place = " ".join(f'{name}="{size:.0f}"' for name, size in sizes.items())
+        self._shapes.append(f"<{tag} {place} {paint}/>")

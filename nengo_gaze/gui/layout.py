@@ -1,0 +1,97 @@
+"""Writes the saved layout of a script that makes a `Stage`: ``python -m nengo_gaze.gui.layout``.
+
+The scene and the sliders are on the left, and the diagram and the plots on the right.
+"""
+
+import math
+import runpy
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from nengo_gui.namefinder import NameFinder
+
+from nengo_gaze.gui.stage import Stage
+
+_MOST_LEGEND_LINES = 5
+
+
+class _Box(NamedTuple):
+    """In shares of the pane."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    def cell(self, column: float, columns: int, row: float = 0, rows: int = 1) -> "_Box":
+        width, height = (self.right - self.left) / columns, (self.bottom - self.top) / rows
+        left, top = self.left + column * width, self.top + row * height
+        return _Box(left, top, left + width, top + height)
+
+    def centred(self, wide: float = 1, high: float = 1) -> tuple[tuple[float, ...], ...]:
+        """The centre, and these shares of the half sizes."""
+        centre = (self.left + self.right) / 2, (self.top + self.bottom) / 2
+        size = wide * (self.right - self.left) / 2, high * (self.bottom - self.top) / 2
+        return tuple(tuple(round(value, 4) for value in pair) for pair in (centre, size))
+
+
+# The GUI takes the pane to reach under its controls, so the lowest tenth stays empty.
+_SCENE, _SLIDERS = _Box(0.01, 0.01, 0.35, 0.57), _Box(0.005, 0.62, 0.355, 0.91)
+_DIAGRAM, _PLOTS = _Box(0.375, 0.0, 0.98, 0.43), _Box(0.37, 0.44, 0.995, 0.93)
+_PART_SIZE = (0.009, 0.019)
+
+
+def layout(stage: Stage) -> Iterator[str]:
+    """The lines of a ``.cfg`` file, as Nengo GUI would save them."""
+    names = NameFinder({"model": stage}, stage).known_name
+    for index, (kind, target, (centre, size), options) in enumerate(_components(stage)):
+        yield f"_viz_{index} = nengo_gui.components.{kind}({names[target]})"
+        place = dict(zip(("x", "y", "width", "height"), centre + size, strict=True))
+        for name, value in (place | options).items():
+            yield f"_viz_config[_viz_{index}].{name} = {value!r}"
+    yield "_viz_sim_control = nengo_gui.components.SimControl()"
+    yield "_viz_config[_viz_sim_control].shown_time = 2.0"
+    yield "_viz_config[_viz_sim_control].kept_time = 4.0"
+    yield "_viz_config[model].has_layout = True"
+    for part, (centre, size) in _parts(stage):
+        yield f"_viz_config[{names[part]}].pos = {centre}"
+        yield f"_viz_config[{names[part]}].size = {size}"
+
+
+def _components(stage: Stage) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
+    yield "HTMLView", stage.scene, _SCENE.centred(), {"label_visible": False}
+    for index, (node, slider) in enumerate(stage.sliders.items()):
+        place = _SLIDERS.cell(index, len(stage.sliders)).centred(min(0.8, len(stage.sliders) / 7))
+        yield "Slider", node, place, {"min_value": slider.low, "max_value": slider.high}
+    rows = math.ceil((len(stage.plots) + bool(stage.raster)) / 2)
+    cells = (_PLOTS.cell(column, 2, row, rows) for row in range(rows) for column in range(2))
+    for node, plot in stage.plots.items():
+        legend, cell = stage.legend(plot), next(cells)
+        options = {"min_value": plot.low, "max_value": plot.high, "legend_labels": legend}
+        options["show_legend"] = 1 < len(legend) <= _MOST_LEGEND_LINES
+        yield "Value", node, cell._replace(right=cell.right - 0.07).centred(high=0.85), options
+    if stage.raster:
+        cell = next(cells)
+        place = cell._replace(right=cell.right - 0.07).centred(high=0.85)
+        yield "Raster", stage.raster, place, {"n_neurons": 25}
+
+
+def _parts(stage: Stage) -> Iterator[tuple[Any, Any]]:
+    diagram = [[stage.experiment.label], *stage.diagram]
+    rows = max(map(len, diagram))
+    parts = {part.label: part for part in (*stage.networks, *stage.ensembles, *stage.nodes)}
+    for column, labels in enumerate(diagram):
+        for row, label in enumerate(labels):
+            if label:
+                cell = _DIAGRAM.cell(column, len(diagram), row + (rows - len(labels)) / 2, rows)
+                yield parts.pop(label), (cell.centred()[0], _PART_SIZE)
+    if parts:
+        raise ValueError(f"The diagram of {stage.label} lacks {', '.join(map(str, parts))}.")
+
+
+if __name__ == "__main__":
+    for script in sys.argv[1:]:
+        lines = layout(runpy.run_path(script)["model"])
+        Path(f"{script}.cfg").write_text("\n".join(lines) + "\n", "utf-8")

@@ -1,0 +1,62 @@
+"""Serves a model's script in Nengo GUI, to this machine alone."""
+
+import errno
+import importlib.metadata
+import importlib.util
+import shutil
+from pathlib import Path
+from typing import Any
+
+from nengo_gaze.errors import InputError
+
+_CHECKOUT = Path(__file__).parents[2] / "networks"
+
+
+def script_name(model: str) -> str:
+    """The file name of a model's script."""
+    return model.replace("-", "_") + ".py"
+
+
+def copy_script(model: str, folder: Path) -> Path:
+    """Copy a script and its layout, which the GUI rewrites, to ``folder``. Earlier copies stay."""
+    script = folder / script_name(model)
+    if not script.exists():
+        source = _shipped(script.name)
+        if source is None:
+            raise InputError(f"{model} has no GUI script. See docs/gui.md on writing one.")
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, script)
+        if not Path(f"{script}.cfg").exists():
+            shutil.copyfile(f"{source}.cfg", f"{script}.cfg")
+    return script
+
+
+def _shipped(name: str) -> Path | None:
+    if (_CHECKOUT / name).exists():
+        return _CHECKOUT / name
+    for file in importlib.metadata.files("nengo-gaze") or ():
+        if file.parts[-2:] == ("networks", name):
+            return Path(str(file.locate()))
+    return None
+
+
+def make_server(script: Path, port: int, editor: bool = False) -> Any:
+    """A server that is listening on ``port``, or on a free one for 0, but not yet answering."""
+    if not importlib.util.find_spec("nengo_gui"):
+        raise InputError("the GUI needs Nengo GUI. Install it with: pip install 'nengo-gaze[gui]'")
+    from nengo_gui import components, exec_env, guibackend, page
+
+    # The GUI imports each of these for every page, and TensorFlow takes many seconds.
+    exec_env.known_modules[:] = ["nengo", "nengo_gaze"]
+    editor_class = components.AceEditor if editor else components.NoEditor
+    try:
+        return guibackend.GuiServer(
+            guibackend.ModelContext(filename=str(script)),
+            guibackend.GuiServerSettings(("localhost", port), auto_shutdown=0),
+            page.PageSettings(backend="nengo_gaze", editor_class=editor_class),
+        )
+    except OSError as error:
+        if error.errno not in (errno.EADDRINUSE, errno.EACCES):
+            raise
+        state = "in use" if error.errno == errno.EADDRINUSE else "not allowed"
+        raise InputError(f"--port {port} is {state}. Choose another, or leave it out.") from None

@@ -1,0 +1,174 @@
+"""Runs one trial after another from the sliders, and keeps what the scene shows."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from nengo_gaze import noise
+from nengo_gaze.errors import InputError
+from nengo_gaze.gui.drawing import Canvas
+from nengo_gaze.models import Model
+from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
+from nengo_gaze.simulation import plan_trials
+from nengo_gaze.tables.cells import typed
+
+_PAUSE_STEPS, _FRAME_STEPS = 250, 10
+
+
+@dataclass
+class View:
+    """What a scene draws from.
+
+    Attributes
+    ----------
+    row : Series
+        The trial's inputs as numbers.
+    params : Parameters
+    time_ms : float
+        On the table's clock.
+    world, output : array
+        What the world gives and the network answers, now.
+    units : dict of arrays
+        The smoothed value of each unit, in all its dimensions, if it has a plot.
+    past : list of arrays
+        ``output`` at each frame of this trial.
+    """
+
+    row: pd.Series
+    params: Any
+    time_ms: float = 0.0
+    world: Array = field(default_factory=lambda: np.zeros(0))
+    output: Array = field(default_factory=lambda: np.zeros(0))
+    units: dict[str, Array] = field(default_factory=dict)
+    past: list[Array] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """How a task is drawn, and how a trial's outputs are put into words."""
+
+    draw: Callable[[Canvas, View], None]
+    describe: Callable[[pd.Series], str]
+
+
+class OwnClock(BatchProcess):
+    """Gives a process the time since its state was fresh, whatever the simulator's clock says."""
+
+    def __init__(self, process: BatchProcess) -> None:
+        super().__init__(process.default_size_in, process.default_size_out)
+        self._process = process
+
+    def initial_state(self) -> dict[str, ArrayLike]:
+        return self._process.initial_state() | {"own steps": 0}
+
+    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
+        state["own steps"] += 1
+        return self._process.advance(state["own steps"] * dt, x, state, dt)
+
+
+class Session(BatchProcess):
+    """From the sliders to a trial's settings. A trial begins whenever its state is fresh.
+
+    ``fixed`` holds the columns that have no slider.
+    """
+
+    def __init__(self, model: Model, sliders: Sequence[str], fixed: Mapping[str, Any]) -> None:
+        super().__init__(len(sliders), model.world().default_size_in)
+        self.model, self._sliders, self._fixed = model, sliders, fixed
+        self.n_trials, self.steps, self.problem = 0, 0, ""
+        self.outcome: pd.Series | None = None
+        self._ended_at: int | None = None
+
+    def initial_state(self) -> dict[str, ArrayLike]:
+        return {"begun": 0}
+
+    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
+        if not state["begun"][0]:
+            state["begun"][0] = 1
+            self.begin(x[0])
+        self.steps += 1
+        return self._planned.settings
+
+    def begin(self, values: Array) -> None:
+        """Take the sliders' values. If the model refuses them, the last trial is repeated."""
+        try:
+            self.rows, self.problem = self._checked(values), ""
+        except InputError as error:
+            if not self.n_trials:
+                raise
+            self.problem = str(error).partition(": ")[2] or str(error)
+        keys = noise.trial_keys(0, np.zeros(1, dtype=int), np.array([self.n_trials]))
+        self._planned = plan_trials(self.model, self.rows, keys)
+        self.n_trials, self.steps, self._ended_at = self.n_trials + 1, 0, None
+
+    def _checked(self, values: Array) -> pd.DataFrame:
+        cells = dict(self._fixed)
+        columns = {column.name: column for column in self.model.inputs}
+        for name, value in zip(self._sliders, values, strict=True):
+            choices = columns[name].choices
+            cells[name] = choices[np.clip(round(value), 0, len(choices) - 1)] if choices else value
+        table, _ = self.model.read(pd.DataFrame([cells]), {})
+        table.refuse(self.model.faults(table.rows))
+        if self.model.scales(table.rows)[0] != self.model.scale:
+            raise InputError("these values are beyond what this network's neurons represent.")
+        return table.rows
+
+    def observe(self, report: Array) -> None:
+        """Note the outcome once the trial is done or out of time."""
+        if self._ended_at is None and (report[0] > 0.5 or self.steps >= self._planned.limits[0]):
+            self._ended_at = self.steps
+            outcomes = self.model.outcomes(self.rows, report[None])
+            self.outcome = pd.Series(
+                {
+                    column.name: typed(np.asarray(outcomes[column.name], dtype=float), column)[0]
+                    for column in self.model.outputs
+                }
+            )
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the trial and the pause after it have ended."""
+        return self._ended_at is not None and self.steps >= self._ended_at + _PAUSE_STEPS
+
+
+class Screen:
+    """A node's function that passes reports to the session, and draws the scene.
+
+    Its input is laid out as ``channels``: world, output, report, and then units.
+    """
+
+    def __init__(self, session: Session, scene: Scene, channels: Channels) -> None:
+        self._session, self._scene, self._channels = session, scene, channels
+        self._view: View | None = None
+        self._nengo_html_ = Canvas().svg()
+
+    def __call__(self, t: float, x: Array) -> None:
+        session = self._session
+        if not session.steps:  # Nengo tries the function once, before any trial
+            return
+        session.observe(np.atleast_1d(x[self._channels["report"]]))
+        if session.steps % _FRAME_STEPS != 1:
+            return
+        if session.steps == 1 or self._view is None:
+            self._view = View(session.rows.iloc[0], session.model.params)
+        view, canvas = self._view, Canvas()
+        view.units = {
+            name: np.array(x[self._channels[name]], ndmin=1) for name in self._channels.sizes
+        }
+        view.world, view.output = view.units.pop("world"), view.units.pop("output")
+        view.past.append(view.output)
+        view.time_ms = 1000 * (session.steps * DT - session.model.lead_in)
+        self._scene.draw(canvas, view)
+        heading = f"Trial {session.n_trials}, {view.time_ms:.0f} ms"
+        canvas.captions(heading, self._last(), session.problem)
+        self._nengo_html_ = canvas.svg()
+
+    def _last(self) -> str:
+        outcome = self._session.outcome
+        if outcome is None:
+            return ""
+        return "Last: " + ("no response" if outcome.isna().all() else self._scene.describe(outcome))

@@ -1,0 +1,177 @@
+"""A model with sliders, plots and a scene around it, whose trials repeat by themselves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import nengo
+from nengo.builder.network import seed_network
+
+from nengo_gaze.errors import InputError
+from nengo_gaze.gui.session import OwnClock, Scene, Screen, Session
+from nengo_gaze.models import Model, find_model
+from nengo_gaze.options import Options, unit_named
+from nengo_gaze.process import BatchProcess, Channels
+from nengo_gaze.wiring import operated_network
+
+_SCENE_SYNAPSE = 0.01
+
+
+@dataclass(frozen=True)
+class Slider:
+    """Sets a column of the trial table. A category's value is the number of its choice."""
+
+    column: str
+    label: str
+    start: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Shows a unit's value, or some of its dimensions."""
+
+    unit: str
+    title: str
+    low: float
+    high: float
+    dimensions: Sequence[int] | None = None
+
+
+class Stage(nengo.Network):
+    """The ``model`` of a Nengo GUI script, which must also say ``on_step = model.on_step``.
+
+    Every trial starts from the network's first state, as it does in `simulate`.
+
+    Parameters
+    ----------
+    model : str or Model subclass
+    sliders : sequence of Slider
+    scene : Scene
+    plots : sequence of Plot
+    raster : str, optional
+        The unit whose largest ensemble's spikes are shown.
+    diagram : sequence of sequences of str
+        The labels of the network's parts, column by column. An empty one leaves a gap.
+        Nodes that are not named are folded into the box called ``experiment``.
+    fixed : mapping, optional
+        The values of columns that have no slider.
+    params, lesion, neurons, network_seed
+        As for `nengo_gaze.simulate`.
+    """
+
+    def __init__(
+        self,
+        model: str | type[Model],
+        *,
+        sliders: Sequence[Slider],
+        scene: Scene,
+        plots: Sequence[Plot],
+        raster: str | None = None,
+        diagram: Sequence[Sequence[str]] = (),
+        fixed: Mapping[str, Any] | None = None,
+        params: Mapping[str, Any] | None = None,
+        lesion: Mapping[str, float] | None = None,
+        neurons: float = 1.0,
+        network_seed: int = 0,
+    ) -> None:
+        kind = find_model(model)
+        options = Options(lesion=lesion or {}, neurons=neurons, network_seed=network_seed)
+        super().__init__(label=kind.name, seed=network_seed)
+        task = kind(kind.defaults.updated(params or {}))
+        self.session = Session(task, [slider.column for slider in sliders], fixed or {})
+        self.diagram = tuple(diagram)
+        with nengo.Network(add_to_container=False):
+            self._circuit, _ = operated_network(task, options)
+        for node in self._circuit.all_nodes:
+            if isinstance(node.output, BatchProcess):
+                node.output = OwnClock(node.output)
+        self._spread_out()
+        with self.experiment:
+            self.sliders = {nengo.Node(each.start, label=each.label): each for each in sliders}
+            self.plots = {self._plotted(plot): plot for plot in plots}
+            self._run_trials(scene)
+        self.raster = self._largest_ensemble(raster) if raster else None
+
+    def on_step(self, simulator: Any) -> None:
+        """Nengo GUI calls this after each step. It begins a trial when the last is over."""
+        if not self.session.is_over:
+            return
+        if hasattr(simulator, "restart"):
+            simulator.restart()
+        elif isinstance(simulator, nengo.Simulator):
+            signals, clock = simulator.signals, (simulator.model.step, simulator.model.time)
+            now = [signals[signal].copy() for signal in clock]
+            for signal in signals:
+                signals.reset(signal)
+            for signal, value in zip(clock, now, strict=True):
+                signals[signal] = value
+        else:
+            raise InputError("trials repeat only on the backends nengo and nengo_gaze.")
+
+    def legend(self, plot: Plot) -> list[str]:
+        """A label for each line of a plot."""
+        labels = self.session.model.signals[plot.unit]
+        return [labels[index].partition(" (")[0] for index in plot.dimensions or range(len(labels))]
+
+    def _output(self, unit: str) -> nengo.Node:
+        found = self._circuit.units[unit_named(unit, self._circuit.units, "a plot")]
+        return found if isinstance(found, nengo.Node) else found.output
+
+    def _plotted(self, plot: Plot) -> nengo.Node:
+        source = self._output(plot.unit)
+        shown = source if plot.dimensions is None else source[list(plot.dimensions)]
+        node = nengo.Node(size_in=shown.size_out, label=plot.title)
+        nengo.Connection(shown, node, synapse=None)
+        return node
+
+    def _largest_ensemble(self, unit: str) -> nengo.Ensemble:
+        ensemble = max(self._circuit.units[unit].all_ensembles, key=lambda each: each.n_neurons)
+        ensemble.label = f"Spikes in {unit}"
+        return ensemble
+
+    def _spread_out(self) -> None:
+        """Move the circuit's parts to the top level, since the GUI opens every network folded.
+
+        Connections inside a folded network are not drawn, so those that would only
+        clutter the diagram go into ``experiment``.
+        """
+        circuit = self._circuit
+        seeds: dict[Any, int] = {}
+        seed_network(circuit, seeds, {})
+        for part in (*circuit.networks, *circuit.ensembles, *circuit.connections):
+            part.seed = seeds[part]  # the same neurons as in `simulate`
+        self.networks.extend(circuit.networks)
+        self.ensembles.extend(circuit.ensembles)
+        with self:
+            self.experiment = nengo.Network(label="experiment")
+        named = {label for column in self.diagram for label in column}
+        for node in circuit.nodes:
+            (self if node.label in named else self.experiment).nodes.append(node)
+        for link in circuit.connections:
+            hidden = link.post_obj in self.experiment.nodes or (
+                link.pre_obj in self.experiment.nodes and link.pre_obj.label == "clear"
+            )
+            (self.experiment if hidden else self).connections.append(link)
+
+    def _run_trials(self, scene: Scene) -> None:
+        task, circuit = self.session.model, self._circuit
+        settings = nengo.Node(self.session, label="settings")
+        world = nengo.Node(OwnClock(task.world()), label="world")
+        observer = nengo.Node(OwnClock(task.observer()), label="observer")
+        for index, slider in enumerate(self.sliders):
+            nengo.Connection(slider, settings[index], synapse=None)
+        nengo.Connection(settings, world, synapse=None)
+        nengo.Connection(world[: circuit.input.size_in], circuit.input, synapse=None)
+        nengo.Connection(world, observer[: world.size_out], synapse=None)
+        nengo.Connection(circuit.output, observer[world.size_out :], synapse=None)
+
+        units = {plot.unit: self._output(plot.unit) for plot in self.plots.values()}
+        shown = {"world": world, "output": circuit.output, "report": observer, **units}
+        channels = Channels(**{name: node.size_out for name, node in shown.items()})
+        screen = Screen(self.session, scene, channels)
+        self.scene = nengo.Node(screen, size_in=channels.size, size_out=0, label=task.name)
+        for name, node in shown.items():
+            synapse = _SCENE_SYNAPSE if name in units else None
+            nengo.Connection(node, self.scene[channels[name]], synapse=synapse)

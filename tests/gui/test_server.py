@@ -1,0 +1,74 @@
+"""The ``gui`` command, and its pages in a browser."""
+
+import importlib.util
+import ipaddress
+import runpy
+import socket
+import urllib.request
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from nengo_gaze.gui.server import copy_script, make_server
+
+pytest.importorskip("nengo_gui")
+ROOT = Path(__file__).parents[2]
+browser = SimpleNamespace(**runpy.run_path(ROOT / "benchmarks" / "browser.py"))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not browser.CHROMIUM, reason="Chromium is not installed")
+@pytest.mark.parametrize(
+    ("model", "before", "slider", "share", "after"),
+    [
+        ("audiovisual", "one source", "sound °", 0.1, "two sources"),
+        ("eye-head", "gaze at 40°", "target °", 0.1, "gaze at -5"),
+        ("closed-loop", "chose", "left value", 0.0, "chose right, after [0-9]{1,2} ms left"),
+        ("addm", "chose left", "left value", 0.0, "chose right"),
+        ("antisaccade", "correct at", "reactive rise", 0.9, "error at"),
+    ],
+)
+def test_a_slider_changes_the_response(model, before, slider, share, after):
+    with browser.served(model) as address, browser.playing(address) as page:
+        browser.wait_for_text(page, f"Last: .*{before}")
+        browser.drag_slider(page, slider, share)
+        browser.wait_for_text(page, f"Last: .*{after}")
+        assert page.locator(".graph").count() >= 6
+
+
+def test_the_page_needs_its_token():
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with browser.served("eye-head") as address:
+        assert "token=" in address
+        assert direct.open(address.partition("?")[0]).url.endswith("/login")
+        assert b"Nengo.Slider" in direct.open(address).read()
+
+
+def test_the_server_listens_on_this_machine_alone(tmp_path):
+    server = make_server(copy_script("eye-head", tmp_path), 0)
+    hosts = [ipaddress.ip_address(binding.host) for binding in server.bindings]
+    server.server_close()
+    assert hosts
+    assert all(host.is_loopback for host in hosts)
+
+
+def test_a_busy_port_is_named(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        status, _, errors = cli("gui", "eye-head", "--port", port, "--no-browser")
+    assert status == 2
+    assert f"--port {port} is in use" in errors
+
+
+def test_a_missing_extra_is_named(cli, monkeypatch):
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    status, _, errors = cli("gui", "eye-head")
+    assert status == 2
+    assert "nengo-gaze[gui]" in errors
+
+
+def test_an_edited_script_is_kept(tmp_path):
+    script = copy_script("addm", tmp_path)
+    script.write_text("# mine")
+    assert copy_script("addm", tmp_path).read_text() == "# mine"

@@ -1,0 +1,82 @@
+"""The GUI's scripts without a browser."""
+
+import runpy
+from pathlib import Path
+
+import nengo
+import numpy as np
+import pandas as pd
+import pytest
+
+import nengo_gaze
+from nengo_gaze.gui import Plot, Slider, Stage, scenes
+from nengo_gaze.gui.drawing import Canvas
+from nengo_gaze.gui.server import script_name
+from nengo_gaze.models import _BUILT_IN
+
+NETWORKS = Path(__file__).parents[2] / "networks"
+
+
+def play(stage, simulator, n_trials):
+    """The outcome of each trial, and the simulator's time at the end."""
+    outcomes = []
+    with simulator(stage, progress_bar=False) as sim:
+        while len(outcomes) < n_trials:
+            sim.step()
+            if stage.session.is_over:
+                outcomes.append(stage.session.outcome)
+            stage.on_step(sim)
+        return pd.DataFrame(outcomes), sim.time
+
+
+@pytest.mark.parametrize("simulator", [nengo.Simulator, nengo_gaze.Simulator])
+def test_trials_repeat_and_match_those_of_a_table(simulator):
+    stage = runpy.run_path(NETWORKS / "antisaccade.py")["model"]
+    row = pd.DataFrame({slider.column: [slider.start] for slider in stage.sliders.values()})
+    expected = nengo_gaze.simulate("antisaccade", row.assign(stimulus_side="right", task="anti"))
+    outcomes, time = play(stage, simulator, 2)
+    np.testing.assert_allclose(outcomes["rt_ms"], expected.trials["rt_ms"][0], atol=4)
+    assert time == pytest.approx(2 * stage.session.steps / 1000, abs=0.01)
+
+
+def test_values_that_the_model_refuses_are_named_in_the_scene():
+    stage = Stage(
+        "eye-head",
+        sliders=[Slider("target_azimuth_deg", "target", 20, -400, 400)],
+        fixed={"target_elevation_deg": 0},
+        scene=scenes.EYE_HEAD,
+        plots=[Plot("BODY", "gaze", -90, 90, [0])],
+    )
+    next(iter(stage.sliders)).output = lambda t: 20 if t < 0.1 else 400
+    outcomes, _ = play(stage, nengo_gaze.Simulator, 2)
+    np.testing.assert_allclose(outcomes["gaze_azimuth_deg"], 20, atol=1e-6)
+    assert "Not run: " in stage.scene.output._nengo_html_
+    assert "400" in stage.session.problem
+
+
+def test_text_stays_text_in_a_scene():
+    canvas = Canvas()
+    canvas.captions("<b>", "a & b")
+    assert "&lt;b&gt;" in canvas.svg()
+
+
+@pytest.mark.parametrize("model", _BUILT_IN)
+def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
+    nengo_gui = pytest.importorskip("nengo_gui")
+    script = NETWORKS / script_name(model)
+    names = runpy.run_path(script)
+    stage, config = names["model"], nengo_gui.config.Config()
+    names |= {"nengo_gui": nengo_gui, "_viz_config": config}
+    for line in Path(f"{script}.cfg").read_text("utf-8").splitlines():
+        exec(line, names)  # as the GUI does, but without hiding failures
+
+    shown = [each for name, each in names.items() if name.removeprefix("_viz_").isdigit()]
+    targets = [getattr(each, "obj", None) or each.node for each in shown]
+    assert {*stage.sliders, *stage.plots, stage.scene} <= set(targets)
+    boxes = [(c.x, c.y, c.width, c.height) for c in map(config.__getitem__, shown)]
+    parts = [*stage.networks, *stage.ensembles, *stage.nodes]
+    boxes = np.array(boxes + [config[part].pos + config[part].size for part in parts])
+    centres, halves = boxes[:, None, :2], boxes[:, None, 2:]
+    apart = np.abs(centres - centres.swapaxes(0, 1)) >= halves + halves.swapaxes(0, 1)
+    assert (apart.any(axis=2) | np.eye(len(boxes), dtype=bool)).all()
+    assert (np.abs(centres - 0.5) + halves <= 0.5).all()

@@ -1,0 +1,36 @@
+import re
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+from nbclient import NotebookClient
+
+import nengo_gaze
+
+NOTEBOOKS = sorted((Path(__file__).parent.parent / "notebooks").glob("*.ipynb"))
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+@each_notebook
+def test_a_notebook_is_stored_clean(path):
+    cells = nbformat.read(path, 4).cells
+    assert not any(cell.get("outputs") for cell in cells)
+    assert not re.search(r"token=|/(home|Users|tmp)/", path.read_text("utf-8"))
+
+
+@pytest.mark.slow
+@each_notebook
+def test_a_notebook_runs_and_draws(path, tmp_path):
+    client = NotebookClient(nbformat.read(path, 4), resources={"metadata": {"path": tmp_path}})
+    outputs = [output for cell in client.execute().cells for output in cell.get("outputs", [])]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert sum("image/png" in str(output.get("data")) for output in outputs) >= 2
+
+
+def test_a_result_shows_itself_and_its_text_stays_text():
+    table = pd.DataFrame({"target_azimuth_deg": [9], "target_elevation_deg": 0, "who": "<b>me"})
+    result = nengo_gaze.simulate("eye-head", table)
+    assert "&lt;b&gt;me" in result._repr_html_()
+    assert "data:image/png" in result._repr_html_()
+    assert result.plot()._repr_png_().startswith(b"\x89PNG")
