@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 from nengo_gaze import units
 from nengo_gaze.errors import InputError
 from nengo_gaze.models import Model, register
+from nengo_gaze.models.action_fields.network import ActionFields
+from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.addm.network import AttentionalDDM
 from nengo_gaze.models.antisaccade.cortex.cells import Interneuron, PyramidalCell
 from nengo_gaze.models.antisaccade.network import Antisaccade
@@ -15,12 +17,15 @@ from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.result import Result
 from nengo_gaze.simulation import simulate
 from nengo_gaze.surgery import lesion
+from nengo_gaze.training import train_action_fields
 from nengo_gaze.version import __version__
 
 if TYPE_CHECKING:
     from nengo_gaze.backends.fast.simulator import Simulator
 
 __all__ = [
+    "ActionFields",
+    "ActionWeights",
     "Antisaccade",
     "AttentionalDDM",
     "AudioVisual",
@@ -37,6 +42,7 @@ __all__ = [
     "register",
     "simulate",
     "solve_gaze_shift",
+    "train_action_fields",
     "units",
 ]
 

@@ -1,4 +1,4 @@
-"""The commands that simulate: ``run`` and ``reproduce``."""
+"""The commands that simulate: ``run``, ``reproduce`` and ``train``."""
 
 import sys
 from argparse import Namespace
@@ -9,14 +9,17 @@ from nengo_gaze import result
 from nengo_gaze.errors import InputError
 from nengo_gaze.files import check_folder, unused_folder
 from nengo_gaze.models import Model, find_model, model_names
+from nengo_gaze.models.action_fields import learning
 from nengo_gaze.options import Options, read_params
 from nengo_gaze.report import reproduce as report
 from nengo_gaze.report.page import shown
 from nengo_gaze.simulation import Simulation
 from nengo_gaze.tables.write import as_text
+from nengo_gaze.training import train_action_fields
 
 CLAIM_FAILED = 1
 _PRINTED_TRIALS, _PRINTED_OUTPUTS = 12, 6
+_SCORED_TRIALS = 50
 
 
 def run(arguments: Namespace) -> int:
@@ -71,6 +74,31 @@ def reproduce(arguments: Namespace) -> int:
         f"{len(claims) - len(missed)} of {len(claims)} claims hold.\nPage: {folder / 'index.html'}"
     )
     return CLAIM_FAILED if (missed["known_miss"] == "").any() else 0
+
+
+def train(arguments: Namespace) -> int:
+    """Train learners of the action fields, and store their weights, trials and learning curve."""
+    kind = find_model(arguments.model)
+    if kind.name != learning.LearningTask.name:
+        raise InputError(f"{kind.name} does not learn. Only {learning.LearningTask.name} does.")
+    folder = _folder(arguments, "training", learning.FILES)
+    if arguments.table and Path(arguments.table).resolve() == (folder / "trials.csv").resolve():
+        raise InputError(f"--out {folder} would overwrite the table. Choose another folder.")
+    shared = vars(_options(arguments, kind))
+    training = train_action_fields(
+        arguments.rule,
+        arguments.table,
+        trials=arguments.trials,
+        learners=arguments.learners,
+        columns=dict(arguments.column),
+        **{name: value for name, value in shared.items() if name != "record"},
+    )
+    training.save(folder, arguments.force)
+    last = training.weights.n_trials
+    first = last - min(arguments.trials, _SCORED_TRIALS) + 1
+    print(f"Success in trials {first} to {last}: {training.success(first, last):.1%}")
+    print(f"Weights: {folder / 'weights.npz'}\nFigure:  {folder / 'learning.png'}")
+    return 0
 
 
 def _folder(arguments: Namespace, name: str, files: Sequence[str]) -> Path:

@@ -8,6 +8,8 @@ from nengo_gaze.models import Model, find_model, model_names
 from nengo_gaze.tables import Column
 from nengo_gaze.wiring import neuron_counts
 
+_MOST_LABELS = 16
+
 
 def models(arguments: Namespace) -> int:
     """List the models, or one model's columns, parameters and units."""
@@ -37,15 +39,22 @@ def _describe(model: Model) -> None:
             for name, about in model.params.descriptions().items()
         ],
     )
-    counts = neuron_counts(model.network(seed=0))
+    network = model.network(seed=0)
+    counts = neuron_counts(network)
     _print_rows(
-        f"\nUnits, for --lesion and --record ({sum(counts.values()):,} neurons)",
-        [(name, f"{n:,} neurons", ", ".join(model.signals[name])) for name, n in counts.items()],
+        f"\nUnits, for --lesion and --record ({network.n_neurons:,} neurons)",
+        [(name, f"{n:,} neurons", _listed(model.signals[name])) for name, n in counts.items()],
     )
     _print_rows(
         "\nNodes without neurons, for --record",
-        [(name, ", ".join(labels)) for name, labels in model.signals.items() if name not in counts],
+        [(name, _listed(labels)) for name, labels in model.signals.items() if name not in counts],
     )
+
+
+def _listed(labels: Sequence[str]) -> str:
+    if len(labels) <= _MOST_LABELS:
+        return ", ".join(labels)
+    return f"{len(labels)} values, from {labels[0]} to {labels[-1]}"
 
 
 def _need(column: Column) -> str:

@@ -12,6 +12,7 @@ _BUILT_IN = {
     "closed-loop": "nengo_gaze.models.closed_loop.task:ClosedLoopModel",
     "addm": "nengo_gaze.models.addm.task:AttentionalDDMModel",
     "antisaccade": "nengo_gaze.models.antisaccade.task:AntisaccadeModel",
+    "action-fields": "nengo_gaze.models.action_fields.model:ActionFieldsModel",
 }
 _registered: dict[str, type[Model]] = {}
 

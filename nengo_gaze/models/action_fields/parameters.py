@@ -41,7 +41,9 @@ class ActionFieldsParameters(Parameters):
     cue_gain: float = _gain(6.3, "from the cue neurons to the motor fields, at a weight of 1")
     motor_noise: float = _gain(0.26, "s.d. of a motor field's potential")
 
-    onset_threshold: float = _level(0.85, "activity that starts a movement (gamma)")
+    onset_threshold: float = parameter(
+        0.85, "ours", "activity that starts a movement (gamma); at 2, none does", low=0.01, high=2
+    )
     eye_policy_threshold: float = _level(0.5, "activity at which a site's saccade joins the mix")
     hand_policy_threshold: float = _level(0.05, "activity at which a site's reach joins the mix")
     replan_interval: float = parameter(
