@@ -100,7 +100,7 @@ class BistablePair(nengo.Network):
 
 
 def _dense_at_zero(low: float, high: float, count: int = 1000) -> Array:
-    return _FOCUS * np.sinh(np.linspace(*np.arcsinh(np.array([low, high]) / _FOCUS), count))
+    return _FOCUS * np.sinh(np.linspace(np.arcsinh(low / _FOCUS), np.arcsinh(high / _FOCUS), count))
 
 
 def _saturating() -> dict[str, Any]:

@@ -140,7 +140,7 @@ def biases(lab: Lab) -> Finding:
             people.LAST_FIXATION_BIAS,
             0.06,
             bias,
-            known_miss="The published parameters give about two thirds of people's bias.",
+            known_miss="The published parameters give about 60% of people's bias.",
         ),
         _absent(f"Last-fixation bias at {_NO_DISCOUNT}", measures.last_fixation_bias(blind)),
     ]

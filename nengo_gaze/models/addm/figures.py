@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from nengo_gaze import style
 from nengo_gaze.models.addm import people
 from nengo_gaze.models.addm.measures import FIXATION_TYPES, PANELS, Behaviour
-from nengo_gaze.models.addm.summary import PEOPLE_LINE, plot_curve
+from nengo_gaze.models.addm.summary import MODEL_LINE, PEOPLE_LINE, plot_curve
 
 Models = Mapping[str, Behaviour]
 """By their label in the legend."""
@@ -34,9 +35,9 @@ def plot_alternatives(panels: Sequence[tuple[str, str]], models: Models) -> Figu
     for ax, letter, (name, label) in zip(axes, "abcdef", panels, strict=True):
         _draw(ax, name, {label: models[label]})
         ax.set_title(f"{letter}  {label}", loc="left", fontweight="bold", fontsize="medium")
-    handles, _ = axes[-1].get_legend_handles_labels()
-    labels = ("people", "the model named above the panel")
-    figure.legend(handles, labels, loc="outside upper center", ncols=2, frameon=False)
+    lines = (PEOPLE_LINE, MODEL_LINE | {"label": "the model named above the panel"})
+    handles = [Line2D([], [], markersize=4, **line) for line in lines]
+    figure.legend(handles=handles, loc="outside upper center", ncols=2, frameon=False)
     return _with_footnote(figure)
 
 

@@ -33,9 +33,9 @@ def is_mapped(renames: Mapping[str, str]) -> bool:
 
 
 def has_fixations(table: Table) -> bool:
-    """Whether a table has columns for a fixation's length and item."""
+    """Whether a table has two of the columns for a fixation's length, item and place."""
     headers = set(map(header_key, table.kept))
-    return all(headers & {column.name, *column.aliases} for column in (_LENGTH, _ITEM))
+    return sum(bool(headers & {c.name, *c.aliases}) for c in (_LENGTH, _ITEM, _ORDER)) >= 2
 
 
 class FixationTable:
@@ -49,6 +49,8 @@ class FixationTable:
     trials : DataFrame
         The columns that are constant within trials, and what people did under the names
         of the model's outputs.
+    n_late_starts : int
+        Trials numbered from later than the others, as when a mistyped identifier splits one.
     """
 
     def __init__(self, source: TableLike, renames: Mapping[str, str]) -> None:
@@ -57,6 +59,9 @@ class FixationTable:
         trial = table.kept.groupby(_identifiers(table, renames), sort=False, dropna=False).ngroup()
         rows = table.rows.assign(trial=trial)
         table.refuse(_faults(rows))
+
+        starts = rows.groupby("trial")[_ORDER.name].min()
+        self.n_late_starts = int((starts > starts.min()).sum())
 
         rows = rows.sort_values(["trial", _ORDER.name], kind="stable")
         look = rows[["trial", _ITEM.name]].diff().ne(0).any(axis=1).cumsum()
@@ -125,8 +130,11 @@ def _identifiers(table: Table, renames: Mapping[str, str]) -> list[str]:
             "the table has a row for each fixation, but no column trial to say which belong "
             "together. Add it, or use --column trial=YOURS."
         )
-    unnamed = table.kept[found["trial"]].isna().to_numpy()
-    table.refuse([Fault(unnamed, (_LENGTH.name,), "this fixation has no trial. Give it one.")])
+    for name, header in found.items():
+        empty = table.kept[header].isna().to_numpy()
+        if name == "trial" or not empty.all():
+            problem = f"this fixation has no {header}. Give it one."
+            table.refuse([Fault(empty, (_LENGTH.name,), problem)])
     return list(found.values())
 
 

@@ -9,8 +9,13 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.models.addm.measures import PANELS, Behaviour, means
 
-MODEL_LINE = {"color": style.MODEL, "label": "model", "marker": "o"}
-PEOPLE_LINE = {"color": style.PEOPLE, "label": "people", "marker": "s", "linestyle": "--"}
+MODEL_LINE: dict[str, Any] = {"color": style.MODEL, "label": "model", "marker": "o"}
+PEOPLE_LINE: dict[str, Any] = {
+    "color": style.PEOPLE,
+    "label": "people",
+    "marker": "s",
+    "linestyle": "--",
+}
 
 _SHOWN = ("2a", "2b", "2c", "4b", "5b", "5d")
 _MOST_LEVELS, _BINS = 21, 9
@@ -36,6 +41,10 @@ def plot_summary(trials: pd.DataFrame) -> Figure:
             points = panel.points(behaviour)
             plot_curve(ax, means(points.assign(x=_levels(points["x"]))), **line)
         ax.set(xlabel=panel.xlabel, ylabel=panel.ylabel)
+        if not ax.has_data():
+            ax.text(
+                0.5, 0.5, "no such trials", ha="center", color=style.GREY, transform=ax.transAxes
+            )
         if panel.ylabel.startswith("P("):
             ax.set_ylim(-0.05, 1.05)
     style.legend(axes[0])

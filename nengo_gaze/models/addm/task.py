@@ -58,6 +58,11 @@ class AttentionalDDMModel(Model):
             f"trials. The model's were sampled from {origin}.",
             "Any codes were read as 1 for left, and for right 2 (fixated) or 0 (choice).",
         ]
+        if fixations.n_late_starts:
+            informed.remarks.append(
+                f"Trials that lack their first fixation: {fixations.n_late_starts:,}. "
+                "Check that no mistyped subject or trial has split one in two."
+            )
         return Table(fixations.trials, self.inputs, self.outputs), informed
 
     def scales(self, rows: pd.DataFrame) -> Array:

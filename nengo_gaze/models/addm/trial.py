@@ -95,7 +95,9 @@ class Observer(BatchProcess):
 
     def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
         report, responses = state["report"], x[:, WORLD.size :]
-        code = sum((column > 0.5) * np.uint8(1 << bit) for bit, column in enumerate(responses.T))
+        code = np.zeros(len(t), dtype=np.uint8)  # a bit for each response, to compare all at once
+        for column in responses.T:
+            code = 2 * code + (column > 0.5)
         # Shifts and choices are rare, so most trials need only their dwell times.
         if len(events := (code != state["response_code"]).nonzero()[0]):
             state["response_code"][events] = code[events]

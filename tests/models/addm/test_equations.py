@@ -103,3 +103,15 @@ def test_the_claims_hold_in_spikes_and_the_alternatives_name_their_backend():
     assert [claim for claim in claims if not (claim.holds or claim.known_miss)] == []
     backends = [{claim.backend for claim in finding.claims} for finding in findings]
     assert backends == [{""}] * 4 + [{"equations"}]
+
+
+def test_a_lab_runs_a_table_once_and_an_alternative_on_the_equations():
+    table = pd.DataFrame({"left_value": [90], "right_value": [0]})
+    with Lab(AttentionalDDMModel, Options(lesion={"CHOICE": 1})) as lab:
+        first, again, other = (
+            lab.run(each, params={"variant": "moving-barrier"}, equations=True)
+            for each in (table, table.copy(), -table)
+        )
+    assert first is again
+    assert first.info["backend"] == "equations"
+    assert [run.trials["choice"][0] for run in (first, other)] == ["left", "right"]

@@ -76,12 +76,19 @@ def test_other_headers_can_be_mapped(run):
         ("007,1,2,222", "007,1,2,-5", r"line 3, column event_duration: -5 is out of range"),
         ("1100", "1.1", r"line 2, column rt: .*milliseconds"),
         ("subject,trial", "subject,round", r"no column trial"),
+        ("007,1,2,", ",1,2,", r"line 3.*has no subject"),
+        (",roi", ",where", r"no column fixated"),
         ("subject,", "who,", r"--column subject=YOURS"),
     ],
 )
 def test_a_faulty_table_is_refused_with_its_place(run, old, new, message):
     with pytest.raises(InputError, match=message):
         run(TEXT.replace(old, new))
+
+
+def test_a_trial_split_by_a_mistyped_subject_is_remarked_on(run):
+    remarks = run(TEXT.replace("007,1,1,", "07,1,1,")).info["remarks"]
+    assert "lack their first fixation: 1" in remarks[-1]
 
 
 def test_a_table_without_middle_fixations_says_what_to_do(run):
