@@ -50,9 +50,13 @@ def _draw(ax: Any, name: str, models: Models) -> None:
         if name == "4a":
             shape["linestyle"] = "none"
         plot_curve(ax, people.curve(part), **PEOPLE_LINE | shape)
-        for (label, behaviour), colour in zip(models.items(), _COLOURS, strict=False):
-            line = {"color": colour, "label": label, "marker": "o"}
-            plot_curve(ax, panel.curve(behaviour), **line | shape)
+        for place, (label, behaviour) in enumerate(models.items()):
+            curve = panel.curve(behaviour)
+            if name == "4a":  # the models' points would hide each other
+                curve.index = curve.index + 0.1 * (place + 1)
+            plot_curve(
+                ax, curve, **{"color": _COLOURS[place], "label": label, "marker": "o"} | shape
+            )
     ax.set(xlabel=panel.xlabel, ylabel=panel.ylabel)
     if panel.ylabel.startswith("P(") and name not in _SMALL_EFFECTS:
         ax.set_ylim(-0.05, 1.05)

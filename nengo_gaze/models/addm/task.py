@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from nengo_gaze.models.addm import claims, columns, fixation_table, people, trial
 from nengo_gaze.models.addm.channels import RESPONSE, SIGNALS
 from nengo_gaze.models.addm.equations import AttentionalDDMEquations, drifts
+from nengo_gaze.models.addm.fit_plan import AttentionalPlan
 from nengo_gaze.models.addm.network import AttentionalDDM
 from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
 from nengo_gaze.models.addm.schedule import RecordedFixations, lognormal_schedules
@@ -34,12 +35,14 @@ class AttentionalDDMModel(Model):
     citation = "Krajbich, Armel and Rangel (2010), Nature Neuroscience 13, 1292-1298"
     defaults = AttentionalDDMParameters()
     signals = SIGNALS
+    fit_plan = AttentionalPlan
     experiments = claims.EXPERIMENTS
     lead_in = trial.LEAD_IN
     inputs = columns.INPUTS
     outputs = columns.OUTPUTS
 
     recorded: RecordedFixations | None = None
+    _fixations: fixation_table.FixationTable | None = None
 
     def design(self) -> pd.DataFrame:
         return people.rating_pairs()
@@ -53,6 +56,7 @@ class AttentionalDDMModel(Model):
         informed, origin = copy.copy(self), "the log-normal distributions"
         if self.params.table_fixations:
             informed.recorded, origin = fixations.recorded(), "those"
+            informed._fixations = fixations
         informed.remarks = [
             f"The table holds {len(fixations.looks):,} fixations in {len(fixations.trials):,} "
             f"trials. The model's were sampled from {origin}.",
@@ -64,6 +68,15 @@ class AttentionalDDMModel(Model):
                 "Check that no mistyped subject or trial has split one in two."
             )
         return Table(fixations.trials, self.inputs, self.outputs), informed
+
+    def narrowed(self, trials: Array) -> Self:
+        if self._fixations is None:
+            return self
+        part, model = copy.copy(self._fixations), copy.copy(self)
+        part.trials = part.trials.iloc[trials]
+        part.looks = part.looks[part.looks["trial"].isin(part.trials.index)]
+        model.recorded, model._fixations = part.recorded(), None
+        return model
 
     def scales(self, rows: pd.DataFrame) -> Array:
         fastest = np.abs(drifts(rows[columns.VALUES].to_numpy(), self.params)).max(axis=0)

@@ -127,5 +127,5 @@ def test_other_backends_choose_alike(backend):
 
 @pytest.mark.slow
 def test_the_claims_hold_in_spikes():
-    checked = claims.psychometric_claims(measure(designs.value_pairs(), 25))
+    checked = claims.psychometric_claims(measure(designs.value_pairs(), 50))
     assert [claim for claim in checked if not claim.holds] == []
