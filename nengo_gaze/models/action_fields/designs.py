@@ -55,7 +55,7 @@ def free_or_cued(pair: Sequence[float] = PAIR) -> pd.DataFrame:
 def early_cue(triple: Sequence[float] = TRIPLE) -> pd.DataFrame:
     """Fig 7: the cue for a saccade, and three targets 50 steps later."""
     timing = {"cue_onset_ms": 250, "target_onset_ms": 500}
-    return table(three=row(triple, "eye", distance_cm=(TRIPLE_CM,) * 3, **timing))
+    return table(three=row(triple, "eye", distance_cm=(TRIPLE_CM,) * len(triple), **timing))
 
 
 def values(pair: Sequence[float] = PAIR, cue: str = "hand") -> pd.DataFrame:
