@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from nengo_gaze import units
 from nengo_gaze.errors import InputError
+from nengo_gaze.fitting import Fit, fit
 from nengo_gaze.models import Model, register
 from nengo_gaze.models.action_fields.network import ActionFields
 from nengo_gaze.models.action_fields.weights import ActionWeights
@@ -31,6 +32,7 @@ __all__ = [
     "AudioVisual",
     "ClosedLoop",
     "EyeHead",
+    "Fit",
     "InputError",
     "Interneuron",
     "Model",
@@ -38,6 +40,7 @@ __all__ = [
     "Result",
     "Simulator",
     "__version__",
+    "fit",
     "lesion",
     "register",
     "simulate",

@@ -71,6 +71,10 @@ def read_params(source: ParamsLike | None, model: type[Model]) -> dict[str, Any]
     stored = read_json(path, PARAMS_FORMAT_VERSION)
     if stored.get("model", model.name) != model.name:
         raise InputError(f"{path} holds parameters of {stored['model']}, not of {model.name}.")
+    if "groups" in stored and "parameters" not in stored:
+        raise InputError(
+            f"{path} holds a fit for each group. Give one file of {path.parent / 'groups'}."
+        )
     changes = stored.get("parameters", stored)
     if not isinstance(changes, dict):
         raise InputError(f'{path}: "parameters" must map names to values.')

@@ -1,10 +1,8 @@
 """What a simulation returns, and the folder that stores it."""
 
-import base64
 import json
 import os
 from dataclasses import dataclass, field
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -51,10 +49,7 @@ class Result:
         return f"<Result of {self._headline()}>"
 
     def _repr_html_(self) -> str:
-        image = base64.b64encode(style.png(self.plot())).decode()
-        # Without this class, a notebook would read dollar signs in the cells as mathematics.
-        table = self.trials.head().to_html(na_rep="", classes="tex2jax_ignore mathjax_ignore")
-        return f'<img alt="{escape(self._headline())}" src="data:image/png;base64,{image}">{table}'
+        return style.html(self.plot(), self._headline(), self.trials.head())
 
     def plot(self) -> Figure:
         """Summarise the behaviour, beside people's where the table holds theirs."""

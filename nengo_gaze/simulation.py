@@ -154,8 +154,7 @@ class Simulation:
         if self.options.record:
             self._recording_size().check(n_trials, int(planned.limits.max()))
 
-        scales = np.ones(n_trials) if self._rig is None else model.scales(rows)
-        groups = [(self._built(scale), scales == scale) for scale in np.unique(scales)]
+        groups = self._groups(rows)
         started = time.perf_counter()
         with tqdm(
             total=n_trials,
@@ -178,11 +177,16 @@ class Simulation:
         return Result(model, trials, info, self._recording(batch, planned))
 
     def reports(self, model: Model, rows: pd.DataFrame, keys: Array) -> Array:
-        """The last report of one trial of each checked row, for a loop that learns from them.
+        """The last report of one trial of each checked row, for a loop that learns or fits.
 
         ``model`` gives the settings, and may be a copy that holds what was learned so far.
         """
-        return self._built(model.scale).run(plan_trials(model, rows, keys), int).reports
+        return _run_groups(self._groups(rows), plan_trials(model, rows, keys), int).reports
+
+    def _groups(self, rows: pd.DataFrame) -> list[tuple[Backend, Array]]:
+        """A backend for each scale that the rows need, with a mask of its rows."""
+        scales = np.ones(len(rows)) if self._rig is None else self.model.scales(rows)
+        return [(self._built(scale), scales == scale) for scale in np.unique(scales)]
 
     def _built(self, scale: float) -> Backend:
         if scale not in self._backends:

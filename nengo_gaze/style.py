@@ -1,6 +1,8 @@
 """The look that all figures share. Figures are made without pyplot, so they need no screen."""
 
+import base64
 import io
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -19,11 +21,18 @@ class _Shown(Figure):
     """A figure that a notebook can show without pyplot."""
 
     def _repr_png_(self) -> bytes:
-        return png(self)
+        return _png(self)
 
 
-def png(figure: Figure) -> bytes:
-    """A figure as the contents of a PNG file."""
+def html(figure: Figure, description: str, *tables: pd.DataFrame) -> str:
+    """A figure and tables for a notebook."""
+    image = base64.b64encode(_png(figure)).decode()
+    # Without these classes, a notebook would read dollar signs in the cells as mathematics.
+    texts = [each.to_html(na_rep="", classes="tex2jax_ignore mathjax_ignore") for each in tables]
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{image}">{"".join(texts)}'
+
+
+def _png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png")
     return buffer.getvalue()

@@ -142,6 +142,21 @@ def parser() -> argparse.ArgumentParser:
         "--quick", action="store_true", help="fewer trials, with tolerances widened to match"
     )
 
+    fit = add_command("fit", commands.fit, "fit parameters to recorded trials")
+    fit.add_argument("model", metavar="MODEL")
+    fit.add_argument("table", metavar="TABLE")
+    _add_shared_options(fit)
+    _add_column_option(fit)
+    fit.add_argument("--by", metavar="COLUMN", help="one fit for each of this column's values")
+    fit.add_argument(
+        "--free",
+        metavar="A,B",
+        help="the parameters that move; default: those the table identifies",
+    )
+    fit.add_argument(
+        "--all-trials", action="store_true", help="fit every trial, and hold none out for scoring"
+    )
+
     train = add_command("train", commands.train, "let action-fields learn its cues or rewards")
     train.add_argument("model", metavar="MODEL")
     train.add_argument("table", nargs="?", metavar="TABLE", help="default: the paper's lessons")

@@ -1,11 +1,11 @@
-"""The commands that simulate: ``run``, ``reproduce`` and ``train``."""
+"""The commands that simulate: ``run``, ``reproduce``, ``fit`` and ``train``."""
 
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from nengo_gaze import result
+from nengo_gaze import fitting, result
 from nengo_gaze.errors import InputError
 from nengo_gaze.files import check_folder, unused_folder
 from nengo_gaze.models import Model, find_model, model_names
@@ -18,7 +18,7 @@ from nengo_gaze.tables.write import as_text
 from nengo_gaze.training import train_action_fields
 
 CLAIM_FAILED = 1
-_PRINTED_TRIALS, _PRINTED_OUTPUTS = 12, 6
+_PRINTED_TRIALS, _PRINTED_OUTPUTS, _PRINTED_SCORES = 12, 6, 24
 _SCORED_TRIALS = 50
 
 
@@ -98,6 +98,45 @@ def train(arguments: Namespace) -> int:
     first = last - min(arguments.trials, _SCORED_TRIALS) + 1
     print(f"Success in trials {first} to {last}: {training.success(first, last):.1%}")
     print(f"Weights: {folder / 'weights.npz'}\nFigure:  {folder / 'learning.png'}")
+    return 0
+
+
+def fit(arguments: Namespace) -> int:
+    """Fit a table, store the result and print its scores."""
+    kind = find_model(arguments.model)
+    folder = _folder(arguments, f"{kind.name}-fit", fitting.result.FILES)
+    options = vars(_options(arguments, kind)).copy()
+    del options["record"]
+    try:
+        fitted = fitting.fit(
+            kind,
+            arguments.table,
+            by=arguments.by,
+            free=arguments.free,
+            columns=dict(arguments.column),
+            hold_out=not arguments.all_trials,
+            out=folder,
+            force=arguments.force,
+            **options,
+        )
+    except KeyboardInterrupt:
+        if (folder / "groups").exists():
+            print(
+                f"To go on from the finished groups, run again with --out {folder}", file=sys.stderr
+            )
+        raise
+    for remark in fitted.info["remarks"]:
+        print(remark)
+    scores = fitted.scores
+    print(
+        scores.head(_PRINTED_SCORES).to_string(index=False, na_rep="", float_format="{:.4g}".format)
+    )
+    if len(scores) > _PRINTED_SCORES:
+        print(f"... and {len(scores) - _PRINTED_SCORES:,} more")
+    for warning in fitted.warnings:
+        print(f"Warning: {warning}")
+    print(f"\nParameters: {folder / 'params.json'}\nScores:     {folder / 'scores.csv'}")
+    print(f"Figure:     {folder / 'fit.png'}")
     return 0
 
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze.models.claims import Experiment
+from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.parameters import Parameters
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables.columns import Column, Fault
@@ -36,6 +37,8 @@ class Model(ABC):
         For each thing that can be recorded, a label with its unit for each dimension.
     experiments : sequence of callables
         What ``reproduce`` runs.
+    fit_plan : FitPlan subclass or None
+        What ``fit`` moves and matches.
     lead_in : float
         Seconds for which neurons settle before the table's time zero.
     design_repeats : int
@@ -54,6 +57,7 @@ class Model(ABC):
     outputs: ClassVar[Sequence[Column]]
     signals: ClassVar[Mapping[str, Sequence[str]]] = {}
     experiments: ClassVar[Sequence[Experiment]] = ()
+    fit_plan: ClassVar[type[FitPlan] | None] = None
     lead_in: ClassVar[float] = 0.0
     design_repeats: ClassVar[int] = 1
 
@@ -74,6 +78,10 @@ class Model(ABC):
         the table as a whole. The copy builds nothing, so all it knows must go into the settings.
         """
         return Table(source, self.inputs, self.outputs, renames), self
+
+    def narrowed(self, trials: Array) -> Self:
+        """The model that `read` would have given for these rows of its table alone."""
+        return self
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         """The rules that span columns. ``rows`` has every input as floats, defaults filled in."""

@@ -48,7 +48,8 @@ def test_the_page_needs_its_token():
 def test_the_server_listens_on_this_machine_alone(tmp_path):
     server = make_server(copy_script("eye-head", tmp_path), 0)
     hosts = [ipaddress.ip_address(binding.host) for binding in server.bindings]
-    server.server_close()
+    for binding in server.bindings:
+        binding.socket.close()
     assert hosts
     assert all(host.is_loopback for host in hosts)
 

@@ -65,6 +65,9 @@ class AntisaccadeParameters(CortexParameters):
     )
     brake: float = parameter(250.0, "ours", "inhibition of burst neurons", low=0, high=1000)
     gate_duration: float = _seconds(0.05, "ours", "how long the brake stays off", 0.02, 0.2)
+    await_correction: bool = parameter(
+        True, "ours", "go on after the first saccade; false halves the run time"
+    )
 
     @property
     def reactive(self) -> Spread:

@@ -16,6 +16,7 @@ from nengo_gaze.models.antisaccade import (
     trial,
 )
 from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations
+from nengo_gaze.models.antisaccade.fit_plan import AntisaccadePlan
 from nengo_gaze.models.antisaccade.layout import SIDES, SIGNALS
 from nengo_gaze.models.antisaccade.network import Antisaccade
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
@@ -46,6 +47,7 @@ class AntisaccadeModel(Model):
     citation = "Cutsuridis (2010), Neural accumulator models of decision making in eye movements"
     defaults = AntisaccadeParameters()
     signals = SIGNALS
+    fit_plan = AntisaccadePlan
     experiments = (
         field_claims.cell_classes,
         *behaviour_claims.RAMPS,
@@ -116,7 +118,7 @@ class AntisaccadeModel(Model):
         return AntisaccadeEquations(self.params)
 
     def observer(self) -> trial.Observer:
-        return trial.Observer()
+        return trial.Observer(self.params.await_correction)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         onsets = trial.REPORT.split(reports).onset
@@ -126,12 +128,13 @@ class AntisaccadeModel(Model):
         first = np.minimum(right, wrong)
         valid = (_VALID_MS[0] <= first) & (first <= _VALID_MS[1])
         correct, error = valid & (right < wrong), valid & (right >= wrong)
+        followed = self.params.await_correction
         return {
             "correct": np.where(valid, correct, np.nan),
             "rt_ms": np.where(valid, first, np.nan),
-            "corrected": np.where(error, np.isfinite(right), np.nan),
-            "correction_rt_ms": np.where(error & np.isfinite(right), right, np.nan),
-            "late_error": np.where(correct, np.isfinite(wrong), np.nan),
+            "corrected": np.where(error & followed, np.isfinite(right), np.nan),
+            "correction_rt_ms": np.where(error & followed & np.isfinite(right), right, np.nan),
+            "late_error": np.where(correct & followed, np.isfinite(wrong), np.nan),
         }
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:

@@ -57,8 +57,9 @@ class World(BatchProcess):
 class Observer(BatchProcess):
     """Notes when a burst neuron of each side first passes 50 Hz."""
 
-    def __init__(self) -> None:
+    def __init__(self, await_correction: bool = True) -> None:
         super().__init__(STIMULUS.size + RESPONSE.size, REPORT.size)
+        self._await_correction = await_correction
 
     def initial_state(self) -> dict[str, ArrayLike]:
         return {"report": np.zeros(REPORT.size)}
@@ -71,7 +72,9 @@ class Observer(BatchProcess):
         trials, sides = trials[first], sides[first]
         report.onset[trials, sides] = t[trials] - LEAD_IN
         left, right = report.onset.T
-        report.done[...] = (left * right > 0) & (
-            t - LEAD_IN > np.maximum(left, right) + _BURST_TIME
-        )
+        last = np.maximum(left, right)
+        if self._await_correction:
+            report.done[...] = (left * right > 0) & (t - LEAD_IN > last + _BURST_TIME)
+        else:
+            report.done[...] = last > 0
         return state["report"]

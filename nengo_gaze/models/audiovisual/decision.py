@@ -75,8 +75,10 @@ class Confidence(nengo.Network):
             self.released = nengo.Node(size_in=3, label="released")
             self.output = nengo.Node(size_in=3, label="output")
             for index, plan in enumerate(PLANS):
-                lead = Magnitude(2, radius=1.5, n_neurons=250, label=f"{plan} lead")
-                to_rivals = np.eye(3)[index] - np.delete(np.eye(3), index, axis=0)
+                weight = params.pair_weight if plan == "audiovisual" else -1
+                radius = 1.5 * (1 + max(weight, 0))
+                lead = Magnitude(2, radius=radius, n_neurons=250, label=f"{plan} lead")
+                to_rivals = np.eye(3)[index] + weight * np.delete(np.eye(3), index, axis=0)
                 nengo.Connection(self.input, lead.input, transform=to_rivals, synapse=None)
                 nengo.Connection(lead.output, self.output[index], synapse=None)
 

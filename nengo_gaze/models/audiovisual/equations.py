@@ -96,6 +96,7 @@ class AudioVisualEquations(BatchProcess):
         """Equations 3.3 to 3.11."""
         p, bids, released = self.params, state["DV"], state["BG"]
         lead = np.hypot(bids - np.roll(bids, 1, axis=1), bids - np.roll(bids, 2, axis=1))
+        lead[:, 2] = np.hypot(*(bids[:, 2] + p.pair_weight * bids[:, :2].T))
         state["CI"][...] = released * (p.confidence_floor + lead)
         self._accumulate(state["CA"], state["CI"], clear, p.max_confidence, dt)
         for index, plan in enumerate(("V", "A", "AV")):

@@ -69,6 +69,28 @@ class AudioVisualParameters(EyeHeadParameters):
     response_window: float = parameter(
         2.0, "ours", "how long a trial waits for GO after the stimuli end", unit="s", low=0, high=60
     )
+    pair_weight: float = parameter(
+        -1.0,
+        "paper",
+        "weight of each stimulus in the fused plan's confidence; from 0 up, a pair is fastest",
+        low=-1,
+        high=1,
+    )
+    visual_noise: float = parameter(
+        0.0, "ours", "s.d. of the light's seen place across trials", unit="deg", low=0, high=45
+    )
+    auditory_noise: float = parameter(
+        0.0, "ours", "s.d. of the sound's heard place across trials", unit="deg", low=0, high=45
+    )
+    lapse_rate: float = parameter(
+        0.0, "ours", "share of pairs in which the sound's place is a guess", low=0, high=1
+    )
+    non_decision_time: float = parameter(
+        0.0, "ours", "least sensory and motor delay, added to rt_ms", unit="s", low=0, high=10
+    )
+    non_decision_spread: float = parameter(
+        0.0, "ours", "mean of a further, exponential delay", unit="s", low=0, high=10
+    )
 
     @property
     def max_confidence(self) -> float:

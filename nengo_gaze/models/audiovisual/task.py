@@ -7,9 +7,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze import noise
 from nengo_gaze.models.audiovisual import causal_claims, designs, timing_claims, trial
 from nengo_gaze.models.audiovisual.channels import PLANS, SIGNALS
 from nengo_gaze.models.audiovisual.equations import AudioVisualEquations
+from nengo_gaze.models.audiovisual.fit_plan import AudioVisualPlan
 from nengo_gaze.models.audiovisual.network import AudioVisual
 from nengo_gaze.models.audiovisual.parameters import FIELD_DEG, AudioVisualParameters
 from nengo_gaze.models.audiovisual.summary import plot_summary
@@ -71,6 +73,7 @@ class AudioVisualModel(Model):
     citation = "Daemi (2016), doctoral thesis, chapters 2 and 3"
     defaults = AudioVisualParameters()
     signals = SIGNALS
+    fit_plan = AudioVisualPlan
     experiments = (*causal_claims.EXPERIMENTS, *timing_claims.EXPERIMENTS)
     lead_in = trial.LEAD_IN
     inputs = (
@@ -86,7 +89,7 @@ class AudioVisualModel(Model):
         Column("winner", "the plan released when GO fires", "category", choices=PLANS),
         Column("goal_azimuth_deg", "GOAL when GO fires"),
         Column("goal_elevation_deg", "GOAL when GO fires"),
-        Column("rt_ms", "from the first onset to GO"),
+        Column("rt_ms", "from the first onset to GO, plus any non-decision time"),
         *LANDING_COLUMNS,
     )
 
@@ -114,7 +117,19 @@ class AudioVisualModel(Model):
             )
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        return trial.SETTINGS.join(len(rows), **_schedules(rows))
+        p, schedules = self.params, _schedules(rows)
+        light, sound = (trial.SCHEDULE.split(schedules[sense]).place for sense in _SENSES)
+        errors, (lapse, delay) = noise.normal(keys, 0, 4), noise.uniform(keys, 0, 2, stream=1).T
+        light += p.visual_noise * errors[:, :2]
+        sound += p.auditory_noise * errors[:, 2:]
+        # A guess puts the sound at the light, or as often half the field away from it.
+        guessed = (lapse < p.lapse_rate) & _present(rows, "visual")
+        away = np.where(lapse < p.lapse_rate / 2, 0, np.copysign(FIELD_DEG, -light[:, 0]))
+        sound[guessed] = (light + np.outer(away, [1, 0]))[guessed]
+        for place in (light, sound):
+            np.clip(place, -FIELD_DEG, FIELD_DEG, out=place)
+        delay = p.non_decision_time - p.non_decision_spread * np.log(delay)
+        return trial.SETTINGS.join(len(rows), **schedules, delay=delay)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         offsets = [schedule[:, trial.SCHEDULE["offset"]] for schedule in _schedules(rows).values()]

@@ -11,7 +11,9 @@ LEAD_IN = 0.05
 """Seconds of ``clear`` before time zero, while the neurons settle."""
 
 SCHEDULE = Channels(onset=1, offset=1, reliability=1, place=2)
-SETTINGS = Channels(visual=SCHEDULE.size, auditory=SCHEDULE.size)
+SETTINGS = Channels(visual=SCHEDULE.size, auditory=SCHEDULE.size, delay=1)
+"""``delay`` is the non-decision time, which only the observer's clock takes in."""
+
 WORLD = SENSES + Channels(since_onset=1, since_offset=1)
 REPORT = Channels(done=1, fused=1, responded=1, rt=1, winner=1, pose=POSE.size)
 
@@ -33,7 +35,7 @@ class World(BatchProcess):
         world = WORLD.join(
             len(t),
             clear=midstep < 0,
-            since_onset=now - np.minimum(light.onset, sound.onset),
+            since_onset=now - np.minimum(light.onset, sound.onset) + settings.delay,
             since_offset=now - np.maximum(light.offset, sound.offset),
         )
         for name, schedule in (("visual", light), ("auditory", sound)):

@@ -11,6 +11,7 @@ from nengo_gaze.models.base import Model
 from nengo_gaze.models.closed_loop import claims, designs, figures, trial
 from nengo_gaze.models.closed_loop.channels import SIDES, SIGNALS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations
+from nengo_gaze.models.closed_loop.fit_plan import ClosedLoopPlan
 from nengo_gaze.models.closed_loop.network import ClosedLoop
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
 from nengo_gaze.process import DT, Array
@@ -39,6 +40,7 @@ class ClosedLoopModel(Model):
     )
     defaults = ClosedLoopParameters()
     signals = SIGNALS
+    fit_plan = ClosedLoopPlan
     experiments = claims.EXPERIMENTS
     design_repeats = designs.REPEATS
     inputs = (

@@ -1,0 +1,74 @@
+"""Simulates people with known parameters, fits each, and prints how well those came back.
+
+People and fits both run on the equations, and all of a person's trials are fitted.
+"""
+
+import argparse
+
+import numpy as np
+import pandas as pd
+from scipy.stats import qmc
+
+import nengo_gaze
+
+TRUE_RANGES = {
+    "addm": {"drift_gain": (1e-4, 5e-4), "unfixated_discount": (0, 1), "noise": (0.014, 0.032)},
+    "closed-loop": {"value_gain": (0.3, 2), "gaze_noise": (0.05, 0.6)},
+    "antisaccade": {
+        "reactive_spread_factor": (0.5, 2),
+        "planned_mean_factor": (0.6, 1.6),
+        "planned_spread_factor": (0.4, 1.6),
+        "reactive_ceiling": (51, 70),
+    },
+    "audiovisual": {
+        "disparity_gain": (0.2, 0.7),
+        "auditory_noise": (1, 8),
+        "lapse_rate": (0, 0.5),
+        "go_threshold": (0.06, 0.2),
+        "non_decision_spread": (0.01, 0.08),
+    },
+}
+
+
+def design(model: str, count: int, rng: np.random.Generator) -> pd.DataFrame:
+    """One person's trials."""
+    if model == "antisaccade":
+        return pd.DataFrame({"stimulus_side": "left", "task": rng.choice(["anti", "pro"], count)})
+    if model == "audiovisual":
+        sounds = rng.choice([0, 3, 6, 9, 12, 18, 24, 36, np.nan], count) - 18
+        return pd.DataFrame({"visual_azimuth_deg": -18, "auditory_azimuth_deg": sounds})
+    return pd.DataFrame(rng.integers(0, 11, (count, 2)), columns=["left_value", "right_value"])
+
+
+def main() -> None:
+    """Print each person as the fit ends, and then the correlations."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("model", choices=list(TRUE_RANGES))
+    parser.add_argument("--people", type=int, default=20)
+    parser.add_argument("--trials", type=int, default=500)
+    arguments = parser.parse_args()
+    model, ranges = arguments.model, TRUE_RANGES[arguments.model]
+    shares = qmc.LatinHypercube(len(ranges), seed=0).random(arguments.people)
+    truth = pd.DataFrame(qmc.scale(shares, *np.transpose([*ranges.values()])), columns=[*ranges])
+    found, covered = truth * np.nan, truth > np.inf
+    for person, true in truth.iterrows():
+        table = design(model, arguments.trials, np.random.default_rng(person))
+        options = {"backend": "equations", "params": true.to_dict(), "seed": 1000 + person}
+        trials = nengo_gaze.simulate(model, table, **options).trials.drop(columns="repeat")
+        entry = nengo_gaze.fit(model, trials, backend="equations", hold_out=False).groups["all"]
+        for name, value in true.items():
+            low, high = entry["intervals"][name]
+            found.loc[person, name] = entry["parameters"][name]
+            covered.loc[person, name] = low <= value <= high
+        print(
+            person,
+            *(f"{a:.3g}>{b:.3g}" for a, b in zip(true, found.loc[person], strict=True)),
+            flush=True,
+        )
+    print(
+        pd.DataFrame({"r": truth.corrwith(found), "within the interval": covered.mean()}).round(3)
+    )
+
+
+if __name__ == "__main__":
+    main()

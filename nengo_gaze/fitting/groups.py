@@ -1,0 +1,251 @@
+"""`fit`: splits a table into groups and halves, and keeps each group's fit as it finishes."""
+
+import contextlib
+import dataclasses
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from nengo_gaze import noise
+from nengo_gaze.backends import DEFAULT_BACKEND
+from nengo_gaze.backends.cluster.connection import connect
+from nengo_gaze.errors import InputError, unknown_name
+from nengo_gaze.files import check_folder, staged
+from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.fitting.result import FILES, Fit
+from nengo_gaze.fitting.search import Behaviour
+from nengo_gaze.models import Model, find_model
+from nengo_gaze.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_json, read_params
+from nengo_gaze.process import Array
+from nengo_gaze.simulation import Simulation
+from nengo_gaze.tables.cells import parse_cell
+from nengo_gaze.tables.table import Table, TableLike
+from nengo_gaze.version import __version__
+
+LEAST_TRIALS = 4
+POOLED = "all"
+
+
+def fit(
+    model: str | type[Model],
+    table: TableLike,
+    *,
+    by: str | None = None,
+    free: Sequence[str] | str | None = None,
+    params: ParamsLike | None = None,
+    columns: Mapping[str, str] | None = None,
+    hold_out: bool = True,
+    backend: str = DEFAULT_BACKEND,
+    seed: int = 0,
+    network_seed: int = 0,
+    neurons: float = 1.0,
+    lesion: Mapping[str, float] | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike | None = None,
+    force: bool = False,
+    progress: bool = False,
+) -> Fit:
+    """Find the parameters with which a model behaves like the people in a table.
+
+    Parameters
+    ----------
+    model : str or Model subclass
+    table : DataFrame or path
+        Trials with the model's inputs, and any of its outputs.
+    by : str, optional
+        A column, such as ``"subject"``. Each of its values gets its own fit.
+    free : sequence of str, optional
+        The parameters that move. By default, those that the table's outputs identify.
+    params : mapping or path, optional
+        Parameters that are held, or that start here if they are named in ``free``.
+    hold_out : bool
+        Fit the even trials and score the odd ones. Otherwise all trials serve for both.
+    backend : str
+        The one that the result is for. ``"equations"`` leaves out the spikes.
+    out : path, optional
+        A folder for the result. Groups are kept there as they finish, and are not fitted again.
+    force : bool
+        Replace an earlier result in ``out``.
+    columns, seed, network_seed, neurons, lesion, scheduler, progress
+        As for `simulate`.
+    """
+    kind = find_model(model)
+    if kind.fit_plan is None:
+        raise InputError(f"{kind.name} has no parameters that fit can identify from behaviour.")
+    given = read_params(params, kind)
+    options = Options(backend, seed, network_seed, given, neurons, lesion or {}, (), scheduler)
+    task = Simulation(kind, options).model
+    names = _free_names(free, task)
+    folder = None if out is None else Path(out)
+    if folder:
+        check_folder(folder, FILES, force)
+    checked, informed = task.read(table, columns or {})
+    checked.refuse(task.faults(checked.rows))
+    people = Behaviour(checked.rows, _observed(checked, kind))
+
+    jobs = {}
+    for group, members in _groups(checked.kept, by).items():
+        if (answered := people.outputs.iloc[members].notna().any(axis=1).sum()) < LEAST_TRIALS:
+            whose = f"{by} {group}" if by else "the table"
+            raise InputError(f"{whose} has {answered} responses, and a fit needs {LEAST_TRIALS}.")
+        fitted = scored = members
+        if hold_out:
+            odd = _is_odd(checked.kept.iloc[members], people[members])
+            fitted, scored = members[~odd], members[odd]
+        jobs[group] = Job(informed.narrowed(fitted), options, names, people[fitted], people[scored])
+
+    info = {
+        "format_version": PARAMS_FORMAT_VERSION,
+        "model": kind.name,
+        "by": by,
+        "held_out": hold_out,
+        **{name: getattr(options, name) for name in ("backend", "seed", "network_seed", "neurons")},
+        "lesion": dict(options.lesion),
+        "remarks": list(informed.remarks),
+        "version": __version__,
+    }
+    store = _Store(folder / "groups" if folder and by else None, info, jobs)
+    waiting = {group: job for group, job in jobs.items() if group not in store.finished}
+    with tqdm(
+        total=len(jobs), initial=len(store.finished), unit="fit", disable=not progress
+    ) as bar:
+        for group, entry in _fitted(waiting, scheduler if by else None):
+            store.keep(group, entry)
+            bar.update()
+    result = Fit(info, {group: store.finished[group] for group in jobs})
+    if folder:
+        result.save(folder, force)
+    return result
+
+
+def _free_names(free: Sequence[str] | str | None, model: Model) -> list[str] | None:
+    if free is None:
+        return None
+    names = [name.strip() for name in (free.split(",") if isinstance(free, str) else free)]
+    for name in names:
+        if name not in model.params.descriptions():
+            raise InputError(
+                f"--free: {unknown_name('parameter', name, model.params.descriptions())}"
+            )
+        if not isinstance(getattr(model.params, name), float):
+            raise InputError(f"--free: {name} is a choice, not an amount. Give it with --set.")
+    return list(dict.fromkeys(names))
+
+
+def _observed(table: Table, kind: type[Model]) -> pd.DataFrame:
+    outputs = pd.DataFrame(index=table.rows.index)
+    for column in kind.outputs:
+        cells = table.kept.get(f"observed_{column.name}")
+        if cells is not None and cells.notna().any():
+            outputs[column.name] = [parse_cell(cell, column) for cell in cells]
+    assert kind.fit_plan is not None
+    if not set(needs := kind.fit_plan.needs) & set(outputs):
+        raise InputError(
+            f"the table has no {' or '.join(needs)} to fit. "
+            f"If yours has another name, use --column {needs[0]}=YOURS."
+        )
+    return outputs
+
+
+def _column(trials: pd.DataFrame, name: str) -> pd.Series | None:
+    spellings = {str(header).strip().lower(): header for header in trials}
+    header = name if name in trials else spellings.get(name.strip().lower())
+    return None if header is None else trials[header]
+
+
+def _groups(trials: pd.DataFrame, by: str | None) -> dict[str, Array]:
+    if by is None:
+        return {POOLED: np.arange(len(trials))}
+    if (labels := _column(trials, by)) is None:
+        raise InputError(f"--by: {unknown_name('column', by, map(str, trials))}")
+    if empty := int((labels.isna() | (labels.astype(str) == "")).sum()):
+        raise InputError(
+            f"--by {by}: it is empty in {empty} of the trials. Fill in or remove those."
+        )
+    names = labels.astype(str).to_numpy()
+    return {name: np.flatnonzero(names == name) for name in dict.fromkeys(names)}
+
+
+def _is_odd(trials: pd.DataFrame, people: Behaviour) -> Array:
+    """By the trials' own numbers, unless they have none or those give unlike halves."""
+    if (labels := _column(trials, "trial")) is not None:
+        parity = pd.to_numeric(labels, errors="coerce").to_numpy(dtype=float, na_value=np.nan) % 2
+        odd = parity == 1
+        halves = [people.rows[half].nunique() > 1 for half in (odd, ~odd)]
+        varied = all(half.equals(people.rows.nunique() > 1) for half in halves)
+        if np.isin(parity, (0, 1)).all() and 0.25 < odd.mean() < 0.75 and varied:
+            return odd
+    # Counting through the sorted rows gives both halves the same conditions.
+    order = people.rows.sort_values(list(people.rows), kind="stable").index
+    return np.argsort(order) % 2 == 1
+
+
+def _fitted(jobs: Mapping[str, Job], scheduler: str | None) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each group as it finishes. On a cluster, a worker fits a whole group."""
+    if scheduler is None or not jobs:
+        yield from ((group, job.run()) for group, job in jobs.items())
+        return
+    with connect(scheduler) as client:
+        from distributed import as_completed
+
+        futures = {client.submit(_alone(job).run, pure=False): group for group, job in jobs.items()}
+        try:
+            for future in as_completed(futures, loop=client.loop):
+                yield futures[future], future.result()
+        finally:
+            client.cancel(list(futures))
+
+
+def _alone(job: Job) -> Job:
+    return dataclasses.replace(job, options=dataclasses.replace(job.options, scheduler=None))
+
+
+class _Store:
+    """A file for each finished group, which ``--params`` reads too."""
+
+    def __init__(self, folder: Path | None, info: dict[str, Any], jobs: Mapping[str, Job]) -> None:
+        self._folder, self._info = folder, info
+        self._digests = {group: _digest(job) for group, job in jobs.items()} if folder else {}
+        self.finished: dict[str, dict[str, Any]] = {}
+        for group, digest in self._digests.items():
+            assert folder is not None
+            with contextlib.suppress(InputError, KeyError):  # absent or damaged: fit it again
+                stored = read_json(folder / _file_name(group), PARAMS_FORMAT_VERSION)
+                if stored["digest"] == digest:
+                    self.finished[group] = {k: v for k, v in stored.items() if k not in info}
+
+    def keep(self, group: str, entry: dict[str, Any]) -> None:
+        self.finished[group] = entry
+        if self._folder:
+            name = _file_name(group)
+            entry |= {"group": group, "file": f"groups/{name}", "digest": self._digests[group]}
+            with staged(self._folder, [name], force=True) as scratch:
+                (scratch / name).write_text(
+                    json.dumps(self._info | entry, indent=2) + "\n", "utf-8"
+                )
+
+
+def _file_name(group: str) -> str:
+    """Safe on any file system, including those that ignore case."""
+    plain = re.sub(r"[^a-z0-9-]+", "_", group.lower())[:40]
+    suffix = "" if plain == group else "-" + hashlib.sha256(group.encode()).hexdigest()[:6]
+    return f"{plain}{suffix}.json"
+
+
+def _digest(job: Job) -> str:
+    """Changes with anything that would change the fit."""
+    trials = [
+        frame.to_csv() for half in (job.fitted, job.scored) for frame in (half.rows, half.outputs)
+    ]
+    keys = noise.trial_keys(0, np.arange(len(job.fitted)), np.zeros(1, dtype=int))
+    settings = job.model.settings(job.fitted.rows, keys).tolist()
+    described = repr([__version__, job.model.name, _alone(job).options, job.free, trials, settings])
+    return hashlib.sha256(described.encode()).hexdigest()

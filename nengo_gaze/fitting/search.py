@@ -1,0 +1,199 @@
+"""Fits one set of trials: a search on the equations, then a correction in spikes."""
+
+import copy
+import dataclasses
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import least_squares, lsq_linear
+
+from nengo_gaze import noise
+from nengo_gaze.errors import InputError
+from nengo_gaze.fitting.measure import Measure
+from nengo_gaze.models.fit_plan import FitPlan, Range
+from nengo_gaze.options import Options
+from nengo_gaze.process import Array
+from nengo_gaze.simulation import Simulation
+
+_PROBE = 0.06
+"""The step for derivatives, as a share of a range. Smaller ones would measure noise."""
+
+_MOST_STEPS, _SPIKING_ROUNDS, _LAG_TRIALS = 8, 2, 128
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """Trials as numbers: their inputs, and the outputs that were recorded."""
+
+    rows: pd.DataFrame
+    outputs: pd.DataFrame
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, chosen: Array) -> "Behaviour":
+        return Behaviour(
+            *(each.iloc[chosen].reset_index(drop=True) for each in (self.rows, self.outputs))
+        )
+
+
+def _chosen_rows(n_rows: int, count: int) -> tuple[Array, Array]:
+    """Each trial's row and repeat: every row equally often, or a sample if they are too many."""
+    if n_rows > 1.5 * count:
+        return np.random.default_rng(0).choice(n_rows, count, replace=False), np.zeros(count, int)
+    repeats = max(round(count / n_rows), 1)
+    return np.divmod(np.arange(n_rows * repeats), repeats)
+
+
+def imitate(plan: FitPlan, options: Options, people: Behaviour, count: int) -> Behaviour:
+    """About ``count`` of the model's trials on people's rows."""
+    row, repeat = _chosen_rows(len(people), count)
+    rows, shortcuts = plan.hurried(people.rows.iloc[row].reset_index(drop=True))
+    model = copy.copy(plan.model)
+    options = dataclasses.replace(options, params={**options.params, **shortcuts})
+    with Simulation(type(model), options) as simulation:
+        model.params = simulation.model.params
+        keys = noise.trial_keys(options.seed, row, repeat)
+        if not options.spiking and (solve := plan.solver(model.params)):
+            reports = solve(model.settings(rows, keys), model.params)
+        else:
+            reports = simulation.reports(model, rows, keys)
+    outcomes = model.outcomes(rows, reports)
+    return Behaviour(
+        rows, pd.DataFrame({name: outcomes[name] for name in people.outputs}, dtype=float)
+    )
+
+
+def on_equations(options: Options) -> Options:
+    """The same options without neurons."""
+    return dataclasses.replace(options, backend="equations", neurons=1, lesion={}, scheduler=None)
+
+
+def free_ranges(
+    plan: FitPlan, free: Sequence[str] | None, given: Mapping[str, Any]
+) -> dict[str, Range]:
+    """By default, a parameter that the user gave stays. If it is named as free, it starts there."""
+    usual, params = plan.ranges(), plan.model.params
+    if free is None:
+        return {name: each for name, each in usual.items() if name not in given}
+    ranges = {}
+    for name in free:
+        value, about = getattr(params, name), params.descriptions()[name]
+        if name in usual and (name not in given or usual[name].low <= value <= usual[name].high):
+            ranges[name] = (
+                dataclasses.replace(usual[name], start=value) if name in given else usual[name]
+            )
+        elif value and about.low >= 0:
+            ranges[name] = Range(value, max(value / 5, about.low), min(value * 5, about.high))
+        else:
+            width = 4 * abs(value) or min(about.high - about.low, 10)
+            ranges[name] = Range(
+                value, max(value - width, about.low), min(value + width, about.high)
+            )
+    return ranges
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Shares of each parameter's range, and their covariance."""
+
+    ranges: Mapping[str, Range]
+    shares: Array
+    covariance: Array
+
+    def values(self, errors: float = 0) -> dict[str, float]:
+        """The parameters, moved by so many standard errors, but not out of range."""
+        shares = np.clip(self.shares + errors * np.sqrt(np.diag(self.covariance)), 0, 1)
+        return _values(self.ranges, shares)
+
+
+def _values(ranges: Mapping[str, Range], shares: Any) -> dict[str, float]:
+    return {
+        name: float(np.clip(float(f"{each.value(share):.5g}"), each.low, each.high))
+        for (name, each), share in zip(ranges.items(), shares, strict=True)
+    }
+
+
+class Search:
+    """Every simulation has the same noise, so that only the parameters make a difference."""
+
+    def __init__(self, plan: FitPlan, ranges: Mapping[str, Range], options: Options) -> None:
+        if not ranges:
+            raise InputError("every parameter that a fit would move is set. Name some in --free.")
+        self._plan, self._ranges, self._options = plan, ranges, options
+        self._people = Behaviour(plan.rows, plan.outputs)
+        self._measure = Measure(plan.tallies(plan.rows, plan.outputs))
+        self._lag_ms = 0.0
+        self._on_equations = functools.cache(self._residuals)
+
+    def run(self) -> Estimate:
+        """The best parameters for the backend of the options."""
+        shares = np.array([each.share(each.start) for each in self._ranges.values()])
+        if self._options.spiking and "rt_ms" in self._people.outputs:
+            self._lag_ms = self._lag(shares)
+        # The optimiser's first steps scale with the point's size, so the box is moved off zero.
+        found = least_squares(
+            lambda point: self._on_equations(tuple(point - 1)),
+            np.clip(shares, 0.02, 0.98) + 1,
+            lambda point: self._jacobian(point - 1),
+            bounds=(1, 2),
+            ftol=0.03,
+            xtol=0.004,
+            max_nfev=_MOST_STEPS,
+        )
+        shares, jacobian = found.x - 1, found.jac
+        if self._options.spiking:
+            shares = self._corrected(shares, jacobian)
+        return Estimate(self._ranges, shares, self._covariance(jacobian))
+
+    def _simulate(self, shares: Any, spiking: bool, count: int) -> Behaviour:
+        options = self._options if spiking else on_equations(self._options)
+        params = {**options.params, **_values(self._ranges, shares)}
+        return imitate(self._plan, dataclasses.replace(options, params=params), self._people, count)
+
+    def _lag(self, shares: Array) -> float:
+        """Synapses delay the spikes' responses, so the search delays the equations' as much."""
+        spikes, equations = (self._simulate(shares, each, _LAG_TRIALS) for each in (True, False))
+        delays = (spikes.outputs["rt_ms"] - equations.outputs["rt_ms"]).dropna()
+        return float(delays.median()) if len(delays) else 0.0
+
+    def _residuals(self, shares: Any, spiking: bool = False) -> Array:
+        model = self._simulate(shares, spiking, self._plan.n_simulated)
+        if self._lag_ms and not spiking:
+            model.outputs["rt_ms"] += self._lag_ms
+        return self._measure.residuals(self._plan.tallies(model.rows, model.outputs))
+
+    def _jacobian(self, shares: Array) -> Array:
+        here = self._on_equations(tuple(shares))
+        steps = np.diag(np.where(shares + _PROBE > 1, -_PROBE, _PROBE))
+        return np.column_stack(
+            [(self._on_equations(tuple(shares + step)) - here) / step.sum() for step in steps]
+        )
+
+    def _corrected(self, shares: Array, jacobian: Array) -> Array:
+        """Steps from the spikes' residuals and the equations' derivatives, kept while they help."""
+        residuals = self._residuals(shares, spiking=True)
+        for _ in range(_SPIKING_ROUNDS):
+            reach = np.maximum(-shares, -0.2), np.minimum(1 - shares, 0.2)
+            step = lsq_linear(jacobian, -residuals, reach).x
+            if np.sum(residuals**2) - np.sum((residuals + jacobian @ step) ** 2) < 1:
+                break  # less than a standard error
+            tried = self._residuals(shares + step, spiking=True)
+            if np.sum(tried**2) >= np.sum(residuals**2):
+                break
+            shares, residuals = shares + step, tried
+        return shares
+
+    def _covariance(self, jacobian: Array) -> Array:
+        """The sandwich estimate, widened for the simulation's own noise."""
+        # The identity stands for knowing only the range, if the trials say nothing.
+        bread = np.linalg.inv(jacobian.T @ jacobian + np.eye(len(self._ranges)))
+        pulls = self._measure.influences(jacobian)
+        n_people = len(self._people)
+        n_model = len(_chosen_rows(n_people, self._plan.n_simulated)[0])
+        meat = (1 + n_people / n_model) * pulls.T @ pulls + np.eye(len(self._ranges))
+        return bread @ meat @ bread

@@ -1,0 +1,79 @@
+"""What the fits of choices between a left and a right value have in common."""
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze.models.fit_plan import Curve, FitPlan, Tally, classes, combined
+from nengo_gaze.process import Array
+
+_DWELLS = {"left_dwell_ms", "right_dwell_ms"}
+
+
+def _lead(rows: pd.DataFrame) -> pd.Series:
+    return rows["left_value"] - rows["right_value"]
+
+
+def _worth(rows: pd.DataFrame) -> pd.Series:
+    return rows["left_value"] + rows["right_value"]
+
+
+class ChoicePlan(FitPlan):
+    """Counts choices by difference in value, with their times and looks where recorded."""
+
+    needs = ("choice",)
+
+    @property
+    def has_dwells(self) -> bool:
+        """Whether the time on each item was recorded."""
+        return set(self.outputs) >= _DWELLS
+
+    @property
+    def usual_gap(self) -> float:
+        """The root mean square difference in value, which is the table's scale."""
+        return float(np.sqrt(np.mean(_lead(self.rows) ** 2))) or 1.0
+
+    def choice_slope(self) -> float:
+        """Roughly the log odds of choosing left, for each unit of difference in value."""
+        left = 0.5 - self.outputs["choice"]
+        agreement = np.nanmean(left * _lead(self.rows)) / self.usual_gap
+        return float(
+            np.clip(4 * agreement / (1 - min(6 * agreement**2, 0.85)), 0.2, 8) / self.usual_gap
+        )
+
+    def _gaps(self, rows: pd.DataFrame, most: int) -> Array:
+        return classes(_lead(rows).abs(), _lead(self.rows).abs(), most)
+
+    def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
+        choice, worth = outputs["choice"], classes(_worth(rows), _worth(self.rows), 2)
+        better = (choice - (_lead(rows) < 0)).abs()
+        tallies = [Tally(self._gaps(rows, 6), better)]
+        condition = combined(self._gaps(rows, 3), worth)
+        if "rt_ms" in outputs:
+            tallies.append(Tally(condition, better, outputs["rt_ms"]))
+        if "last_fixation" in outputs:
+            at_choice = (choice - outputs["last_fixation"]).abs()
+            tallies.append(Tally(condition, combined(better, at_choice)))
+        if self.has_dwells:
+            advantage = (1 - 2 * choice) * (outputs["left_dwell_ms"] - outputs["right_dwell_ms"])
+            looking = outputs["left_dwell_ms"] + outputs["right_dwell_ms"]
+            tallies.append(Tally(condition, better, advantage / looking))
+            tallies.append(Tally(self._gaps(rows, 2), 0 * choice, looking))
+        if "n_shifts" in outputs:
+            tallies.append(Tally(self._gaps(rows, 3), outputs["n_shifts"].clip(upper=3)))
+        return tallies
+
+    def curves(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> dict[str, Curve]:
+        gaps, choice = self._gaps(rows, 8), outputs["choice"]
+        leads = np.sign(_lead(rows)) * gaps
+        curves = {"Share choosing left": Curve("Left minus right value", leads, 1 - choice)}
+        for name, label in [
+            ("rt_ms", "Reaction time (ms)"),
+            ("n_fixations", "Fixations"),
+            ("n_shifts", "Gaze shifts"),
+        ]:
+            if name in outputs:
+                curves[label] = Curve("Difference in value", gaps, outputs[name])
+        if "last_fixation" in outputs:
+            at_choice = 1 - (choice - outputs["last_fixation"]).abs()
+            curves["Share choosing the last look"] = Curve("Difference in value", gaps, at_choice)
+        return curves
