@@ -14,6 +14,7 @@ NUMBERS = range(1, layout.N_TARGETS + 1)
 DISTANCE_CM = 40.0
 _LONGEST_MS = 60_000
 _ROUNDING_CM = 0.01
+_SPELLINGS = (("saccade", "eye"), ("reach", "hand"), ("arm", "hand"))
 
 
 def _target_columns(number: int) -> list[Column]:
@@ -39,12 +40,25 @@ def _target_columns(number: int) -> list[Column]:
 
 INPUTS = (
     *(column for number in NUMBERS for column in _target_columns(number)),
-    Column("cue", "which effector to use", "category", default="free", choices=CUES),
+    Column(
+        "cue",
+        "which effector to use",
+        "category",
+        default="free",
+        choices=CUES,
+        spellings=_SPELLINGS,
+    ),
     Column("cue_onset_ms", "when the cue comes on", default=0.0, low=0, high=_LONGEST_MS),
     Column("target_onset_ms", "when the targets come on", default=50.0, low=0, high=_LONGEST_MS),
 )
 OUTPUTS = (
-    Column("effector", "the first to move; the rest describe it", "category", choices=EFFECTORS),
+    Column(
+        "effector",
+        "the first to move; the rest describe it",
+        "category",
+        choices=EFFECTORS,
+        spellings=_SPELLINGS,
+    ),
     Column("target", "the one touched; empty if none was in time", "count", low=1, high=3),
     Column("rt_ms", "from the later of cue and targets to the start of the movement"),
     Column("initial_heading_deg", "azimuth of the effector 5 cm from the start"),
@@ -100,5 +114,5 @@ def faults(rows: pd.DataFrame) -> Iterable[Fault]:
             (azimuth,),
             f"target {number} is described, but no row gives its azimuth. Give one.",
         )
-    doomed = (vanishing | ~there).all(axis=1)
+    doomed = (there & ~vanishing).sum(axis=1) == 0
     yield Fault(doomed, ("target_1_vanish_cm",), "every target vanishes. Let one stay.")

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
@@ -27,20 +28,23 @@ def rows_of(run: Run) -> pd.DataFrame:
     return Table(run.trials, columns.INPUTS, ()).rows
 
 
-def plot_field(ax: Any, run: Run, unit: str, trial: int, title: str, top: float = 1.0) -> None:
+def plot_field(ax: Any, run: Run, unit: str, trial: int, title: str) -> None:
     """One trial's activity by time and direction, with the cue and the movement marked."""
     activity = run.recording[unit][trial]
     known = ~np.isnan(activity[:, 0])
-    _image(ax, run.recording.time_ms[known], activity[known], "Activity", 0, top)
+    _image(ax, run.recording.time_ms[known], activity[known], "Activity", stretch=0.6)
     ax.set(title=title, xlabel="Time (ms)")
     row, rt = rows_of(run).iloc[trial], run.trials["rt_ms"].iloc[trial]
-    events = {"cue": row["cue_onset_ms"]} if row["cue_onset_ms"] else {}
+    if row["cue_onset_ms"]:
+        _mark(ax, row["cue_onset_ms"], "cue ", 0.95)
     if pd.notna(rt):
-        events["move"] = max(row["cue_onset_ms"], row["target_onset_ms"]) + rt
-    for (name, time), height in zip(events.items(), (0.97, 0.08)[-len(events) :], strict=False):
-        ax.axvline(time, color="white", linestyle="--", linewidth=0.8)
-        place = {"transform": ax.get_xaxis_transform(), "va": "top"}
-        ax.text(time, height, f" {name}", color="white", fontsize="small", **place)
+        _mark(ax, max(row["cue_onset_ms"], row["target_onset_ms"]) + rt, "go ", 0.05)
+
+
+def _mark(ax: Any, time_ms: float, label: str, height: float) -> None:
+    ax.axvline(time_ms, color="white", linestyle="--", linewidth=0.8)
+    place = {"transform": ax.get_xaxis_transform(), "ha": "right", "va": "center"}
+    ax.text(time_ms, height, label, color="white", fontsize="small", **place)
 
 
 def plot_motor_fields(axes: Iterable[Any], run: Run, trial: int, prefix: str = "") -> None:
@@ -93,7 +97,7 @@ def plot_learning(trials: pd.DataFrame, cue: Array | None, reward: Array | None)
         axes = axes[[0, 1, 3, 4, 2, 5]]
     numbers = trials["trial"].unique()
     for ax, (title, label, history) in zip(axes, images, strict=False):
-        _image(ax, numbers, history, label, 0, 1)
+        _image(ax, numbers, history, label)
         ax.set(title=title, xlabel="Trial")
 
     size = min(_BLOCK, max(len(numbers) // 5, 1))
@@ -112,10 +116,12 @@ def plot_learning(trials: pd.DataFrame, cue: Array | None, reward: Array | None)
     return figure
 
 
-def _image(ax: Any, x: Array, values: Array, label: str, low: float, high: float) -> None:
+def _image(ax: Any, x: Array, values: Array, label: str, stretch: float = 1.0) -> None:
+    """Values from 0 to 1. A ``stretch`` below 1 shows weak ones better."""
     step = x[1] - x[0] if len(x) > 1 else 1
     edge = SITES_DEG[-1] + layout.SPACING_DEG / 2
     extent = (x[0] - step / 2, x[-1] + step / 2, -edge, edge)
-    image = ax.imshow(values.T, origin="lower", aspect="auto", extent=extent, vmin=low, vmax=high)
+    norm = PowerNorm(stretch, 0, 1, clip=True)
+    image = ax.imshow(values.T, origin="lower", aspect="auto", extent=extent, norm=norm)
     ax.figure.colorbar(image, ax=ax, label=label)
     ax.set(ylabel="Direction (deg)", yticks=np.arange(-90, 91, 45))

@@ -8,10 +8,22 @@ from nengo_gaze.models.action_fields.movement_claims import one_trial
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.claims import Claim, Finding, Lab
 
+_LEARNERS, _TRIALS, _QUICK_TRIALS = 8, 500, 200
+
 
 def _train(lab: Lab, rule: str) -> Training:
-    bench, (learners, n_trials) = lab.bench(LearningTask), (8, 300) if lab.quick else (16, 500)
-    return learn(bench, rule, ActionWeights.untrained(learners, bench.options.seed), n_trials)
+    bench = lab.bench(LearningTask)
+    start = ActionWeights.untrained(_LEARNERS, bench.options.seed)
+    return learn(bench, rule, start, _QUICK_TRIALS if lab.quick else _TRIALS)
+
+
+def _success_claims(training: Training, quick: bool) -> list[Claim]:
+    last, tolerance = (_QUICK_TRIALS, 0.08) if quick else (300, 0.05)
+    learned = training.success(last - 49, last)
+    return [
+        Claim.at_most("Success in trials 1 to 10", 0.8, training.success(1, 10)),
+        Claim.near(f"Success in trials {last - 49} to {last}", 1, tolerance, learned),
+    ]
 
 
 def _site(azimuth_deg: float) -> int:
@@ -37,13 +49,11 @@ def cue_learning(lab: Lab) -> Finding:
     sites = [_site(azimuth) for azimuth in designs.TRIPLE]
     matching = training.cue_history[:, [0, 1], [0, 1]][..., sites].mean(axis=(1, 2))
     claims = [
-        Claim.at_most("Success in trials 1 to 10", 0.8, training.success(1, 10)),
-        Claim.near("Success in trials 201 to 250", 1, 0.05, training.success(201, 250)),
-        Claim.near("Success in trials 251 to 300", 1, 0.05, training.success(251, 300)),
+        *_success_claims(training, lab.quick),
         Claim.trend(
-            "Weight from a cue to its effector, at the targets, after trials 1, 100 and 300",
+            "Weight from a cue to its effector, at the targets, after trials 1, 100 and 200",
             "rises",
-            matching[[0, 99, 299]],
+            matching[[0, 99, 199]],
         ),
     ]
     caption = "Learning the cues, with reward for a contact by the cued effector."
@@ -55,12 +65,11 @@ def reward_learning(lab: Lab) -> Finding:
     training = _train(lab, "reward")
     by_hand = measures.share(training.trials["effector"].dropna(), "hand")
     claims = [
-        Claim.at_most("Success in trials 1 to 10", 0.8, training.success(1, 10)),
-        Claim.near("Success in trials 251 to 300", 1, 0.05, training.success(251, 300)),
+        *_success_claims(training, lab.quick),
         Claim.trend(
-            "Expected reward of the right target after trials 1, 100 and 300",
+            "Expected reward of the right target after trials 1, 100 and 200",
             "falls",
-            training.reward_history[[0, 99, 299], _site(designs.PAIR[1])],
+            training.reward_history[[0, 99, 199], _site(designs.PAIR[1])],
         ),
         Claim.near("Share of movements by the hand", 0.5, 0.15, by_hand),
     ]

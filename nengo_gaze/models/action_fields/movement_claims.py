@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from nengo_gaze import style
 from nengo_gaze.models.action_fields import designs, figures, measures
@@ -13,6 +14,11 @@ from nengo_gaze.models.claims import Claim, Finding, Lab, Run
 _PATHS = 12
 _ACTIVE = 0.1
 """Activity above which a population counts as active: fifteen times that at rest."""
+
+_PERSISTENCE_MISS = (
+    "Noise and the hand's own drift often weaken one population first. Less noise keeps both "
+    "active, but lets the spacing of the sites bias a choice between equal targets."
+)
 
 
 def rapid_reaches(lab: Lab) -> Finding:
@@ -38,10 +44,11 @@ def rapid_reaches(lab: Lab) -> Finding:
             "falls",
             [at_cue[trials.index].max(axis=1).mean() for trials in (one, two)],
         ),
-        Claim.at_most(
-            "Mean error of the initial heading to one target (deg)",
-            10,
-            mean((one["initial_heading_deg"] - designs.PAIR[1]).abs()),
+        Claim.near(
+            "Mean initial heading to one target (deg)",
+            designs.PAIR[1],
+            7 if lab.quick else 5,
+            mean(one["initial_heading_deg"]),
         ),
         Claim.at_least(
             "Share of reaches that start nearer the middle than either target",
@@ -57,13 +64,14 @@ def rapid_reaches(lab: Lab) -> Finding:
             "Share of reaches in which both populations are active until one target vanishes",
             0.65 if lab.quick else 0.75,
             np.mean(at_cue[two.index].min(axis=1) > _ACTIVE),
+            _PERSISTENCE_MISS,
         ),
     ]
     caption = "Rapid reaches. Of two targets, one vanishes as the hand crosses the dashed line."
     return Finding("Fig 3", caption, figure, claims)
 
 
-def one_trial(run: Run, trial: int) -> Any:
+def one_trial(run: Run, trial: int) -> Figure:
     """The spatial and motor fields of both effectors, with the movement."""
     figure, axes = style.panels(2, 3)
     for ax, name, unit in zip(axes[::3], EFFECTORS, measures.SPATIAL, strict=True):

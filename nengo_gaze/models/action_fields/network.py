@@ -14,7 +14,7 @@ from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.process import Array, BatchProcess, State
 from nengo_gaze.units import NeuralField
 
-_NEURONS_PER_SITE = {"spatial": 12, "reward": 8, "cost": 10, "motor": 30, "cue": 50}
+_NEURONS_PER_SITE = {"spatial": 14, "reward": 8, "cost": 8, "motor": 30, "cue": 50}
 _SILENT_BELOW = {"spatial": 0.01, "reward": 0.02, "cost": 0.02, "motor": 0.005, "cue": 0.01}
 
 

@@ -36,7 +36,7 @@ class ActionFieldsParameters(Parameters):
     inhibition: float = _gain(0.66, "within a motor field (c_inh)", "1/deg")
     effector_inhibition: float = _gain(0.92, "between the motor fields", "1/deg")
     spatial_gain: float = _gain(6.1, "from a spatial field to its motor field")
-    reward_gain: float = _gain(1.0, "from a reward field to its motor field")
+    reward_gain: float = _gain(1.1, "from a reward field to its motor field")
     cost_gain: float = _gain(3.8, "inhibition of a motor field by its cost field")
     cue_gain: float = _gain(6.3, "from the cue neurons to the motor fields, at a weight of 1")
     motor_noise: float = _gain(0.26, "s.d. of a motor field's potential")

@@ -13,7 +13,7 @@ OTHER_PAIRS = ((-70.0, -11.0), (-17.0, 52.0), (28.5, 85.0))
 
 _SKEW_MISS = (
     "Equal targets balance each other until noise tips them, and the wait for that has a long "
-    "tail. So latencies are skewed with equal rewards too."
+    "tail. An onset threshold of 0.65 cuts the tail off, but then the better target is no sooner."
 )
 
 
@@ -24,7 +24,7 @@ def _latencies(trials: pd.DataFrame) -> list[pd.Series]:
 def values(lab: Lab) -> Finding:
     """Fig 10, and the effort-based choice of its text."""
     trials = lab.run(designs.values(), 300 if lab.quick else 800).trials
-    run = lab.run(designs.values().iloc[:2], 16 if lab.quick else 50, record=RECORDED)
+    run = lab.run(designs.values().iloc[:2], 60 if lab.quick else 100, record=RECORDED)
     titles = {"equal": "Equal", "unequal": "Reward 3:1", "effort": "35 and 43 cm"}
     groups = {name: condition(trials, name) for name in titles}
     times = {name: group["rt_ms"].dropna().astype(float) for name, group in groups.items()}
@@ -71,7 +71,7 @@ def values(lab: Lab) -> Finding:
             "Difference in reaction time between two equal targets (ms)",
             0,
             20 if lab.quick else 12,
-            np.subtract(*by_side["equal"]),
+            by_side["equal"][0] - by_side["equal"][1],
         ),
         Claim.at_most("p that the two latency distributions are one", 0.05, differ),
         Claim.at_least("Skew of the latencies at 3:1", 0.5, times["unequal"].skew()),
