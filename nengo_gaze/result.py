@@ -15,7 +15,7 @@ from nengo_gaze.files import staged
 from nengo_gaze.models import Model, find_model
 from nengo_gaze.options import read_json
 from nengo_gaze.recording import Recording
-from nengo_gaze.tables import Table, read_trials, write_csv
+from nengo_gaze.tables import input_rows, read_trials, write_csv
 from nengo_gaze.trial_plot import plot_trial
 
 FORMAT_VERSION = 1
@@ -53,7 +53,7 @@ class Result:
 
     def plot(self) -> Figure:
         """Summarise the behaviour, beside people's where the table holds theirs."""
-        rows = Table(self.trials, self.model.inputs, ()).rows
+        rows = input_rows(self.trials, self.model.inputs)
         figure = self.model.plot(self.trials, rows)
         figure.suptitle(self._headline(), parse_math=False)
         return figure

@@ -1,5 +1,6 @@
 """What a model must provide in order to be simulated, lesioned, recorded and reproduced."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Self
@@ -77,7 +78,9 @@ class Model(ABC):
         Override it to accept another layout, or to return a copy of the model that draws on
         the table as a whole. The copy builds nothing, so all it knows must go into the settings.
         """
-        return Table(source, self.inputs, self.outputs, renames), self
+        table, informed = Table(source, self.inputs, self.outputs, renames), copy.copy(self)
+        informed.remarks = table.remarks
+        return table, informed
 
     def narrowed(self, trials: Array) -> Self:
         """The model that `read` would have given for these rows of its table alone."""

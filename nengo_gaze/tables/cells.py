@@ -2,88 +2,97 @@
 
 import math
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import span
 from nengo_gaze.tables.columns import Column
 
-_ABSENT = {"", "na", "n/a", "nan", "null", "none", "#n/a"}
-_TRUTH = {"true": 1.0, "yes": 1.0, "1": 1.0, "1.0": 1.0}
-_TRUTH |= {"false": 0.0, "no": 0.0, "0": 0.0, "0.0": 0.0}
+GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+"""A number whose mark could be a decimal one, or separate thousands."""
+
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_WHOLE = re.compile(r"\+?(-?\d+)(?:[.,]0*)?")
+_SCIENTIFIC = re.compile(r"[+-]?\d\.\d+e[+-]\d\d")
 _MINUS_SIGN = "\N{MINUS SIGN}"
+_FULL_WIDTH = {0xFF01 + offset: 0x21 + offset for offset in range(94)}
+_TO_ASCII = {**_FULL_WIDTH, ord(_MINUS_SIGN): ord("-")}
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}](?=\d{3}\b)")
 
 
-def header_key(name: object) -> str:
-    """A header reduced to our spelling: ``"Visual Azimuth (deg)"`` is ``visual_azimuth_deg``."""
-    return re.sub(r"[\W_]+", "_", str(name).lower()).strip("_")
+def _plain(text: str) -> str:
+    if not text.isascii():
+        text = _THOUSANDS_SPACE.sub("", text.translate(_TO_ASCII))
+    return text.lower()
 
 
-def parse_cell(cell: object, column: Column, decimal_marks: str = ".") -> float:
-    """The cell as a float: NaN if absent, and the index for a category.
+def word_of(cell: object) -> str:
+    """A cell reduced for comparison: ``" Left-Arrow"`` is ``leftarrow``, and ``+1.0`` is ``1``."""
+    text = _plain(str(cell).strip())
+    if _SCIENTIFIC.fullmatch(text):  # as NumPy and MATLAB write even a code
+        text = format_number(float(text))
+    if whole := _WHOLE.fullmatch(text):
+        return whole[1]
+    return text if is_number(text) else re.sub(r"[\s_{}-]+", "", text) or text
 
-    ``decimal_marks`` holds the marks that the file may be using. Raises a
-    ValueError that says what is wrong with the cell.
+
+def parse_number(cell: object, decimal_marks: str = ".") -> float:
+    """The cell as a finite float. ``decimal_marks`` holds the marks that the file may be using.
+
+    Raises a ValueError that says what is wrong with the cell.
     """
-    text = "" if pd.isna(cell) is True else str(cell).strip()
-    word = text.lower()
-    if word in _ABSENT:
-        return math.nan
-    if column.kind == "truth":
-        if word not in _TRUTH:
-            raise ValueError(f"{text!r} is neither true nor false. Write one of those.")
-        return _TRUTH[word]
-    if column.kind == "category":
-        if (code := word.removesuffix(".0")) in column.codes:
-            return float(column.codes.index(code))
-        if word not in column.choices:
-            coded = map("{} or {}".format, column.choices, column.codes)
-            known = ", ".join(coded if column.codes else column.choices)
-            raise ValueError(f"{text!r} is not known. Write one of: {known}.")
-        return float(column.choices.index(word))
-    return _parse_number(text, column, decimal_marks)
-
-
-def _parse_number(text: str, column: Column, decimal_marks: str) -> float:
-    digits = text.lower().replace(_MINUS_SIGN, "-")
-    if len(decimal_marks) > 1 and _GROUPED.fullmatch(digits):
-        raise ValueError(
-            f"{text!r} may be a decimal or be in thousands. Use one decimal mark throughout "
-            "the file, and no thousands separator."
-        )
+    text = str(cell).strip()
+    digits = _plain(text)
+    if len(decimal_marks) > 1 and GROUPED.fullmatch(digits):
+        raise ValueError(in_thousands(text))
     if "," in decimal_marks:
         digits = digits.replace(",", ".")
     if not _NUMBER.fullmatch(digits) or not math.isfinite(number := float(digits)):
         raise ValueError(f"{text!r} is not a finite number. Write one, such as 12.5.")
-    if not column.low <= number <= column.high:
-        raise ValueError(f"{text} is out of range. Give a number {span(column.low, column.high)}.")
-    if column.kind == "count" and not number.is_integer():
-        raise ValueError(f"{text} is not a whole number. Write one, such as 3.")
     return number
+
+
+def in_thousands(text: str) -> str:
+    """What to tell the user of a number that is `GROUPED`."""
+    return (
+        f"{text!r} may be a decimal or be in thousands. State the file's decimal mark, "
+        "with --column decimal=point or --column decimal=comma."
+    )
 
 
 def decimal_marks(cells: set[str], delimiter: str) -> str:
     """The decimal marks in use among a file's cells; both if the cells do not settle it."""
     marked = {cell.strip() for cell in cells}
-    marked = {cell for cell in marked if re.fullmatch(rf"[+{_MINUS_SIGN}-]?\d*[.,]\d+", cell)}
+    marked = {
+        cell
+        for cell in marked
+        if re.fullmatch(rf"[+{_MINUS_SIGN}-]?\d*[.,]\d+([eE][+-]?\d+)?", cell)
+    }
     seen = {mark for mark in ".," if any(mark in cell for cell in marked)}
     if "," not in seen:
         return "."
-    sure_comma = any("," in cell and not _GROUPED.fullmatch(cell) for cell in marked)
+    sure_comma = any("," in cell and not GROUPED.fullmatch(cell) for cell in marked)
     return "," if seen == {","} and (sure_comma or delimiter == ";") else ".,"
 
 
 def typed(numbers: np.ndarray, column: Column) -> pd.Series:
-    """The inverse of `parse_cell`: floats as the values that a user expects to see."""
+    """Floats as the values that a user expects to see."""
     series = pd.Series(numbers, dtype=float)
     if column.kind == "category":
         return series.map(dict(enumerate(column.choices))).astype("str").where(series.notna())
     if column.kind == "number":
         return series + 0.0  # no negative zero
     return series.round().astype("boolean" if column.kind == "truth" else "Int64")
+
+
+def parse_cell(cell: object, column: Column) -> float:
+    """The inverse of `typed`: a cell in our own spelling as a float, NaN if empty."""
+    if pd.isna(cell) is True:
+        return math.nan
+    if column.kind == "truth":
+        return float(column.words.index(str(cell).lower()))
+    return float(column.words.index(str(cell))) if column.words else float(str(cell))
 
 
 def numbers_if_lossless(cells: pd.Series) -> pd.Series:
@@ -95,6 +104,24 @@ def numbers_if_lossless(cells: pd.Series) -> pd.Series:
         return cells
     numbers = cells.astype(float)
     return numbers.astype("Int64") if (numbers.dropna() % 1 == 0).all() else numbers
+
+
+def factorized(cells: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """Each row's place among the distinct cells, -1 if it is empty, and those cells."""
+    if cells.dtype == np.float32:  # widening it would turn 0.1 into 0.10000000149
+        cells = cells.astype(str).astype(float)
+    try:
+        return pd.factorize(cells)
+    except TypeError:  # such as a list in a cell
+        return pd.factorize(cells.map(str, na_action="ignore"))
+
+
+def as_identifiers(cells: pd.Series) -> pd.Series:
+    """A column as text, in which the number 7.0 is ``7``."""
+    codes, distinct = factorized(cells)
+    texts = [format_number(each) if isinstance(each, float) else str(each) for each in distinct]
+    texts = [unicodedata.normalize("NFC", text) for text in texts]  # macOS splits off accents
+    return pd.Series(np.array([*texts, None], dtype=object)[codes]).astype("str").where(codes >= 0)
 
 
 def format_number(number: float) -> str:

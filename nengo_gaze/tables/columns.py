@@ -29,6 +29,12 @@ class Column:
         Numbers that may stand for the ``choices``, in the same order.
     aliases : tuple of str
         Other headers in common use, which are read if the table lacks ``name``.
+        Those that the whole field uses, such as ``rt``, need not be listed.
+    spellings : tuple of (str, str)
+        Other words for a category's values or for true and false, each beside our own.
+    recorded : bool
+        People produce it, so the size of a time tells seconds from milliseconds.
+        Every output is read in this way.
     """
 
     name: str
@@ -41,11 +47,23 @@ class Column:
     choices: tuple[str, ...] = ()
     codes: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+    spellings: tuple[tuple[str, str], ...] = ()
+    recorded: bool = False
 
     @property
     def required(self) -> bool:
         """Whether every row must give a value."""
         return self.default is None and not self.may_be_empty
+
+    @property
+    def is_time(self) -> bool:
+        """Whether it is in milliseconds, and so may be given in seconds."""
+        return self.name.endswith("_ms")
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """How we write its values, in the order of their indices. A number has none."""
+        return ("false", "true") if self.kind == "truth" else self.choices
 
 
 @dataclass(frozen=True)

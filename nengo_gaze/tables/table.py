@@ -1,28 +1,25 @@
 """A user's table of trials, checked against a model's columns."""
 
-import dataclasses
-import difflib
-import os
-import re
-import shlex
+import copy
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
-from itertools import chain
-from pathlib import Path
-from typing import TypeAlias
+from dataclasses import replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError, nearest, unknown_name
+from nengo_gaze.errors import InputError, nearest
 from nengo_gaze.process import Array
-from nengo_gaze.tables.cells import header_key, numbers_if_lossless, parse_cell, typed
+from nengo_gaze.tables.cells import as_identifiers, numbers_if_lossless, typed
 from nengo_gaze.tables.columns import Column, Fault
-from nengo_gaze.tables.text import read_sheet
-
-TableLike: TypeAlias = pd.DataFrame | str | os.PathLike
-
-_UNIT = re.compile(r"_(deg|degs|degrees|rad|radians|ms|msec|s|sec|secs|seconds|cm|mm|m)$")
+from nengo_gaze.tables.formats import FILE_OPTIONS, TableLike, open_sheet
+from nengo_gaze.tables.headers import Headers, Matches
+from nengo_gaze.tables.lookalikes import refuse_lookalikes
+from nengo_gaze.tables.mapping import MISSED, NO_COLUMN, option
+from nengo_gaze.tables.names import IDENTIFIERS, is_identifier, squashed
+from nengo_gaze.tables.sheet import Sheet
+from nengo_gaze.tables.spellings import default_of
+from nengo_gaze.tables.values import NINES, CellError, Values
 
 
 class Table:
@@ -33,15 +30,23 @@ class Table:
     source : DataFrame or path
     inputs, outputs : sequence of Column
     renames : mapping
-        From our name for a column to the user's.
+        What ``--column`` says: from our name for a column to the user's.
 
     Attributes
     ----------
     rows : DataFrame
         Every input as floats, with the defaults filled in.
     kept : DataFrame
-        All of the user's columns, for the result. Those named like an output
-        are called ``observed_NAME``.
+        All of the user's columns, for the result. What people did is ``observed_NAME``,
+        typed, in our spelling and units, and empty where they gave no response.
+        Identifiers are text.
+    unread : dict
+        Why each output that the table seems to hold could not be read. A run does not need
+        these, so they raise only in `refuse_unread`. They have no ``observed_NAME``.
+    notes : list of str
+        What was recognised and converted.
+    sheet : Sheet
+        The cells as they were found.
     """
 
     def __init__(
@@ -51,165 +56,164 @@ class Table:
         outputs: Sequence[Column],
         renames: Mapping[str, str] | None = None,
     ) -> None:
-        renames = renames or {}
-        known = [column.name for column in (*inputs, *outputs)]
-        self._aliases = {column.name: column.aliases for column in (*inputs, *outputs)}
-        self._from_file = not isinstance(source, pd.DataFrame)
-        if isinstance(source, pd.DataFrame):
-            self._cells, self._decimal_marks = source.reset_index(drop=True), "."
-            self._source = self._header = "the table"
-            self._row_word, self._row_names = "row", list(source.index)
-        elif isinstance(source, str | os.PathLike):
-            expected = [*known, *renames.values(), *chain(*self._aliases.values())]
-            sheet = read_sheet(Path(source).expanduser(), expected)
-            self._cells, self._decimal_marks = sheet.cells, sheet.decimal_marks
-            self._source, self._header = str(source), f"{source}, line {sheet.header_line}"
-            self._row_word, self._row_names = "line", sheet.lines
-        else:
-            raise InputError(f"a table is a DataFrame or a path, not {type(source).__name__}.")
+        outputs = [replace(column, recorded=True) for column in outputs]
+        self.sheet, self._found = find_columns(source, inputs, outputs, renames or {})
+        self._sources = self._found.sources
+        if len(self.sheet.cells) == 0:
+            raise InputError(f"{self.sheet.name} has no trials. Add a row below the header.")
 
-        self._theirs = self._match_headers(known, renames)
-        if len(self._cells) == 0:
-            raise InputError(f"{self._source} has no trials. Add a row below the header.")
-        self.rows = pd.DataFrame({column.name: self._input(column) for column in inputs})
-        self._refuse_near_misses(inputs)
-        self.kept = self._keep(inputs, outputs, renames)
+        layout = self._found.layout
+        self.notes = [*self.sheet.notes, *([layout.name] if layout else [])]
+        self.unread: dict[str, str] = {}
+        self._numbers: dict[str, Array] = {}
+        self.rows = pd.DataFrame(
+            {column.name: self._input(column) for column in inputs}, self.sheet.cells.index
+        )
+        absent = [c for c in inputs if c.name not in {*self._sources, *self._found.mapped}]
+        refuse_lookalikes(self.sheet, self._unused(), absent)
+        self._observe(outputs)
+        self.kept = self._keep(inputs, outputs)
+
+    @property
+    def remarks(self) -> list[str]:
+        """A line on what was recognised and converted, and one for each column left `unread`."""
+        account = [f"Read the table with: {'; '.join(self.notes)}."] * bool(self.notes)
+        return account + [f"Not read as {name}: {why}" for name, why in self.unread.items()]
+
+    def refuse_unread(self, names: Iterable[str] | None = None) -> None:
+        """Raise if any of these outputs, or any at all, is in the table but could not be read."""
+        for name in self.unread if names is None else names:
+            if name in self.unread:
+                leave = f"To do without it, use {option(name, NO_COLUMN)}."
+                raise InputError(f"{self.unread[name]} {leave}")
 
     def refuse(self, faults: Iterable[Fault]) -> None:
         """Raise for the first row that has a fault."""
         found = [(int(np.argmax(fault.rows)), fault) for fault in faults if np.any(fault.rows)]
         if found:
             row, fault = min(found, key=lambda pair: pair[0])
-            missing = [name for name in fault.columns if name not in self._theirs]
+            missing = [name for name in fault.columns if name not in self._sources]
             hint = self._hint(missing[0]) if len(missing) == len(fault.columns) else ""
             raise self._error(row, fault.columns, fault.problem + hint)
 
+    def condensed(self, firsts: Array, rows: pd.DataFrame, kept: pd.DataFrame) -> Self:
+        """A copy in which each row sums up several of these, and is placed at its ``firsts``."""
+        table = copy.copy(self)
+        table.sheet = replace(self.sheet, places=[self.sheet.places[row] for row in firsts])
+        table.rows, table.kept = rows.reset_index(drop=True), kept.reset_index(drop=True)
+        return table
+
     def _error(self, row: int, columns: Sequence[str], problem: str) -> InputError:
-        names = " and ".join(str(self._theirs.get(name, name)) for name in columns)
-        where = f"{self._source}, {self._row_word} {self._row_names[row]}"
-        return InputError(f"{where}, column{'s' * (len(columns) > 1)} {names}: {problem}")
+        sources = self._sources
+        names = " and ".join(str(sources[n].header) if n in sources else n for n in columns)
+        where = f"{self.sheet.at(row)}, column{'s' * (len(columns) > 1)} {names}"
+        return InputError(f"{where}: {problem}")
+
+    def _unused(self) -> list[str]:
+        used = {source.header for source in self._sources.values()}
+        return [header for header in self.sheet.cells if header not in used]
 
     def _hint(self, name: str) -> str:
-        unused = [str(header) for header in self._cells if header not in self._theirs.values()]
-        guess = nearest(name, unused) or "YOURS"
-        return f" If your table has another name for it, use --column {name}={guess}."
+        guess = nearest(name, map(str, self._unused())) or "YOURS"
+        return f" If your table has another name for it, use {option(name, guess)}."
 
-    def _match_headers(self, known: list[str], renames: Mapping[str, str]) -> dict[str, str]:
-        """The user's header for each of our columns that the table has."""
-        headers = list(self._cells.columns)
-        for name in renames:
-            if name not in known:
-                raise unknown_name("--column name", name, known)
-        for header in self._cells.columns[self._cells.columns.duplicated()]:
-            raise InputError(f"{self._header}: two columns are named {header!r}. Rename one.")
-        claimed = {header_key(header) for header in renames.values()}
-        theirs = {}
-        for name in known:
-            wanted = renames.get(name, name)
-            matches = [header for header in headers if header_key(header) == header_key(wanted)]
-            if name in renames and not matches:
-                error = unknown_name("column", wanted, map(str, headers))
-                raise InputError(f"{self._header}: --column {name}={wanted}: {error}")
-            if not matches:
-                free = set(self._aliases[name]) - claimed
-                matches = [header for header in headers if header_key(header) in free]
-            if len(matches) > 1 and wanted not in renames.values():
-                raise InputError(
-                    f"{self._header}: columns {matches[0]!r} and {matches[1]!r} both read as "
-                    f"{name}. Rename one, or choose with --column {name}=YOURS."
-                )
-            if matches and (name in renames or name not in claimed):
-                theirs[name] = wanted if wanted in matches else matches[0]
-        return theirs
-
-    def _refuse_near_misses(self, inputs: Sequence[Column]) -> None:
-        """A misspelt optional column would otherwise give way to its default, unnoticed."""
-        absent = [column.name for column in inputs if column.name not in self._theirs]
-        for header in self._cells:
-            key = header_key(header)
-            meant = [name for name in absent if _resembles(key, name)]
-            if meant and header not in self._theirs.values():
-                name = nearest(key, meant)
-                raise InputError(
-                    f"{self._header}, column {header}: this is not read, but looks like {name}. "
-                    f"If it is that, in the same unit, use --column {name}={shlex.quote(header)}. "
-                    "Otherwise convert it, or give it a name that is less alike."
-                )
-
-    def _parse(self, column: Column) -> Array:
-        codes, distinct = pd.factorize(self._cells[self._theirs[column.name]])
-        numbers = np.full(len(distinct) + 1, np.nan)  # the code -1 marks an empty cell
-        for code, cell in enumerate(distinct):
-            try:
-                numbers[code] = parse_cell(cell, column, self._decimal_marks)
-            except ValueError as error:
-                row = int(np.argmax(codes == code))
-                raise self._error(row, [column.name], str(error)) from None
-        return numbers[codes]
+    def _read(self, column: Column, is_output: bool = False) -> Array | None:
+        """The column's numbers, or None if the table does not have it."""
+        name = column.name
+        if rivals := self._found.rivals.get(name):
+            raise InputError(
+                f"{self.sheet.at_header}: columns {rivals[0]!r} and {rivals[1]!r} both read as "
+                f"{name}. Rename one, or choose, as in {option(name, rivals[0])}."
+            )
+        if (source := self._sources.get(name)) is None:
+            return None
+        try:
+            values = Values(self.sheet, column, source, is_output)
+        except CellError as error:
+            raise self._error(error.row, [name], str(error)) from None
+        renamed = squashed(source.header) != squashed(name)
+        if renamed or values.notes:
+            how = f" ({', '.join(values.notes)})" * bool(values.notes)
+            self.notes.append(f"{source.header}{f' as {name}' * renamed}{how}")
+        self._numbers[name] = values.numbers
+        return values.numbers
 
     def _input(self, column: Column) -> Array:
-        default = parse_cell(column.default, column)
-        if column.name not in self._theirs:
+        numbers = self._read(column)
+        if numbers is None:
             if column.required:
                 problem = f"there is no column {column.name}. Add it.{self._hint(column.name)}"
-                raise InputError(f"{self._header}: {problem}")
-            return np.full(len(self._cells), default)
-        numbers = self._parse(column)
+                raise InputError(f"{self.sheet.at_header}: {problem}")
+            return np.full(len(self.sheet.cells), default_of(column))
         if column.required:
             self.refuse([Fault(np.isnan(numbers), (column.name,), "it is empty. Give a value.")])
-        return np.where(np.isnan(numbers), default, numbers)
+        return np.where(np.isnan(numbers), default_of(column), numbers)
 
-    def _keep(
-        self, inputs: Sequence[Column], outputs: Sequence[Column], renames: Mapping[str, str]
-    ) -> pd.DataFrame:
-        written = {"repeat", *(column.name for column in outputs)}
-        mapped = {f"observed_{name}" if name in written else name for name in renames}
+    def _observe(self, outputs: Sequence[Column]) -> None:
+        for column in outputs:
+            try:
+                self._read(column, is_output=True)
+            except InputError as error:
+                self.unread[column.name] = str(error)
+        read = [column for column in outputs if column.name in self._numbers]
+        # A time of 9999 is a code, whatever the others, on a row that has no other response.
+        if answers := [self._numbers[column.name] for column in read if column.words]:
+            for name in (column.name for column in read if column.is_time):
+                coded = np.isnan(answers).all(axis=0) & np.isin(self._numbers[name], NINES)
+                if coded.any() and MISSED not in self._sources[name].codes.values():
+                    self.notes.append(f"{name} of {self._numbers[name][coded][0]:.0f} as missing")
+                    self._numbers[name][coded] = np.nan
+
+    def _keep(self, inputs: Sequence[Column], outputs: Sequence[Column]) -> pd.DataFrame:
+        cells, found = self.sheet.cells, self._found
+        ours: dict[str, dict[str, pd.Series]] = {header: {} for header in cells}
+        for prefix, columns in (("", inputs), ("observed_", outputs)):
+            for column in (column for column in columns if column.name in self._numbers):
+                values = typed(self._numbers[column.name], column)
+                ours[self._sources[column.name].header][prefix + column.name] = values
+        for name in (n for n in IDENTIFIERS if n in self._sources and n not in self._numbers):
+            header = self._sources[name].header
+            ours[header][name] = as_identifiers(cells[header])
+            if squashed(header) != name:
+                self.notes.append(f"{header} as {name}")
+                if name not in found.mapped:  # the user will look for it under their own name
+                    ours[header][header] = ours[header][name]
+
+        written = {column.name for column in outputs}
+        reserved = {name for named in ours.values() for name in named}
+        reserved |= {column.name for column in inputs} | {f"observed_{name}" for name in written}
         kept: dict[str, pd.Series] = {}
-
-        def add(name: str, values: pd.Series, is_ours: bool) -> None:
-            stem = f"observed_{name}" if name in written else name
-            # A name goes first to a column mapped to it, then to one that already has it.
-            taken = set(kept)
-            if not (is_ours and name in renames):
-                taken |= mapped | (set(self._cells) if stem != name else set())
-            unique, count = stem, 1
-            while unique in taken:
+        for header, named in ours.items():
+            if named:
+                kept |= named
+                continue
+            stem = header
+            if header in written or header == "repeat":
+                is_spare = header == "repeat" or header in self._numbers
+                stem = f"{'observed' if is_spare else 'unread'}_{header}"
+            name, count = stem, 1
+            while name in reserved or name in kept or (name != header and name in cells):
                 count += 1
-                unique = f"{stem}_{count}"
-            kept[unique] = values
-
-        for header, cells in self._cells.items():
-            ours = [c for c in (*inputs, *outputs) if self._theirs.get(c.name, ...) == header]
-            for column in ours:
-                try:
-                    add(column.name, typed(self._parse(column), column), True)
-                except InputError:  # observed behaviour is not needed for a run
-                    add(column.name, cells, True)
-            if not ours:
-                add(header, numbers_if_lossless(cells) if self._from_file else cells, False)
+                name = f"{stem}_{count}"
+            kept[name] = other_column(cells[header], header, self.sheet.is_text)
         return pd.DataFrame(kept)
 
 
-def _resembles(key: str, name: str) -> bool:
-    """Whether ``key`` is ``name`` with a slip of the pen, or with its unit changed or left out."""
-    if key == name:  # mapped to another of our columns
-        return False
-    stem = _UNIT.sub("", name)
-    if re.findall(r"\d+", key) != re.findall(r"\d+", name):  # target_4 is no slip for target_1
-        return False
-    return difflib.SequenceMatcher(None, _UNIT.sub("", key), stem).ratio() >= 0.9
+def find_columns(
+    source: TableLike,
+    inputs: Sequence[Column],
+    outputs: Sequence[Column],
+    renames: Mapping[str, str],
+) -> tuple[Sheet, Matches]:
+    """Open a table and match its headers, for a model that must see its layout before reading."""
+    columns = {name: header for name, header in renames.items() if name not in FILE_OPTIONS}
+    headers = Headers(inputs, [replace(column, recorded=True) for column in outputs], columns)
+    sheet = open_sheet(source, headers.knows, renames)
+    return sheet, headers.match(sheet)
 
 
-def read_trials(path: Path, inputs: Sequence[Column], outputs: Sequence[Column]) -> pd.DataFrame:
-    """A ``trials.csv`` that we wrote, with the types that its columns had."""
-    observed = [dataclasses.replace(c, name=f"observed_{c.name}") for c in outputs]
-    columns = {c.name: c for c in (*inputs, *outputs, *observed, Column("repeat", "", "count"))}
-    sheet = read_sheet(path, columns)
-    trials = {}
-    for name, cells in sheet.cells.items():
-        try:
-            column = columns[name]
-            trials[name] = typed(cells.map(partial(parse_cell, column=column)).to_numpy(), column)
-        except (KeyError, ValueError):
-            trials[name] = numbers_if_lossless(cells)
-    return pd.DataFrame(trials)
+def other_column(cells: pd.Series, header: str, is_text: bool) -> pd.Series:
+    """A column that no model reads, as it goes into a result."""
+    if is_identifier(header):
+        return as_identifiers(cells)
+    return numbers_if_lossless(cells) if is_text else cells

@@ -1,11 +1,17 @@
 """Writing a table so that any spreadsheet opens it safely."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from nengo_gaze.tables.cells import format_number, is_number
+
+_FORMULA = re.compile(
+    "'*\\s*[=+@\N{FULLWIDTH EQUALS SIGN}\N{FULLWIDTH PLUS SIGN}"
+    "\N{FULLWIDTH HYPHEN-MINUS}\N{FULLWIDTH COMMERCIAL AT}-]"
+)
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
@@ -25,10 +31,13 @@ def _cell_text(cell: object) -> str:
         return ""
     if isinstance(cell, bool | np.bool_):
         return "true" if cell else "false"
-    if isinstance(cell, float | np.floating):
-        return format_number(float(cell))
-    text = str(cell)
+    text = format_number(float(cell)) if isinstance(cell, float | np.floating) else str(cell)
+    # The csv module leaves a lone carriage return unquoted, and it would start a new row.
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Spreadsheets run such text as a formula unless an apostrophe leads.
-    if text.lstrip().startswith(("=", "+", "-", "@")) and not is_number(text):
-        return "'" + text
-    return text
+    return "'" + text if _FORMULA.match(text) and not is_number(text) else text
+
+
+def unguarded(text: str) -> str:
+    """A cell without the apostrophe that `write_csv` puts before a formula."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

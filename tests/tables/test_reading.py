@@ -64,7 +64,11 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
         ("place_deg,place_deg\n1,2\n", "two columns are named"),
         ("place_deg,Place deg\n1,2\n", "both read as place_deg"),
         ('place_deg\n"1,234"\n', "may be a decimal or be in thousands"),
-        (b"PK\x03\x04\x14\x00", "not a text file"),
+        (b"PK\x03\x04\x14\x00", "not an xlsx workbook"),
+        (b"PAR1\x15\x00", "not a Parquet file"),
+        (b"\xd0\xcf\x11\xe0\xa1", "not a text file"),
+        ("place_deg\n850\n1.500\n", "line 3.*may be a decimal or be in thousands"),
+        ("name place_deg weight\nAl 1 0.5\nBartholomew 2\n", "line 3: 2 cells.*do not line up"),
         ("place_deg,note\n1,a\0\n", "line 2: there is a NUL"),
         ("place_deg,name\n1,a\n2,Иван\n".encode("cp1251"), "line 3: .*encoding"),
         ("place_deg,name\n1,Zoë\n".encode() + b"2,Jos\xe9\n", "line 3: .*encoding"),
@@ -78,7 +82,7 @@ def test_a_bad_table_is_refused_with_its_place(read, content, message):
         read(content)
 
 
-@pytest.mark.parametrize("header", ["sound_onset", "Sound onset (s)", "sound_onest_ms"])
+@pytest.mark.parametrize("header", ["sound_onset", "sound_onest_ms"])
 def test_an_optional_column_that_is_nearly_named_does_not_take_its_default(header):
     inputs, frame = [Column("sound_onset_ms", "", default=200)], pd.DataFrame({header: [5]})
     with pytest.raises(InputError, match="looks like sound_onset_ms"):
@@ -106,7 +110,7 @@ def test_a_mapped_output_is_the_one_that_is_observed(read):
 
 
 def test_identifiers_stay_text_and_counts_become_numbers(read):
-    kept = read("id,code,block,place_deg\n007,1e3,1,0\n12,5,2,0\n").kept
+    kept = read("id,code,level,place_deg\n007,1e3,1,0\n12,5,2,0\n").kept
     assert kept.iloc[0].tolist() == ["007", "1e3", 1, 0]
 
 
@@ -129,3 +133,11 @@ def test_no_written_text_opens_as_a_formula(tmp_path_factory, sign, rest):
     write_csv(pd.DataFrame({text: [text], "number": ["-3"]}), path)
     with path.open(newline="") as file:
         assert list(csv.reader(file)) == [["'" + text, "number"], ["'" + text, "-3"]]
+
+
+@pytest.mark.parametrize("cell", ["a\r=1+1", "\t=1+1", "\N{FULLWIDTH EQUALS SIGN}1", float("-inf")])
+def test_no_formula_hides_behind_a_line_end_or_in_a_number(tmp_path, cell):
+    write_csv(pd.DataFrame({"note": [cell]}), tmp_path / "table.csv")
+    with (tmp_path / "table.csv").open(newline="", encoding="utf-8") as file:
+        _, (written,) = csv.reader(file)
+    assert written[0] in "'a"

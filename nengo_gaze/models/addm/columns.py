@@ -12,7 +12,6 @@ INPUTS = tuple(
         f"worth of the {side} item; also read from {side}rating",
         low=-_LARGEST_VALUE,
         high=_LARGEST_VALUE,
-        aliases=(f"{side}rating", f"{side}_rating"),
     )
     for name, side in zip(VALUES, SIDES, strict=True)
 )
@@ -27,3 +26,37 @@ OUTPUTS = (
     Column("first_fixation_ms", "length of the first fixation"),
     Column("last_fixation_ms", "length of the last fixation, which the choice cuts short"),
 )
+
+FIXATION = (
+    Column(
+        "fixation_ms",
+        "its length",
+        may_be_empty=True,
+        low=0,
+        recorded=True,
+        aliases=(
+            "event_duration",
+            "fix_time",
+            "fix_dur",
+            "fix_duration",
+            "fixation_duration",
+            "current_fix_duration",
+        ),
+    ),
+    Column(
+        "fixated",
+        "its item; empty for neither",
+        "category",
+        may_be_empty=True,
+        choices=SIDES,
+        codes=("1", "2"),
+        aliases=("roi", "aoi", "fix_item", "fix_loc", "fixated_item"),
+    ),
+    Column(
+        "fix_num",
+        "its place in the trial",
+        may_be_empty=True,
+        aliases=("fix_index", "fixation_index", "fixation_number", "current_fix_index"),
+    ),
+)
+"""What a table with one row per fixation adds."""

@@ -1,41 +1,56 @@
-"""A table with one row per fixation, in the layout that aDDM toolboxes share."""
+"""A table with one row per fixation, or a table of trials with a file of fixations beside it."""
 
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.models.addm.channels import SIDES
-from nengo_gaze.models.addm.columns import INPUTS, OUTPUTS, VALUES
+from nengo_gaze.errors import InputError
+from nengo_gaze.models.addm.columns import FIXATION, INPUTS, OUTPUTS, VALUES
 from nengo_gaze.models.addm.schedule import Pool, RecordedFixations
-from nengo_gaze.tables.cells import header_key, typed
-from nengo_gaze.tables.columns import Column, Fault
-from nengo_gaze.tables.table import Table, TableLike
+from nengo_gaze.process import Array
+from nengo_gaze.tables.cells import typed
+from nengo_gaze.tables.columns import Fault
+from nengo_gaze.tables.mapping import NO_COLUMN, option
+from nengo_gaze.tables.names import IDENTIFIERS
+from nengo_gaze.tables.sheet import Sheet
+from nengo_gaze.tables.table import Table, TableLike, find_columns
 
-_LENGTH = Column("fixation_ms", "its length", low=0, aliases=("event_duration",))
-_ITEM = Column("fixated", "its item", "category", choices=SIDES, codes=("1", "2"), aliases=("roi",))
-_ORDER = Column("fix_num", "its place in the trial", may_be_empty=True)
-_CHOICE = Column("choice", "", "category", may_be_empty=True, choices=SIDES, codes=("1", "0"))
-_RT = Column("rt_ms", "", may_be_empty=True, low=0, aliases=("rt",))
+SECOND_FILE = "fixations"
+"""The name by which ``--column`` gives a file of fixations, as the aDDM-Toolbox keeps them."""
 
-_OF_FIXATION = [column.name for column in (_LENGTH, _ITEM, _ORDER)]
-_OF_TRIAL = [*VALUES, _CHOICE.name, _RT.name]
-_IDENTIFIERS = ("subject", "session", "block", "trial")
-
-_LEAST_MEDIAN_MS = 10
-"""No eye is this quick, so shorter fixations were given in seconds."""
-
-
-def is_mapped(renames: Mapping[str, str]) -> bool:
-    """Whether the user has named a column that only a table of fixations has."""
-    return not renames.keys().isdisjoint([*_OF_FIXATION, *_IDENTIFIERS])
+_LENGTH, _ITEM, _ORDER = _OF_FIXATION = [column.name for column in FIXATION]
+_FIXATION_KEYS = {*_OF_FIXATION, "fixation_s"}
+_OF_TRIAL = {name: name for name in VALUES} | {n: f"observed_{n}" for n in ("choice", "rt_ms")}
+_TOLD_APART = (
+    f"Trials are told apart by {', '.join(IDENTIFIERS)}; "
+    "if yours has another name, use --column, as in --column subject=YOURS."
+)
 
 
-def has_fixations(table: Table) -> bool:
-    """Whether a table has two of the columns for a fixation's length, item and place."""
-    headers = set(map(header_key, table.kept))
-    return sum(bool(headers & {c.name, *c.aliases}) for c in (_LENGTH, _ITEM, _ORDER)) >= 2
+def open_table(source: TableLike, renames: Mapping[str, str]) -> tuple[Sheet, bool]:
+    """The table's cells, and whether fixations come with it.
+
+    They do if the user maps a fixation's length, item or place, or the table has two of those.
+    """
+    if SECOND_FILE in renames:
+        return find_columns(source, INPUTS, OUTPUTS, of_trials(renames))[0], True
+    sheet, matches = find_columns(source, (*INPUTS, *FIXATION), OUTPUTS, renames)
+    found = {*matches.sources, *matches.rivals}
+    mapped = any(renames.get(name, NO_COLUMN) != NO_COLUMN for name in _FIXATION_KEYS)
+    has_fixations = mapped or len(found & _FIXATION_KEYS) >= 2
+    if has_fixations and found.isdisjoint(VALUES):
+        raise InputError(
+            f"{sheet.at_header}: there are fixations, but no {' or '.join(VALUES)}. Map those with "
+            f"--column, or give the table of trials and add {option(SECOND_FILE, sheet.name)}."
+        )
+    return sheet, has_fixations
+
+
+def of_trials(renames: Mapping[str, str]) -> dict[str, str]:
+    """The part of a mapping that applies to a table with one row per trial."""
+    others = {*_FIXATION_KEYS, SECOND_FILE}
+    return {name: yours for name, yours in renames.items() if name not in others}
 
 
 class FixationTable:
@@ -46,35 +61,46 @@ class FixationTable:
     looks : DataFrame
         Each fixation's ``trial`` (a row of ``trials``), ``side`` and ``ms``, in order.
         Successive fixations on one item are joined, as in the paper.
+    table : Table
+        One row per trial, with the columns that are constant within trials.
     trials : DataFrame
-        The columns that are constant within trials, and what people did under the names
-        of the model's outputs.
-    n_late_starts : int
-        Trials numbered from later than the others, as when a mistyped identifier splits one.
+        Its kept columns, with what people did under the names of the model's outputs.
+    cautions : list of str
+        What was left out, or looks amiss.
     """
 
     def __init__(self, source: TableLike, renames: Mapping[str, str]) -> None:
-        ours = {name: header for name, header in renames.items() if name not in _IDENTIFIERS}
-        table = Table(source, (*INPUTS, _LENGTH, _ITEM, _ORDER, _CHOICE, _RT), (), ours)
-        trial = table.kept.groupby(_identifiers(table, renames), sort=False, dropna=False).ngroup()
-        rows = table.rows.assign(trial=trial)
-        table.refuse(_faults(rows))
+        if SECOND_FILE in renames:
+            table = Table(source, INPUTS, OUTPUTS, of_trials(renames))
+            shared = {*_FIXATION_KEYS, *IDENTIFIERS, "encoding", "decimal"} & renames.keys()
+            fixations = Table(renames[SECOND_FILE], FIXATION, (), {n: renames[n] for n in shared})
+            table.notes += [note for note in fixations.notes if note not in table.notes]
+            trial, trial_of_look = np.arange(len(table.rows)), _joined(table, fixations)
+        else:
+            table = fixations = Table(source, (*INPUTS, *FIXATION), OUTPUTS, renames)
+            by_trial = table.kept.groupby(_identifiers(table), sort=False)
+            trial = trial_of_look = by_trial.ngroup().to_numpy()
+        table.refuse_unread(["rt_ms"])  # the time on neither item is sampled from it
+        rows = fixations.rows.assign(trial=trial_of_look)
+        fixations.refuse(_fixation_faults(rows, fixations.kept))
+        table.refuse(_trial_faults(table.kept, trial, rows.groupby("trial")[_LENGTH].sum()))
+        self.cautions = list(_cautions(rows, trial.max() + 1))
 
-        starts = rows.groupby("trial")[_ORDER.name].min()
-        self.n_late_starts = int((starts > starts.min()).sum())
-
-        rows = rows.sort_values(["trial", _ORDER.name], kind="stable")
-        look = rows[["trial", _ITEM.name]].diff().ne(0).any(axis=1).cumsum()
+        rows = rows.dropna(subset=_ITEM).sort_values(["trial", _ORDER], kind="stable")
+        look = rows[["trial", _ITEM]].diff().ne(0).any(axis=1).cumsum()
         self.looks = rows.groupby(look).agg(
-            trial=("trial", "first"), side=(_ITEM.name, "first"), ms=(_LENGTH.name, "sum")
+            trial=("trial", "first"), side=(_ITEM, "first"), ms=(_LENGTH, "sum")
         )
 
         others = table.kept.drop(columns=_OF_FIXATION, errors="ignore").groupby(trial)
-        self.trials = others.first().loc[:, (others.nunique() <= 1).all()]
-        measures = self._measures()
-        for column in OUTPUTS:
-            if column.name in measures:
-                self.trials[column.name] = typed(measures[column.name].to_numpy(), column)
+        kept = others.first().loc[:, (others.nunique() <= 1).all()]
+        measures = self._measures().reindex(kept.index)
+        for column in (column for column in OUTPUTS if column.name in measures):
+            kept[f"observed_{column.name}"] = typed(measures[column.name].to_numpy(), column)
+            table.unread.pop(column.name, None)
+        firsts = np.unique(trial, return_index=True)[1]
+        self.table = table.condensed(firsts, table.rows[VALUES].iloc[firsts], kept)
+        self.trials = kept.rename(columns={f"observed_{c.name}": c.name for c in OUTPUTS})
 
     def recorded(self) -> RecordedFixations:
         """The fixations to sample from."""
@@ -92,9 +118,9 @@ class FixationTable:
                 "Add longer trials, or use --set table_fixations=false."
             )
         looking_ms = trials["left_dwell_ms"] + trials["right_dwell_ms"]
-        transition_ms = (trials.get(_RT.name, np.nan) - looking_ms).clip(lower=0)
+        transition_ms = (trials.get("rt_ms", np.nan) - looking_ms).clip(lower=0)
         return RecordedFixations(
-            left_first=(trials["first_fixation"] == "left").mean(),
+            left_first=(trials["first_fixation"].dropna() == "left").mean(),
             first=first,
             later=later,
             transitions=Pool(gaps, transition_ms),
@@ -115,51 +141,68 @@ class FixationTable:
         )
 
 
-def _identifiers(table: Table, renames: Mapping[str, str]) -> list[str]:
-    """The headers that together tell one trial from another."""
-    headers = {header_key(header): header for header in table.kept}
-    found = {}
-    for name in _IDENTIFIERS:
-        if (key := header_key(renames.get(name, name))) in headers:
-            found[name] = headers[key]
-        elif name in renames:
-            error = unknown_name("column", renames[name], map(str, table.kept))
-            raise InputError(f"--column {name}={renames[name]}: {error}")
-    if "trial" not in found:
+def _identifiers(table: Table) -> list[str]:
+    """The columns that together tell one trial from another."""
+    if "trial" not in table.kept:
         raise InputError(
-            "the table has a row for each fixation, but no column trial to say which belong "
+            f"{table.sheet.at_header}: there is no column trial to say which fixations belong "
             "together. Add it, or use --column trial=YOURS."
         )
-    for name, header in found.items():
-        empty = table.kept[header].isna().to_numpy()
-        if name == "trial" or not empty.all():
-            problem = f"this fixation has no {header}. Give it one."
-            table.refuse([Fault(empty, (_LENGTH.name,), problem)])
-    return list(found.values())
+    empty = {name: table.kept[name].isna().to_numpy() for name in IDENTIFIERS if name in table.kept}
+    used = [name for name in empty if name == "trial" or not empty[name].all()]
+    table.refuse(Fault(empty[n], (n,), f"this row has no {n}. Give it one.") for n in used)
+    return used
 
 
-def _faults(rows: pd.DataFrame) -> Iterator[Fault]:
-    by_trial = rows.groupby("trial")
-    mend = (
-        f"Trials are told apart by {', '.join(_IDENTIFIERS)}; "
-        "if yours has another name, use --column, as in --column subject=YOURS."
-    )
-    for name in _OF_TRIAL:
-        differs = rows[name].notna() & (rows[name] != by_trial[name].transform("first"))
-        yield Fault(differs.to_numpy(), (name,), f"it changes within a trial. {mend}")
+def _joined(trials: Table, fixations: Table) -> Array:
+    """The row of ``trials`` that each fixation belongs to."""
+    shared = [name for name in _identifiers(trials) if name in _identifiers(fixations)]
+    keys, wanted = (pd.MultiIndex.from_frame(each.kept[shared]) for each in (trials, fixations))
+    trials.refuse([Fault(keys.duplicated(), ("trial",), f"it comes twice. {_TOLD_APART}")])
+    rows = keys.get_indexer(wanted)
+    problem = f"{trials.sheet.name} has no such trial. Add it there, or remove its fixations."
+    fixations.refuse([Fault(rows < 0, tuple(shared), problem)])
+    return rows
 
-    order, lengths = rows[_ORDER.name], rows[_LENGTH.name]
-    repeated = order.notna() & rows.duplicated(["trial", _ORDER.name])
-    yield Fault(repeated.to_numpy(), (_ORDER.name,), f"it comes twice in a trial. {mend}")
-    unplaced = order.isna() & order.notna().any()
-    yield Fault(unplaced.to_numpy(), (_ORDER.name,), "it is empty. Number every fixation or none.")
-    yield Fault(
-        np.full(len(rows), lengths.median() < _LEAST_MEDIAN_MS),
-        (_LENGTH.name,),
-        "the fixations seem to be in seconds. Give milliseconds.",
-    )
-    yield Fault(
-        (rows[_RT.name] < by_trial[_LENGTH.name].transform("sum") / 2).to_numpy(),
-        (_RT.name,),
-        "it is far shorter than the trial's fixations. Give milliseconds.",
-    )
+
+def _fixation_faults(rows: pd.DataFrame, kept: pd.DataFrame) -> Iterator[Fault]:
+    for name in (_LENGTH, _ITEM):
+        missing = np.full(len(rows), name not in kept)
+        yield Fault(missing, (name,), f"there is no column {name}. Add it.")
+    order, on_item = rows[_ORDER], rows[_ITEM].notna()
+    yield Fault(np.full(len(rows), not on_item.any()), (_ITEM,), "no row is on an item. Give one.")
+    untimed = on_item & rows[_LENGTH].isna()
+    yield Fault(untimed.to_numpy(), (_LENGTH,), "it is empty. Give the fixation's length.")
+    repeated = order.notna() & rows.duplicated(["trial", _ORDER])
+    yield Fault(repeated.to_numpy(), (_ORDER,), f"it comes twice in a trial. {_TOLD_APART}")
+    unplaced = on_item & order.isna() & order.notna().any()
+    yield Fault(unplaced.to_numpy(), (_ORDER,), "it is empty. Number every fixation or none.")
+
+
+def _trial_faults(kept: pd.DataFrame, trial: Array, total_ms: pd.Series) -> Iterator[Fault]:
+    for name, header in _OF_TRIAL.items():
+        if header in kept:
+            cells = kept[header]
+            differs = cells.notna() & (cells != cells.groupby(trial).transform("first"))
+            yield Fault(differs.to_numpy(), (name,), f"it changes within a trial. {_TOLD_APART}")
+    if "observed_rt_ms" in kept:
+        yield Fault(
+            kept["observed_rt_ms"].to_numpy() < total_ms.reindex(trial).to_numpy() / 2,
+            ("rt_ms",),
+            "it is far shorter than the trial's fixations. Check which are in seconds, and "
+            "which in milliseconds.",
+        )
+
+
+def _cautions(rows: pd.DataFrame, n_trials: int) -> Iterator[str]:
+    on_item = rows[_ITEM].notna()
+    if n_elsewhere := (~on_item).sum():
+        yield f"Rows on neither item, which are no fixations: {n_elsewhere:,}."
+    if n_blind := n_trials - rows["trial"][on_item].nunique():
+        yield f"Trials with no fixation on an item: {n_blind:,}."
+    starts = rows.groupby("trial")[_ORDER].min()
+    if n_late := (starts > starts.min()).sum():
+        yield (
+            f"Trials that lack their first fixation: {n_late:,}. "
+            "Check that no mistyped subject or trial has split one in two."
+        )

@@ -48,11 +48,10 @@ class AttentionalDDMModel(Model):
         return people.rating_pairs()
 
     def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
-        if not fixation_table.is_mapped(renames):
-            table, _ = super().read(source, renames)
-            if not fixation_table.has_fixations(table):
-                return table, self
-        fixations = fixation_table.FixationTable(source, renames)
+        sheet, has_fixations = fixation_table.open_table(source, renames)
+        if not has_fixations:
+            return super().read(sheet, fixation_table.of_trials(renames))
+        fixations = fixation_table.FixationTable(sheet, renames)
         informed, origin = copy.copy(self), "the log-normal distributions"
         if self.params.table_fixations:
             informed.recorded, origin = fixations.recorded(), "those"
@@ -60,14 +59,10 @@ class AttentionalDDMModel(Model):
         informed.remarks = [
             f"The table holds {len(fixations.looks):,} fixations in {len(fixations.trials):,} "
             f"trials. The model's were sampled from {origin}.",
-            "Any codes were read as 1 for left, and for right 2 (fixated) or 0 (choice).",
+            *fixations.table.remarks,
+            *fixations.cautions,
         ]
-        if fixations.n_late_starts:
-            informed.remarks.append(
-                f"Trials that lack their first fixation: {fixations.n_late_starts:,}. "
-                "Check that no mistyped subject or trial has split one in two."
-            )
-        return Table(fixations.trials, self.inputs, self.outputs), informed
+        return fixations.table, informed
 
     def narrowed(self, trials: Array) -> Self:
         if self._fixations is None:

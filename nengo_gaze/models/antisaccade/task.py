@@ -59,8 +59,21 @@ class AntisaccadeModel(Model):
     lead_in = trial.LEAD_IN
     design_repeats = 750
     inputs = (
-        Column("stimulus_side", "where the flash appears", "category", choices=SIDES),
-        Column("task", "look away from it, or at it", "category", default="anti", choices=TASKS),
+        Column(
+            "stimulus_side",
+            "where the flash appears",
+            "category",
+            choices=SIDES,
+            aliases=("stim_side", "stimulus_position", "stimulus_location"),
+        ),
+        Column(
+            "task",
+            "look away from it, or at it",
+            "category",
+            default="anti",
+            choices=TASKS,
+            spellings=(("antisaccade", "anti"), ("prosaccade", "pro")),
+        ),
         *(
             Column(name, f"{meaning}; drawn if empty", may_be_empty=True, low=0, high=high)
             for name, meaning, high in [
@@ -72,7 +85,12 @@ class AntisaccadeModel(Model):
         ),
     )
     outputs = (
-        Column("correct", "the first saccade went the way that the task asks", "truth"),
+        Column(
+            "correct",
+            "the first saccade went the way that the task asks",
+            "truth",
+            spellings=(("correct", "true"), ("incorrect", "false"), ("error", "false")),
+        ),
         Column("rt_ms", "from the stimulus to the first saccade; empty unless 80 to 600"),
         Column("corrected", "a correct saccade followed an error; empty if correct", "truth"),
         Column("correction_rt_ms", "from the stimulus to that correction"),

@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -74,7 +76,8 @@ def test_other_headers_can_be_mapped(run):
         ("222,4,2", "222,5,2", r"line 3, column leftrating: it changes within a trial"),
         ("007,1,2,", "007,1,1,", r"line 3, column fix_num: it comes twice"),
         ("007,1,2,222", "007,1,2,-5", r"line 3, column event_duration: -5 is out of range"),
-        ("1100", "1.1", r"line 2, column rt: .*milliseconds"),
+        ("1100", "1.1", r"column rt: .*seconds and milliseconds were mixed"),
+        ("1100", "110", r"line 2, column rt: it is far shorter"),
         ("subject,trial", "subject,round", r"no column trial"),
         ("007,1,2,", ",1,2,", r"line 3.*has no subject"),
         (",roi", ",where", r"no column fixated"),
@@ -89,6 +92,43 @@ def test_a_faulty_table_is_refused_with_its_place(run, old, new, message):
 def test_a_trial_split_by_a_mistyped_subject_is_remarked_on(run):
     remarks = run(TEXT.replace("007,1,1,", "07,1,1,")).info["remarks"]
     assert "lack their first fixation: 1" in remarks[-1]
+
+
+def test_fixations_and_times_may_be_in_seconds(run):
+    frame = pd.read_csv(io.StringIO(TEXT), dtype={"subject": str})
+    frame[["event_duration", "rt"]] /= 1000
+    pd.testing.assert_frame_equal(run(frame.to_csv(index=False)).trials, run().trials)
+
+
+def test_a_missed_response_keeps_its_trial(run):
+    trials = run(TEXT.replace("800,0", "-999,NA")).trials
+    assert trials[["observed_choice", "observed_rt_ms"]].isna().sum().tolist() == [1, 1]
+
+
+def test_choice_codes_are_not_guessed_outside_the_known_layout():
+    text = TEXT.replace("event_duration,leftrating", "fixation_ms,left_value")
+    table = FixationTable(pd.read_csv(io.StringIO(text)), {}).table
+    assert "observed_choice" not in table.kept
+    with pytest.raises(InputError, match="left=1,right=0"):
+        table.refuse_unread()
+
+
+def test_the_toolbox_s_two_files_are_joined(run, tmp_path):
+    trials = "parcode,trial,rt,choice,item_left,item_right\n007,1,1100,-1,4,2\n008,1,800,1,1,5\n"
+    looks = "parcode,trial,fix_item,fix_time\n008,1,2,111\n008,1,1,222\n008,1,2,400\n007,1,3,30\n"
+    looks += "007,1,2,111\n007,1,0,37\n007,1,1,222\n007,1,2,700\n"
+    second = tmp_path / "fixations.csv"
+    second.write_text(looks)
+    joined, expected = run(trials, columns={"fixations": second}), run().trials
+    pd.testing.assert_frame_equal(joined.trials[list(expected)], expected)
+    assert "neither item, which are no fixations: 2" in joined.info["remarks"][-1]
+
+    unseen = run(trials + "009,1,900,1,2,2\n", columns={"fixations": second}).trials
+    assert unseen["observed_n_fixations"].isna().tolist() == [False, False, True]
+    with pytest.raises(InputError, match=r"fixations\.csv, line 2.*has no such trial"):
+        run(trials.replace("008", "8"), columns={"fixations": second})
+    with pytest.raises(InputError, match="--column fixations="):
+        run(looks)
 
 
 def test_a_table_without_middle_fixations_says_what_to_do(run):
@@ -131,7 +171,8 @@ def test_the_paper_s_file_runs_unedited(cli, people):
 def test_the_stored_curves_are_those_of_the_paper_s_odd_trials(people):
     trials = FixationTable(people("krajbich2010.csv"), {}).trials
     trials = trials[
-        (trials["trial"] % 2 == 1) & (trials.eval("left_value - right_value").abs() <= 5)
+        (trials["trial"].astype(int) % 2 == 1)
+        & (trials.eval("left_value - right_value").abs() <= 5)
     ]
     values = ["left_value", "right_value"]
     assert sorted(trials[values].values.tolist()) == summaries.rating_pairs().values.tolist()

@@ -1,0 +1,64 @@
+"""What labs call their columns."""
+
+import re
+
+IDENTIFIERS = ("subject", "session", "block", "trial")
+"""Columns that any table may have. They are kept as text, under these names."""
+
+_USUAL_NAMES = {
+    "subject": "participant subj sub subject_id subj_id subj_idx subject_nr subject_number "
+    "participant_id parcode ppt pid sid",
+    "session": "session_id session_nr session_number",
+    "block": "block_id block_nr block_num block_number",
+    "trial": "trial_id trial_nr trial_no trial_num trial_number trial_index",
+    "left_value": "left_rating rating_left value_left left_val val_left v_left value_l v_l",
+    "right_value": "right_rating rating_right value_right right_val val_right v_right value_r v_r",
+    "choice": "response resp chosen chosen_side choice_side response_side key_resp_keys "
+    "chose_left:left=1,left=true,right=0,right=false "
+    "chose_right:right=1,right=true,left=0,left=false",
+    "rt_ms": "reaction_time response_time resp_time latency srt saccade_latency "
+    "saccadic_latency saccade_rt key_resp_rt",
+    "correct": "accuracy acc is_correct corr",
+    "n_fixations": "num_fixations n_fix num_fix fixation_count number_of_fixations",
+    "first_fixation": "first_fix",
+    "last_fixation": "last_fix final_fixation",
+    "left_dwell_ms": "dwell_left left_dwell_time dwell_time_left",
+    "right_dwell_ms": "dwell_right right_dwell_time dwell_time_right",
+}
+_TIME_UNITS = {
+    "ms": re.compile(r"(_in)?_?(ms|msecs?|millis|milliseconds?)$"),
+    "s": re.compile(r"(_in)?(_s|_?secs?|_?seconds?)$"),
+}
+
+
+def header_key(name: object) -> str:
+    """A header reduced to our spelling: ``"Visual Azimuth (deg)"`` is ``visual_azimuth_deg``."""
+    text = str(name).lower().replace("\N{DEGREE SIGN}", " deg")
+    return re.sub(r"_(degs|degrees?)$", "_deg", re.sub(r"[\W_]+", "_", text).strip("_"))
+
+
+def squashed(name: object) -> str:
+    """A header without its spacing, so that ``leftValue`` matches ``left_value``."""
+    return header_key(name).replace("_", "")
+
+
+def split_time_unit(name: object) -> tuple[str, str | None]:
+    """The `squashed` stem of a header, and ``"ms"``, ``"s"`` or None for its unit."""
+    key = header_key(name)
+    for unit, pattern in _TIME_UNITS.items():
+        if found := pattern.search(key):
+            return squashed(key[: found.start()]), unit
+    return squashed(key), None
+
+
+def usual_names(name: str) -> list[str]:
+    """The field's other headers for a column, each as ``--column`` would give it."""
+    return _USUAL_NAMES.get(name, "").split()
+
+
+def is_identifier(header: object) -> bool:
+    """Whether a column holds labels, even if they look like numbers."""
+    return squashed(header) in _IDENTIFYING or header_key(header).endswith("_id")
+
+
+_IDENTIFYING = {"id", *(squashed(n) for name in IDENTIFIERS for n in (name, *usual_names(name)))}

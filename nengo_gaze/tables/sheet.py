@@ -1,0 +1,119 @@
+"""A table's cells with their places, and how they are cut out of the rows around them."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import pandas as pd
+
+from nengo_gaze.errors import InputError
+from nengo_gaze.tables import limits
+from nengo_gaze.tables.cells import decimal_marks, is_number
+from nengo_gaze.tables.names import header_key
+from nengo_gaze.tables.write import unguarded
+
+Knows: TypeAlias = Callable[[str], bool]
+"""Whether a cell is one of the headers that are expected."""
+
+Row: TypeAlias = tuple[int, list[str]]
+"""A row's number in its file, and its cells."""
+
+HEADER_SEARCH_ROWS = 100
+
+_TOTALS = {"total", "totals", "grand_total", "sum", "average"}
+_RULE = re.compile(r"[\s:+|=-]*")
+_UNNAMED = re.compile(r"|Unnamed: 0|\.\.\.1")
+"""What pandas and R call a column of row numbers that they have read back."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Cells under their headers, None where empty.
+
+    ``places`` has each row's line or label, ``is_text`` is false if the cells came with
+    types, and ``notes`` says what was recognised in the file's form. There is a
+    ``thousands_mark`` only if the user has stated the decimal one.
+    """
+
+    cells: pd.DataFrame
+    name: str
+    at_header: str
+    place_word: str
+    places: Sequence[object]
+    decimal_marks: str = "."
+    is_text: bool = False
+    notes: list[str] = field(default_factory=list)
+    thousands_mark: str = ""
+
+    def at(self, row: int) -> str:
+        """Where a row is, for a message."""
+        return f"{self.name}, {self.place_word} {self.places[row]}"
+
+
+def frame_sheet(frame: pd.DataFrame, name: str, places: Sequence[object]) -> Sheet:
+    """A DataFrame's cells, which include any index that has a name."""
+    levels = [level for level in frame.index.names if level is not None and level not in frame]
+    cells = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
+    return Sheet(cells, name, name, "row", places)
+
+
+def header_score(cells: Sequence[str], knows: Knows) -> tuple[int, int]:
+    """Of a file's first rows, the header scores highest."""
+    known = sum(map(knows, set(cells)))
+    words = sum(bool(header_key(cell)) and not is_number(cell) for cell in cells)
+    return known, len(cells) if known else words
+
+
+def is_rule(line: str) -> bool:
+    """Whether a line only underlines a header or frames a table."""
+    return bool(_RULE.fullmatch(line)) and ("--" in line or "==" in line)
+
+
+def text_sheet(rows: list[Row], name: str, place_word: str, delimiter: str = "") -> Sheet:
+    """The sheet in rows of text that are not empty, of which the first is the header."""
+    if not rows:
+        raise InputError(f"{name} is empty. It needs a header and a line for each trial.")
+    (header_place, first), *rest = rows
+    header, notes = [unguarded(cell.strip()) for cell in first], []
+    limits.check_shape(name, len(rest), len(header))
+    if repeats := sum(row == first for _, row in rest):  # as when files were joined
+        rest = [(place, row) for place, row in rest if row != first]
+        notes.append(f"repeated headers skipped: {repeats:,}")
+    _refuse_totals(rest, f"{name}, {place_word}")
+
+    body, width = [], len(header)
+    for place, row in rest:
+        if len(row) > width and any(cell.strip() for cell in row[width:]):
+            quotes = f", and put quotes around cells that hold {delimiter!r}" * bool(delimiter)
+            raise InputError(
+                f"{name}, {place_word} {place}: {len(row)} cells, but the header has {width}. "
+                f"Name every column{quotes}."
+            )
+        cells = [unguarded(cell.strip()) or None for cell in row[:width]]
+        body.append(cells + [None] * (width - len(cells)))
+    marks = decimal_marks({cell for row in body for cell in row if cell}, delimiter)
+    notes += ["decimal commas"] * ("," in marks)
+
+    frame = pd.DataFrame(body, columns=range(width), dtype=object)
+    used = [index for index in frame if header[index] or frame[index].notna().any()]
+    if len(used) > 1 and _UNNAMED.fullmatch(header[used[0]]) and _numbers_rows(frame[used[0]]):
+        used = used[1:]
+        notes.append("row numbers dropped")
+    frame = frame[used].set_axis([header[i] or f"unnamed_{i + 1}" for i in used], axis=1)
+    at_header, places = f"{name}, {place_word} {header_place}", [place for place, _ in rest]
+    return Sheet(frame, name, at_header, place_word, places, marks, True, notes)
+
+
+def _numbers_rows(cells: pd.Series) -> bool:
+    return cells.is_unique and all(re.fullmatch(r"0|[1-9]\d*", cell or "") for cell in cells)
+
+
+def _refuse_totals(rows: list[Row], where: str) -> None:
+    if len(rows) > 1:
+        place, (label, *_) = rows[-1]
+        if header_key(label) in _TOTALS and sum(row[0] == label for _, row in rows) == 1:
+            raise InputError(
+                f"{where} {place}: {label!r} looks like a row of totals. "
+                "Delete it or, if it is a trial, give it another label."
+            )

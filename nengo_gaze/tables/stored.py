@@ -1,0 +1,52 @@
+"""Reading back the trials of a result, which need no guessing and have no limit on size."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze.errors import InputError
+from nengo_gaze.process import Array
+from nengo_gaze.tables.cells import parse_cell, typed
+from nengo_gaze.tables.columns import Column
+from nengo_gaze.tables.spellings import default_of
+from nengo_gaze.tables.table import other_column
+from nengo_gaze.tables.write import unguarded
+
+
+def read_trials(path: Path, inputs: Sequence[Column], outputs: Sequence[Column]) -> pd.DataFrame:
+    """A ``trials.csv`` that we wrote, with the types that its columns had."""
+    observed = [replace(column, name=f"observed_{column.name}") for column in outputs]
+    columns = {c.name: c for c in (*inputs, *outputs, *observed, Column("repeat", "", "count"))}
+    try:
+        texts = pd.read_csv(path, dtype=object, keep_default_na=False, na_values=[""])
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
+    except ValueError as error:
+        raise InputError(f"{path} is not as it was written: {error}") from None
+    trials = {}
+    for header, cells in texts.items():
+        name = unguarded(header)
+        try:
+            trials[name] = typed(_numbers(cells, columns[name]), columns[name])
+        except (KeyError, ValueError):
+            trials[name] = other_column(cells.map(unguarded, na_action="ignore"), name, True)
+    return pd.DataFrame(trials)
+
+
+def input_rows(trials: pd.DataFrame, inputs: Sequence[Column]) -> pd.DataFrame:
+    """Each input of a result's trials as floats, with the defaults filled in."""
+    rows = {}
+    for column in inputs:
+        numbers = _numbers(trials.get(column.name, pd.Series(np.nan, trials.index)), column)
+        rows[column.name] = np.where(np.isnan(numbers), default_of(column), numbers)
+    return pd.DataFrame(rows)
+
+
+def _numbers(cells: pd.Series, column: Column) -> Array:
+    if not column.words:
+        return cells.astype(float).to_numpy()
+    codes, distinct = pd.factorize(cells)
+    return np.array([*(parse_cell(cell, column) for cell in distinct), np.nan])[codes]
