@@ -63,7 +63,7 @@ def _read_rows(data: bytes, name: str, knows: Knows, title: str | None) -> tuple
     formulas = None
     if has_formulas:
         formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[title]
-    rows = {}
+    rows: dict[int, list[str]] = {}
     for number, row in _rows(book[title], formulas):
         limits.check_shape(name, len(rows), len(row))
         rows[number] = row
