@@ -33,6 +33,24 @@ def test_silencing_the_winning_region_frees_the_other(probe):
     assert output[6] > 0.7
 
 
+def test_inhibition_through_a_sum_acts_as_in_the_kernel(probe):
+    summed = units.NeuralField(KERNEL + 3, 0.02, resting=-3, inhibition=3, tuning_seed=1)
+    settled = [
+        probe(each, 0.4, input=INPUT)[1][-100:].mean(axis=0)
+        for each in (summed, field(tuning_seed=1))
+    ]
+    np.testing.assert_allclose(*settled, atol=0.02)
+
+
+def test_sites_with_one_tuning_agree_and_can_start_at_rest(probe):
+    def outputs(**options):
+        return probe(units.NeuralField(np.zeros((4, 4)), 0.1, resting=-2, **options), 0.5)[1]
+
+    shared, own = outputs(tuning_seed=1, start_at_rest=True), outputs()
+    assert np.ptp(shared[100:].mean(axis=0)) < 0.002
+    assert shared[10:40].mean() < 0.15 < 0.3 < own[10:40].mean()
+
+
 def test_a_kernel_must_be_square():
     with pytest.raises(ValidationError, match="square"):
         units.NeuralField(np.zeros((2, 3)))

@@ -64,6 +64,7 @@ class ActionFields(nengo.Network):
         kwargs.setdefault("label", "ActionFields")
         super().__init__(**kwargs)
         self.params = ActionFieldsParameters.of(params)
+        fixed = None if plastic else (weights or ActionWeights.named_by(self.params)).only()
         self.units: dict[str, Any] = {}
         # Eye and hand share their tuning too, so that a free choice is fair in every individual.
         seeds = [each.seed for each in (*nengo.Network.context, self) if each.seed is not None]
@@ -79,10 +80,10 @@ class ActionFields(nengo.Network):
             self._bodies = {name: self._add_effector(name) for name in EFFECTORS}
             for name, other in zip(EFFECTORS, reversed(EFFECTORS), strict=True):
                 self._add_rivalry(name, other)
-            if plastic:
+            if fixed is None:
                 self._add_plastic_synapses()
             else:
-                self._add_fixed_synapses(weights or ActionWeights.named_by(self.params))
+                self._add_fixed_synapses(fixed)
 
     def _field(
         self, kind: str, label: str, kernel: Array, time_constant: float, **options: Any
@@ -166,7 +167,7 @@ class ActionFields(nengo.Network):
     def _add_fixed_synapses(self, weights: ActionWeights) -> None:
         for index, name in enumerate(EFFECTORS):
             gain = links.motor_gains(self.params, name)["cue"]
-            transform = gain * weights.only().cue[0, :, index].T
+            transform = gain * weights.cue[0, :, index].T
             _link(self.units["CUE"].output, self._motor(name).input, transform)
 
     def _add_plastic_synapses(self) -> None:

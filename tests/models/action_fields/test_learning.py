@@ -1,0 +1,135 @@
+"""The rules, the weights' file, and training."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import nengo_gaze
+from nengo_gaze import ActionWeights, InputError, train_action_fields
+from nengo_gaze.models.action_fields import designs, layout, rules
+
+SACCADES = designs.row([-30, 30], "eye", reward=(0, 1), distance_cm=(25, 25))
+BRIEF = {"response_window": 0.45}
+"""Long enough for a saccade, and spares the wait for a reach that earns nothing."""
+
+
+def test_the_cue_rule_moves_only_the_active_cue_s_weights_at_eligible_sites():
+    weights, traces = np.full((2, *layout.WEIGHTS_SHAPE), 0.5), np.zeros((2, 2, layout.N_SITES))
+    traces[:, 1, 10], traces[:, 1, 11] = 0.4, 0.2
+    new = rules.update_cue_weights(weights, np.array([0.1, 0]), np.array([[0.1, 1]] * 2), traces)
+    weights[0, 1, :, 10:12] = np.array([[0.5, 0.5], [0.6, 0.55]]) / [1.1, 1.05]
+    np.testing.assert_allclose(new, weights)
+
+
+def test_the_reward_rule_lowers_every_other_place():
+    start, x, y = ActionWeights.untrained(2), np.full(2, -20.0), np.full(2, 30.0)
+    maps = rules.update_reward_map(start.reward_map, np.array([0.25, 0]), x, y)
+    values = ActionWeights(start.cue, maps).expected_reward(
+        np.array([[-20, -25, 20]] * 2), np.full((2, 3), 30)
+    )
+    np.testing.assert_allclose(values, [[1, 0.8 + 0.2 * np.exp(-0.5), 0.8], [1, 1, 1]])
+
+
+def test_a_pause_and_a_file_change_nothing_and_learners_are_independent(tmp_path):
+    options = {"backend": "equations", "seed": 3, "params": BRIEF}
+    whole = train_action_fields("both", SACCADES, trials=2, learners=5, **options)
+    first = train_action_fields("both", SACCADES, trials=1, learners=4, **options)
+    first.weights.save(tmp_path / "half")
+    rest = train_action_fields("both", SACCADES, trials=1, weights=tmp_path / "half", **options)
+    np.testing.assert_array_equal(rest.weights.cue, whole.weights.cue[:4])
+    np.testing.assert_array_equal(rest.weights.reward_map, whole.weights.reward_map[:4])
+    assert list(rest.trials["trial"]) == [2] * 4
+    assert not np.array_equal(whole.weights.cue, ActionWeights.untrained(5, 3).cue)
+
+
+def test_in_spikes_what_is_learned_steers_the_next_trials(tmp_path):
+    rates = {"cue_learning_rate": 0.5, "reward_learning_rate": 0.2}
+    training = train_action_fields("both", SACCADES, trials=10, learners=16, params=rates | BRIEF)
+    assert training.success(1, 1) < 0.6
+    assert training.success(9, 10) > 0.8
+    training.weights.save(tmp_path / "learned.npz")
+    params = {"weights": tmp_path / "learned.npz", "learner": 1}
+    unmarked = SACCADES.assign(target_1_reward=1)
+    trials = nengo_gaze.simulate(
+        "action-fields", unmarked, repeats=8, params=params, backend="equations"
+    ).trials
+    assert (trials["target"] == 2).all()
+
+
+def test_the_command_trains_goes_on_and_keeps_the_user_s_columns(cli):
+    SACCADES.assign(trial="007").to_csv("lessons.csv", index=False)
+    common = "train", "action-fields", "lessons.csv", "--backend", "equations", "--trials", 1
+    common += "--set", "response_window=0.1"
+    assert cli(*common, "--learners", 2, "--out", "a")[0] == 0
+    assert cli(*common, "--out", "a")[0] == 2
+    status, output, _ = cli(*common, "--set", "weights=a/weights.npz", "--out", "b")
+    assert (status, "trials 2 to 2" in output) == (0, True)
+    trials = pd.read_csv("b/trials.csv", dtype=str)
+    assert trials[["observed_trial", "trial"]].to_numpy().tolist() == [["007", "2"]] * 2
+    assert "does not learn" in cli("train", "eye-head")[2]
+
+
+def test_the_package_s_weights_favour_the_cued_effector_evenly():
+    trained, ahead = ActionWeights.load("trained"), np.abs(layout.SITES_DEG) < 90
+    matching = trained.cue[0, [0, 1], [0, 1]][:, ahead]
+    assert matching.min() > 0.97
+    assert np.ptp(matching) < 0.02
+    assert (trained.reward_map == 1).all()
+
+
+def test_the_first_format_opens():
+    stored = ActionWeights.load(Path(__file__).parents[2] / "stored" / "weights-1.npz")
+    assert (len(stored), stored.n_trials) == (1, 7)
+    np.testing.assert_allclose(stored.cue.sum(axis=2), 1)
+
+
+@pytest.mark.parametrize(
+    ("change", "problem"),
+    [
+        ({"format_version": 2}, "newer"),
+        ({"cue": np.ones((1, 2, 2, 181))}, "shape"),
+        ({"cue": np.full((1, *layout.WEIGHTS_SHAPE), np.nan)}, "from 0 to 1"),
+        ({"cue": np.array([{}])}, "not a file of weights"),
+        ({"n_trials": -1}, "n_trials"),
+    ],
+)
+def test_a_wrong_file_is_refused_by_name(tmp_path, change, problem):
+    ActionWeights.untrained().save(tmp_path / "good.npz")
+    with np.load(tmp_path / "good.npz") as good:
+        np.savez(tmp_path / "bad.npz", **{**good, **change})
+    with pytest.raises(InputError, match=f"bad.npz.*{problem}"):
+        ActionWeights.load(tmp_path / "bad.npz")
+
+
+def test_missing_cut_and_existing_files_are_refused(tmp_path):
+    path = tmp_path / "weights.npz"
+    with pytest.raises(InputError, match="No such file"):
+        nengo_gaze.simulate("action-fields", params={"weights": path}, backend="equations")
+    ActionWeights.untrained(2).save(path)
+    with pytest.raises(InputError, match="exists"):
+        ActionWeights.untrained().save(path)
+    with pytest.raises(InputError, match="from 0 to 1, not 2"):
+        nengo_gaze.ActionFields({"weights": path, "learner": 2})
+    with pytest.raises(InputError, match="those of 2 learners"):
+        train_action_fields(weights=path, learners=3)
+    path.write_bytes(path.read_bytes()[:500])
+    with pytest.raises(InputError, match="damaged"):
+        ActionWeights.load(path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("rule", "lessons"),
+    [
+        ("cue", designs.cue_lessons([-63, 8, 47])),
+        ("reward", designs.row([-8, 66], reward=(0, 1))),
+    ],
+)
+def test_each_rule_reaches_95_percent_at_other_places(rule, lessons):
+    """Five times the rates, so that 50 trials do the work of 250."""
+    rates = {"cue_learning_rate": 0.1, "reward_learning_rate": 0.025}
+    training = train_action_fields(rule, lessons, trials=50, params=rates, network_seed=101)
+    assert training.success(1, 4) < 0.8
+    assert training.success(39, 50) >= 0.95
