@@ -10,12 +10,12 @@ import numpy as np
 
 from nengo_gaze.models.action_fields.effector import FEEDBACK, HEADING_CM, ORDERS, Constants
 from nengo_gaze.models.action_fields.layout import N_SITES, N_TARGETS, POSE, SITES_DEG, TARGET
-from nengo_gaze.process import Array
+from nengo_gaze.process import Array, Channels
 
 
-def _starts(channels: object, *names: str) -> list[int]:
-    places = [channels[name] for name in names]  # type: ignore[index]
-    return [getattr(place, "start", place) for place in places]
+def _starts(channels: Channels, *names: str) -> list[int]:
+    places = [channels[name] for name in names]
+    return [place.start if isinstance(place, slice) else place for place in places]
 
 
 _SHOWN, _TARGET_X, _TARGET_Y, _VALUE, _VANISH = _starts(TARGET, *TARGET.sizes)

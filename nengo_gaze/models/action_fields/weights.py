@@ -3,7 +3,6 @@
 import os
 import zipfile
 import zlib
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -65,8 +64,8 @@ class ActionWeights:
     def __len__(self) -> int:
         return len(self.cue)
 
-    def __getitem__(self, learners: int | Iterable[int]) -> Self:
-        chosen = list(learners) if isinstance(learners, Iterable) else [learners]
+    def __getitem__(self, learners: int | slice | list[int]) -> Self:
+        chosen = np.atleast_1d(np.arange(len(self))[learners])
         return type(self)(self.cue[chosen], self.reward_map[chosen], self.n_trials)
 
     def __repr__(self) -> str:

@@ -21,9 +21,9 @@ CHOICES = table(
 UNITS = ["CUE", *(unit_name(effector, field) for effector in EFFECTORS for field in FIELDS)]
 
 
-def choices(names, repeats=16, **options):
+def choices(names, repeats=16, window=1.0, **options):
     rows = CHOICES[CHOICES["condition"].isin(names)]
-    options |= {"repeats": repeats, "network_seed": 101, "params": {"response_window": 1.0}}
+    options |= {"repeats": repeats, "network_seed": 101, "params": {"response_window": window}}
     return nengo_gaze.simulate("action-fields", rows, **options).trials
 
 
@@ -74,10 +74,12 @@ def test_silencing_half_of_a_motor_field_shifts_choices_to_the_other_side():
 def test_without_its_field_a_value_no_longer_biases_the_choice(field, kind):
     """An effector's choices depend on its own fields alone, so both are silenced at once."""
     names = [f"{effector} {kind}" for effector in EFFECTORS]
-    trials = choices(names, 32, lesion={unit_name(effector, field): 1 for effector in EFFECTORS})
+    trials = choices(
+        names, 32, 2.5, lesion={unit_name(effector, field): 1 for effector in EFFECTORS}
+    )
     touched = trials[trials["target"].notna()]
-    assert len(touched) > 0.7 * len(trials)
-    assert all(0.2 < rightward(touched, name) < 0.75 for name in names)
+    assert len(touched) > 0.9 * len(trials)
+    assert all(0.25 < rightward(touched, name) < 0.75 for name in names)
 
 
 @pytest.mark.slow
