@@ -12,6 +12,7 @@ from scipy.stats import qmc
 import nengo_gaze
 
 TRUE_RANGES = {
+    "eye-head": {"head_share_horizontal": (0.1, 0.9), "head_share_vertical": (0.1, 0.9)},
     "addm": {"drift_gain": (1e-4, 5e-4), "unfixated_discount": (0, 1), "noise": (0.014, 0.032)},
     "closed-loop": {"value_gain": (0.3, 2), "gaze_noise": (0.05, 0.6)},
     "antisaccade": {
@@ -32,6 +33,9 @@ TRUE_RANGES = {
 
 def design(model: str, count: int, rng: np.random.Generator) -> pd.DataFrame:
     """One person's trials."""
+    if model == "eye-head":
+        places = rng.uniform(-50, 50, (count, 2))
+        return pd.DataFrame(places, columns=["target_azimuth_deg", "target_elevation_deg"])
     if model == "antisaccade":
         return pd.DataFrame({"stimulus_side": "left", "task": rng.choice(["anti", "pro"], count)})
     if model == "audiovisual":

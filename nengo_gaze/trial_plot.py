@@ -116,7 +116,7 @@ def _plot_raster(ax: Any, time_ms: Array, spikes: Array) -> None:
         trains = [time_ms[train] for train in shown.T]
         ax.eventplot(trains, colors=style.BLACK, linewidths=0.4)
     else:
-        plot_spikes(time_ms, shown.astype(float), ax=ax, interpolation="antialiased")
+        plot_spikes(time_ms, shown[:, ::-1].astype(float), ax=ax, interpolation="antialiased")
     ax.set_ylabel("Neuron")
 
 

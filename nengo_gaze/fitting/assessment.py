@@ -16,6 +16,7 @@ from nengo_gaze.fitting.search import (
     free_ranges,
     imitate,
     on_equations,
+    trial_count,
 )
 from nengo_gaze.models import Model
 from nengo_gaze.models.fit_plan import Curve
@@ -51,7 +52,8 @@ class Job:
         sources = {"people": self.scored}
         for options in [on_equations(fresh), fresh][: 1 + fresh.spiking]:
             name = "spikes" if options.spiking else "equations"
-            sources[name] = imitate(plan, options, self.scored, plan.n_simulated)
+            count = trial_count(plan, len(self.scored), options.spiking)
+            sources[name] = imitate(plan, options, self.scored, count)
         low, high = estimate.values(-_Z95), estimate.values(_Z95)
         return {
             "parameters": dataclasses.asdict(self.model.params.updated(params)),

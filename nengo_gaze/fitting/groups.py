@@ -79,7 +79,7 @@ def fit(
     """
     kind = find_model(model)
     if kind.fit_plan is None:
-        raise InputError(f"{kind.name} has no parameters that fit can identify from behaviour.")
+        raise InputError(f"{kind.name} cannot be fitted. Change its parameters with --set.")
     given = read_params(params, kind)
     options = Options(backend, seed, network_seed, given, neurons, lesion or {}, (), scheduler)
     task = Simulation(kind, options).model
@@ -89,6 +89,7 @@ def fit(
         check_folder(folder, FILES, force)
     checked, informed = task.read(table, columns or {})
     checked.refuse(task.faults(checked.rows))
+    checked.refuse_unread()
     people = Behaviour(checked.rows, _observed(checked, kind))
 
     jobs = {}

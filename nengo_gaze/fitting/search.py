@@ -22,6 +22,7 @@ from nengo_gaze.simulation import Simulation
 _PROBE = 0.06
 """The step for derivatives, as a share of a range. Smaller ones would measure noise."""
 
+_WIDE_PROBE, _CLEAR_OF_NOISE = 0.15, 3
 _MOST_STEPS, _SPIKING_ROUNDS, _LAG_TRIALS = 8, 2, 128
 
 
@@ -39,6 +40,11 @@ class Behaviour:
         return Behaviour(
             *(each.iloc[chosen].reset_index(drop=True) for each in (self.rows, self.outputs))
         )
+
+
+def trial_count(plan: FitPlan, n_people: int, spiking: bool) -> int:
+    """Enough that a simulation's noise is small beside people's, as far as the plan affords."""
+    return min(plan.n_simulated, max(4 * n_people, 200)) if spiking else plan.n_simulated
 
 
 def _chosen_rows(n_rows: int, count: int) -> tuple[Array, Array]:
@@ -145,7 +151,7 @@ class Search:
             xtol=0.004,
             max_nfev=_MOST_STEPS,
         )
-        shares, jacobian = found.x - 1, found.jac
+        shares, jacobian = found.x - 1, self._steadied(found.x - 1, found.jac)
         if self._options.spiking:
             shares = self._corrected(shares, jacobian)
         return Estimate(self._ranges, shares, self._covariance(jacobian))
@@ -162,7 +168,7 @@ class Search:
         return float(delays.median()) if len(delays) else 0.0
 
     def _residuals(self, shares: Any, spiking: bool = False) -> Array:
-        model = self._simulate(shares, spiking, self._plan.n_simulated)
+        model = self._simulate(shares, spiking, trial_count(self._plan, len(self._people), spiking))
         if self._lag_ms and not spiking:
             model.outputs["rt_ms"] += self._lag_ms
         return self._measure.residuals(self._plan.tallies(model.rows, model.outputs))
@@ -173,6 +179,19 @@ class Search:
         return np.column_stack(
             [(self._on_equations(tuple(shares + step)) - here) / step.sum() for step in steps]
         )
+
+    def _steadied(self, shares: Array, jacobian: Array) -> Array:
+        """Measure weak effects again over a wider span, or noise would pass for information."""
+        jacobian, size = jacobian.copy(), len(shares)
+        n_model = len(_chosen_rows(len(self._people), self._plan.n_simulated)[0])
+        jitter = len(jacobian) * len(self._people) / n_model / _PROBE**2
+        for index in np.flatnonzero(np.sum(jacobian**2, axis=0) < _CLEAR_OF_NOISE * jitter):
+            low, high = (
+                np.clip(shares + _WIDE_PROBE * k * np.eye(size)[index], 0, 1) for k in (-1, 1)
+            )
+            change = self._on_equations(tuple(high)) - self._on_equations(tuple(low))
+            jacobian[:, index] = change / (high - low).sum()
+        return jacobian
 
     def _corrected(self, shares: Array, jacobian: Array) -> Array:
         """Steps from the spikes' residuals and the equations' derivatives, kept while they help."""
@@ -194,6 +213,8 @@ class Search:
         bread = np.linalg.inv(jacobian.T @ jacobian + np.eye(len(self._ranges)))
         pulls = self._measure.influences(jacobian)
         n_people = len(self._people)
-        n_model = len(_chosen_rows(n_people, self._plan.n_simulated)[0])
+        n_model = len(
+            _chosen_rows(n_people, trial_count(self._plan, n_people, self._options.spiking))[0]
+        )
         meat = (1 + n_people / n_model) * pulls.T @ pulls + np.eye(len(self._ranges))
         return bread @ meat @ bread

@@ -6,6 +6,7 @@ import pandas as pd
 from nengo_gaze import style
 from nengo_gaze.gui.drawing import HEIGHT, WIDTH, Canvas
 from nengo_gaze.gui.session import Scene, View
+from nengo_gaze.models.action_fields import layout as action_fields
 from nengo_gaze.models.addm import channels as addm
 from nengo_gaze.models.antisaccade import layout as antisaccade
 from nengo_gaze.models.audiovisual import channels as audiovisual
@@ -33,7 +34,7 @@ def _draw_body(canvas: Canvas, poses: Array, reach: float) -> None:
     for index, (name, colour) in enumerate([("gaze", style.BLUE), ("head", style.GREEN)]):
         path = _on_wall(getattr(pose, name), reach)
         x, y = path[-1]
-        canvas.line(*path.T, colour)
+        canvas.line(path[:, 0], path[:, 1], colour)
         canvas.circle(x, y, 13 + 6 * index, colour, filled=False)
         canvas.text(10, 20 + 18 * index, name, colour, "start")
 
@@ -133,6 +134,38 @@ def _describe_antisaccade(outcome: pd.Series) -> str:
     return f"{'correct' if outcome.correct else 'error'} at {outcome.rt_ms:.0f} ms"
 
 
+def _draw_action_fields(canvas: Canvas, view: View) -> None:
+    def placed(x_cm: Array, y_cm: Array) -> tuple[Array, Array]:
+        return _MIDDLE + 3.6 * x_cm, 185 - 3.6 * y_cm
+
+    canvas.box(30, 1, 340, 194, "#ccc", filled=False)
+    canvas.text(364, 188, f"cue: {action_fields.CUES[int(view.row.cue)]}", anchor="end")
+    targets = action_fields.SCENE.split(view.world).targets.reshape(action_fields.N_TARGETS, -1)
+    for number, target in enumerate(map(action_fields.TARGET.split, targets), 1):
+        if target.shown:
+            x, y = map(float, placed(target.x, target.y))
+            canvas.circle(x, y, 9 + 5 * float(target.value), style.ORANGE)
+            canvas.text(x, y + 5, str(number))
+    poses = action_fields.RESPONSE.split(np.array(view.past))
+    for index, (name, colour) in enumerate(
+        zip(action_fields.EFFECTORS, _SIDE_COLOURS, strict=True)
+    ):
+        pose = action_fields.POSE.split(getattr(poses, name))
+        xs, ys = placed(pose.x, pose.y)
+        canvas.line(xs, ys, colour)
+        canvas.circle(xs[-1], ys[-1], 5 + 3 * index, colour, filled=False)
+        canvas.text(36, 172 + 16 * index, name, colour, "start")
+        plan = np.clip(view.units[action_fields.unit_name(name, "plan")], 0, 1.1)
+        canvas.line(_MIDDLE + 1.6 * action_fields.SITES_DEG, 274 - 66 * plan, colour)
+    canvas.text(_MIDDLE, 292, "motor fields, from left to right", style.GREY)
+
+
+def _describe_action_fields(outcome: pd.Series) -> str:
+    reached = "no target" if pd.isna(outcome.target) else f"target {outcome.target}"
+    return f"{outcome.effector} to {reached}, starting at {outcome.rt_ms:.0f} ms"
+
+
+ACTION_FIELDS = Scene(_draw_action_fields, _describe_action_fields)
 AUDIOVISUAL = Scene(_draw_audiovisual, _describe_audiovisual)
 EYE_HEAD = Scene(_draw_eye_head, _describe_eye_head)
 CLOSED_LOOP = Scene(_draw_closed_loop, _describe_closed_loop)

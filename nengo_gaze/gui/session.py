@@ -33,7 +33,7 @@ class View:
     world, output : array
         What the world gives and the network answers, now.
     units : dict of arrays
-        The smoothed value of each unit, in all its dimensions, if it has a plot.
+        The smoothed value of each unit that is plotted or watched.
     past : list of arrays
         ``output`` at each frame of this trial.
     """

@@ -50,6 +50,8 @@ class Stage(nengo.Network):
     sliders : sequence of Slider
     scene : Scene
     plots : sequence of Plot
+    watched : sequence of str
+        Further units that the scene needs.
     raster : str, optional
         The unit whose largest ensemble's spikes are shown.
     diagram : sequence of sequences of str
@@ -68,6 +70,7 @@ class Stage(nengo.Network):
         sliders: Sequence[Slider],
         scene: Scene,
         plots: Sequence[Plot],
+        watched: Sequence[str] = (),
         raster: str | None = None,
         diagram: Sequence[Sequence[str]] = (),
         fixed: Mapping[str, Any] | None = None,
@@ -91,7 +94,7 @@ class Stage(nengo.Network):
         with self.experiment:
             self.sliders = {nengo.Node(each.start, label=each.label): each for each in sliders}
             self.plots = {self._plotted(plot): plot for plot in plots}
-            self._run_trials(scene)
+            self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
         self.raster = self._largest_ensemble(raster) if raster else None
 
     def on_step(self, simulator: Any) -> None:
@@ -155,7 +158,7 @@ class Stage(nengo.Network):
             )
             (self.experiment if hidden else self).connections.append(link)
 
-    def _run_trials(self, scene: Scene) -> None:
+    def _run_trials(self, scene: Scene, watched: Sequence[str]) -> None:
         task, circuit = self.session.model, self._circuit
         settings = nengo.Node(self.session, label="settings")
         world = nengo.Node(OwnClock(task.world()), label="world")
@@ -167,7 +170,7 @@ class Stage(nengo.Network):
         nengo.Connection(world, observer[: world.size_out], synapse=None)
         nengo.Connection(circuit.output, observer[world.size_out :], synapse=None)
 
-        units = {plot.unit: self._output(plot.unit) for plot in self.plots.values()}
+        units = {unit: self._output(unit) for unit in watched}
         shown = {"world": world, "output": circuit.output, "report": observer, **units}
         channels = Channels(**{name: node.size_out for name, node in shown.items()})
         screen = Screen(self.session, scene, channels)

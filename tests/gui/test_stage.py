@@ -71,7 +71,7 @@ def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
         exec(line, names)  # as the GUI does, but without hiding failures
 
     shown = [each for name, each in names.items() if name.removeprefix("_viz_").isdigit()]
-    targets = [getattr(each, "obj", None) or each.node for each in shown]
+    targets = [each.obj if hasattr(each, "obj") else each.node for each in shown]
     assert {*stage.sliders, *stage.plots, stage.scene} <= set(targets)
     boxes = [(c.x, c.y, c.width, c.height) for c in map(config.__getitem__, shown)]
     parts = [*stage.networks, *stage.ensembles, *stage.nodes]

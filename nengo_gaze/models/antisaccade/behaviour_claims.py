@@ -44,16 +44,18 @@ def average_subject(lab: Lab, drive: str) -> Finding:
     for ax, side, part in zip(axes, SIDES, sides, strict=True):
         plot_histograms(ax, part)
         ax.set_xlabel(f"Reaction time, stimulus on the {side} (ms)")
-    measured = zip(_NAMES, PEOPLE[0], tolerances, measures(trials), strict=True)
-    claims = [Claim.near(f"Mean {name}", *values) for name, *values in measured]
-    gaps = zip(_NAMES, tolerances, np.subtract(*map(measures, sides)), strict=True)
-    claims += [Claim.near(f"Left minus right: {name}", 0, *values) for name, *values in gaps]
+    left, right = map(measures, sides)
     spread = trials["rt_ms"].astype(float).groupby(trials["correct"].astype(float)).std()
-    between_people = np.multiply([19, 27], 2 if lab.quick else 1).tolist()
-    spreads = zip(
-        _NAMES[:2], WITHIN_SUBJECT_SD_MS, between_people, spread.reindex([1.0, 0.0]), strict=True
-    )
-    claims += [Claim.near(f"S.d. of the {name}", *values) for name, *values in spreads]
+    between_people = [each * (2 if lab.quick else 1) for each in (19, 27)]
+    claims = [
+        Claim.near(f"{statistic} {name}", paper, tolerance, measured)
+        for statistic, *columns in [
+            ("Mean", PEOPLE[0], tolerances, measures(trials)),
+            ("Left minus right:", (0, 0, 0), tolerances, np.subtract(left, right)),
+            ("S.d. of the", WITHIN_SUBJECT_SD_MS, between_people, spread.reindex([1.0, 0.0])),
+        ]
+        for name, paper, tolerance, measured in zip(_NAMES, *columns, strict=False)
+    ]
     corrected = 100 * trials["corrected"].astype(float).mean()
     least, late = 80 if lab.quick else 90, _late_errors(trials)
     claims += [
@@ -76,8 +78,8 @@ def _caption(trials: pd.DataFrame, drive: str) -> str:
 def ten_groups(lab: Lab, drive: str) -> Finding:
     """Figs 3 to 5."""
     figure, axes = style.panels(4, 4, size=(3.1, 2.4))
-    numbers, measured = np.arange(1, len(PEOPLE)), []
-    for ax, group in zip(axes, numbers.tolist(), strict=False):
+    numbers, measured = list(range(1, len(PEOPLE))), []
+    for ax, group in zip(axes, numbers, strict=False):
         trials = _run(lab, drive, 1 if drive == "ramps" else 0.6, group=group)
         measured.append(measures(trials, "median"))
         plot_histograms(ax, trials)

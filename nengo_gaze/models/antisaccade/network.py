@@ -20,7 +20,7 @@ from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
 from nengo_gaze.units import NeuralField, Pulse, Veto
 from nengo_gaze.units.parts import FAST_SYNAPSE, PRECISE, Stratified, one, rectifier
 
-SPIKE_NOISE = 1.0
+SPIKE_NOISE = 1.2
 """The s.d. that spikes give a site's potential. Only noise beyond this is injected."""
 
 _CRITERION_RADIUS = 4.0

@@ -32,6 +32,7 @@ def plot_summary(trials: pd.DataFrame, rows: pd.DataFrame, tasks: Sequence[str])
 
 def plot_histograms(ax: Any, trials: pd.DataFrame) -> None:
     """Correct and error reaction times in the paper's bins, as shares of all responses."""
+    sources: list[tuple[pd.DataFrame, str, str, dict[str, Any]]]
     sources = [(trials, "", "{}", {"fill": True, "alpha": 0.5})]
     if all(
         name in trials and pd.api.types.is_numeric_dtype(trials[name])

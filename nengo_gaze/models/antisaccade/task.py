@@ -108,7 +108,7 @@ class AntisaccadeModel(Model):
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
         p = self.params
-        means, deviations = zip(p.reactive, p.planned, strict=True)
+        means, deviations = np.transpose([p.reactive, p.planned])
         drawn = groups.speeds(p.drive, means + deviations * noise.normal(keys, 0, 2))
         given = rows[list(SPEED_COLUMNS[p.drive])].to_numpy()
         reactive, planned = np.where(np.isnan(given), drawn, given).T

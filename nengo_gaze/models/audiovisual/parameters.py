@@ -72,7 +72,7 @@ class AudioVisualParameters(EyeHeadParameters):
     pair_weight: float = parameter(
         -1.0,
         "paper",
-        "weight of each stimulus in the fused plan's confidence; from 0 up, a pair is fastest",
+        "weight of each stimulus in the fused plan's confidence; at 1 a pair is fastest",
         low=-1,
         high=1,
     )

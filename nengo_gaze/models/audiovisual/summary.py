@@ -37,9 +37,13 @@ def plot_summary(trials: pd.DataFrame, rows: pd.DataFrame, light: Array, sound: 
         _plot_judgements(ax, x, condition, trials)
         ax.set(xlabel=xlabel, ylabel="Share judged one source", ylim=(-0.05, 1.05))
 
-    style.plot_beside_people(axes[-2], stimuli, trials, "rt_ms", linestyle="none")
-    axes[-2].set_xticks(range(3), ["light", "sound", "both"])
-    axes[-2].set(xlabel="Stimuli", ylabel="Reaction time (ms)", xlim=(-0.5, 2.5))
+    if both.all() and disparity.nunique() > 1:
+        style.plot_beside_people(axes[-2], disparity, trials, "rt_ms")
+        axes[-2].set(xlabel="Disparity (deg)", ylabel="Reaction time (ms)")
+    else:
+        style.plot_beside_people(axes[-2], stimuli, trials, "rt_ms", linestyle="none")
+        axes[-2].set_xticks(range(3), ["light", "sound", "both"])
+        axes[-2].set(xlabel="Stimuli", ylabel="Reaction time (ms)", xlim=(-0.5, 2.5))
     _plot_goals(axes[-1], trials, rows, light)
     figure.supxlabel("Bars are standard errors of the mean.", fontsize="small", color=style.GREY)
     return figure

@@ -19,6 +19,7 @@ from nengo_gaze.models.eye_head.columns import (
     landing,
     values,
 )
+from nengo_gaze.models.eye_head.fit_plan import EyeHeadPlan
 from nengo_gaze.models.eye_head.geometry import fick, listing, seen_from
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
 from nengo_gaze.models.eye_head.network import EyeHead
@@ -40,6 +41,7 @@ class EyeHeadModel(Model):
     outputs = LANDING_COLUMNS
     signals: ClassVar = {"BODY": POSE_LABELS}
     experiments = EXPERIMENTS
+    fit_plan = EyeHeadPlan
     params: EyeHeadParameters
 
     def design(self) -> pd.DataFrame:

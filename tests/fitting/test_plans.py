@@ -1,0 +1,73 @@
+"""What a fit takes on trust from each model."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from nengo_gaze import noise, simulate
+from nengo_gaze.fitting.measure import Measure
+from nengo_gaze.fitting.search import Behaviour, imitate
+from nengo_gaze.models import find_model
+from nengo_gaze.models.addm.solver import solve
+from nengo_gaze.models.fit_plan import Tally, classes
+from nengo_gaze.options import Options
+from nengo_gaze.simulation import Simulation
+
+
+def test_the_compiled_diffusion_matches_the_equations():
+    rows = pd.DataFrame({"left_value": [8.0] * 600, "right_value": 5.0})
+    keys = noise.trial_keys(0, np.arange(600), np.zeros(600))
+
+    def both(**params):
+        simulation = Simulation(find_model("addm"), Options("equations", params=params))
+        model = simulation.model
+        reports = (
+            solve(model.settings(rows, keys), model.params),
+            simulation.reports(model, rows, keys),
+        )
+        return (pd.DataFrame(model.outcomes(rows, each)) for each in reports)
+
+    pd.testing.assert_frame_equal(*both(noise=0, drift_gain=0.000413, time_limit=1.5))
+    quick, stepped = both(noise=0.04)
+    assert stats.ks_2samp(quick["rt_ms"], stepped["rt_ms"]).pvalue > 0.01
+
+
+@pytest.mark.parametrize(
+    ("name", "outputs"),
+    [
+        ("antisaccade", ["correct", "rt_ms"]),
+        ("audiovisual", ["common_cause", "rt_ms"]),
+        ("closed-loop", ["choice", "n_shifts", "left_dwell_ms", "right_dwell_ms"]),
+    ],
+)
+def test_hurrying_changes_nothing_that_is_counted(name, outputs):
+    model = find_model(name)()
+    table = model.design().sample(30, replace=True, random_state=0)
+    usual = (
+        simulate(name, table, backend="equations").trials[outputs].replace({"left": 0, "right": 1})
+    )
+    people = Behaviour(model.read(table, {})[0].rows, usual.astype(float))
+    plan = model.fit_plan(model, people.rows, people.outputs)
+    hurried = imitate(plan, Options("equations"), people, 30)
+    pd.testing.assert_frame_equal(hurried.outputs, people.outputs)
+    measure = Measure(plan.tallies(people.rows, people.outputs))
+    np.testing.assert_allclose(
+        measure.residuals(plan.tallies(hurried.rows, hurried.outputs)), 0, atol=1e-9
+    )
+    assert all(each.low <= each.start <= each.high for each in plan.ranges().values())
+
+
+def test_the_measure_tells_apart_times_with_one_mean():
+    rng, zeros = np.random.default_rng(0), np.zeros(2000)
+    measure = Measure([Tally(zeros, zeros, rng.normal(500, 50, 2000))])
+    alike, wider = (
+        np.sum(measure.residuals([Tally(zeros, zeros, rng.normal(500, spread, 2000))]) ** 2)
+        for spread in (50, 70)
+    )
+    assert alike < 30 < 100 < wider
+
+
+def test_classes_keep_few_values_and_pool_many():
+    np.testing.assert_array_equal(classes([0, 6, np.nan, 5], [0, 0, 6], 3), [0, 6, np.nan, 6])
+    assert list(np.unique(classes(range(100), range(100), 2))) == [24.5, 74.5]
