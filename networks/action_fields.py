@@ -11,7 +11,7 @@ model = Stage(
         Slider("target_1_reward", "reward 1", 3, 0, 4),
         Slider("target_1_distance_cm", "1 at cm", 40, 15, 45),
         Slider("target_2_azimuth_deg", "2 at °", 30, -80, 80),
-        Slider("cue", "cue", 1, 0, 2),  # eye, hand or free
+        Slider("cue", "cue", 1, 0, 2),  # 0 for the eye, 1 for the hand, 2 for a free choice
     ],
     scene=scenes.ACTION_FIELDS,
     plots=[

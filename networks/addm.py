@@ -4,7 +4,7 @@ from nengo_gaze.gui import Plot, Slider, Stage, scenes
 
 model = Stage(
     "addm",
-    params={},  # such as {"theta": 1}
+    params={},  # such as {"unfixated_discount": 1}
     lesion={},  # such as {"DRIFT": 1}
     sliders=[
         Slider("left_value", "left value", 8, 0, 10),

@@ -4,7 +4,7 @@ from nengo_gaze.gui import Plot, Slider, Stage, scenes
 
 model = Stage(
     "closed-loop",
-    params={},
+    params={},  # such as {"open_loop": True}
     lesion={},  # such as {"gaze": 1}
     sliders=[
         Slider("left_value", "left value", 9, 0, 15),

@@ -133,7 +133,8 @@ def test_a_persons_fixations_are_sampled_from_their_rows_alone():
 
 def test_a_bound_and_a_trade_off_are_warned_of(person, two_heads):
     choices = person[["left_value", "right_value", "choice"]]
-    tangled = fit("addm", choices, backend="equations", free="drift_gain,noise", params=TRUE)
+    plain = TRUE | {"unfixated_discount": 1}  # choices then show only drift over variance
+    tangled = fit("addm", choices, backend="equations", free="drift_gain,noise", params=plain)
     assert any("drift_gain and noise trade off" in warning for warning in tangled.warnings)
     still = fit("eye-head", two_heads.assign(head_azimuth_deg=0.001), backend="equations")
     assert any("head_share_horizontal is at its lower bound" in each for each in still.warnings)
