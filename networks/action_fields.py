@@ -11,7 +11,7 @@ model = Stage(
         Slider("target_1_reward", "reward 1", 3, 0, 4),
         Slider("target_1_distance_cm", "1 at cm", 40, 15, 45),
         Slider("target_2_azimuth_deg", "2 at °", 30, -80, 80),
-        Slider("cue", "cue", 1, 0, 2),  # 0 for the eye, 1 for the hand, 2 for a free choice
+        Slider("cue", "cue", 1, 0, 2),  # 0 is the eye, 1 the hand and 2 a free choice
     ],
     scene=scenes.ACTION_FIELDS,
     plots=[
@@ -26,9 +26,9 @@ model = Stage(
         ["EYE_COST", "", "", "", "HAND_COST"],
         ["EYE_MOTOR", "", "HAND_MOTOR"],
         ["eye total", "hand total"],
-        ["EYE_PLAN", "", "", "HAND_PLAN"],
+        ["EYE_PLAN", "", "HAND_PLAN"],
         ["eye controllers", "", "", "", "hand controllers"],
-        ["EYE", "", "", "", "HAND"],
+        ["EYE", "", "HAND"],
     ],
 )
 on_step = model.on_step

@@ -22,8 +22,8 @@ model = Stage(
         ["sampling", "", ""],
         ["", "", "bias"],
         ["decision", "", ""],
-        ["shunt"],
         ["", "", "gaze"],
+        ["shunt"],
     ],
 )
 on_step = model.on_step

@@ -84,7 +84,7 @@ class Stage(nengo.Network):
         super().__init__(label=kind.name, seed=network_seed)
         task = kind(kind.defaults.updated(params or {}))
         self.session = Session(task, [slider.column for slider in sliders], fixed or {})
-        self.diagram = tuple(diagram)
+        self.diagram = tuple(diagram) or ((),)
         with nengo.Network(add_to_container=False):
             self._circuit, _ = operated_network(task, options)
         for node in self._circuit.all_nodes:
@@ -130,15 +130,17 @@ class Stage(nengo.Network):
         return node
 
     def _largest_ensemble(self, unit: str) -> nengo.Ensemble:
-        ensemble = max(self._circuit.units[unit].all_ensembles, key=lambda each: each.n_neurons)
+        ensemble = max(
+            self._circuit.units[unit].all_ensembles[::-1], key=lambda each: each.n_neurons
+        )
         ensemble.label = f"Spikes in {unit}"
         return ensemble
 
     def _spread_out(self) -> None:
         """Move the circuit's parts to the top level, since the GUI opens every network folded.
 
-        Connections inside a folded network are not drawn, so those that would only
-        clutter the diagram go into ``experiment``.
+        Connections inside a folded network are not drawn, so ``experiment`` takes those that
+        would only clutter the diagram: repeats, and its own beyond the first column.
         """
         circuit = self._circuit
         seeds: dict[Any, int] = {}
@@ -152,11 +154,16 @@ class Stage(nengo.Network):
         named = {label for column in self.diagram for label in column}
         for node in circuit.nodes:
             (self if node.label in named else self.experiment).nodes.append(node)
+        owners = {part: part for part in (*self.nodes, *self.ensembles)}
+        owners |= {part: unit for unit in self.networks for part in unit.all_objects}
+        drawn = set()
         for link in circuit.connections:
-            hidden = link.post_obj in self.experiment.nodes or (
-                link.pre_obj in self.experiment.nodes and link.pre_obj.label == "clear"
-            )
+            ends = (getattr(end, "ensemble", end) for end in (link.pre_obj, link.post_obj))
+            source, target = pair = tuple(owners[end] for end in ends)
+            feeds_later = source is self.experiment and target.label not in self.diagram[0]
+            hidden = pair in drawn or target is self.experiment or feeds_later
             (self.experiment if hidden else self).connections.append(link)
+            drawn.add(pair)
 
     def _run_trials(self, scene: Scene, watched: Sequence[str]) -> None:
         task, circuit = self.session.model, self._circuit
