@@ -30,5 +30,6 @@ model = Stage(
         ["eye controllers", "", "", "", "hand controllers"],
         ["EYE", "", "HAND"],
     ],
+    page=globals().get("__page__"),
 )
 on_step = model.on_step

@@ -18,5 +18,6 @@ model = Stage(
     ],
     raster="RDV",
     diagram=[["gaze", "values", "noise"], ["DRIFT", ""], ["RDV"], ["CHOICE"]],
+    page=globals().get("__page__"),
 )
 on_step = model.on_step

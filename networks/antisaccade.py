@@ -27,5 +27,6 @@ model = Stage(
         ["BRAKE", "", ""],
         ["burst layer"],
     ],
+    page=globals().get("__page__"),
 )
 on_step = model.on_step

@@ -38,5 +38,6 @@ model = Stage(
         ["GOAL"],
         ["Eye and head", "", ""],
     ],
+    page=globals().get("__page__"),
 )
 on_step = model.on_step

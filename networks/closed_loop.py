@@ -25,5 +25,6 @@ model = Stage(
         ["", "", "gaze"],
         ["shunt"],
     ],
+    page=globals().get("__page__"),
 )
 on_step = model.on_step

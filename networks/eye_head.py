@@ -18,5 +18,6 @@ model = Stage(
         Plot("BODY", "Torsion (deg)", -15, 15, dimensions=[8, 7, 6]),
     ],
     diagram=[["BODY"]],
+    page=globals().get("__page__"),
 )
 on_step = model.on_step

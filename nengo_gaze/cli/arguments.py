@@ -176,6 +176,6 @@ def parser() -> argparse.ArgumentParser:
         "--out",
         type=Path,
         metavar="DIR",
-        help="keep the script and layout here, and show the editor",
+        help="keep the script and layout here, and offer the editor",
     )
     return root

@@ -1,4 +1,4 @@
-"""The models in Nengo GUI. Only `server` and `layout` need that package."""
+"""The models in Nengo GUI. Only `server`, `page` and `layout` need that package."""
 
 from nengo_gaze.gui import scenes
 from nengo_gaze.gui.session import Scene

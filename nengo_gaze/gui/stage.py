@@ -59,6 +59,8 @@ class Stage(nengo.Network):
         Nodes that are not named are folded into the box called ``experiment``.
     fixed : mapping, optional
         The values of columns that have no slider.
+    page : optional
+        The script's ``__page__``, to fold its editor and use the fast simulator.
     params, lesion, neurons, network_seed
         As for `nengo_gaze.simulate`.
     """
@@ -74,11 +76,16 @@ class Stage(nengo.Network):
         raster: str | None = None,
         diagram: Sequence[Sequence[str]] = (),
         fixed: Mapping[str, Any] | None = None,
+        page: Any = None,
         params: Mapping[str, Any] | None = None,
         lesion: Mapping[str, float] | None = None,
         neurons: float = 1.0,
         network_seed: int = 0,
     ) -> None:
+        if page is not None:
+            from nengo_gaze.gui.page import adapt  # a page means that Nengo GUI is installed
+
+            adapt(page)
         kind = find_model(model)
         options = Options(lesion=lesion or {}, neurons=neurons, network_seed=network_seed)
         super().__init__(label=kind.name, seed=network_seed)

@@ -72,7 +72,7 @@ class FitPlan(ABC):
     needs: ClassVar[tuple[str, ...]]
     """The outputs of which a table must have at least one."""
 
-    n_simulated: ClassVar[int] = 2000
+    n_simulated: int = 2000
     """About how many trials each step of the search simulates."""
 
     def __init__(self, model: Any, rows: pd.DataFrame, outputs: pd.DataFrame) -> None:

@@ -1,5 +1,7 @@
 """How the eye-head model is fitted."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -20,7 +22,10 @@ class EyeHeadPlan(FitPlan):
     """Where the head ends fixes its share of the way, on each axis that the targets use."""
 
     needs = ("head_azimuth_deg", "head_elevation_deg")
-    n_simulated = 150
+
+    def __init__(self, model: Any, rows: pd.DataFrame, outputs: pd.DataFrame) -> None:
+        super().__init__(model, rows, outputs)
+        self.n_simulated = min(len(rows), self.n_simulated)  # with no noise, once is enough
 
     def _axes(self) -> list[str]:
         return [axis for axis in _SHARES if f"head_{axis}_deg" in self.outputs]
