@@ -36,15 +36,15 @@ def plot_field(ax: Any, run: Run, unit: str, trial: int, title: str) -> None:
     ax.set(title=title, xlabel="Time (ms)")
     row, rt = rows_of(run).iloc[trial], run.trials["rt_ms"].iloc[trial]
     if row["cue_onset_ms"]:
-        _mark(ax, row["cue_onset_ms"], "cue ", 0.95)
+        _mark(ax, row["cue_onset_ms"], "cue", 0.95, "right")
     if pd.notna(rt):
-        _mark(ax, max(row["cue_onset_ms"], row["target_onset_ms"]) + rt, "go ", 0.05)
+        _mark(ax, max(row["cue_onset_ms"], row["target_onset_ms"]) + rt, "go", 0.05, "left")
 
 
-def _mark(ax: Any, time_ms: float, label: str, height: float) -> None:
+def _mark(ax: Any, time_ms: float, label: str, height: float, align: str) -> None:
     ax.axvline(time_ms, color="white", linestyle="--", linewidth=0.8)
-    place = {"transform": ax.get_xaxis_transform(), "ha": "right", "va": "center"}
-    ax.text(time_ms, height, label, color="white", fontsize="small", **place)
+    place = {"transform": ax.get_xaxis_transform(), "ha": align, "va": "center"}
+    ax.text(time_ms, height, f" {label} ", color="white", fontsize="small", **place)
 
 
 def plot_motor_fields(axes: Iterable[Any], run: Run, trial: int, prefix: str = "") -> None:

@@ -31,8 +31,8 @@ def mean(values: pd.Series) -> float:
 
 
 def example(trials: pd.DataFrame, preferred: pd.Series) -> int:
-    """The position of the preferred trial with the median latency, or else of the first."""
-    chosen = trials[preferred & trials["target"].notna()].sort_values("rt_ms")
+    """The position of the preferred trial of median length, or else of the first."""
+    chosen = (trials["rt_ms"] + trials["movement_ms"])[preferred].dropna().sort_values()
     return int(chosen.index[len(chosen) // 2] if len(chosen) else trials.index[0])
 
 

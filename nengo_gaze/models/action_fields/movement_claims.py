@@ -19,6 +19,10 @@ _PERSISTENCE_MISS = (
     "Noise and the hand's own drift often weaken one population first. Less noise keeps both "
     "active, but lets the spacing of the sites bias a choice between equal targets."
 )
+_SPEED_MISS = (
+    "Three targets share the field's activity, so the early cue gains only about a tenth on a "
+    "free choice. Some individuals and small samples show no gain."
+)
 
 
 def rapid_reaches(lab: Lab) -> Finding:
@@ -198,6 +202,7 @@ def early_cue(lab: Lab) -> Finding:
             "Reaction time (ms): a free choice of two targets, and this choice of three",
             "falls",
             [mean(free["rt_ms"]), mean(trials["rt_ms"])],
+            _SPEED_MISS,
         ),
     ]
     return Finding("Fig 7", "The cue for a saccade comes before three targets.", figure, claims)

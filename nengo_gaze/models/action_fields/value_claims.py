@@ -60,9 +60,6 @@ def values(lab: Lab) -> Finding:
         Claim.near("Share of reaches to the left of two equal targets", 0.5, 0.15, left["equal"]),
         Claim.at_least("Share of reaches to the better target, at 3:1", 0.85, left["unequal"]),
         Claim.trend(
-            "Reaction time (ms) to the better target and the worse", "rises", by_side["unequal"]
-        ),
-        Claim.trend(
             "Reaction time (ms) with equal rewards and at 3:1",
             "falls",
             [mean(times["equal"]), mean(times["unequal"])],
@@ -84,6 +81,9 @@ def values(lab: Lab) -> Finding:
             "Reaction time (ms) to the nearer target and the farther", "rises", by_side["effort"]
         ),
     ]
+    if not lab.quick:  # which would have only a handful of reaches to the worse target
+        claim = "Reaction time (ms) to the better target and the worse"
+        claims.append(Claim.trend(claim, "rises", by_side["unequal"]))
     caption = "Reaches to two targets. The left one is equal, pays more, or is nearer."
     return Finding("Fig 10", caption, figure, claims)
 
