@@ -16,8 +16,8 @@ _ACTIVE = 0.1
 """Activity above which a population counts as active: fifteen times that at rest."""
 
 _PERSISTENCE_MISS = (
-    "Noise and the hand's own drift often weaken one population first. Less noise keeps both "
-    "active, but lets the spacing of the sites bias a choice between equal targets."
+    "Noise and the hand's own drift often weaken one population first. Less noise and "
+    "excitation keep both active, but let the sites' spacing bias a choice of equal targets."
 )
 _SPEED_MISS = (
     "Three targets share the field's activity, so the early cue gains only about a tenth on a "
