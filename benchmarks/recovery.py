@@ -14,7 +14,7 @@ import nengo_gaze
 TRUE_RANGES = {
     "eye-head": {"head_share_horizontal": (0.1, 0.9), "head_share_vertical": (0.1, 0.9)},
     "addm": {"drift_gain": (1e-4, 5e-4), "unfixated_discount": (0, 1), "noise": (0.014, 0.032)},
-    "closed-loop": {"value_gain": (0.3, 2), "gaze_noise": (0.05, 0.6)},
+    "closed-loop": {"value_gain": (0.3, 2)},
     "antisaccade": {
         "reactive_spread_factor": (0.5, 2),
         "planned_mean_factor": (0.6, 1.6),
