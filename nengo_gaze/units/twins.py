@@ -29,4 +29,4 @@ def _inherited_seed() -> int:
         place += [len(network.networks), len(network.ensembles)]
         if network.seed is not None:
             return int(np.random.default_rng([network.seed, *place]).integers(2**31))
-    return int(np.random.randint(2**31 - 1))
+    return int(np.random.randint(2**31 - 1))  # noqa: NPY002 (as Nengo seeds an unseeded network)
