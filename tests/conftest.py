@@ -1,3 +1,5 @@
+import os
+import signal
 from pathlib import Path
 
 import nengo
@@ -8,6 +10,11 @@ from nengo_gaze.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+# Workers share Nengo's cache, and tests that read a subprocess's errors must not see them meet.
+os.environ["PYTHONWARNINGS"] = "ignore:Decoder cache"
+# A job in the background ignores Ctrl-C, and so would the commands that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 ROOT = Path(__file__).parent.parent
 
@@ -44,8 +51,8 @@ def probe():
     def run(unit, seconds, synapse=0.01, **inputs):
         with nengo.Network(seed=11) as network:
             network.add(unit)
-            for name, signal in inputs.items():
-                nengo.Connection(nengo.Node(signal), getattr(unit, name), synapse=None)
+            for name, course in inputs.items():
+                nengo.Connection(nengo.Node(course), getattr(unit, name), synapse=None)
             output = nengo.Probe(unit.output, synapse=synapse)
         with nengo.Simulator(network, progress_bar=False) as simulator:
             simulator.run(seconds)

@@ -144,7 +144,7 @@ class Search:
         # The optimiser's first steps scale with the point's size, so the box is moved off zero.
         found = least_squares(
             lambda point: self._on_equations(tuple(point - 1)),
-            np.clip(shares, 0.02, 0.98) + 1,
+            np.clip(shares, 0.01, 0.99) + 1,
             lambda point: self._jacobian(point - 1),
             bounds=(1, 2),
             ftol=0.03,

@@ -1,9 +1,9 @@
 """Serves a model's script in Nengo GUI, to this machine alone."""
 
-import errno
 import importlib.metadata
 import importlib.util
 import shutil
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -50,13 +50,13 @@ def make_server(script: Path, port: int, editor: bool = False) -> Any:
     exec_env.known_modules[:] = ["nengo", "nengo_gaze"]
     editor_class = components.AceEditor if editor else components.NoEditor
     try:
-        return guibackend.GuiServer(
-            guibackend.ModelContext(filename=str(script)),
-            guibackend.GuiServerSettings(("localhost", port), auto_shutdown=0),
-            page.PageSettings(backend="nengo_gaze", editor_class=editor_class),
-        )
-    except OSError as error:
-        if error.errno not in (errno.EADDRINUSE, errno.EACCES):
-            raise
-        state = "in use" if error.errno == errno.EADDRINUSE else "not allowed"
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Cannot bind")
+            return guibackend.GuiServer(
+                guibackend.ModelContext(filename=str(script)),
+                guibackend.GuiServerSettings(("127.0.0.1", port), auto_shutdown=0),
+                page.PageSettings(backend="nengo_gaze", editor_class=editor_class),
+            )
+    except (RuntimeError, PermissionError) as error:
+        state = "not allowed" if isinstance(error, PermissionError) else "in use"
         raise InputError(f"--port {port} is {state}. Choose another, or leave it out.") from None
