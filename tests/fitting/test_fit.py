@@ -136,9 +136,9 @@ def test_a_bound_and_a_trade_off_are_warned_of(person, two_heads):
     plain = TRUE | {"unfixated_discount": 1}  # choices then show only drift over variance
     tangled = fit("addm", choices, backend="equations", free="drift_gain,noise", params=plain)
     assert any("drift_gain and noise trade off" in warning for warning in tangled.warnings)
-    contrary = two_heads.assign(head_azimuth_deg=-0.02 * two_heads["target_azimuth_deg"])
-    still = fit("eye-head", contrary, backend="equations")
-    assert any("head_share_horizontal is at its lower bound" in each for each in still.warnings)
+    all_the_way = two_heads.assign(head_azimuth_deg=two_heads["target_azimuth_deg"])
+    turned = fit("eye-head", all_the_way, backend="equations")
+    assert any("head_share_horizontal is at its upper bound" in each for each in turned.warnings)
 
 
 @pytest.mark.parametrize(
