@@ -67,10 +67,10 @@ def test_a_containers_limit_is_respected(files, tmp_path):
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the peak from /proc")
 def test_100_000_trials_are_run_and_stored_in_under_a_gigabyte(tmp_path):
-    (tmp_path / "t.csv").write_text("visual_azimuth_deg,auditory_azimuth_deg\n10,12\n10,-20\n")
+    (tmp_path / "t.csv").write_text("left_value,right_value,duration_ms\n3,9,20\n8,2,20\n")
     code = (
         "from nengo_gaze.cli import main\n"
-        "assert main('run audiovisual t.csv --repeats 50000 --backend equations'.split()) == 0\n"
+        "assert main('run closed-loop t.csv --repeats 50000'.split()) == 0\n"
         "print(open('/proc/self/status').read())"
     )
     output = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
