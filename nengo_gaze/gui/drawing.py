@@ -1,4 +1,4 @@
-"""A small SVG canvas for the scenes. The GUI resends it on every step, so it is kept short."""
+"""A small SVG canvas for the scenes."""
 
 import itertools
 import textwrap

@@ -1,9 +1,10 @@
-"""Adapts a page that plain ``nengo`` has opened."""
+"""Adapts a page of Nengo GUI to our scripts."""
 
+import contextlib
 from typing import Any
 
 from nengo_gui import exec_env
-from nengo_gui.components import AceEditor
+from nengo_gui.components import AceEditor, HTMLView
 
 BACKEND = "nengo_gaze"
 
@@ -24,3 +25,11 @@ def adapt(page: Any) -> None:
         page.settings.backend = BACKEND
     if BACKEND not in exec_env.known_modules:
         exec_env.known_modules.append(BACKEND)
+
+
+def drop_frame(page: Any) -> None:
+    """Take back the scene just queued. The GUI sends one on every step, which swamps a browser."""
+    for component in page.components:
+        if isinstance(component, HTMLView):
+            with contextlib.suppress(IndexError):  # it has been sent already
+                component.data.pop()

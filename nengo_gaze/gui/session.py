@@ -16,7 +16,7 @@ from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
 from nengo_gaze.simulation import plan_trials
 from nengo_gaze.tables.cells import typed
 
-_PAUSE_STEPS, _FRAME_STEPS = 250, 10
+_PAUSE_STEPS, _FRAME_STEPS = 250, 20
 
 
 @dataclass
@@ -130,6 +130,11 @@ class Session(BatchProcess):
             )
 
     @property
+    def is_frame(self) -> bool:
+        """Whether the scene is redrawn on this step."""
+        return self.steps % _FRAME_STEPS == 1
+
+    @property
     def is_over(self) -> bool:
         """Whether the trial and the pause after it have ended."""
         return self._ended_at is not None and self.steps >= self._ended_at + _PAUSE_STEPS
@@ -151,7 +156,7 @@ class Screen:
         if not session.steps:  # Nengo tries the function once, before any trial
             return
         session.observe(np.atleast_1d(x[self._channels["report"]]))
-        if session.steps % _FRAME_STEPS != 1:
+        if not session.is_frame:
             return
         if session.steps == 1 or self._view is None:
             self._view = View(session.rows.iloc[0], session.model.params)

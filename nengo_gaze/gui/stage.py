@@ -1,6 +1,6 @@
 """A model with sliders, plots and a scene around it, whose trials repeat by themselves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,7 +60,7 @@ class Stage(nengo.Network):
     fixed : mapping, optional
         The values of columns that have no slider.
     page : optional
-        The script's ``__page__``, to fold its editor and use the fast simulator.
+        The script's ``__page__``, to fold its editor, use the fast simulator and send less.
     params, lesion, neurons, network_seed
         As for `nengo_gaze.simulate`.
     """
@@ -82,10 +82,12 @@ class Stage(nengo.Network):
         neurons: float = 1.0,
         network_seed: int = 0,
     ) -> None:
+        self._drop_frame: Callable[[], None] = lambda: None
         if page is not None:
-            from nengo_gaze.gui.page import adapt  # a page means that Nengo GUI is installed
+            from nengo_gaze.gui.page import adapt, drop_frame  # a page means Nengo GUI is there
 
             adapt(page)
+            self._drop_frame = lambda: drop_frame(page)
         kind = find_model(model)
         options = Options(lesion=lesion or {}, neurons=neurons, network_seed=network_seed)
         super().__init__(label=kind.name, seed=network_seed)
@@ -106,6 +108,8 @@ class Stage(nengo.Network):
 
     def on_step(self, simulator: Any) -> None:
         """Nengo GUI calls this after each step. It begins a trial when the last is over."""
+        if not self.session.is_frame:
+            self._drop_frame()
         if not self.session.is_over:
             return
         if hasattr(simulator, "restart"):

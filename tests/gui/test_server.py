@@ -32,6 +32,8 @@ browser = SimpleNamespace(**runpy.run_path(ROOT / "benchmarks" / "browser.py"))
 )
 def test_a_slider_changes_the_response(model, before, slider, share, after):
     with browser.served(model) as address, browser.playing(address) as page:
+        # On a busy machine the simulator could outrun the browser, which would never catch up.
+        page.evaluate("sim.ws.send('target_scale:0.6')")
         browser.wait_for_text(page, f"Last: .*{before}")
         browser.drag_slider(page, slider, share)
         browser.wait_for_text(page, f"Last: .*{after}")
