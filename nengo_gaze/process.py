@@ -78,6 +78,11 @@ class BatchProcess(nengo.Process):
         return f"{type(self).__name__}()"
 
 
+def relax(value: Array, goal: ArrayLike, time_constants: float) -> None:
+    """Move ``value`` toward ``goal`` in place, as a low-pass filter does in so much time."""
+    value -= np.expm1(-time_constants) * (goal - value)
+
+
 class Channels:
     """Names for the parts of a vector, so that no code counts positions by hand.
 
