@@ -9,6 +9,7 @@ from nengo_gaze.models import Model, register
 from nengo_gaze.models.action_fields.network import ActionFields
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.addm.network import AttentionalDDM
+from nengo_gaze.models.agent.network import Agent
 from nengo_gaze.models.antisaccade.cortex.cells import Interneuron, PyramidalCell
 from nengo_gaze.models.antisaccade.network import Antisaccade
 from nengo_gaze.models.audiovisual.network import AudioVisual
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 __all__ = [
     "ActionFields",
     "ActionWeights",
+    "Agent",
     "Antisaccade",
     "AttentionalDDM",
     "AudioVisual",

@@ -100,6 +100,11 @@ class Channels:
     def __getitem__(self, name: str) -> int | slice:
         return self._places[name]
 
+    def at(self, name: str, entry: int) -> int:
+        """The position of one entry of a part."""
+        place = self._places[name]
+        return (place.start if isinstance(place, slice) else place) + entry
+
     def __add__(self, other: "Channels") -> "Channels":
         return Channels(**self.sizes, **other.sizes)
 

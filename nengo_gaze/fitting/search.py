@@ -44,7 +44,9 @@ class Behaviour:
 
 def trial_count(plan: FitPlan, n_people: int, spiking: bool) -> int:
     """Enough that a simulation's noise is small beside people's, as far as the plan affords."""
-    return min(plan.n_simulated, max(4 * n_people, 200)) if spiking else plan.n_simulated
+    if not spiking:
+        return plan.n_simulated
+    return min(plan.most_spiking or plan.n_simulated, max(4 * n_people, 200))
 
 
 def _chosen_rows(n_rows: int, count: int) -> tuple[Array, Array]:
@@ -55,8 +57,10 @@ def _chosen_rows(n_rows: int, count: int) -> tuple[Array, Array]:
     return np.divmod(np.arange(n_rows * repeats), repeats)
 
 
-def imitate(plan: FitPlan, options: Options, people: Behaviour, count: int) -> Behaviour:
-    """About ``count`` of the model's trials on people's rows."""
+def imitate(
+    plan: FitPlan, options: Options, people: Behaviour, count: int, stepwise: bool = False
+) -> Behaviour:
+    """About ``count`` of the model's trials on people's rows. ``stepwise`` forgoes a solver."""
     row, repeat = _chosen_rows(len(people), count)
     rows, shortcuts = plan.hurried(people.rows.iloc[row].reset_index(drop=True))
     model = copy.copy(plan.model)
@@ -64,7 +68,7 @@ def imitate(plan: FitPlan, options: Options, people: Behaviour, count: int) -> B
     with Simulation(type(model), options) as simulation:
         model.params = simulation.model.params
         keys = noise.trial_keys(options.seed, row, repeat)
-        if not options.spiking and (solve := plan.solver(model.params)):
+        if not (options.spiking or stepwise) and (solve := plan.solver(model.params)):
             reports = solve(model.settings(rows, keys), model.params)
         else:
             reports = simulation.reports(model, rows, keys)
@@ -156,14 +160,20 @@ class Search:
             shares = self._corrected(shares, jacobian)
         return Estimate(self._ranges, shares, self._covariance(jacobian))
 
-    def _simulate(self, shares: Any, spiking: bool, count: int) -> Behaviour:
+    def _simulate(
+        self, shares: Any, spiking: bool, count: int, stepwise: bool = False
+    ) -> Behaviour:
         options = self._options if spiking else on_equations(self._options)
         params = {**options.params, **_values(self._ranges, shares)}
-        return imitate(self._plan, dataclasses.replace(options, params=params), self._people, count)
+        options = dataclasses.replace(options, params=params)
+        return imitate(self._plan, options, self._people, count, stepwise)
 
     def _lag(self, shares: Array) -> float:
         """Synapses delay the spikes' responses, so the search delays the equations' as much."""
-        spikes, equations = (self._simulate(shares, each, _LAG_TRIALS) for each in (True, False))
+        # A solver draws other noise, which would swamp the difference.
+        spikes, equations = (
+            self._simulate(shares, each, _LAG_TRIALS, stepwise=True) for each in (True, False)
+        )
         delays = (spikes.outputs["rt_ms"] - equations.outputs["rt_ms"]).dropna()
         return float(delays.median()) if len(delays) else 0.0
 

@@ -13,6 +13,7 @@ _BUILT_IN = {
     "addm": "nengo_gaze.models.addm.task:AttentionalDDMModel",
     "antisaccade": "nengo_gaze.models.antisaccade.task:AntisaccadeModel",
     "action-fields": "nengo_gaze.models.action_fields.model:ActionFieldsModel",
+    "agent": "nengo_gaze.models.agent.task:AgentModel",
 }
 _registered: dict[str, type[Model]] = {}
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.fit_plan import Curve, FitPlan, Tally, classes, combined
+from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
 
-_DWELLS = {"left_dwell_ms", "right_dwell_ms"}
+DWELLS = {"left_dwell_ms", "right_dwell_ms"}
 
 
 def _lead(rows: pd.DataFrame) -> pd.Series:
@@ -25,7 +25,7 @@ class ChoicePlan(FitPlan):
     @property
     def has_dwells(self) -> bool:
         """Whether the time on each item was recorded."""
-        return set(self.outputs) >= _DWELLS
+        return set(self.outputs) >= DWELLS
 
     @property
     def usual_gap(self) -> float:
@@ -40,6 +40,20 @@ class ChoicePlan(FitPlan):
             np.clip(4 * agreement / (1 - min(6 * agreement**2, 0.85)), 0.2, 8) / self.usual_gap
         )
 
+    def diffusion_ranges(self, noise: float) -> dict[str, Range]:
+        """Those of an attentional diffusion. Its ``noise`` stays unless the table has times."""
+        ranges = {}
+        if "rt_ms" in self.outputs:
+            noise = float(
+                np.clip(0.8 / np.sqrt(max(self.outputs["rt_ms"].median(), 1)), 0.003, 0.25)
+            )
+            ranges["noise"] = Range(noise, noise / 3, noise * 3)
+        if self.has_dwells or "last_fixation" in self.outputs:
+            ranges["unfixated_discount"] = Range(0.5, 0, 1)
+        # With no discount, the log odds are twice the drift over the noise's variance.
+        drift = self.choice_slope() * noise**2 / 1.5
+        return {"drift_gain": Range(drift, drift / 6, drift * 6)} | ranges
+
     def _gaps(self, rows: pd.DataFrame, most: int) -> Array:
         return classes(_lead(rows).abs(), _lead(self.rows).abs(), most)
 
@@ -53,7 +67,7 @@ class ChoicePlan(FitPlan):
         if "last_fixation" in outputs:
             at_choice = (choice - outputs["last_fixation"]).abs()
             tallies.append(Tally(condition, combined(better, at_choice)))
-        if self.has_dwells:
+        if set(outputs) >= DWELLS:
             advantage = (1 - 2 * choice) * (outputs["left_dwell_ms"] - outputs["right_dwell_ms"])
             looking = outputs["left_dwell_ms"] + outputs["right_dwell_ms"]
             tallies.append(Tally(condition, better, advantage / looking))

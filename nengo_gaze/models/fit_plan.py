@@ -75,6 +75,9 @@ class FitPlan(ABC):
     n_simulated: int = 2000
     """About how many trials each step of the search simulates."""
 
+    most_spiking: int | None = None
+    """A lower limit for the steps in spikes, where those are far slower."""
+
     def __init__(self, model: Any, rows: pd.DataFrame, outputs: pd.DataFrame) -> None:
         self.model, self.rows, self.outputs = model, rows, outputs
 

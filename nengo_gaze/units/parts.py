@@ -24,6 +24,11 @@ def positive(name: str, values: ArrayLike) -> Array:
     return array
 
 
+def link(source: Any, target: Any, transform: Any = None) -> None:
+    """Connect with no synapse."""
+    nengo.Connection(source, target, transform=transform, synapse=None)
+
+
 def rectifier(n_neurons: int, radius: float = 1.0, **options: Any) -> nengo.Ensemble:
     """An ensemble for values from 0 to ``radius``, silent at zero and below."""
     return nengo.Ensemble(

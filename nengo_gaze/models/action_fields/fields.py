@@ -12,6 +12,7 @@ from nengo_gaze.models.action_fields.layout import FIELDS, N_SITES, unit_name
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
 from nengo_gaze.process import Array
 from nengo_gaze.units import NeuralField
+from nengo_gaze.units.parts import link
 
 _NEURONS_PER_SITE = {"spatial": 14, "reward": 8, "cost": 8, "motor": 30, "cue": 50}
 _SILENT_BELOW = {"spatial": 0.01, "reward": 0.02, "cost": 0.02, "motor": 0.005, "cue": 0.01}
@@ -88,11 +89,6 @@ class FieldNetwork(nengo.Network):
         nengo.Connection(motor.output, plan, synapse=links.READOUT_TIME)
         link(plan, body[ORDERS["activity"]])
         return body
-
-
-def link(source: Any, target: Any, transform: Any = None) -> None:
-    """Connect with no synapse, since each field has its own."""
-    nengo.Connection(source, target, transform=transform, synapse=None)
 
 
 def _banded(taps: Array) -> Array:

@@ -7,11 +7,12 @@ import numpy as np
 
 from nengo_gaze.models.action_fields import layout, links
 from nengo_gaze.models.action_fields.effector import ORDERS
-from nengo_gaze.models.action_fields.fields import FieldNetwork, link
+from nengo_gaze.models.action_fields.fields import FieldNetwork
 from nengo_gaze.models.action_fields.layout import EFFECTORS, N_SITES, POSE, unit_name
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.process import Array, BatchProcess, State
 from nengo_gaze.units import NeuralField
+from nengo_gaze.units.parts import link
 
 
 class ActionFields(FieldNetwork):

@@ -14,8 +14,7 @@ from nengo_gaze.process import Array, Channels
 
 
 def _starts(channels: Channels, *names: str) -> list[int]:
-    places = [channels[name] for name in names]
-    return [place.start if isinstance(place, slice) else place for place in places]
+    return [channels.at(name, 0) for name in names]
 
 
 _SHOWN, _TARGET_X, _TARGET_Y, _VALUE, _VANISH = _starts(TARGET, *TARGET.sizes)

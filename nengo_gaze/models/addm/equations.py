@@ -12,6 +12,10 @@ from nengo_gaze.models.addm.parameters import (
 )
 from nengo_gaze.process import Array, BatchProcess, State
 
+MAX_DRIFT = 2.5
+"""Barriers per second at scale 1. The paper's ratings reach 2."""
+
+_SCALE_STEP = 4.0
 _INPUT = STIMULUS + CHANCES
 
 
@@ -22,6 +26,12 @@ def drifts(values: Array, params: AttentionalDDMParameters) -> tuple[Array, Arra
     """
     left, right = params.drift_per_second * values[:, 0], params.drift_per_second * values[:, 1]
     return left - params.discount * right, params.discount * left - right
+
+
+def drift_scales(values: Array, params: AttentionalDDMParameters) -> Array:
+    """How many times `MAX_DRIFT` the neurons must represent, for (trials, 2) values."""
+    excess = np.maximum(np.abs(drifts(values, params)).max(axis=0) / MAX_DRIFT, 1)
+    return _SCALE_STEP ** np.ceil(np.log2(excess) / np.log2(_SCALE_STEP))
 
 
 class AttentionalDDMEquations(BatchProcess):

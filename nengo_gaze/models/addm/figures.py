@@ -18,12 +18,12 @@ _COLOURS = (style.MODEL, style.ORANGE, style.GREEN)
 _SMALL_EFFECTS = ("5d", "5f")
 
 
-def plot_panels(names: Sequence[str], models: Models, columns: int) -> Figure:
-    """Some of `PANELS`, each with every model."""
+def plot_panels(names: Sequence[str], models: Models, columns: int, letters: str = "") -> Figure:
+    """Some of `PANELS`, each with every model. They have the paper's letters by default."""
     figure, axes = style.panels(len(names) // columns, columns, size=(4.0, 3.3))
-    for ax, name in zip(axes, names, strict=True):
+    for ax, name, letter in zip(axes, names, letters or [n[1] for n in names], strict=True):
         _draw(ax, name, models)
-        ax.set_title(name[1], loc="left", fontweight="bold")
+        ax.set_title(letter, loc="left", fontweight="bold")
     handles, labels = axes[-1].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside upper center", ncols=len(labels), frameon=False)
     return _with_footnote(figure)

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from nengo_gaze.models.addm.parameters import ATTENTIONAL
 from nengo_gaze.models.choice_plan import ChoicePlan
 from nengo_gaze.models.fit_plan import Range
@@ -22,16 +20,8 @@ class AttentionalPlan(ChoicePlan):
         return solve if params.variant == ATTENTIONAL else None
 
     def ranges(self) -> dict[str, Range]:
-        ranges, noise, recorded = {}, self.model.params.noise, self.model.recorded
-        if "rt_ms" in self.outputs:
-            times = self.outputs["rt_ms"].dropna()
-            noise = float(np.clip(0.8 / np.sqrt(max(times.median(), 1)), 0.003, 0.25))
-            ranges["noise"] = Range(noise, noise / 3, noise * 3)
-            if not (recorded and recorded.transitions):
-                fastest = max(times.quantile(0.1) / 1000, 0.01)
-                ranges["transition_time"] = Range(fastest / 3, 0, min(fastest, 60))
-        if self.has_dwells or "last_fixation" in self.outputs:
-            ranges["unfixated_discount"] = Range(0.5, 0, 1)
-        # With no discount, the log odds are twice the drift over the noise's variance.
-        drift = self.choice_slope() * noise**2 / 1.5
-        return {"drift_gain": Range(drift, drift / 6, drift * 6)} | ranges
+        ranges, recorded = self.diffusion_ranges(self.model.params.noise), self.model.recorded
+        if "rt_ms" in self.outputs and not (recorded and recorded.transitions):
+            fastest = max(self.outputs["rt_ms"].quantile(0.1) / 1000, 0.01)
+            ranges["transition_time"] = Range(fastest / 3, 0, min(fastest, 60))
+        return ranges

@@ -1,6 +1,6 @@
 """A table with one row per fixation, or a table of trials with a file of fixations beside it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from nengo_gaze.models.addm.columns import FIXATION, INPUTS, OUTPUTS, VALUES
 from nengo_gaze.models.addm.schedule import Pool, RecordedFixations
 from nengo_gaze.process import Array
 from nengo_gaze.tables.cells import typed
-from nengo_gaze.tables.columns import Fault
+from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.mapping import NO_COLUMN, option
 from nengo_gaze.tables.names import IDENTIFIERS
 from nengo_gaze.tables.sheet import Sheet
@@ -21,21 +21,26 @@ SECOND_FILE = "fixations"
 
 _LENGTH, _ITEM, _ORDER = _OF_FIXATION = [column.name for column in FIXATION]
 _FIXATION_KEYS = {*_OF_FIXATION, "fixation_s"}
-_OF_TRIAL = {name: name for name in VALUES} | {n: f"observed_{n}" for n in ("choice", "rt_ms")}
+_OBSERVED = {name: f"observed_{name}" for name in ("choice", "rt_ms")}
 _TOLD_APART = (
     f"Trials are told apart by {', '.join(IDENTIFIERS)}; "
     "if yours has another name, use --column, as in --column subject=YOURS."
 )
 
 
-def open_table(source: TableLike, renames: Mapping[str, str]) -> tuple[Sheet, bool]:
+def open_table(
+    source: TableLike,
+    renames: Mapping[str, str],
+    inputs: Sequence[Column] = INPUTS,
+    outputs: Sequence[Column] = OUTPUTS,
+) -> tuple[Sheet, bool]:
     """The table's cells, and whether fixations come with it.
 
     They do if the user maps a fixation's length, item or place, or the table has two of those.
     """
     if SECOND_FILE in renames:
-        return find_columns(source, INPUTS, OUTPUTS, of_trials(renames))[0], True
-    sheet, matches = find_columns(source, (*INPUTS, *FIXATION), OUTPUTS, renames)
+        return find_columns(source, inputs, outputs, of_trials(renames))[0], True
+    sheet, matches = find_columns(source, (*inputs, *FIXATION), outputs, renames)
     found = {*matches.sources, *matches.rivals}
     mapped = any(renames.get(name, NO_COLUMN) != NO_COLUMN for name in _FIXATION_KEYS)
     has_fixations = mapped or len(found & _FIXATION_KEYS) >= 2
@@ -69,21 +74,28 @@ class FixationTable:
         What was left out, or looks amiss.
     """
 
-    def __init__(self, source: TableLike, renames: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        source: TableLike,
+        renames: Mapping[str, str],
+        inputs: Sequence[Column] = INPUTS,
+        outputs: Sequence[Column] = OUTPUTS,
+    ) -> None:
         if SECOND_FILE in renames:
-            table = Table(source, INPUTS, OUTPUTS, of_trials(renames))
+            table = Table(source, inputs, outputs, of_trials(renames))
             shared = {*_FIXATION_KEYS, *IDENTIFIERS, "encoding", "decimal"} & renames.keys()
             fixations = Table(renames[SECOND_FILE], FIXATION, (), {n: renames[n] for n in shared})
             table.notes += [note for note in fixations.notes if note not in table.notes]
             trial, trial_of_look = np.arange(len(table.rows)), _joined(table, fixations)
         else:
-            table = fixations = Table(source, (*INPUTS, *FIXATION), OUTPUTS, renames)
+            table = fixations = Table(source, (*inputs, *FIXATION), outputs, renames)
             by_trial = table.kept.groupby(_identifiers(table), sort=False)
             trial = trial_of_look = by_trial.ngroup().to_numpy()
         table.refuse_unread(["rt_ms"])  # the time on neither item is sampled from it
         rows = fixations.rows.assign(trial=trial_of_look)
         fixations.refuse(_fixation_faults(rows, fixations.kept))
-        table.refuse(_trial_faults(table.kept, trial, rows.groupby("trial")[_LENGTH].sum()))
+        names, total_ms = [each.name for each in inputs], rows.groupby("trial")[_LENGTH].sum()
+        table.refuse(_trial_faults(table.kept, names, trial, total_ms))
         self.cautions = list(_cautions(rows, trial.max() + 1))
 
         rows = rows.dropna(subset=_ITEM).sort_values(["trial", _ORDER], kind="stable")
@@ -99,8 +111,13 @@ class FixationTable:
             kept[f"observed_{column.name}"] = typed(measures[column.name].to_numpy(), column)
             table.unread.pop(column.name, None)
         firsts = np.unique(trial, return_index=True)[1]
-        self.table = table.condensed(firsts, table.rows[VALUES].iloc[firsts], kept)
+        self.table = table.condensed(firsts, table.rows[names].iloc[firsts], kept)
         self.trials = kept.rename(columns={f"observed_{c.name}": c.name for c in OUTPUTS})
+
+    def remarks(self, use: str) -> list[str]:
+        """What the user should know. ``use`` says what the model does with the fixations."""
+        held = f"The table holds {len(self.looks):,} fixations in {len(self.trials):,} trials."
+        return [f"{held} {use}", *self.table.remarks, *self.cautions]
 
     def recorded(self) -> RecordedFixations:
         """The fixations to sample from."""
@@ -179,8 +196,10 @@ def _fixation_faults(rows: pd.DataFrame, kept: pd.DataFrame) -> Iterator[Fault]:
     yield Fault(unplaced.to_numpy(), (_ORDER,), "it is empty. Number every fixation or none.")
 
 
-def _trial_faults(kept: pd.DataFrame, trial: Array, total_ms: pd.Series) -> Iterator[Fault]:
-    for name, header in _OF_TRIAL.items():
+def _trial_faults(
+    kept: pd.DataFrame, inputs: list[str], trial: Array, total_ms: pd.Series
+) -> Iterator[Fault]:
+    for name, header in ({name: name for name in inputs} | _OBSERVED).items():
         if header in kept:
             cells = kept[header]
             differs = cells.notna() & (cells != cells.groupby(trial).transform("first"))

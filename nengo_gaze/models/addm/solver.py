@@ -6,6 +6,7 @@ import numpy as np
 from nengo_gaze.models.addm import trial
 from nengo_gaze.models.addm.equations import drifts
 from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
+from nengo_gaze.noise import seeds
 from nengo_gaze.process import DT, Array
 
 
@@ -17,7 +18,7 @@ def solve(settings: Array, params: AttentionalDDMParameters) -> Array:
         given.left_first,
         np.column_stack([given.first_ms, given.later_ms]),
         DT * np.column_stack(drifts(given.values, params)),
-        (given.key[:, 0] + 2**21 * (given.key[:, 1] % 2**11)).astype(np.uint32),
+        seeds(given.key),
         params.noise,
         round(params.time_limit / DT),
         ends,
@@ -41,13 +42,13 @@ def _walk(
     left_first: Array,
     looks: Array,
     drift: Array,
-    seeds: Array,
+    seed: Array,
     noise: float,
     limit: int,
     ends: Array,
 ) -> None:
     for k in range(len(ends)):
-        np.random.seed(seeds[k])  # noqa: NPY002 (Numba's own generator, which NumPy's does not see)
+        np.random.seed(seed[k])  # noqa: NPY002 (Numba's own generator, which NumPy's does not see)
         evidence, count, side, step, shift_at = 0.0, 0, int(left_first[k]), 0, 0.0
         while abs(evidence) < 1 and step < limit:
             if step + 0.5 > shift_at:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze.models.addm import claims, columns, fixation_table, people, trial
 from nengo_gaze.models.addm.channels import RESPONSE, SIGNALS
-from nengo_gaze.models.addm.equations import AttentionalDDMEquations, drifts
+from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan
 from nengo_gaze.models.addm.network import AttentionalDDM
 from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
@@ -20,11 +20,6 @@ from nengo_gaze.models.addm.summary import plot_summary
 from nengo_gaze.models.base import Model
 from nengo_gaze.process import Array
 from nengo_gaze.tables.table import Table, TableLike
-
-MAX_DRIFT = 2.5
-"""Barriers per second at scale 1. The paper's ratings reach 2."""
-
-_SCALE_STEP = 4.0
 
 
 class AttentionalDDMModel(Model):
@@ -56,12 +51,7 @@ class AttentionalDDMModel(Model):
         if self.params.table_fixations:
             informed.recorded, origin = fixations.recorded(), "those"
             informed._fixations = fixations
-        informed.remarks = [
-            f"The table holds {len(fixations.looks):,} fixations in {len(fixations.trials):,} "
-            f"trials. The model's were sampled from {origin}.",
-            *fixations.table.remarks,
-            *fixations.cautions,
-        ]
+        informed.remarks = fixations.remarks(f"The model's were sampled from {origin}.")
         return fixations.table, informed
 
     def narrowed(self, trials: Array) -> Self:
@@ -74,9 +64,7 @@ class AttentionalDDMModel(Model):
         return model
 
     def scales(self, rows: pd.DataFrame) -> Array:
-        fastest = np.abs(drifts(rows[columns.VALUES].to_numpy(), self.params)).max(axis=0)
-        excess = np.maximum(fastest / MAX_DRIFT, 1)
-        return _SCALE_STEP ** np.ceil(np.log2(excess) / np.log2(_SCALE_STEP))
+        return drift_scales(rows[columns.VALUES].to_numpy(), self.params)
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
         values = rows[columns.VALUES].to_numpy()

@@ -9,7 +9,7 @@ from nengo_gaze.models.antisaccade import layout
 from nengo_gaze.models.antisaccade.cortex.area import AreaEquations
 from nengo_gaze.models.antisaccade.layout import BUILDUP_SITES, SITES_MM, STIMULUS, TOP_RATE
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
-from nengo_gaze.process import Array, BatchProcess, State
+from nengo_gaze.process import Array, BatchProcess, State, relax
 
 GATE_LAG = 0.009
 """Seconds from the criterion to the brake's release. It is what the gate's neurons take."""
@@ -61,7 +61,7 @@ class AntisaccadeEquations(BatchProcess):
         drive = np.einsum("ts,ks->tk", sources, self._weights)
         if p.field_noise:
             drive += self._noise.advance(t, stimulus.key, state, dt)
-        potential += -np.expm1(-dt / p.time_constant) * (drive - potential)
+        relax(potential, drive, dt / p.time_constant)
         rates = TOP_RATE * expit(p.slope * potential)
         state["FIXATION"][...] = rates[:, layout.FIXATION_SITES]
         state["BUILDUP"][...] = rates[:, BUILDUP_SITES]
@@ -74,9 +74,14 @@ class AntisaccadeEquations(BatchProcess):
         state["BRAKE"][...] = 1 - state["GATE"]
 
         braking = p.brake * np.repeat(state["BRAKE"], len(BUILDUP_SITES) // 2, axis=1)
-        burst += -np.expm1(-dt / layout.BURST_TIME) * (drive[:, BUILDUP_SITES] - braking - burst)
+        relax(burst, drive[:, BUILDUP_SITES] - braking, dt / layout.BURST_TIME)
         state["BURST"][...] = TOP_RATE * expit(p.slope * burst)
         return state["BURST"]
+
+    @staticmethod
+    def rearm(state: State, sides: Array) -> None:
+        """Clear only the gates in a (trials, 2) mask."""
+        state["since criterion"][sides] = 0
 
     def _inputs(self, t: Array, x: Array, state: State, dt: float) -> Array:
         inputs = x[:, : layout.INPUTS.size].copy()

@@ -53,6 +53,8 @@ class Antisaccade(nengo.Network):
     output : Node
         The burst neurons' rates in Hz, from far left to far right.
     field : NeuralField
+    gates : list of Pulse
+        Left and right. Each has a ``clear`` of its own.
     units : dict
         Each unit by its label.
     """
@@ -101,7 +103,7 @@ class Antisaccade(nengo.Network):
         p, size = self.params, len(BUILDUP_SITES)
         with nengo.Network(label="GATE") as gate:
             gate.output = nengo.Node(size_in=2, label="output")
-            pulses = [Pulse(p.gate_duration, label=side) for side in SIDES]
+            self.gates = pulses = [Pulse(p.gate_duration, label=side) for side in SIDES]
         with nengo.Network(label="BRAKE") as brake:
             brake.output = nengo.Node(size_in=2, label="output")
             vetoes = [Veto(label=side) for side in SIDES]
@@ -177,7 +179,7 @@ class Antisaccade(nengo.Network):
                     lack = rectifier(100, 1.1 * ceiling, label=f"{SIDES[side]} {name}")
                 nengo.Connection(getattr(self, name)[side], lack, synapse=None)
                 nengo.Connection(area.output, lack, transform=-1, synapse=None)
-                target = inputs[INPUTS[name].start + side]  # type: ignore[union-attr]
+                target = inputs[INPUTS.at(name, side)]
                 nengo.Connection(lack, target, transform=-1, solver=PRECISE, synapse=None)
 
 

@@ -24,6 +24,11 @@ def separation(first: Array, second: Array) -> Array:
     return np.degrees(2 * np.arcsin(np.sqrt(half[..., 1] + shrink * half[..., 0])))
 
 
+def similarity(disparity: Array, params: AudioVisualParameters) -> Array:
+    """SIM, which falls from 1 as DISP grows."""
+    return 1 - np.tanh(params.similarity_gain * disparity)
+
+
 class AudioVisualEquations(BatchProcess):
     """From `SENSES` to `RESPONSE`. The state holds each unit's value under its label."""
 
@@ -68,7 +73,7 @@ class AudioVisualEquations(BatchProcess):
         state["DIST"][:, 0] = both * np.maximum(light_on, sound_on) * apart
         state["DIST"][:, 0] += p.mismatch_distance * np.abs(light_on - sound_on)
         self._accumulate(state["DISP"], p.disparity_gain * state["DIST"], clear, MAX_DISPARITY, dt)
-        state["SIM"][:, 0] = both * (1 - np.tanh(p.similarity_gain * state["DISP"][:, 0]))
+        state["SIM"][:, 0] = both * similarity(state["DISP"][:, 0], p)
 
     def _plan(self, ready: Array, state: State) -> None:
         """Equations 2.9 to 2.12."""
@@ -83,8 +88,8 @@ class AudioVisualEquations(BatchProcess):
     def _decide(self, ready: Array, state: State) -> None:
         """Equation 2.14, and the basal ganglia that release its largest entry."""
         p = self.params
-        visual, auditory, similarity = state["DV"].T
-        fuse = expit(p.fusion_slope * (similarity - p.threshold))
+        visual, auditory, fused = state["DV"].T
+        fuse = expit(p.fusion_slope * (fused - p.threshold))
         favour = ready[:, 0] - ready[:, 1] + ready.prod(axis=1)
         light = expit(p.reliability_slope * (visual - auditory + p.visual_bias * favour))
         either = ready.max(axis=1, keepdims=True)

@@ -104,6 +104,7 @@ def _solve(error: Array, eye: Rotation, head: Rotation, params: EyeHeadParameter
     target, facing = pointing(aim), pointing(head)
     gap = target - facing
     gap[..., 0] = (gap[..., 0] + 180) % 360 - 180
+    gap -= np.clip(gap, -params.eye_only_range, params.eye_only_range)
     shares = (params.head_share_horizontal, params.head_share_vertical)
     final_head = fick(*components(facing + shares * gap))  # eq 28 to 32
     final_eye = listing(*components(pointing(final_head.inv() * aim)))  # eq 38 to 43

@@ -22,6 +22,14 @@ class EyeHeadParameters(Parameters):
     head_share_before_vor: float = parameter(
         0.5, "paper", "Share of the head's turn that is made before the VOR starts", low=0, high=1
     )
+    eye_only_range: float = parameter(
+        0.0,
+        "ours",
+        "Part of either angle that is left to the eye",
+        unit="deg",
+        low=0,
+        high=90,
+    )
     saccade_base_duration: float = parameter(
         0.025, "ours", "Duration of the smallest saccade", unit="s", low=0.001, high=1
     )

@@ -1,0 +1,1 @@
+"""One agent from all five models: it orients, looks back and forth, decides and reaches."""

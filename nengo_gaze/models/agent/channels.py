@@ -1,0 +1,35 @@
+"""What flows between the world, the body and the stages. Every pair is left, then right."""
+
+from nengo_gaze.models.action_fields import layout as reach
+from nengo_gaze.models.addm import channels as choice
+from nengo_gaze.models.addm.channels import SIDES
+from nengo_gaze.models.antisaccade import layout as colliculus
+from nengo_gaze.models.eye_head.node import POSE, POSE_LABELS
+from nengo_gaze.process import Channels
+
+SCENE = Channels(shown=1, fixation_point=1, places=4, values=2, sounding=1, sound_place=2)
+"""A place is azimuth and elevation in space, in degrees."""
+
+STIMULUS = SCENE + Channels(noise=2)
+"""Standard normal numbers, for the evidence and for the gaze pair."""
+
+VIEW = Channels(places=4, sound_place=2, fovea=2, in_flight=1, noise=2, targets=4)
+"""Places on the retina, the noise that gets through, and each item's centimetres from the hand."""
+
+RESPONSE = Channels(fovea=2, in_flight=1, chosen=2, body=POSE.size, hand=reach.POSE.size)
+
+COLLICULUS_UNITS = ("FIXATION", "BUILDUP", "GATE", "BRAKE", "BURST")
+CHOICE_UNITS = ("GAZE", "DRIFT", "RDV", "CHOICE")
+REACH_UNITS = (*(reach.unit_name("hand", field) for field in reach.FIELDS), "HAND")
+
+SIGNALS = {
+    "SIM": SIDES,
+    "WHERE": SIDES,
+    "WISH": SIDES,
+    **{unit: colliculus.SIGNALS[unit] for unit in COLLICULUS_UNITS},
+    "GOAL": ("azimuth (deg)", "elevation (deg)"),
+    "BODY": POSE_LABELS,
+    **{unit: choice.SIGNALS[unit] for unit in CHOICE_UNITS},
+    "HOLD": ("holding the hand",),
+    **{unit: reach.SIGNALS[unit] for unit in REACH_UNITS},
+}

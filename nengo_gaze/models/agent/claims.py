@@ -1,0 +1,113 @@
+"""No paper has the agent, so its claims are ours: it behaves like people, through its body."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze import style
+from nengo_gaze.models.addm import figures, measures, people
+from nengo_gaze.models.addm.claims import rms_error
+from nengo_gaze.models.addm.measures import PANELS, Behaviour
+from nengo_gaze.models.claims import Claim, Finding, Lab
+
+MOST_RMS = {"2a": ("choices", 0.04), "2b": ("RT (ms)", 200), "2c": ("the number of fixations", 0.4)}
+BIAS_TOLERANCE, LEAST_REACHED = 0.1, 0.95
+
+_ITEM_DEG = 15
+_EQUALS = {"left_value": 5, "right_value": 5}
+
+
+def _trials(lab: Lab, repeats: int = 2, **params: Any) -> pd.DataFrame:
+    """People's odd-numbered trials, or a third of them."""
+    pairs = people.rating_pairs()
+    return (lab.run(pairs[::3], 1, params) if lab.quick else lab.run(pairs, repeats, params)).trials
+
+
+def like_people(lab: Lab) -> Finding:
+    """Choices, times and looks, on trials that the defaults were not fitted to."""
+    trials, slack = _trials(lab), 2.5 if lab.quick else 1
+    model = Behaviour(trials)
+    bias = measures.last_fixation_bias(model).value
+    first, middle, last = PANELS["4a"].curve(model)["mean"].reindex(range(3))
+    reached = (trials["reached"] == trials["choice"]).mean()
+    claims = [
+        *(
+            Claim.at_most(f"RMS error of {name}", slack * most, rms_error(panel, model))
+            for panel, (name, most) in MOST_RMS.items()
+        ),
+        Claim.near("Last-fixation bias", people.LAST_FIXATION_BIAS, slack * BIAS_TOLERANCE, bias),
+        Claim.trend("Length of first and of middle fixations (ms)", "rises", [first, middle]),
+        Claim.trend("Length of middle and of last fixations (ms)", "falls", [middle, last]),
+        Claim.at_least("Share of reaches that end on the chosen item", LEAST_REACHED, reached),
+    ]
+    names = ("2a", "2b", "2c", "4a", "5a", "5b")
+    figure = figures.plot_panels(names, {"agent": model}, 3, letters="abcdef")
+    caption = "The agent makes its own fixations. It was fitted to the other half of the trials."
+    return Finding("Choices", caption, figure, claims)
+
+
+def feedback(lab: Lab) -> Finding:
+    """The last-fixation bias with and without the link from decision to gaze."""
+    models = {
+        "agent": Behaviour(_trials(lab)),
+        "no feedback": Behaviour(_trials(lab, 1, feedback=0)),
+    }
+    biases = [measures.last_fixation_bias(each).value for each in models.values()]
+    claims = [Claim.trend("Last-fixation bias, with and without feedback", "falls", biases)]
+    figure = figures.plot_panels(("4b", "5a", "5b"), models, 3, letters="abc")
+    return Finding("Feedback", "The winning item draws the last look.", figure, claims)
+
+
+def sound(lab: Lab) -> Finding:
+    """A sound from each of several places, and silence."""
+    table = pd.DataFrame({"auditory_azimuth_deg": [*range(-30, 31, 5), np.nan], **_EQUALS})
+    trials = lab.run(table, 10 if lab.quick else 40).trials
+    left, place = (trials["first_fixation"] == "left").astype(float), trials["auditory_azimuth_deg"]
+    claims = [
+        Claim.at_least(
+            "First looks left, with a sound there", 0.9, left[place == -_ITEM_DEG].mean()
+        ),
+        Claim.at_least(
+            "First looks right, with a sound there", 0.9, 1 - left[place == _ITEM_DEG].mean()
+        ),
+    ]
+    figure, (ax,) = style.panels(size=(5.5, 3.4))
+    style.plot_means(ax, place, left, label="with a sound")
+    ax.axhline(left[place.isna()].mean(), color=style.GREY, linestyle="--", label="in silence")
+    ax.set(xlabel="Sound's azimuth (deg)", ylabel="P(first look left)", ylim=(-0.05, 1.05))
+    style.legend_above(ax)
+    caption = f"A sound draws the first look. The items stand {_ITEM_DEG} degrees to either side."
+    return Finding("Sound", caption, figure, claims)
+
+
+def separation(lab: Lab) -> Finding:
+    """The items near together and far apart."""
+    half = np.array([10, 15, 25, 35, 45])
+    table = pd.DataFrame({"left_azimuth_deg": -half, "right_azimuth_deg": half, **_EQUALS})
+    trials = lab.run(table, 10 if lab.quick else 40).trials
+    apart = 2 * trials["right_azimuth_deg"]
+    shift, head = (
+        trials[name].groupby(apart).mean() for name in ("gaze_shift_ms", "head_turn_deg")
+    )
+    reached = (trials["reached"] == trials["choice"]).groupby(apart).mean()
+    claims = [
+        Claim.trend("Gaze shift (ms), as the items move apart", "rises", shift),
+        Claim.at_most("Head turn (deg), with the items 20 degrees apart", 0.5, head.iloc[0]),
+        Claim.trend("Head turn (deg), from 30 degrees apart on", "rises", head.iloc[1:]),
+        Claim.at_least("Least share of reaches to the chosen item", LEAST_REACHED, reached.min()),
+    ]
+    figure, axes = style.panels(1, 3)
+    labels = {
+        "gaze_shift_ms": "Gaze shift (ms)",
+        "head_turn_deg": "Farthest head turn (deg)",
+        "endpoint_error_deg": "Error of the reach (deg)",
+    }
+    for ax, (name, label) in zip(axes, labels.items(), strict=True):
+        style.plot_means(ax, apart, trials[name])
+        ax.set(xlabel="Separation of the items (deg)", ylabel=label)
+        ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
+    return Finding("Body", "Far items take longer, and bring in the head.", figure, claims)
+
+
+EXPERIMENTS = (like_people, feedback, sound, separation)

@@ -1,0 +1,58 @@
+"""The agent's columns, and the rule that spans them."""
+
+import dataclasses
+from collections.abc import Iterator
+
+import pandas as pd
+
+from nengo_gaze.models.addm import columns as choice
+from nengo_gaze.models.addm.channels import SIDES
+from nengo_gaze.tables.columns import Column, Fault
+
+LEAST_SEPARATION_DEG = 20.0
+"""Nearer items would merge in the reach field."""
+
+PLACES = [f"{side}_{angle}_deg" for side in SIDES for angle in ("azimuth", "elevation")]
+SOUND_PLACE = ["auditory_azimuth_deg", "auditory_elevation_deg"]
+
+_LONGEST_MS = 600_000
+
+INPUTS = (
+    Column("left_azimuth_deg", "of the left item, in space", default=-15.0, low=-45, high=45),
+    Column("right_azimuth_deg", "of the right item, in space", default=15.0, low=-45, high=45),
+    *choice.INPUTS,
+    *(
+        Column(f"{side}_elevation_deg", f"of the {side} item", default=0.0, low=-20, high=20)
+        for side in SIDES
+    ),
+    Column(
+        SOUND_PLACE[0], "of a sound, in space; empty for none", may_be_empty=True, low=-60, high=60
+    ),
+    Column(SOUND_PLACE[1], "of the sound", default=0.0, low=-20, high=20),
+    Column("auditory_onset_ms", "after the items appear", default=0.0, low=0, high=_LONGEST_MS),
+    Column("auditory_duration_ms", "how long it sounds", default=300.0, low=0, high=_LONGEST_MS),
+)
+
+_MEANINGS = {
+    "rt_ms": "from the items' appearance to the start of the reach",
+    "last_fixation": "the last item looked at before the reach",
+    "last_fixation_ms": "length of the last fixation, up to the start of the reach",
+}
+OUTPUTS = (
+    *(dataclasses.replace(c, meaning=_MEANINGS.get(c.name, c.meaning)) for c in choice.OUTPUTS),
+    Column("reached", "the item that the hand touched", "category", choices=SIDES),
+    Column("endpoint_error_deg", "angle between the hand and the chosen item, at the touch"),
+    Column("gaze_shift_ms", "mean duration of the gaze shifts"),
+    Column("head_turn_deg", "the farthest that the head turned to either side"),
+)
+
+
+def faults(rows: pd.DataFrame) -> Iterator[Fault]:
+    """The right item must stand well to the right of the left one."""
+    apart = rows["right_azimuth_deg"] - rows["left_azimuth_deg"]
+    yield Fault(
+        (apart < LEAST_SEPARATION_DEG).to_numpy(),
+        ("left_azimuth_deg", "right_azimuth_deg"),
+        f"the right item must be at least {LEAST_SEPARATION_DEG:g} degrees to the right of the "
+        "left one. Move them apart.",
+    )

@@ -1,0 +1,58 @@
+"""The loop's parameters. Each stage's others are the defaults of the model that it comes from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
+from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
+from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
+from nengo_gaze.parameters import parameter
+
+
+def _fitted(default: float, meaning: str, high: float, unit: str = "", low: float = 0) -> Any:
+    return parameter(default, "ours", f"{meaning}; fitted", unit=unit, low=low, high=high)
+
+
+@dataclass(frozen=True)
+class AgentParameters(EyeHeadParameters):
+    """``fit`` gives the fitted ones, from the trials of Krajbich, Armel and Rangel (2010)."""
+
+    eye_only_range: float = parameter(
+        20.0, "ours", "part of either angle that is left to the eye", unit="deg", low=0, high=90
+    )
+
+    drift_gain: float = _fitted(0.000157, "drift for each unit of value", 1e12, "1/ms")
+    unfixated_discount: float = _fitted(0.88, "weight of the item that is not in the fovea", 1)
+    noise: float = _fitted(0.022, "s.d. of the evidence's noise each millisecond", 1)
+    feedback: float = _fitted(0.69, "pull of the decision value on the gaze pair", 5)
+    adaptation: float = _fitted(1.66, "how strongly the looked-at side tires", 10)
+    adaptation_time: float = _fitted(1.194, "how slowly it tires", 60, "s", low=0.01)
+    gaze_noise: float = _fitted(0.44, "s.d. of the gaze pair's noise", 5)
+
+    left_first: float = parameter(
+        0.74, "paper", "about how often the first look goes left, in silence", low=0.01, high=0.99
+    )
+    sound_pull: float = parameter(
+        10.0, "ours", "pull on the gaze pair of a sound that belongs to one item", low=0, high=30
+    )
+    fixation_time: float = parameter(
+        0.1, "ours", "how long a central point holds the eye", unit="s", low=0.05, high=10
+    )
+    fovea_radius: float = parameter(
+        5.0, "ours", "within which an item is looked at", unit="deg", low=2, high=7
+    )
+    time_limit: float = parameter(
+        25.0, "paper", "after which a trial is stopped", unit="s", low=0.01, high=600
+    )
+    await_reach: bool = parameter(
+        True, "ours", "go on until the hand arrives; false ends a trial as it starts to move"
+    )
+
+    @property
+    def choice(self) -> AttentionalDDMParameters:
+        """Those of the stage that chooses."""
+        return AttentionalDDMParameters(self.drift_gain, self.unfixated_discount, self.noise)
+
+
+REACH = ActionFieldsParameters(reach_only=True, reward_gain=8.0)
+"""Desirability outweighs mere presence, so that the hand follows the choice."""

@@ -1,0 +1,112 @@
+"""The agent's own arrangements of the other models' units."""
+
+from typing import Any
+
+import nengo
+import numpy as np
+
+from nengo_gaze.models.action_fields import layout
+from nengo_gaze.models.action_fields.fields import FieldNetwork
+from nengo_gaze.models.addm.channels import SIDES
+from nengo_gaze.models.agent import links
+from nengo_gaze.models.agent.parameters import REACH
+from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY
+from nengo_gaze.models.audiovisual.perception import Distance, Similarity
+from nengo_gaze.units import Accumulator, Gate, Threshold, Veto
+from nengo_gaze.units.parts import link
+
+_GOAL_RADII, _GOAL_NEURONS = (100.0, 60.0), (300, 150)
+
+
+class Orienting(nengo.Network):
+    """SIM: for each item, how likely it is that the sound comes from it; 0 in silence.
+
+    It is the audiovisual model's comparison, once for each item. Both stay in view, so it
+    needs none of that model's memories.
+    """
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        p = links.ORIENTING
+        with self:
+            self.places = nengo.Node(size_in=4, label="places")
+            self.sound_place = nengo.Node(size_in=2, label="sound place")
+            self.sounding = nengo.Node(size_in=1, label="sounding")
+            self.clear = nengo.Node(size_in=1, label="clear")
+            self.output = nengo.Node(size_in=2, label="output")
+            for index, side in enumerate(SIDES):
+                distance = Distance(p, label=f"{side} DIST")
+                disparity = Accumulator(
+                    MAX_DISPARITY, 200, p.disparity_gain, nonnegative=True, label=f"{side} DISP"
+                )
+                similarity = Similarity(p, label=f"{side} SIM")
+                link(self.places[2 * index : 2 * index + 2], distance.places[:2])
+                link(self.sound_place, distance.places[2:])
+                link(self.sounding, distance.present, [[1], [1]])
+                link(self.sounding, distance.n_ready, 2)
+                link(self.sounding, similarity.n_ready, 2)
+                link(distance.output, disparity.input)
+                link(self.clear, disparity.clear)
+                link(disparity.total, similarity.input)
+                link(similarity.output, self.output[index])
+
+
+class Wish(nengo.Network):
+    """WISH: 1 for the side that the gaze pair favours, unless ``blocked`` says 1 for it.
+
+    ``idle`` is 1 for a side with no wish, and exactly 0 otherwise.
+    """
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        with self:
+            self.input, self.blocked, self.output, self.idle = (
+                nengo.Node(size_in=2, label=name) for name in ("input", "blocked", "output", "idle")
+            )
+            for index, side in enumerate(SIDES):
+                wish = Threshold(links.WISH_LEVEL, links.WISH_SLOPE, label=side)
+                link(self.input[index], wish.input)
+                link(self.blocked[index], wish.input, -links.WISH_BLOCK)
+                link(wish.output, self.output[index])
+                idle = Veto(label=f"not {side}")
+                nengo.Connection(wish.output, idle.input, synapse=links.SYNAPSE)
+                link(idle.output, self.idle[index])
+
+
+class Goal(nengo.Network):
+    """GOAL: the retinal place of the item whose ``control`` is on."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        with self:
+            self.places = nengo.Node(size_in=4, label="places")
+            self.control = nengo.Node(size_in=2, label="control")
+            self.output = nengo.Node(size_in=2, label="output")
+            for index, side in enumerate(SIDES):
+                gate = Gate(_GOAL_RADII, _GOAL_NEURONS, label=side)
+                link(self.places[2 * index : 2 * index + 2], gate.input)
+                link(self.control[index], gate.control)
+                link(gate.output, self.output)
+
+
+class Reach(FieldNetwork):
+    """The hand of the action fields, with the two items as its targets."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(REACH, **kwargs)
+        with self:
+            self.shown = nengo.Node(size_in=1, label="shown")
+            self.places = nengo.Node(size_in=4, label="places")
+            self.desire = nengo.Node(size_in=2, label="desire")
+            self.hold = nengo.Node(size_in=1, label="hold")
+            self.output = nengo.Node(size_in=layout.POSE.size, label="output")
+            scene = nengo.Node(size_in=layout.SCENE.sizes["targets"], label="targets")
+            self._add_targets(scene)
+            self._add_effector("hand", self.output)
+            for index, target in enumerate(self.targets[: len(SIDES)]):
+                link(self.shown, target[layout.TARGET["shown"]])
+                link(self.places[2 * index], target[layout.TARGET["x"]])
+                link(self.places[2 * index + 1], target[layout.TARGET["y"]])
+                link(self.desire[index], target[layout.TARGET["value"]])
+            holding = np.full((layout.N_SITES, 1), -links.HOLD_STRENGTH)
+            link(self.hold, self.units["HAND_MOTOR"].input, holding)

@@ -1,0 +1,115 @@
+"""Rows of two items in; looks, a choice and a reach out."""
+
+import copy
+from collections.abc import Iterable, Mapping
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from nengo_gaze.models.action_fields import layout as reach
+from nengo_gaze.models.addm import fixation_table, people
+from nengo_gaze.models.addm.columns import VALUES
+from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
+from nengo_gaze.models.addm.summary import plot_summary
+from nengo_gaze.models.agent import claims, columns, trial
+from nengo_gaze.models.agent.channels import SIGNALS
+from nengo_gaze.models.agent.equations import AgentEquations
+from nengo_gaze.models.agent.fit_plan import AgentPlan
+from nengo_gaze.models.agent.network import Agent
+from nengo_gaze.models.agent.parameters import AgentParameters
+from nengo_gaze.models.base import Model
+from nengo_gaze.process import Array
+from nengo_gaze.tables.columns import Fault
+from nengo_gaze.tables.table import Table, TableLike
+
+
+class AgentModel(Model):
+    """The choice between two snacks, with no fixation given."""
+
+    name = "agent"
+    title = "all five models in one loop, which orients, looks back and forth, decides and reaches"
+    citation = "No paper has this model. Its trials are those of Krajbich, Armel and Rangel (2010)"
+    defaults = AgentParameters()
+    signals = SIGNALS
+    fit_plan = AgentPlan
+    experiments = claims.EXPERIMENTS
+    lead_in = trial.LEAD_IN
+    inputs, outputs = columns.INPUTS, columns.OUTPUTS
+
+    def design(self) -> pd.DataFrame:
+        return people.rating_pairs().iloc[::8]
+
+    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
+        sheet, has_fixations = fixation_table.open_table(source, renames, self.inputs, self.outputs)
+        if not has_fixations:
+            return super().read(sheet, fixation_table.of_trials(renames))
+        fixations = fixation_table.FixationTable(sheet, renames, self.inputs, self.outputs)
+        informed = copy.copy(self)
+        informed.remarks = fixations.remarks("The agent makes its own.")
+        return fixations.table, informed
+
+    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        return columns.faults(rows)
+
+    def scales(self, rows: pd.DataFrame) -> Array:
+        return drift_scales(rows[VALUES].to_numpy(), self.params.choice)
+
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
+        onset = rows["auditory_onset_ms"].round()
+        length = rows["auditory_duration_ms"].round() * rows["auditory_azimuth_deg"].notna()
+        return trial.SETTINGS.join(
+            len(rows),
+            places=rows[columns.PLACES],
+            values=rows[VALUES],
+            sound_place=rows[columns.SOUND_PLACE].fillna(0),
+            key=keys,
+            onset=onset / 1000,
+            offset=(onset + length) / 1000,
+        )
+
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        return np.full(len(rows), self.params.time_limit)
+
+    def world(self) -> trial.World:
+        return trial.World(self.params.fixation_time)
+
+    def network(self, seed: int) -> Agent:
+        return Agent(self.params, MAX_DRIFT * self.scale, own_noise=False, seed=seed)
+
+    def equations(self) -> AgentEquations:
+        return AgentEquations(self.params)
+
+    def observer(self) -> trial.Observer:
+        return trial.Observer(self.params.await_reach)
+
+    def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        report = trial.REPORT.split(reports)
+        hand, choice = reach.POSE.split(report.hand), report.chosen.argmax(axis=1)
+        responded, chose = report.rt_ms > 0, report.chosen.any(axis=1)
+        looked, touched = responded & (report.n_fixations > 0), hand.touched > 0
+        aim = np.where(choice, rows["right_azimuth_deg"], rows["left_azimuth_deg"])
+        outcomes = {
+            "choice": (chose, choice),
+            "rt_ms": (responded, np.rint(report.rt_ms)),
+            "n_fixations": (responded, report.n_fixations),
+            "first_fixation": (looked, report.first_gaze.argmax(axis=1)),
+            "last_fixation": (looked, report.last_gaze.argmax(axis=1)),
+            "left_dwell_ms": (responded, np.rint(report.dwell_ms[:, 0])),
+            "right_dwell_ms": (responded, np.rint(report.dwell_ms[:, 1])),
+            "first_fixation_ms": (looked, np.rint(report.first_ms)),
+            "last_fixation_ms": (looked, np.rint(report.last_ms)),
+            "reached": (touched, np.rint(hand.touched) - 1),
+            "endpoint_error_deg": (touched & chose, np.abs(reach.azimuth(hand.x, hand.y) - aim)),
+            "gaze_shift_ms": (
+                looked & (report.n_shifts > 0),
+                np.rint(report.shifts_ms / np.maximum(report.n_shifts, 1)),
+            ),
+            "head_turn_deg": (responded, report.head_deg),
+        }
+        return {name: np.where(known, values, np.nan) for name, (known, values) in outcomes.items()}
+
+    def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
+        return plot_summary(trials)

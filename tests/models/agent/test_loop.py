@@ -1,0 +1,123 @@
+"""The agent in spikes, on a network seed that it was not tuned on."""
+
+import nengo
+import numpy as np
+import pandas as pd
+import pytest
+
+import nengo_gaze
+from nengo_gaze.models.agent.channels import RESPONSE
+from nengo_gaze.models.eye_head.node import POSE
+
+CLEAR = {"left_value": [14], "right_value": 0}
+"""A choice that takes about half a second of looking."""
+
+HEARD = {"left_value": [14], "right_value": 0, "auditory_azimuth_deg": 15}
+
+
+def run(row, repeats=8, lesion=(), record=None, backend="fast", **params):
+    return nengo_gaze.simulate(
+        "agent",
+        pd.DataFrame(row),
+        repeats=repeats,
+        backend=backend,
+        network_seed=101,
+        lesion=dict.fromkeys(lesion, 1),
+        record=record,
+        params={"time_limit": 2.5, "await_reach": False} | params,
+    )
+
+
+def test_each_stage_follows_its_equations():
+    units = ["SIM", "WHERE", "WISH", "GOAL", "BODY", "RDV", "HOLD", "HAND"]
+    quiet = {"noise": 0, "gaze_noise": 0.01, "await_reach": True}
+    result = run({**HEARD, "left_value": [5]}, 1, record=units, **quiet)
+    trial, recording = result.trials.iloc[0], result.recording
+    assert list(trial[["first_fixation", "choice", "reached"]]) == ["right", "left", "left"]
+    typical = {"SIM": 0.05, "WHERE": 0.12, "WISH": 0.04, "GOAL": 2, "RDV": 0.1, "HOLD": 0.12}
+    for unit, most in (typical | {"BODY": 1.5, "HAND": 2}).items():
+        ideal = recording.equations[unit][0]
+        assert np.nanmean(np.abs(recording[unit][0] - ideal)) < most, unit
+        assert np.nanmean(np.abs(ideal)) > most, unit
+
+
+def test_items_far_apart_take_longer_and_turn_the_head():
+    wide = {"left_azimuth_deg": [-10, -45], "right_azimuth_deg": [10, 45]}
+    row = wide | {"left_elevation_deg": [0, 20], "left_value": 0, "right_value": 14}
+    trials = run(row, await_reach=True, time_limit=4).trials
+    near, far = trials[:8], trials[8:]
+    assert near["gaze_shift_ms"].max() < far["gaze_shift_ms"].min()
+    assert near["head_turn_deg"].max() == pytest.approx(0, abs=1e-6)
+    assert far["head_turn_deg"].min() > 5
+    assert (trials["reached"] == "right").all()
+    assert trials["endpoint_error_deg"].max() < 7
+
+
+def test_a_sound_draws_the_first_look_unless_orienting_is_silent():
+    intact, deaf = (run(HEARD, 24, lesion).trials["first_fixation"] for lesion in ([], ["SIM"]))
+    assert (intact == "right").all()
+    assert (deaf == "left").mean() > 0.5
+
+
+@pytest.mark.parametrize("unit", ["WHERE", "WISH", "BUILDUP", "BURST", "GOAL"])
+def test_without_a_stage_of_gaze_nothing_is_seen_and_so_nothing_chosen(unit):
+    result = run(CLEAR, 2, [unit], "GAZE", time_limit=0.9)
+    assert np.nanmax(result.recording["GAZE"]) == 0
+    assert np.nanmax(result.recording.equations["GAZE"]) == 1
+    assert result.trials["choice"].isna().all()
+
+
+def test_without_drift_it_guesses():
+    assert 0.15 < (run(CLEAR, 32, ["DRIFT"], noise=0.06).trials["choice"] == "left").mean() < 0.8
+    assert (run(CLEAR, 32, noise=0.03).trials["choice"] == "left").mean() > 0.9
+
+
+def test_without_the_accumulator_it_looks_back_and_forth_and_never_answers():
+    result = run(CLEAR, 2, ["RDV"], "GAZE", time_limit=1.6)
+    assert (np.nanmax(result.recording["GAZE"], axis=1) == 1).all()
+    assert result.trials["rt_ms"].isna().all()
+
+
+def test_without_the_motor_field_it_chooses_and_never_reaches():
+    result = run(CLEAR, 2, ["HAND_MOTOR"], ["CHOICE", "HAND"], time_limit=1.3)
+    assert (result.recording["CHOICE"][:, -1, 0] > 0.5).all()
+    assert np.abs(result.recording["HAND"]).max() == 0
+
+
+def test_without_the_hold_the_hand_starts_before_there_is_a_choice():
+    trials = run(CLEAR, lesion=["HOLD"]).trials
+    assert trials["rt_ms"].notna().all()
+    assert trials["choice"].isna().mean() > 0.5
+
+
+def test_the_network_makes_two_choices_inside_a_users_model():
+    def scene(t):
+        since = t % 1.6 - 0.2
+        values = [10, -5] if t < 1.6 else [-5, 10]
+        return [since > 0, 0 < since < 0.1, -15, 0, 15, 0, *values]
+
+    with nengo.Network(seed=101) as model:
+        agent = nengo_gaze.Agent({"drift_gain": 0.0003})
+        source = nengo.Node(scene)
+        nengo.Connection(source[0], agent.shown, synapse=None)
+        nengo.Connection(source[1], agent.fixation_point, synapse=None)
+        nengo.Connection(source[2:6], agent.places, synapse=None)
+        nengo.Connection(source[6:], agent.values, synapse=None)
+        probe = nengo.Probe(agent.output)
+    with nengo_gaze.Simulator(model, progress_bar=False, seed=0) as simulator:
+        simulator.run(3.2)
+    response = RESPONSE.split(simulator.data[probe][[1590, 1790, 3190]])
+    assert response.hand[:, -1].tolist() == [1, 0, 2]
+    assert response.chosen.round().tolist() == [[1, 0], [0, 0], [0, 1]]
+    assert response.body[1, POSE["gaze"]] == pytest.approx(0)
+
+
+@pytest.mark.slow
+def test_cutting_the_feedback_lowers_the_last_fixation_bias():
+    equals = {"left_value": [3], "right_value": 3}
+    runs = [
+        run(equals, 300, time_limit=4, **cut).trials.dropna(subset="choice")
+        for cut in ({}, {"feedback": 0})
+    ]
+    whole, cut = ((each["choice"] == each["last_fixation"]).mean() for each in runs)
+    assert whole > cut + 0.1
