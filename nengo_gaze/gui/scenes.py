@@ -8,6 +8,8 @@ from nengo_gaze.gui.drawing import HEIGHT, WIDTH, Canvas
 from nengo_gaze.gui.session import Scene, View
 from nengo_gaze.models.action_fields import layout as action_fields
 from nengo_gaze.models.addm import channels as addm
+from nengo_gaze.models.agent import channels as agent
+from nengo_gaze.models.agent.retina import REACH_CM
 from nengo_gaze.models.antisaccade import layout as antisaccade
 from nengo_gaze.models.audiovisual import channels as audiovisual
 from nengo_gaze.models.eye_head.node import POSE
@@ -80,6 +82,10 @@ def _draw_choice(canvas: Canvas, view: View, gaze: Array, lead: float, name: str
     canvas.circle(x, 85, 12, style.BLACK, filled=False)
     canvas.circle(_MIDDLE, 190, 7, style.BLACK)
     canvas.text(_MIDDLE, 213, "eye")
+    _draw_lead(canvas, lead, name)
+
+
+def _draw_lead(canvas: Canvas, lead: float, name: str) -> None:
     canvas.box(_MIDDLE, 240, 165 * np.clip(lead, -1, 1), 24, _SIDE_COLOURS[int(lead > 0)])
     canvas.box(_MIDDLE - 165, 240, 330, 24, style.GREY, filled=False)
     canvas.text(_MIDDLE, 284, name, style.GREY)
@@ -165,6 +171,43 @@ def _describe_action_fields(outcome: pd.Series) -> str:
     return f"{outcome.effector} to {reached}, starting at {outcome.rt_ms:.0f} ms"
 
 
+def _draw_agent(canvas: Canvas, view: View) -> None:
+    def placed(x_cm: Array, y_cm: Array) -> tuple[Array, Array]:
+        return _MIDDLE + 4.2 * x_cm, 222 - 4.2 * y_cm
+
+    def toward(azimuth: float, distance_cm: float) -> tuple[float, float]:
+        x, y = placed(*action_fields.place(azimuth, distance_cm))
+        return float(x), float(y)
+
+    for side, colour in zip(addm.SIDES, _SIDE_COLOURS, strict=True):
+        x, y = toward(view.row[f"{side}_azimuth_deg"], REACH_CM)
+        canvas.circle(x, y, 19, colour, filled=False)
+        canvas.text(x, y + 5, f"{view.row[f'{side}_value']:.1f}", colour)
+    if pd.notna(sound := view.row["auditory_azimuth_deg"]):
+        x, y = toward(sound, REACH_CM + 8)
+        canvas.circle(x, y, 7, style.PURPLE, filled=view.world[agent.SCENE["sounding"]] > 0.5)
+        canvas.text(x + 12, y + 4, "sound", style.PURPLE, "start")
+    response = agent.RESPONSE.split(np.array(view.past))
+    pose, hand = POSE.split(response.body[-1]), action_fields.POSE.split(response.hand)
+    start = toward(0, 0)
+    rays = [("gaze", style.BLACK, REACH_CM - 5), ("head", style.GREY, 14)]
+    for index, (name, colour, length) in enumerate(rays):
+        canvas.line(*zip(start, toward(getattr(pose, name)[0], length), strict=True), colour)
+        canvas.text(36, 190 + 16 * index, name, colour, "start")
+    xs, ys = placed(hand.x, hand.y)
+    canvas.line(xs, ys, style.ORANGE)
+    canvas.circle(xs[-1], ys[-1], 7, style.ORANGE)
+    canvas.text(36, 222, "hand", style.ORANGE, "start")
+    _draw_lead(canvas, -view.units["RDV"][0], "evidence, between its two barriers")
+
+
+def _describe_agent(outcome: pd.Series) -> str:
+    return (
+        f"looked {outcome.first_fixation} first, chose {outcome.choice} in {outcome.rt_ms:.0f} ms"
+    )
+
+
+AGENT = Scene(_draw_agent, _describe_agent)
 ACTION_FIELDS = Scene(_draw_action_fields, _describe_action_fields)
 AUDIOVISUAL = Scene(_draw_audiovisual, _describe_audiovisual)
 EYE_HEAD = Scene(_draw_eye_head, _describe_eye_head)

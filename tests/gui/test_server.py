@@ -28,6 +28,7 @@ browser = SimpleNamespace(**runpy.run_path(ROOT / "benchmarks" / "browser.py"))
         ("addm", "chose left", "left value", 0.0, "chose right"),
         ("antisaccade", "correct at", "reactive rise", 0.9, "error at"),
         ("action-fields", "hand to target 1", "reward 1", 0.0, "hand to target 2"),
+        ("agent", "looked right first", "sound °", 0.22, "looked left first"),
     ],
 )
 def test_a_slider_changes_the_response(model, before, slider, share, after):

@@ -50,12 +50,15 @@ def test_the_solver_keeps_the_equations_times(half):
     row = {"left_value": 5, "right_value": 0, "left_azimuth_deg": -half, "right_azimuth_deg": half}
     quiet = {"noise": 0, "gaze_noise": 0.001, "left_first": 0.99, "feedback": 0.1}
     stepped = nengo_gaze.simulate(
-        "agent", pd.DataFrame([row]), backend="equations", params=quiet | {"await_reach": False}
+        "agent",
+        pd.DataFrame([row] * 16),
+        backend="equations",
+        params=quiet | {"await_reach": False},
     ).trials
-    quick = solved(row, 1, **quiet)
+    quick = solved(row, 16, **quiet)
     assert quick["n_fixations"][0] == stepped["n_fixations"][0] > 1
     for name in ("rt_ms", "left_dwell_ms", "right_dwell_ms", "first_fixation_ms"):
-        assert quick[name][0] == pytest.approx(stepped[name][0], abs=40), name
+        assert quick[name].median() == pytest.approx(stepped[name].median(), abs=25), name
 
 
 @pytest.mark.parametrize("left_first", [0.2, 0.5, 0.74])

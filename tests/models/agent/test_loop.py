@@ -34,7 +34,7 @@ def test_each_stage_follows_its_equations():
     result = run({**HEARD, "left_value": [5]}, 1, record=units, **quiet)
     trial, recording = result.trials.iloc[0], result.recording
     assert list(trial[["first_fixation", "choice", "reached"]]) == ["right", "left", "left"]
-    typical = {"SIM": 0.05, "WHERE": 0.12, "WISH": 0.04, "GOAL": 2, "RDV": 0.1, "HOLD": 0.12}
+    typical = {"SIM": 0.05, "WHERE": 0.12, "WISH": 0.04, "GOAL": 0.6, "RDV": 0.1, "HOLD": 0.12}
     for unit, most in (typical | {"BODY": 1.5, "HAND": 2}).items():
         ideal = recording.equations[unit][0]
         assert np.nanmean(np.abs(recording[unit][0] - ideal)) < most, unit

@@ -1,0 +1,79 @@
+"""Imports point one way."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parent.parent / "nengo_gaze"
+MODULES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")}
+
+LAYERS = [
+    "errors process version style",
+    "files memory noise parameters recording surgery",
+    "units tables backends trial_plot",
+    "models",
+    "options",
+    "wiring result",
+    "building",
+    "simulation",
+    "fitting report gui training",
+    "cli",
+    "__init__ __main__",
+]
+"""A part may import only from the lines above its own."""
+
+BUILT_ON = {
+    "audiovisual": {"eye_head"},
+    "agent": {"eye_head", "audiovisual", "addm", "antisaccade", "action_fields"},
+}
+"""The other models that a model may import."""
+
+LEVELS = {part: level for level, parts in enumerate(LAYERS) for part in parts.split()}
+FOLDERS = {path.parent.name for path in PACKAGE.glob("models/*/__init__.py")}
+
+
+def imported(source):
+    """Each import from the package, as the names after ``nengo_gaze``."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), "imports are absolute"
+            start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for name in node.names:
+                package, *rest = f"{start}{name.name}".split(".")
+                if package == "nengo_gaze":
+                    yield rest or ["__init__"]
+
+
+def wrong_imports(module, source):
+    own, *inner = module.split(".")
+    for target in imported(source):
+        if target[0] != own:
+            allowed = LEVELS.get(target[0], len(LAYERS)) < LEVELS[own]
+            allowed &= (own, target[0]) != ("models", "backends")
+        elif own == "models" and target[1] in FOLDERS:
+            allowed = target[1] in {inner[0], *BUILT_ON.get(inner[0], ())}
+        else:
+            allowed = True
+        if not allowed:
+            yield f"{module} imports {'.'.join(target)}"
+
+
+def test_no_import_points_the_wrong_way():
+    assert [
+        w for name, path in MODULES.items() for w in wrong_imports(name, path.read_text("utf-8"))
+    ] == []
+
+
+@pytest.mark.parametrize(
+    ("module", "source"),
+    [
+        ("units.gate", "from nengo_gaze.models import Model"),
+        ("backends.base", "def late():\n    import nengo_gaze.models.base"),
+        ("models.addm.task", "from nengo_gaze import simulate"),
+        ("models.addm.task", "from nengo_gaze.backends import BACKENDS"),
+        ("models.addm.task", "from nengo_gaze.models.agent import links"),
+    ],
+)
+def test_a_wrong_import_is_found(module, source):
+    assert len(list(wrong_imports(module, source))) == 1

@@ -1,0 +1,98 @@
+"""What a stranger does: install without extras, and follow the README."""
+
+import os
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+import urllib.request
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from nengo_gaze.models import _BUILT_IN
+
+ROOT = Path(__file__).parent.parent
+COMMANDS = [
+    shlex.split(line, comments=True)
+    for line in re.findall(r"^    (\S.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+]
+ROWS = {
+    "audiovisual": {"visual_azimuth_deg": 10, "auditory_azimuth_deg": 12},
+    "eye-head": {"target_azimuth_deg": 30, "target_elevation_deg": 10},
+    "antisaccade": {"stimulus_side": "left"},
+    "action-fields": {"target_1_azimuth_deg": 20},
+    **{name: {"left_value": 9, "right_value": 1} for name in ("closed-loop", "addm", "agent")},
+}
+
+
+def call(*command, cwd, status=0):
+    inherited = ("PYTHONPATH", "MAKEFLAGS", "MAKELEVEL")
+    env = {name: value for name, value in os.environ.items() if name not in inherited}
+    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, check=False)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def test_every_command_of_the_readme_is_run_here_or_by_the_gate():
+    others = {" ".join(command) for command in COMMANDS if command[0] != "nengo-gaze"}
+    gate = set((ROOT / ".ci" / "run").read_text().splitlines())
+    assert others - gate == {"make demo", ". .venv/bin/activate"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("words", [c[1:] for c in COMMANDS if c[0] == "nengo-gaze"], ids=" ".join)
+def test_a_command_of_the_readme_works(words, cli, tmp_path):
+    if words[0] == "gui":
+        pytest.importorskip("nengo_gui")
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with runpy.run_path(ROOT / "benchmarks" / "browser.py")["served"](*words[1:]) as address:
+            assert b"Nengo.Slider" in direct.open(address).read()
+        return
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    status, output, _ = cli(*words)
+    assert status == 0
+    assert output
+
+
+@pytest.mark.slow
+def test_a_wheel_a_git_url_and_a_clone_work_without_extras(tmp_path):
+    clone, home = tmp_path / "clone", tmp_path / "home"
+    for folder in ("nengo_gaze", "networks", "examples"):
+        shutil.copytree(ROOT / folder, clone / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for file in ("setup.cfg", "pyproject.toml", "README.md", "LICENSE", "Makefile"):
+        shutil.copy(ROOT / file, clone)
+    git = ("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Copy"]):
+        call(*git, *step, cwd=clone)
+    call(sys.executable, "-m", "venv", home / "env", cwd=tmp_path)
+    pip, gaze = (home / "env" / "bin" / name for name in ("pip", "nengo-gaze"))
+
+    def installed_files():
+        (record,) = home.glob("env/lib/*/site-packages/nengo_gaze-*/RECORD")
+        return {line for line in record.read_text().splitlines() if ".dist-info/" not in line}
+
+    call(pip, "wheel", "--no-deps", clone, cwd=home)
+    call(pip, "install", "--no-compile", *home.glob("*.whl"), cwd=home)
+    for model in _BUILT_IN:
+        pd.DataFrame([ROWS[model]]).to_csv(home / "table.csv", index=False)
+        call(gaze, "run", model, "table.csv", "--out", model, cwd=home)
+        assert pd.read_csv(home / model / "trials.csv").iloc[0, len(ROWS[model]) + 1 :].count() > 1
+    for extra, command in {
+        "gui": ["gui", "eye-head"],
+        "dl": ["run", "eye-head", "--backend", "dl"],
+        "cluster": ["run", "eye-head", "--scheduler", "local"],
+    }.items():
+        assert f"nengo-gaze[{extra}]" in call(gaze, *command, cwd=home, status=2)
+
+    from_wheel = installed_files()
+    again = ("install", "--no-compile", "--no-deps", "--force-reinstall")
+    call(pip, *again, f"git+{clone.as_uri()}", cwd=home)
+    assert installed_files() == from_wheel
+
+    (clone / ".venv").symlink_to(home / "env")  # which saves a second download of NumPy and all
+    call("bash", "-ec", "make demo; . .venv/bin/activate; nengo-gaze models", cwd=clone)
+    assert list(clone.glob("**/summary.png"))
