@@ -30,7 +30,7 @@ BUILT_ON = {
 """The other models that a model may import."""
 
 LEVELS = {part: level for level, parts in enumerate(LAYERS) for part in parts.split()}
-FOLDERS = {path.parent.name for path in PACKAGE.glob("models/*/__init__.py")}
+FOLDERS = {path.parent.name for path in PACKAGE.glob("models/*/task.py")}
 
 
 def imported(source):

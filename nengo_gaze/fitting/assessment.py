@@ -9,15 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.fitting.search import (
-    Behaviour,
-    Estimate,
-    Search,
-    free_ranges,
-    imitate,
-    on_equations,
-    trial_count,
-)
+from nengo_gaze.fitting.imitation import Behaviour, imitate, on_equations, trial_count
+from nengo_gaze.fitting.search import Estimate, Search, free_ranges
 from nengo_gaze.models import Model
 from nengo_gaze.models.fit_plan import Curve
 from nengo_gaze.options import Options
@@ -38,6 +31,10 @@ class Job:
     free: Sequence[str] | None
     fitted: Behaviour
     scored: Behaviour
+
+    def alone(self) -> "Job":
+        """The same job without a cluster, as a worker runs it."""
+        return dataclasses.replace(self, options=dataclasses.replace(self.options, scheduler=None))
 
     def run(self) -> dict[str, Any]:
         """The group's entry in ``params.json``."""

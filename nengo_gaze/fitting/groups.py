@@ -1,11 +1,6 @@
 """`fit`: splits a table into groups and halves, and keeps each group's fit as it finishes."""
 
-import contextlib
-import dataclasses
-import hashlib
-import json
 import os
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,16 +9,16 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from nengo_gaze import noise
 from nengo_gaze.backends import DEFAULT_BACKEND
 from nengo_gaze.backends.cluster.connection import connect
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.files import check_folder, staged
+from nengo_gaze.files import check_folder
 from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.fitting.imitation import Behaviour
 from nengo_gaze.fitting.result import FILES, Fit
-from nengo_gaze.fitting.search import Behaviour
+from nengo_gaze.fitting.store import Store
 from nengo_gaze.models import Model, find_model
-from nengo_gaze.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_json, read_params
+from nengo_gaze.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_params
 from nengo_gaze.process import Array
 from nengo_gaze.simulation import Simulation
 from nengo_gaze.tables.cells import parse_cell
@@ -113,7 +108,7 @@ def fit(
         "remarks": list(informed.remarks),
         "version": __version__,
     }
-    store = _Store(folder / "groups" if folder and by else None, info, jobs)
+    store = Store(folder / "groups" if folder and by else None, info, jobs)
     waiting = {group: job for group, job in jobs.items() if group not in store.finished}
     with tqdm(
         total=len(jobs), initial=len(store.finished), unit="fit", disable=not progress
@@ -197,56 +192,9 @@ def _fitted(jobs: Mapping[str, Job], scheduler: str | None) -> Iterator[tuple[st
     with connect(scheduler) as client:
         from distributed import as_completed
 
-        futures = {client.submit(_alone(job).run, pure=False): group for group, job in jobs.items()}
+        futures = {client.submit(job.alone().run, pure=False): group for group, job in jobs.items()}
         try:
             for future in as_completed(futures, loop=client.loop):
                 yield futures[future], future.result()
         finally:
             client.cancel(list(futures))
-
-
-def _alone(job: Job) -> Job:
-    return dataclasses.replace(job, options=dataclasses.replace(job.options, scheduler=None))
-
-
-class _Store:
-    """A file for each finished group, which ``--params`` reads too."""
-
-    def __init__(self, folder: Path | None, info: dict[str, Any], jobs: Mapping[str, Job]) -> None:
-        self._folder, self._info = folder, info
-        self._digests = {group: _digest(job) for group, job in jobs.items()} if folder else {}
-        self.finished: dict[str, dict[str, Any]] = {}
-        for group, digest in self._digests.items():
-            assert folder is not None
-            with contextlib.suppress(InputError, KeyError):  # absent or damaged: fit it again
-                stored = read_json(folder / _file_name(group), PARAMS_FORMAT_VERSION)
-                if stored["digest"] == digest:
-                    self.finished[group] = {k: v for k, v in stored.items() if k not in info}
-
-    def keep(self, group: str, entry: dict[str, Any]) -> None:
-        self.finished[group] = entry
-        if self._folder:
-            name = _file_name(group)
-            entry |= {"group": group, "file": f"groups/{name}", "digest": self._digests[group]}
-            with staged(self._folder, [name], force=True) as scratch:
-                (scratch / name).write_text(
-                    json.dumps(self._info | entry, indent=2) + "\n", "utf-8"
-                )
-
-
-def _file_name(group: str) -> str:
-    """Safe on any file system, including those that ignore case."""
-    plain = re.sub(r"[^a-z0-9-]+", "_", group.lower())[:40]
-    suffix = "" if plain == group else "-" + hashlib.sha256(group.encode()).hexdigest()[:6]
-    return f"{plain}{suffix}.json"
-
-
-def _digest(job: Job) -> str:
-    """Changes with anything that would change the fit."""
-    trials = [
-        frame.to_csv() for half in (job.fitted, job.scored) for frame in (half.rows, half.outputs)
-    ]
-    keys = noise.trial_keys(0, np.arange(len(job.fitted)), np.zeros(1, dtype=int))
-    settings = job.model.settings(job.fitted.rows, keys).tolist()
-    described = repr([__version__, job.model.name, _alone(job).options, job.free, trials, settings])
-    return hashlib.sha256(described.encode()).hexdigest()

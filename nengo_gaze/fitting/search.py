@@ -1,6 +1,5 @@
 """Fits one set of trials: a search on the equations, then a correction in spikes."""
 
-import copy
 import dataclasses
 import functools
 from collections.abc import Mapping, Sequence
@@ -8,79 +7,20 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.optimize import least_squares, lsq_linear
 
-from nengo_gaze import noise
 from nengo_gaze.errors import InputError
+from nengo_gaze.fitting.imitation import Behaviour, chosen_rows, imitate, on_equations, trial_count
 from nengo_gaze.fitting.measure import Measure
 from nengo_gaze.models.fit_plan import FitPlan, Range
 from nengo_gaze.options import Options
 from nengo_gaze.process import Array
-from nengo_gaze.simulation import Simulation
 
 _PROBE = 0.06
 """The step for derivatives, as a share of a range. Smaller ones would measure noise."""
 
 _WIDE_PROBE, _CLEAR_OF_NOISE = 0.15, 3
 _MOST_STEPS, _SPIKING_ROUNDS, _LAG_TRIALS = 8, 2, 128
-
-
-@dataclass(frozen=True)
-class Behaviour:
-    """Trials as numbers: their inputs, and the outputs that were recorded."""
-
-    rows: pd.DataFrame
-    outputs: pd.DataFrame
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def __getitem__(self, chosen: Array) -> "Behaviour":
-        return Behaviour(
-            *(each.iloc[chosen].reset_index(drop=True) for each in (self.rows, self.outputs))
-        )
-
-
-def trial_count(plan: FitPlan, n_people: int, spiking: bool) -> int:
-    """Enough that a simulation's noise is small beside people's, as far as the plan affords."""
-    if not spiking:
-        return plan.n_simulated
-    return min(plan.most_spiking or plan.n_simulated, max(4 * n_people, 200))
-
-
-def _chosen_rows(n_rows: int, count: int) -> tuple[Array, Array]:
-    """Each trial's row and repeat: every row equally often, or a sample if they are too many."""
-    if n_rows > 1.5 * count:
-        return np.random.default_rng(0).choice(n_rows, count, replace=False), np.zeros(count, int)
-    repeats = max(round(count / n_rows), 1)
-    return np.divmod(np.arange(n_rows * repeats), repeats)
-
-
-def imitate(
-    plan: FitPlan, options: Options, people: Behaviour, count: int, stepwise: bool = False
-) -> Behaviour:
-    """About ``count`` of the model's trials on people's rows. ``stepwise`` forgoes a solver."""
-    row, repeat = _chosen_rows(len(people), count)
-    rows, shortcuts = plan.hurried(people.rows.iloc[row].reset_index(drop=True))
-    model = copy.copy(plan.model)
-    options = dataclasses.replace(options, params={**options.params, **shortcuts})
-    with Simulation(type(model), options) as simulation:
-        model.params = simulation.model.params
-        keys = noise.trial_keys(options.seed, row, repeat)
-        if not (options.spiking or stepwise) and (solve := plan.solver(model.params)):
-            reports = solve(model.settings(rows, keys), model.params)
-        else:
-            reports = simulation.reports(model, rows, keys)
-    outcomes = model.outcomes(rows, reports)
-    return Behaviour(
-        rows, pd.DataFrame({name: outcomes[name] for name in people.outputs}, dtype=float)
-    )
-
-
-def on_equations(options: Options) -> Options:
-    """The same options without neurons."""
-    return dataclasses.replace(options, backend="equations", neurons=1, lesion={}, scheduler=None)
 
 
 def free_ranges(
@@ -193,7 +133,7 @@ class Search:
     def _steadied(self, shares: Array, jacobian: Array) -> Array:
         """Measure weak effects again over a wider span, or noise would pass for information."""
         jacobian, size = jacobian.copy(), len(shares)
-        n_model = len(_chosen_rows(len(self._people), self._plan.n_simulated)[0])
+        n_model = len(chosen_rows(len(self._people), self._plan.n_simulated)[0])
         jitter = len(jacobian) * len(self._people) / n_model / _PROBE**2
         for index in np.flatnonzero(np.sum(jacobian**2, axis=0) < _CLEAR_OF_NOISE * jitter):
             low, high = (
@@ -224,7 +164,7 @@ class Search:
         pulls = self._measure.influences(jacobian)
         n_people = len(self._people)
         n_model = len(
-            _chosen_rows(n_people, trial_count(self._plan, n_people, self._options.spiking))[0]
+            chosen_rows(n_people, trial_count(self._plan, n_people, self._options.spiking))[0]
         )
         meat = (1 + n_people / n_model) * pulls.T @ pulls + np.eye(len(self._ranges))
         return bread @ meat @ bread

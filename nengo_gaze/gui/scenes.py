@@ -12,6 +12,7 @@ from nengo_gaze.models.agent import channels as agent
 from nengo_gaze.models.agent.retina import REACH_CM
 from nengo_gaze.models.antisaccade import layout as antisaccade
 from nengo_gaze.models.audiovisual import channels as audiovisual
+from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.models.eye_head.node import POSE
 from nengo_gaze.process import Array
 
@@ -74,7 +75,7 @@ def _describe_eye_head(outcome: pd.Series) -> str:
 def _draw_choice(canvas: Canvas, view: View, gaze: Array, lead: float, name: str) -> None:
     """``gaze`` is the share on each side, and ``lead`` runs from -1 for left to 1 for right."""
     places = np.array([90, WIDTH - 90])
-    for x, side, colour in zip(places, addm.SIDES, _SIDE_COLOURS, strict=True):
+    for x, side, colour in zip(places, SIDES, _SIDE_COLOURS, strict=True):
         canvas.box(x - 55, 20, 110, 100, colour, filled=False)
         canvas.text(x, 42, f"{side}: worth {view.row[f'{side}_value']:.1f}", colour)
     x = _MIDDLE + np.clip(gaze, 0, 1) @ (places - _MIDDLE)
@@ -179,20 +180,21 @@ def _draw_agent(canvas: Canvas, view: View) -> None:
         x, y = placed(*action_fields.place(azimuth, distance_cm))
         return float(x), float(y)
 
-    for side, colour in zip(addm.SIDES, _SIDE_COLOURS, strict=True):
+    for side, colour in zip(SIDES, _SIDE_COLOURS, strict=True):
         x, y = toward(view.row[f"{side}_azimuth_deg"], REACH_CM)
         canvas.circle(x, y, 19, colour, filled=False)
         canvas.text(x, y + 5, f"{view.row[f'{side}_value']:.1f}", colour)
     if pd.notna(sound := view.row["auditory_azimuth_deg"]):
         x, y = toward(sound, REACH_CM + 8)
-        canvas.circle(x, y, 7, style.PURPLE, filled=view.world[agent.SCENE["sounding"]] > 0.5)
+        canvas.circle(x, y, 7, style.PURPLE, filled=agent.SCENE.split(view.world).sounding > 0.5)
         canvas.text(x + 12, y + 4, "sound", style.PURPLE, "start")
     response = agent.RESPONSE.split(np.array(view.past))
     pose, hand = POSE.split(response.body[-1]), action_fields.POSE.split(response.hand)
     start = toward(0, 0)
     rays = [("gaze", style.BLACK, REACH_CM - 5), ("head", style.GREY, 14)]
     for index, (name, colour, length) in enumerate(rays):
-        canvas.line(*zip(start, toward(getattr(pose, name)[0], length), strict=True), colour)
+        ends = np.array([start, toward(getattr(pose, name)[0], length)])
+        canvas.line(ends[:, 0], ends[:, 1], colour)
         canvas.text(36, 190 + 16 * index, name, colour, "start")
     xs, ys = placed(hand.x, hand.y)
     canvas.line(xs, ys, style.ORANGE)

@@ -7,7 +7,7 @@ import nengo
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nengo_gaze.process import Array
+from nengo_gaze.process import Array, Channels
 
 PRECISE = nengo.solvers.LstsqL2(reg=0.02)
 """Nengo's default regularisation shrinks a value by about 1% at every stage."""
@@ -27,6 +27,14 @@ def positive(name: str, values: ArrayLike) -> Array:
 def link(source: Any, target: Any, transform: Any = None) -> None:
     """Connect with no synapse."""
     nengo.Connection(source, target, transform=transform, synapse=None)
+
+
+def inlets(channels: Channels, whole: nengo.Node) -> list[nengo.Node]:
+    """A node for each of ``channels``, fed by its part of ``whole``. Either can take the input."""
+    nodes = [nengo.Node(size_in=size, label=name) for name, size in channels.sizes.items()]
+    for node in nodes:
+        link(whole[channels[node.label]], node)
+    return nodes
 
 
 def rectifier(n_neurons: int, radius: float = 1.0, **options: Any) -> nengo.Ensemble:

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from nengo_gaze import noise, simulate
+from nengo_gaze.fitting.imitation import Behaviour, imitate
 from nengo_gaze.fitting.measure import Measure
-from nengo_gaze.fitting.search import Behaviour, imitate
 from nengo_gaze.models import find_model
 from nengo_gaze.models.addm.solver import solve
 from nengo_gaze.models.fit_plan import Tally, classes

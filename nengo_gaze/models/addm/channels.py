@@ -2,8 +2,6 @@
 
 from nengo_gaze.process import Channels
 
-SIDES = ("left", "right")
-
 STIMULUS = Channels(values=2, gaze=2, noise=1, clear=1)
 RESPONSE = Channels(chosen=2, gaze=2)
 

@@ -3,11 +3,10 @@
 import dataclasses
 from typing import Any
 
-import numpy as np
-
-from nengo_gaze.models.addm import figures, measures, people
-from nengo_gaze.models.addm.measures import PANELS, Behaviour, Estimate
 from nengo_gaze.models.addm.parameters import MOVING_BARRIER, NO_BARRIER, VALUE_DRIVEN
+from nengo_gaze.models.choices import figures, measures, people
+from nengo_gaze.models.choices.measures import PANELS, Behaviour, Estimate
+from nengo_gaze.models.choices.people import rms_error
 from nengo_gaze.models.claims import Claim, Finding, Lab
 
 MOST_CHOICE_RMS, MOST_RT_RMS, LEAST_LAST_FIXATION_BIAS = 0.04, 250, 0.28
@@ -22,12 +21,6 @@ _CUT_SHORT = (
     "A long look at a good item tends to reach the barrier, and so counts as a last fixation. "
     "The paper shows only people here."
 )
-
-
-def rms_error(panel: str, behaviour: Behaviour) -> float:
-    """The root-mean-square distance from people's curve, over its points."""
-    errors = PANELS[panel].curve(behaviour)["mean"] - people.curve(panel)["mean"]
-    return float(np.sqrt((errors**2).mean(skipna=False)))
 
 
 def _behaviour(lab: Lab, repeats: int = _REPEATS, **params: Any) -> Behaviour:

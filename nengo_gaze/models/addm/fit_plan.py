@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from nengo_gaze.models.addm.parameters import ATTENTIONAL
-from nengo_gaze.models.choice_plan import ChoicePlan
+from nengo_gaze.models.choices.plan import ChoicePlan
 from nengo_gaze.models.fit_plan import Range
 from nengo_gaze.process import Array
 

@@ -8,6 +8,7 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.models.addm.channels import RESPONSE, STIMULUS
 from nengo_gaze.models.addm.parameters import ATTENTIONAL, AttentionalDDMParameters
 from nengo_gaze.units import Accumulator, Barrier, GazeWeighting
+from nengo_gaze.units.parts import inlets
 
 _MAX_RATING = 10.0
 _LEAST_DRIFT_RANGE = 0.1
@@ -67,11 +68,7 @@ class AttentionalDDM(nengo.Network):
         with self:
             self.input = nengo.Node(size_in=STIMULUS.size, label="input")
             self.output = nengo.Node(size_in=RESPONSE.size, label="output")
-            self.values, self.gaze, self.noise, self.clear = inputs = [
-                nengo.Node(size_in=size, label=name) for name, size in STIMULUS.sizes.items()
-            ]
-            for node in inputs:
-                nengo.Connection(self.input[STIMULUS[node.label]], node, synapse=None)
+            self.values, self.gaze, self.noise, self.clear = inlets(STIMULUS, self.input)
 
             self.drift = GazeWeighting(p.discount, p.drift_per_second, max_drift, label="DRIFT")
             self.decision_value = rdv = Accumulator(_RDV_RADIUS, _RDV_NEURONS, label="RDV")

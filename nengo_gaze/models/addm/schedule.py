@@ -7,7 +7,10 @@ import pandas as pd
 from scipy.special import ndtri
 
 from nengo_gaze import noise
+from nengo_gaze.errors import InputError
 from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
+from nengo_gaze.models.choices.columns import VALUES
+from nengo_gaze.models.choices.fixation_table import FixationTable
 from nengo_gaze.process import Array, Channels
 
 N_LATER = 23
@@ -102,3 +105,29 @@ class RecordedFixations:
             else 1000 * params.transition_time,
             deadline_ms=one(self.looking_times, draws.deadline_ms),
         )
+
+
+def recorded_fixations(table: FixationTable) -> RecordedFixations:
+    """A table's fixations, to sample from."""
+    looks, trials = table.looks, table.trials
+    gaps = (trials[VALUES[0]] - trials[VALUES[1]]).abs()
+    is_first = ~looks["trial"].duplicated()
+    is_whole = looks["trial"].duplicated(keep="last") & (looks["ms"] > 0)
+    first, later = (
+        Pool(chosen["trial"].map(gaps), chosen["ms"])
+        for chosen in (looks[is_whole & is_first], looks[is_whole & ~is_first])
+    )
+    if not (first and later):
+        raise InputError(
+            "no trial in the table has three fixations, so there is no middle one to sample. "
+            "Add longer trials, or use --set table_fixations=false."
+        )
+    looking_ms = trials["left_dwell_ms"] + trials["right_dwell_ms"]
+    transition_ms = (trials.get("rt_ms", np.nan) - looking_ms).clip(lower=0)
+    return RecordedFixations(
+        left_first=(trials["first_fixation"].dropna() == "left").mean(),
+        first=first,
+        later=later,
+        transitions=Pool(gaps, transition_ms),
+        looking_times=Pool(gaps, looking_ms),
+    )

@@ -9,15 +9,20 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models.addm import claims, columns, fixation_table, people, trial
+from nengo_gaze.models.addm import claims, trial
 from nengo_gaze.models.addm.channels import RESPONSE, SIGNALS
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan
 from nengo_gaze.models.addm.network import AttentionalDDM
 from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
-from nengo_gaze.models.addm.schedule import RecordedFixations, lognormal_schedules
-from nengo_gaze.models.addm.summary import plot_summary
+from nengo_gaze.models.addm.schedule import (
+    RecordedFixations,
+    lognormal_schedules,
+    recorded_fixations,
+)
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.choices import columns, fixation_table, people
+from nengo_gaze.models.choices.summary import plot_summary
 from nengo_gaze.process import Array
 from nengo_gaze.tables.table import Table, TableLike
 
@@ -49,7 +54,7 @@ class AttentionalDDMModel(Model):
         fixations = fixation_table.FixationTable(sheet, renames)
         informed, origin = copy.copy(self), "the log-normal distributions"
         if self.params.table_fixations:
-            informed.recorded, origin = fixations.recorded(), "those"
+            informed.recorded, origin = recorded_fixations(fixations), "those"
             informed._fixations = fixations
         informed.remarks = fixations.remarks(f"The model's were sampled from {origin}.")
         return fixations.table, informed
@@ -60,7 +65,7 @@ class AttentionalDDMModel(Model):
         part, model = copy.copy(self._fixations), copy.copy(self)
         part.trials = part.trials.iloc[trials]
         part.looks = part.looks[part.looks["trial"].isin(part.trials.index)]
-        model.recorded, model._fixations = part.recorded(), None
+        model.recorded, model._fixations = recorded_fixations(part), None
         return model
 
     def scales(self, rows: pd.DataFrame) -> Array:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models.addm import figures, measures, people
-from nengo_gaze.models.addm.claims import rms_error
-from nengo_gaze.models.addm.measures import PANELS, Behaviour
+from nengo_gaze.models.choices import figures, measures, people
+from nengo_gaze.models.choices.measures import PANELS, Behaviour
+from nengo_gaze.models.choices.people import rms_error
 from nengo_gaze.models.claims import Claim, Finding, Lab
 
 MOST_RMS = {"2a": ("choices", 0.04), "2b": ("RT (ms)", 200), "2c": ("the number of fixations", 0.4)}

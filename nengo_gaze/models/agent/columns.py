@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from nengo_gaze.models.addm import columns as choice
-from nengo_gaze.models.addm.channels import SIDES
+from nengo_gaze.models.choices import columns as choice
+from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.tables.columns import Column, Fault
 
 LEAST_SEPARATION_DEG = 20.0

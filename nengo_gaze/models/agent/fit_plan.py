@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.choice_plan import DWELLS, ChoicePlan
+from nengo_gaze.models.choices.plan import DWELLS, ChoicePlan
 from nengo_gaze.models.fit_plan import Range, Tally
 from nengo_gaze.process import Array
 

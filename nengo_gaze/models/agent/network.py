@@ -15,7 +15,7 @@ from nengo_gaze.models.agent.stages import Goal, Orienting, Reach, Wish
 from nengo_gaze.models.antisaccade.network import Antisaccade
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units import BistablePair, Veto
-from nengo_gaze.units.parts import inhibit, link
+from nengo_gaze.units.parts import inhibit, inlets, link
 
 _BOTH = np.ones((2, 1))
 _PAIR_RADIUS, _PAIR_NEURONS = 4.0, 400
@@ -61,12 +61,6 @@ class Agent(nengo.Network):
     units : dict
         Each unit by its label, such as ``units["WHERE"].output``.
     """
-
-    shown: nengo.Node
-    fixation_point: nengo.Node
-    values: nengo.Node
-    sounding: nengo.Node
-    noise: nengo.Node
 
     def __init__(
         self,
@@ -115,11 +109,11 @@ class Agent(nengo.Network):
         return self.retina[VIEW[name]]
 
     def _sense(self, own_noise: bool) -> None:
-        for name, size in STIMULUS.sizes.items():
-            node = nengo.Node(size_in=size, label=name.replace("_", " "))
-            link(self.input[STIMULUS[name]], node)
-            link(node, self.retina[SITUATION[name]])
-            setattr(self, name, node)
+        inputs = inlets(STIMULUS, self.input)
+        self.shown, self.fixation_point, self.places, self.values = inputs[:4]
+        self.sounding, self.sound_place, self.noise = inputs[4:]
+        for node in inputs:
+            link(node, self.retina[SITUATION[node.label]])
         if own_noise:
             draws = nengo.processes.WhiteNoise(scale=False, default_size_out=2)
             link(nengo.Node(draws, label="draws"), self.noise)

@@ -7,11 +7,11 @@ import numpy as np
 
 from nengo_gaze.models.action_fields import layout
 from nengo_gaze.models.action_fields.fields import FieldNetwork
-from nengo_gaze.models.addm.channels import SIDES
 from nengo_gaze.models.agent import links
 from nengo_gaze.models.agent.parameters import REACH
 from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY
 from nengo_gaze.models.audiovisual.perception import Distance, Similarity
+from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.units import Accumulator, Gate, Threshold, Veto
 from nengo_gaze.units.parts import link
 

@@ -10,10 +10,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze.models.action_fields import layout as reach
-from nengo_gaze.models.addm import fixation_table, people
-from nengo_gaze.models.addm.columns import VALUES
 from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
-from nengo_gaze.models.addm.summary import plot_summary
 from nengo_gaze.models.agent import claims, columns, trial
 from nengo_gaze.models.agent.channels import SIGNALS
 from nengo_gaze.models.agent.equations import AgentEquations
@@ -21,6 +18,9 @@ from nengo_gaze.models.agent.fit_plan import AgentPlan
 from nengo_gaze.models.agent.network import Agent
 from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.choices import fixation_table, people
+from nengo_gaze.models.choices.columns import VALUES
+from nengo_gaze.models.choices.summary import plot_summary
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Fault
 from nengo_gaze.tables.table import Table, TableLike

@@ -19,7 +19,7 @@ from nengo_gaze.models.audiovisual.perception import (
 )
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units import Accumulator, Gate, Relay, Selection, Threshold
-from nengo_gaze.units.parts import FAST_SYNAPSE
+from nengo_gaze.units.parts import FAST_SYNAPSE, inlets
 
 GO_HOLD = 0.045
 """Seconds for which GO must last to move the eye. GOAL is averaged meanwhile, and a GO
@@ -68,11 +68,7 @@ class AudioVisual(nengo.Network):
         with self:
             self.input = nengo.Node(size_in=SENSES.size, label="input")
             self.output = nengo.Node(size_in=RESPONSE.size, label="output")
-            self.visual, self.auditory, self.clear = (
-                nengo.Node(size_in=size, label=name) for name, size in SENSES.sizes.items()
-            )
-            for node in (self.visual, self.auditory, self.clear):
-                nengo.Connection(self.input[SENSES[node.label]], node, synapse=None)
+            self.visual, self.auditory, self.clear = inlets(SENSES, self.input)
             self._compare()
             self._decide()
             self._execute()

@@ -1,8 +1,7 @@
 """What goes into the network and its equations, and what comes out. Pairs are left, then right."""
 
+from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.process import Channels
-
-SIDES = ("left", "right")
 
 STIMULUS = Channels(values=2, noise=4)
 """The noise is standard normal, and drawn afresh at every step."""

@@ -1,6 +1,6 @@
 """How the closed loop is fitted."""
 
-from nengo_gaze.models.choice_plan import ChoicePlan
+from nengo_gaze.models.choices.plan import ChoicePlan
 from nengo_gaze.models.fit_plan import Range
 
 _PAPERS_SLOPE = 0.48

@@ -12,7 +12,7 @@ from nengo_gaze.models.closed_loop.equations import PAPER_STEP, gaze_noise_step,
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
 from nengo_gaze.process import DT, Array
 from nengo_gaze.units import BistablePair, PairProduct, Share
-from nengo_gaze.units.parts import FAST_SYNAPSE
+from nengo_gaze.units.parts import FAST_SYNAPSE, inlets
 
 SPIKE_GAZE_NOISE = 0.03
 """The ``gaze_noise`` that the spikes supply by themselves. Only the missing variance is added."""
@@ -87,10 +87,7 @@ class ClosedLoop(nengo.Network):
         with self:
             self.input = nengo.Node(size_in=STIMULUS.size, label="input")
             self.output = nengo.Node(size_in=RESPONSE.size, label="output")
-            self.values = nengo.Node(size_in=2, label="values")
-            self.noise = nengo.Node(size_in=NOISE.size, label="noise")
-            for node in (self.values, self.noise):
-                nengo.Connection(self.input[STIMULUS[node.label]], node, synapse=None)
+            self.values, self.noise = inlets(STIMULUS, self.input)
             if own_noise:
                 draws = nengo.processes.WhiteNoise(scale=False, default_size_out=NOISE.size)
                 nengo.Connection(nengo.Node(draws, label="draws"), self.noise, synapse=None)

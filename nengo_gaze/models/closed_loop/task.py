@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.models.closed_loop import claims, designs, figures, trial
-from nengo_gaze.models.closed_loop.channels import SIDES, SIGNALS
+from nengo_gaze.models.closed_loop.channels import SIGNALS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations
 from nengo_gaze.models.closed_loop.fit_plan import ClosedLoopPlan
 from nengo_gaze.models.closed_loop.network import ClosedLoop

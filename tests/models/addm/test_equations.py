@@ -4,9 +4,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from nengo_gaze import InputError, simulate
-from nengo_gaze.models.addm import measures
 from nengo_gaze.models.addm.parameters import VARIANTS
 from nengo_gaze.models.addm.task import AttentionalDDMModel
+from nengo_gaze.models.choices import measures
 from nengo_gaze.options import Options
 from nengo_gaze.report.reproduce import Lab
 

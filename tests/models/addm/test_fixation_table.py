@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from nengo_gaze import InputError, Result, simulate
-from nengo_gaze.models.addm import people as summaries
-from nengo_gaze.models.addm.fixation_table import FixationTable
-from nengo_gaze.models.addm.measures import PANELS, Behaviour
 from nengo_gaze.models.addm.schedule import Pool
+from nengo_gaze.models.choices import people as summaries
+from nengo_gaze.models.choices.fixation_table import FixationTable
+from nengo_gaze.models.choices.measures import PANELS, Behaviour
 
 TEXT = """subject,trial,fix_num,event_duration,leftrating,rightrating,rt,choice,roi
 007,1,1,111,4,2,1100,1,2

@@ -7,10 +7,9 @@ paper's figures, they cover the 1,834 odd-numbered trials with ratings at most 5
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.addm.columns import VALUES
+from nengo_gaze.models.choices.columns import VALUES
+from nengo_gaze.models.choices.measures import PANELS, Behaviour
 
-BEST_CHOSEN = 0.786
-LAST_CHOSEN = 0.779
 LAST_FIXATION_BIAS = 0.562
 
 _PAIR_COUNTS = (
@@ -112,3 +111,9 @@ def curve(panel: str) -> pd.DataFrame:
     """People's curve in one of `measures.PANELS`."""
     x, mean, error = _CURVES[panel]
     return pd.DataFrame({"mean": mean, "error": error}, index=np.array(x, dtype=float))
+
+
+def rms_error(panel: str, behaviour: Behaviour) -> float:
+    """The root-mean-square distance from people's curve, over its points."""
+    errors = PANELS[panel].curve(behaviour)["mean"] - curve(panel)["mean"]
+    return float(np.sqrt((errors**2).mean(skipna=False)))

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.errors import InputError
-from nengo_gaze.models.addm.columns import FIXATION, INPUTS, OUTPUTS, VALUES
-from nengo_gaze.models.addm.schedule import Pool, RecordedFixations
+from nengo_gaze.models.choices.columns import FIXATION, INPUTS, OUTPUTS, VALUES
 from nengo_gaze.process import Array
 from nengo_gaze.tables.cells import typed
 from nengo_gaze.tables.columns import Column, Fault
@@ -118,31 +117,6 @@ class FixationTable:
         """What the user should know. ``use`` says what the model does with the fixations."""
         held = f"The table holds {len(self.looks):,} fixations in {len(self.trials):,} trials."
         return [f"{held} {use}", *self.table.remarks, *self.cautions]
-
-    def recorded(self) -> RecordedFixations:
-        """The fixations to sample from."""
-        looks, trials = self.looks, self.trials
-        gaps = (trials[VALUES[0]] - trials[VALUES[1]]).abs()
-        is_first = ~looks["trial"].duplicated()
-        is_whole = looks["trial"].duplicated(keep="last") & (looks["ms"] > 0)
-        first, later = (
-            Pool(chosen["trial"].map(gaps), chosen["ms"])
-            for chosen in (looks[is_whole & is_first], looks[is_whole & ~is_first])
-        )
-        if not (first and later):
-            raise InputError(
-                "no trial in the table has three fixations, so there is no middle one to sample. "
-                "Add longer trials, or use --set table_fixations=false."
-            )
-        looking_ms = trials["left_dwell_ms"] + trials["right_dwell_ms"]
-        transition_ms = (trials.get("rt_ms", np.nan) - looking_ms).clip(lower=0)
-        return RecordedFixations(
-            left_first=(trials["first_fixation"].dropna() == "left").mean(),
-            first=first,
-            later=later,
-            transitions=Pool(gaps, transition_ms),
-            looking_times=Pool(gaps, looking_ms),
-        )
 
     def _measures(self) -> pd.DataFrame:
         right_ms = self.looks["ms"] * self.looks["side"]

@@ -1,7 +1,8 @@
 """The columns of a table of choices."""
 
-from nengo_gaze.models.addm.channels import SIDES
 from nengo_gaze.tables import Column
+
+SIDES = ("left", "right")
 
 _LARGEST_VALUE = 1e12
 

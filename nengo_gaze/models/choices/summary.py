@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.models.addm.measures import PANELS, Behaviour, means
+from nengo_gaze.models.choices.measures import PANELS, Behaviour, means
 
 MODEL_LINE: dict[str, Any] = {"color": style.MODEL, "label": "model", "marker": "o"}
 PEOPLE_LINE: dict[str, Any] = {

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from nengo_gaze import style
-from nengo_gaze.models.addm import people
-from nengo_gaze.models.addm.measures import FIXATION_TYPES, PANELS, Behaviour
-from nengo_gaze.models.addm.summary import MODEL_LINE, PEOPLE_LINE, plot_curve
+from nengo_gaze.models.choices import people
+from nengo_gaze.models.choices.measures import FIXATION_TYPES, PANELS, Behaviour
+from nengo_gaze.models.choices.summary import MODEL_LINE, PEOPLE_LINE, plot_curve
 
 Models = Mapping[str, Behaviour]
 """By their label in the legend."""

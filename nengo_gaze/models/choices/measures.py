@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import linregress
 
-from nengo_gaze.models.addm.columns import OUTPUTS, VALUES
+from nengo_gaze.models.choices.columns import OUTPUTS, VALUES
 from nengo_gaze.process import Array
 
 FIXATION_TYPES = ("first", "middle", "last")
@@ -164,11 +164,6 @@ def middle_fixation_effects(b: Behaviour) -> Array:
 def best_chosen(b: Behaviour) -> float:
     """The share of choices between unequal items that went to the better one."""
     return float(_share(b.choice * np.sign(b.lead))[b.gap > 0].mean())
-
-
-def last_chosen(b: Behaviour) -> float:
-    """The share of choices that went to the item looked at last."""
-    return float(_share(b.choice * b.last).mean())
 
 
 _LEAD, _GAP = "Left value - right value", "Best value - worst value"

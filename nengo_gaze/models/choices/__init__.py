@@ -1,0 +1,1 @@
+"""What models of a choice between two items share: columns, analyses, figures and fits."""
