@@ -97,6 +97,8 @@ def train(arguments: Namespace) -> int:
     last = training.weights.n_trials
     first = last - min(arguments.trials, _SCORED_TRIALS) + 1
     print(f"Success in trials {first} to {last}: {training.success(first, last):.1%}")
+    for remark in training.remarks:
+        print(remark)
     print(f"Weights: {folder / 'weights.npz'}\nFigure:  {folder / 'learning.png'}")
     return 0
 

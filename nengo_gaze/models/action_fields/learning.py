@@ -2,7 +2,7 @@
 
 import copy
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -68,6 +68,8 @@ class Training:
     reward_history : (trials, sites) array
         Their mean of the highest expected reward in each direction from the start.
     rule : str
+    remarks : sequence of str
+        How the table was read.
     """
 
     weights: ActionWeights
@@ -75,6 +77,7 @@ class Training:
     cue_history: Array
     reward_history: Array
     rule: str
+    remarks: Sequence[str] = ()
 
     def __repr__(self) -> str:
         return f"<Training by the {self.rule} rule: {self.weights!r}>"
@@ -117,7 +120,7 @@ def learn(
         lessons = {"cue": designs.cue_lessons(), "reward": designs.reward_lessons()}
         table = lessons.get(rule, pd.concat(lessons.values()))
     model = copy.copy(bench.model)
-    checked, _ = model.read(table, renames or {})
+    checked, informed = model.read(table, renames or {})
     checked.refuse(model.faults(checked.rows))
 
     learners, start = np.arange(len(weights)), weights.n_trials
@@ -145,7 +148,8 @@ def learn(
     }
     kept = checked.kept.iloc[logged["row"]].reset_index(drop=True)
     trials = _renamed_around(kept, added).assign(**added)
-    return Training(weights, trials, np.array(cue_history), np.array(reward_history), rule)
+    histories = np.array(cue_history), np.array(reward_history)
+    return Training(weights, trials, *histories, rule, informed.remarks)
 
 
 def _earned(rows: pd.DataFrame, outcomes: Mapping[str, Array]) -> Array:

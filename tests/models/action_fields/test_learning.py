@@ -71,6 +71,12 @@ def test_the_command_trains_goes_on_and_keeps_the_user_s_columns(cli):
     assert "does not learn" in cli("train", "eye-head")[2]
 
 
+def test_the_command_says_how_it_read_the_table(cli):
+    SACCADES.to_csv("lessons.csv", index=False, sep=";")
+    brief = "--backend", "equations", "--trials", 1, "--set", "response_window=0.1"
+    assert "semicolons" in cli("train", "action-fields", "lessons.csv", *brief)[1]
+
+
 def test_the_package_s_weights_favour_the_cued_effector_evenly():
     trained, ahead = ActionWeights.load("trained"), np.abs(layout.SITES_DEG) < 90
     matching = trained.cue[0, [0, 1], [0, 1]][:, ahead]

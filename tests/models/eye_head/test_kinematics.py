@@ -168,3 +168,10 @@ def test_a_shift_with_many_solutions_is_refused_only_if_strict(error, head, mess
 def test_a_share_above_one_is_refused():
     with pytest.raises(InputError, match="head_share_vertical must be a number from 0 to 1"):
         EyeHeadParameters(head_share_vertical=1.5)
+
+
+@pytest.mark.parametrize(("target", "head"), [((15, -10), (0, 0)), ((-50, 30), (-15, 5))])
+def test_the_head_shares_only_what_lies_beyond_the_eye_s_range(target, head):
+    shift = solve_gaze_shift(target, params=EyeHeadParameters(eye_only_range=20))
+    assert_allclose(pointing(shift.final_head), head, atol=1e-9)
+    assert_allclose(pointing(shift.final_gaze), target, atol=1e-9)
