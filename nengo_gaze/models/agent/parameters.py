@@ -21,13 +21,13 @@ class AgentParameters(EyeHeadParameters):
         20.0, "ours", "part of either angle that is left to the eye", unit="deg", low=0, high=90
     )
 
-    drift_gain: float = _fitted(0.000157, "drift for each unit of value", 1e12, "1/ms")
-    unfixated_discount: float = _fitted(0.88, "weight of the item that is not in the fovea", 1)
-    noise: float = _fitted(0.022, "s.d. of the evidence's noise each millisecond", 1)
-    feedback: float = _fitted(0.69, "pull of the decision value on the gaze pair", 5)
-    adaptation: float = _fitted(1.66, "how strongly the looked-at side tires", 10)
-    adaptation_time: float = _fitted(1.194, "how slowly it tires", 60, "s", low=0.01)
-    gaze_noise: float = _fitted(0.44, "s.d. of the gaze pair's noise", 5)
+    drift_gain: float = _fitted(0.00015506, "drift for each unit of value", 1e12, "1/ms")
+    unfixated_discount: float = _fitted(0.81199, "weight of the item that is not in the fovea", 1)
+    noise: float = _fitted(0.022188, "s.d. of the evidence's noise each millisecond", 1)
+    feedback: float = _fitted(0.63541, "pull of the decision value on the gaze pair", 5)
+    adaptation: float = _fitted(3.6425, "how strongly the looked-at side tires", 10)
+    adaptation_time: float = _fitted(2.2031, "how slowly it tires", 60, "s", low=0.01)
+    gaze_noise: float = _fitted(0.3014, "s.d. of the gaze pair's noise", 5)
 
     left_first: float = parameter(
         0.74, "paper", "about how often the first look goes left, in silence", low=0.01, high=0.99
