@@ -18,7 +18,7 @@ _ITEM_DEG = 15
 _EQUALS = {"left_value": 5, "right_value": 5}
 
 
-def _trials(lab: Lab, repeats: int = 2, **params: Any) -> pd.DataFrame:
+def _trials(lab: Lab, repeats: int = 4, **params: Any) -> pd.DataFrame:
     """People's odd-numbered trials, or a third of them."""
     pairs = people.rating_pairs()
     return (lab.run(pairs[::3], 1, params) if lab.quick else lab.run(pairs, repeats, params)).trials
