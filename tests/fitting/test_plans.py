@@ -58,6 +58,30 @@ def test_hurrying_changes_nothing_that_is_counted(name, outputs):
     assert all(each.low <= each.start <= each.high for each in plan.ranges().values())
 
 
+def test_the_agent_s_measure_is_least_at_the_true_parameters():
+    model = find_model("agent")()
+    rows = model.read(model.design(), {})[0].rows
+    recorded = pd.DataFrame(0, rows.index, ["choice", "rt_ms", "n_fixations", "last_fixation"])
+    plan = model.fit_plan(model, rows, recorded)
+
+    def trials(seed, **params):
+        options = Options("equations", seed, params=params)
+        return imitate(plan, options, Behaviour(rows, recorded), 2500)
+
+    people = trials(0)
+    measure = Measure(plan.tallies(people.rows, people.outputs))
+
+    def distance(**params):
+        made = trials(1, **params)
+        return np.sum(measure.residuals(plan.tallies(made.rows, made.outputs)) ** 2)
+
+    free = model.fit_plan(model, people.rows, people.outputs).ranges()
+    assert all(each.low < getattr(model.params, name) < each.high for name, each in free.items())
+    least = distance()
+    for name in ("drift_gain", "noise", "feedback", "adaptation", "adaptation_time"):
+        assert distance(**{name: getattr(model.params, name) / 2}) > 1.5 * least, name
+
+
 def test_the_measure_tells_apart_times_with_one_mean():
     rng, zeros = np.random.default_rng(0), np.zeros(2000)
     measure = Measure([Tally(zeros, zeros, rng.normal(500, 50, 2000))])

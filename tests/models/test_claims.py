@@ -1,6 +1,7 @@
 import pytest
 
 from nengo_gaze.models import find_model
+from nengo_gaze.models.agent import claims as agent_claims
 from nengo_gaze.models.antisaccade import behaviour_claims, cortex_claims, field_claims
 from nengo_gaze.options import Options
 from nengo_gaze.report.reproduce import Lab
@@ -15,6 +16,14 @@ def failures(model, quick=False, **options):
 
 def test_the_audiovisual_claims_hold_in_the_equations():
     assert failures("audiovisual", backend="equations") == []
+
+
+@pytest.mark.slow
+def test_the_agent_s_claims_hold_in_spikes(monkeypatch):
+    """The claims on sound and body have quick tests of their own."""
+    experiments = agent_claims.like_people, agent_claims.feedback
+    monkeypatch.setattr(find_model("agent"), "experiments", experiments)
+    assert failures("agent", quick=True, network_seed=101, params={"time_limit": 8}) == []
 
 
 def test_wrong_parameters_fail_claims():

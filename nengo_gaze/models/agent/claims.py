@@ -40,6 +40,13 @@ def like_people(lab: Lab) -> Finding:
         Claim.trend("Length of first and of middle fixations (ms)", "rises", [first, middle]),
         Claim.trend("Length of middle and of last fixations (ms)", "falls", [middle, last]),
         Claim.at_least("Share of reaches that end on the chosen item", LEAST_REACHED, reached),
+        Claim.at_most(
+            "RMS error of choices by dwell time",
+            0.1,
+            rms_error("5b", model),
+            known_miss="The winner draws gaze, so a long lead in dwell all but decides. "
+            "People choose that item three times in four.",
+        ),
     ]
     names = ("2a", "2b", "2c", "4a", "5a", "5b")
     figure = figures.plot_panels(names, {"agent": model}, 3, letters="abcdef")

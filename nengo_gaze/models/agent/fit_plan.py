@@ -41,7 +41,7 @@ class AgentPlan(ChoicePlan):
         return ranges
 
     def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
-        # With times and counts, dwell times would only count the length of a trial once more.
+        # The loop overstates how dwell times predict choice, and they would drag the other fits.
         told = {"rt_ms", "n_fixations", "last_fixation"} <= set(outputs)
         tallies = super().tallies(rows, outputs.drop(columns=[*DWELLS] * told, errors="ignore"))
         if "n_fixations" in outputs:

@@ -60,6 +60,8 @@ def _draw(ax: Any, name: str, models: Models) -> None:
     ax.set(xlabel=panel.xlabel, ylabel=panel.ylabel)
     if panel.ylabel.startswith("P(") and name not in _SMALL_EFFECTS:
         ax.set_ylim(-0.05, 1.05)
+    if name in ("5b", "5c"):
+        ax.set_xticks(range(-800, 801, 400))
     if name == "4a":
         ax.set_xticks(range(len(FIXATION_TYPES)), FIXATION_TYPES)
         ax.set(xlim=(-0.5, 2.5), ylim=(0, None))

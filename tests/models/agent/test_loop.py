@@ -110,14 +110,3 @@ def test_the_network_makes_two_choices_inside_a_users_model():
     assert response.hand[:, -1].tolist() == [1, 0, 2]
     assert response.chosen.round().tolist() == [[1, 0], [0, 0], [0, 1]]
     assert response.body[1, POSE["gaze"]] == pytest.approx(0)
-
-
-@pytest.mark.slow
-def test_cutting_the_feedback_lowers_the_last_fixation_bias():
-    equals = {"left_value": [3], "right_value": 3}
-    runs = [
-        run(equals, 300, time_limit=4, **cut).trials.dropna(subset="choice")
-        for cut in ({}, {"feedback": 0})
-    ]
-    whole, cut = ((each["choice"] == each["last_fixation"]).mean() for each in runs)
-    assert whole > cut + 0.1
