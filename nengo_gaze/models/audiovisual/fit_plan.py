@@ -66,7 +66,10 @@ class AudioVisualPlan(FitPlan):
         if "common_cause" in outputs:
             tallies.append(Tally(self._disparities(rows), outputs["common_cause"]))
         if "rt_ms" in outputs:
-            tallies.append(Tally(_stimuli(rows), 0 * outputs["rt_ms"], outputs["rt_ms"]))
+            # A tally blurs its cells by its times' spread, and that of pairs is far the wider.
+            stimuli, times = _stimuli(rows), outputs["rt_ms"]
+            for chosen in (stimuli < 2, stimuli == 2):
+                tallies.append(Tally(np.where(chosen, stimuli, np.nan), 0 * times, times))
         return tallies
 
     def curves(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> dict[str, Curve]:
