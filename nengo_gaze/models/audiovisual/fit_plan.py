@@ -10,6 +10,7 @@ from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes
 from nengo_gaze.process import Array
 
 _STIMULI = np.array(["light", "sound", "both"])
+_LEAST_SINGLE = 20
 
 
 def _disparity(rows: pd.DataFrame) -> Array:
@@ -43,10 +44,12 @@ class AudioVisualPlan(FitPlan):
             ranges["auditory_noise"] = Range(4, 0.5, 30)
             ranges["lapse_rate"] = Range(0.1, 0, 0.8)
         if "rt_ms" in self.outputs:
-            early, middle, late = (
-                self.outputs["rt_ms"].quantile([0.1, 0.5, 0.9]).clip(60, 4000) / 1000
-            )
-            spread = max(late - early, 0.01) / 2
+            times = self.outputs["rt_ms"].clip(60, 4000) / 1000
+            early, middle = times.quantile([0.1, 0.5])
+            # Decisions about pairs vary too, so single stimuli show the delay's spread best.
+            single = times[_stimuli(self.rows) < 2].dropna()
+            plain = single if len(single) >= _LEAST_SINGLE else times
+            spread = max(np.ptp(plain.quantile([0.1, 0.9])), 0.01) / 2
             ranges["go_threshold"] = Range(np.clip(early / 2, 0.03, 1.5), 0.02, min(2 * middle, 2))
             ranges["non_decision_spread"] = Range(spread, spread / 10, spread * 3)
         return ranges
