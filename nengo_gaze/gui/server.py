@@ -43,7 +43,7 @@ def _shipped(name: str) -> Path | None:
 def make_server(script: Path, port: int, editor: bool = False) -> Any:
     """A server that is listening on ``port``, or on a free one for 0, but not yet answering."""
     if not importlib.util.find_spec("nengo_gui"):
-        raise InputError("the GUI needs the extra nengo-gaze[gui]. Run: pip install nengo-gui")
+        raise InputError('the GUI needs Nengo GUI. Run: pip install "nengo-gaze[gui]"')
     from nengo_gui import components, exec_env, guibackend, page
 
     # The GUI imports each of these for every page, and TensorFlow takes many seconds.

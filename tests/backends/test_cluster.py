@@ -212,4 +212,4 @@ def test_without_the_extra_the_message_says_what_to_install(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, errors = cli("run", "eye-head", "--scheduler", "local")
     assert status == 2
-    assert 'pip install ".[cluster]"' in errors
+    assert 'pip install "nengo-gaze[cluster]"' in errors

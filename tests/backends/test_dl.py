@@ -20,7 +20,7 @@ def test_without_the_extra_the_message_says_what_to_install(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "nengo_dl", None)
     status, _, errors = cli("run", "eye-head", "--backend", "dl")
     assert status == 2
-    assert 'pip install ".[dl]"' in errors
+    assert 'pip install "nengo-gaze[dl]"' in errors
 
 
 def test_slow_packages_are_imported_only_on_use():

@@ -36,9 +36,7 @@ def check_address(address: object) -> None:
             f"--scheduler must be {LOCAL!r} or an address such as tcp://HOST:8786, not {address!r}."
         )
     if not find_spec("distributed"):
-        raise InputError(
-            '--scheduler needs Dask. In nengo_gaze\'s folder, run: pip install ".[cluster]"'
-        )
+        raise InputError('--scheduler needs Dask. Run: pip install "nengo-gaze[cluster]"')
 
 
 @contextlib.contextmanager

@@ -12,10 +12,7 @@ from types import ModuleType
 
 from nengo_gaze.errors import InputError
 
-_REMEDY = (
-    'In nengo_gaze\'s folder, run: pip install ".[dl]" '
-    "(2 GB; nengo-dl is free for non-commercial use only)."
-)
+_REMEDY = 'Run: pip install "nengo-gaze[dl]" (2 GB; nengo-dl is free for non-commercial use only).'
 
 
 def import_nengo_dl() -> ModuleType:
