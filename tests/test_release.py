@@ -93,6 +93,9 @@ def test_a_wheel_a_git_url_and_a_clone_work_without_extras(tmp_path):
     call(pip, *again, f"git+{clone.as_uri()}", cwd=home)
     assert installed_files() == from_wheel
 
-    (clone / ".venv").symlink_to(home / "env")  # which saves a second download of NumPy and all
+    # The same environment saves a second download. pip would leave Numba's cache behind in it.
+    (package,) = home.glob("env/lib/*/site-packages/nengo_gaze")
+    shutil.rmtree(package)
+    (clone / ".venv").symlink_to(home / "env")
     call("bash", "-ec", "make demo; . .venv/bin/activate; nengo-gaze models", cwd=clone)
     assert list(clone.glob("**/summary.png"))
