@@ -28,6 +28,16 @@ TRUE_RANGES = {
         "go_threshold": (0.06, 0.2),
         "non_decision_spread": (0.01, 0.08),
     },
+    "action-fields": {"reward_gain": (0.3, 2), "cost_gain": (1, 7)},
+    "agent": {
+        "drift_gain": (1e-4, 4e-4),
+        "unfixated_discount": (0, 1),
+        "noise": (0.014, 0.032),
+        "feedback": (0.1, 1),
+        "adaptation": (1.5, 3.8),
+        "adaptation_time": (0.8, 3),
+        "gaze_noise": (0.15, 0.8),
+    },
 }
 
 
@@ -41,6 +51,13 @@ def design(model: str, count: int, rng: np.random.Generator) -> pd.DataFrame:
     if model == "audiovisual":
         sounds = rng.choice([0, 3, 6, 9, 12, 18, 24, 36, np.nan], count) - 18
         return pd.DataFrame({"visual_azimuth_deg": -18, "auditory_azimuth_deg": sounds})
+    if model == "action-fields":
+        table = pd.DataFrame({"cue": ["hand"] * count})
+        for number, azimuth in ((1, -40), (2, 40)):
+            table[f"target_{number}_azimuth_deg"] = azimuth
+            table[f"target_{number}_reward"] = rng.choice([3, 4, 5], count)
+            table[f"target_{number}_distance_cm"] = rng.choice([30, 35, 40], count)
+        return table
     return pd.DataFrame(rng.integers(0, 11, (count, 2)), columns=["left_value", "right_value"])
 
 

@@ -15,7 +15,10 @@ _PRUNE_BELOW = 0.8
 
 
 class EquationsBackend:
-    """Steps world, equations and observer in turn. ``record`` names entries of the state."""
+    """Steps world, equations and observer in turn. ``record`` names entries of the state.
+
+    A ``stride`` takes that many time steps as one. It is for runs that record nothing.
+    """
 
     def __init__(
         self,
@@ -23,9 +26,10 @@ class EquationsBackend:
         equations: BatchProcess,
         observer: BatchProcess,
         record: Sequence[str] = (),
+        stride: int = 1,
     ) -> None:
         self._stages = (world, equations, observer)
-        self._record = record
+        self._record, self._stride = record, stride
 
     def run(self, trials: Trials, progress: Progress) -> Batch:
         _, equations, observer = self._stages
@@ -53,13 +57,13 @@ class EquationsBackend:
         world, equations, observer = self._stages
         states = [stage.batch_state(len(trials)) for stage in self._stages]
         running = np.ones(len(trials), dtype=bool)
-        step = 0
+        step, dt = 0, self._stride * DT
         while len(trials):
-            step += 1
+            step += self._stride
             t = np.full(len(trials), step * DT)
-            stimulus = world.advance(t, settings, states[0], DT)
-            response = equations.advance(t, stimulus[:, : equations.default_size_in], states[1], DT)
-            report = observer.advance(t, np.hstack([stimulus, response]), states[2], DT)
+            stimulus = world.advance(t, settings, states[0], dt)
+            response = equations.advance(t, stimulus[:, : equations.default_size_in], states[1], dt)
+            report = observer.advance(t, np.hstack([stimulus, response]), states[2], dt)
             for unit, trace in batch.traces.items():
                 values = states[1][unit].reshape(len(trials), -1)
                 trace[trials[running], step - 1] = values[running]

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import noise
+from nengo_gaze.backends.equations import EquationsBackend
 from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.options import Options
 from nengo_gaze.process import Array
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.simulation import Simulation, plan_trials
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def chosen_rows(n_rows: int, count: int) -> tuple[Array, Array]:
 def imitate(
     plan: FitPlan, options: Options, people: Behaviour, count: int, stepwise: bool = False
 ) -> Behaviour:
-    """About ``count`` of the model's trials on people's rows. ``stepwise`` forgoes a solver."""
+    """About ``count`` model trials on people's rows. ``stepwise`` forgoes solver and stride."""
     row, repeat = chosen_rows(len(people), count)
     rows, shortcuts = plan.hurried(people.rows.iloc[row].reset_index(drop=True))
     model = copy.copy(plan.model)
@@ -56,8 +57,13 @@ def imitate(
     with Simulation(type(model), options) as simulation:
         model.params = simulation.model.params
         keys = noise.trial_keys(options.seed, row, repeat)
-        if not (options.spiking or stepwise) and (solve := plan.solver(model.params)):
+        quick = not (options.spiking or stepwise)
+        if quick and (solve := plan.solver(model.params)):
             reports = solve(model.settings(rows, keys), model.params)
+        elif quick and plan.stride > 1:
+            stages = model.world(), model.equations(), model.observer()
+            strider = EquationsBackend(*stages, stride=plan.stride)
+            reports = strider.run(plan_trials(model, rows, keys), int).reports
         else:
             reports = simulation.reports(model, rows, keys)
     outcomes = model.outcomes(rows, reports)

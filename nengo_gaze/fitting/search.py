@@ -73,7 +73,10 @@ class Search:
 
     def __init__(self, plan: FitPlan, ranges: Mapping[str, Range], options: Options) -> None:
         if not ranges:
-            raise InputError("every parameter that a fit would move is set. Name some in --free.")
+            raise InputError(
+                "every parameter that a fit would move is set, or needs conditions that the "
+                "table lacks. Name some in --free."
+            )
         self._plan, self._ranges, self._options = plan, ranges, options
         self._people = Behaviour(plan.rows, plan.outputs)
         self._measure = Measure(plan.tallies(plan.rows, plan.outputs))

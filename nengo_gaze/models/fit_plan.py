@@ -78,6 +78,9 @@ class FitPlan(ABC):
     most_spiking: int | None = None
     """A lower limit for the steps in spikes, where those are far slower."""
 
+    stride: int = 1
+    """How many of the usual time steps the equations take at once during the search."""
+
     def __init__(self, model: Any, rows: pd.DataFrame, outputs: pd.DataFrame) -> None:
         self.model, self.rows, self.outputs = model, rows, outputs
 

@@ -95,3 +95,41 @@ def test_the_measure_tells_apart_times_with_one_mean():
 def test_classes_keep_few_values_and_pool_many():
     np.testing.assert_array_equal(classes([0, 6, np.nan, 5], [0, 0, 6], 3), [0, 6, np.nan, 6])
     assert list(np.unique(classes(range(100), range(100), 2))) == [24.5, 74.5]
+
+
+def action_plan(**cells):
+    model = find_model("action-fields")()
+    table = pd.DataFrame({"target_1_azimuth_deg": [-40], "target_2_azimuth_deg": 40, "cue": "hand"})
+    rows = model.read(table.assign(**cells), {})[0].rows
+    return model.fit_plan(model, rows, pd.DataFrame({"target": [1.0]}))
+
+
+@pytest.mark.parametrize(
+    ("cells", "free"),
+    [
+        ({}, []),
+        ({"target_1_reward": 2}, ["reward_gain"]),
+        ({"target_3_azimuth_deg": 0, "target_3_distance_cm": 30}, ["cost_gain"]),
+        ({"target_3_azimuth_deg": np.nan, "target_3_reward": 0}, []),
+        ({"target_1_reward": 2, "target_2_vanish_cm": 8}, []),
+    ],
+)
+def test_a_gain_is_free_only_where_targets_compete_and_differ(cells, free):
+    assert list(action_plan(**cells).ranges()) == free
+
+
+def test_long_strides_choose_as_short_steps_do_and_the_measure_sees_the_gain():
+    plan = action_plan(target_1_reward=2)
+    people = Behaviour(plan.rows, plan.outputs)
+
+    def trials(gain, stepwise=False):
+        options = Options("equations", params={"reward_gain": gain})
+        return imitate(plan, options, people, 100, stepwise)
+
+    stepped = trials(1.1, stepwise=True)
+    measure = Measure(plan.tallies(stepped.rows, stepped.outputs))
+    same, weaker = (
+        np.sum(measure.residuals(plan.tallies(each.rows, each.outputs)) ** 2)
+        for each in (trials(1.1), trials(0.1))
+    )
+    assert same < 8 < 20 < weaker

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from nengo_gaze.models.action_fields import columns, designs, layout, trial
 from nengo_gaze.models.action_fields.effector import HEADING_CM
 from nengo_gaze.models.action_fields.equations import ActionFieldsEquations
+from nengo_gaze.models.action_fields.fit_plan import ActionFieldsPlan
 from nengo_gaze.models.action_fields.layout import CUES, EFFECTORS, POSE, TARGET
 from nengo_gaze.models.action_fields.network import ActionFields
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
@@ -31,6 +32,7 @@ class Task(Model):
     signals = layout.SIGNALS
     inputs, outputs = columns.INPUTS, columns.OUTPUTS
     design_repeats = 20
+    fit_plan = ActionFieldsPlan
     scene = layout.SCENE
 
     @functools.cached_property
