@@ -13,9 +13,10 @@ from nengo_gaze.options import Options
 from nengo_gaze.wiring import wire
 
 
-def build_equations(model: Model, options: Options) -> EquationsBackend:
+def build_equations(model: Model, options: Options, stride: int = 1) -> EquationsBackend:
     """The model's equations, whichever backend the options name."""
-    return EquationsBackend(model.world(), model.equations(), model.observer(), options.record)
+    stages = model.world(), model.equations(), model.observer()
+    return EquationsBackend(*stages, options.record, stride)
 
 
 def build_backend(model: Model, options: Options, rig: Rig | None) -> Backend:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import noise
-from nengo_gaze.backends.equations import EquationsBackend
+from nengo_gaze.building import build_equations
 from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.options import Options
 from nengo_gaze.process import Array
@@ -61,9 +61,8 @@ def imitate(
         if quick and (solve := plan.solver(model.params)):
             reports = solve(model.settings(rows, keys), model.params)
         elif quick and plan.stride > 1:
-            stages = model.world(), model.equations(), model.observer()
-            strider = EquationsBackend(*stages, stride=plan.stride)
-            reports = strider.run(plan_trials(model, rows, keys), int).reports
+            equations = build_equations(model, options, plan.stride)
+            reports = equations.run(plan_trials(model, rows, keys), int).reports
         else:
             reports = simulation.reports(model, rows, keys)
     outcomes = model.outcomes(rows, reports)
