@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from nengo_gaze import noise
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
-from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, Trials
+from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.building import build_backend, build_equations
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.memory import RecordingSize
@@ -269,11 +269,15 @@ def plan_trials(model: Model, rows: pd.DataFrame, keys: Array) -> Trials:
 
 def _run_groups(groups: list[tuple[Backend, Array]], trials: Trials, progress: Progress) -> Batch:
     """Run each backend on the trials in its mask."""
-    if len(groups) == 1:
-        return groups[0][0].run(trials, progress)
     batch = None
     for backend, chosen in groups:
-        part = backend.run(trials[chosen], progress)
+        try:
+            if len(groups) == 1:
+                return backend.run(trials, progress)
+            part = backend.run(trials[chosen], progress)
+        except TrialOverflow as fault:  # a backend or a worker counts only its own trials
+            trial = (trials.keys == fault.key).all(axis=1).argmax()
+            raise TrialOverflow(f"trial {trial}", fault.culprit, fault.key) from None
         batch = batch or part.blank_for(trials)
         batch.fill(chosen, part)
     assert batch is not None

@@ -10,6 +10,7 @@ MODULES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PA
 
 LAYERS = [
     "errors process version style",
+    "steps",
     "files memory noise parameters recording surgery",
     "units tables backends trial_plot",
     "models",

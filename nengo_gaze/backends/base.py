@@ -8,6 +8,7 @@ import nengo
 import numpy as np
 
 from nengo_gaze import noise
+from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
 
 Progress = Callable[[int], object]
@@ -101,6 +102,20 @@ class Batch:
         self.reports[place], self.steps[place] = part.reports, part.steps
         for name, trace in part.traces.items():
             self.traces[name][place, : trace.shape[1]] = trace
+
+
+class TrialOverflow(InputError, FloatingPointError):
+    """A network's numbers overflowed in the trial that has this key."""
+
+    def __init__(self, trial: str, culprit: str, key: Array) -> None:
+        super().__init__(trial, culprit, key)  # all of them, so that it survives pickling
+        self.trial, self.culprit, self.key = trial, culprit, key
+
+    def __str__(self) -> str:
+        return (
+            f"in {self.trial}, {self.culprit} overflowed or is not a number. Look for an "
+            "input or a parameter that is far too large, or a loop whose gain is too high."
+        )
 
 
 class Backend(Protocol):

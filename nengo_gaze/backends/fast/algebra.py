@@ -62,6 +62,7 @@ class Algebra:
         self.listing: list[Instruction | Call] = []
         self.initial: dict[int, float] = {ONE: 1.0}
         self.next_values: dict[int, Form] = {}
+        self.names: dict[int, str] = {}
         self._n_rows = SPARE + 1
         self._n_noise = 0
         self._computed: dict[tuple, int] = {}
@@ -110,7 +111,7 @@ class Algebra:
         return expand(matrix, factors)
 
     def add_population(
-        self, dynamics: Any, state: Sequence, currents: Sequence[Form]
+        self, name: str, dynamics: Any, state: Sequence, currents: Sequence[Form]
     ) -> list[Form]:
         """Add compiled neurons, and return their outputs."""
         size = len(currents)
@@ -132,7 +133,7 @@ class Algebra:
             )
         outputs = self.new_rows(size)
         population = Population(
-            dynamics, state, weights[:, 0], shared[1:], weights[:, 1:], private, outputs
+            name, dynamics, state, weights[:, 0], shared[1:], weights[:, 1:], private, outputs
         )
         self.listing.append(population)
         self._populations.append(population)

@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 import numpy as np
 from nengo.exceptions import BuildError
 
-from nengo_gaze.backends.base import Batch, Progress, Rig, Trials
-from nengo_gaze.backends.fast.engine import Engine, usable_threads
+from nengo_gaze.backends.base import Batch, Progress, Rig, TrialOverflow, Trials
+from nengo_gaze.backends.fast.engine import Engine, LaneOverflow, usable_threads
 from nengo_gaze.backends.fast.lowering import empty_model, lower
 from nengo_gaze.backends.fast.simd import LANES
 from nengo_gaze.errors import InputError
@@ -109,7 +109,12 @@ class _Worker:
         values, feed_slots = records[:, 0], np.zeros(1, dtype=np.int64)
         self._refill()
         while (n := self._n_running) and not queue.stopped:
-            self._engine.run(n, self._settings, feed_slots, records)
+            try:
+                self._engine.run(n, self._settings, feed_slots, records)
+            except LaneOverflow as fault:
+                trial = self._ids[fault.lane]
+                key = queue.trials.keys[trial]
+                raise TrialOverflow(f"trial {trial}", fault.culprit, key) from None
             ids, steps = self._ids[:n], self._steps[:n]
             for name, slots in backend.slots.items():
                 queue.batch.traces[name][ids, steps] = values[:n, slots]

@@ -23,6 +23,13 @@ def usable_threads(program: Program, wanted: int | None = None) -> int:
     return wanted or max(1, int(os.environ.get("NUMBA_NUM_THREADS") or cores or 1))
 
 
+class LaneOverflow(Exception):
+    """The numbers of one lane's trial have overflowed."""
+
+    def __init__(self, lane: int, culprit: str) -> None:
+        self.lane, self.culprit = lane, culprit
+
+
 class Engine:
     """Up to ``n_lanes`` trials. Those that are running fill the first lanes.
 
@@ -115,11 +122,11 @@ class Engine:
     ) -> None:
         """Take as many steps as ``records`` has, leaving out the ``skipped`` operators.
 
-        The arrays are as for `kernel.run`.
+        The arrays are as for `kernel.run`. Raises `LaneOverflow`.
         """
         n_steps = records.shape[1]
         if not self._steps:
-            kernel.run(*self._stages, *self._memory, feeds, feed_slots, records, n_trials, n_steps)
+            self._run_kernel(self._stages[0], feeds, feed_slots, records, n_trials)
             return
         for step in range(n_steps):
             fed, recorded = feeds, records
@@ -127,11 +134,19 @@ class Engine:
                 fed, recorded = feeds[:, step, None].copy(), records[:, step, None].copy()
             for stage in self._stages:
                 if isinstance(stage, np.ndarray):
-                    kernel.run(stage, *self._memory, fed, feed_slots, recorded, n_trials, 1)
+                    self._run_kernel(stage, fed, feed_slots, recorded, n_trials)
                 elif stage.op not in skipped:
                     stage(n_trials)
             if n_steps > 1:
                 records[:, step] = recorded[:, 0]
+
+    def _run_kernel(
+        self, code: Any, feeds: Array, feed_slots: Array, records: Array, n_trials: int
+    ) -> None:
+        if kernel.run(code, *self._memory, feeds, feed_slots, records, n_trials, records.shape[1]):
+            faults = self._rows[:, kernel.FAULT].ravel()
+            lane = int(faults.nonzero()[0][0])
+            raise LaneOverflow(lane, self.program.culprits[int(faults[lane])])
 
     def arrays(self) -> list[Array]:
         """Everything that the trials have changed, in a fixed order."""

@@ -7,6 +7,7 @@ from typing import Any
 import nengo
 import numpy as np
 import scipy.sparse
+from nengo.builder import Signal
 
 from nengo_gaze.backends.fast.algebra import Algebra, expand, independent_rows
 from nengo_gaze.backends.fast.instructions import Form, combine, forms_of
@@ -33,14 +34,19 @@ class Filter:
     """
 
     def __init__(
-        self, algebra: Algebra, synapse: Any, dt: float, size: int, transform: Array | None = None
+        self,
+        algebra: Algebra,
+        synapse: Any,
+        dt: float,
+        output: Signal,
+        transform: Array | None = None,
     ) -> None:
-        self._algebra = algebra
+        self._algebra, self._name, size = algebra, output.name, output.size
         self._system = _state_space(synapse, dt)
         self._kept, self._mix = np.arange(size), scipy.sparse.eye_array(size)
         if transform is not None:
             self._kept, self._mix = independent_rows(transform)
-        self._outputs = algebra.new_rows(len(self._kept))
+        self._outputs = self._new_state(len(self._kept))
 
     def last_output(self) -> list[Form]:
         """The output as the step before left it."""
@@ -57,12 +63,17 @@ class Filter:
         algebra.next_values.update(zip(self._outputs, computed, strict=True))
         return expand(self._mix, computed)
 
+    def _new_state(self, count: int) -> range:
+        rows = self._algebra.new_rows(count)
+        self._algebra.names.update(dict.fromkeys(rows, self._name))
+        return rows
+
     def _step_element(self, value: Form, last_output: Form) -> Form:
         """The cases are those of `nengo.LinearFilter`, which differ in their delay."""
         a, b, c, d = self._system
         if len(a) == 1 and d == 0:
             return combine([(a.item(), last_output), (c.item() * b.item(), value)])
-        rows = self._algebra.new_rows(len(a))
+        rows = self._new_state(len(a))
         state = forms_of(rows)
         new_state = [
             combine([*zip(weights, state, strict=True), (gain, value)])

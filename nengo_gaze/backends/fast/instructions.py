@@ -43,6 +43,7 @@ class Delay:
     """Ends a step, by giving the rows that hold state their next values."""
 
     sources: dict[int, int]
+    names: dict[int, str]
 
 
 @dataclass
@@ -66,6 +67,7 @@ class Transfer:
 class Population:
     """Compiled neurons, whose current is ``bias + encoders @ inputs + currents``."""
 
+    name: str
     dynamics: Dynamics
     state: Sequence[Signal]
     bias: Array

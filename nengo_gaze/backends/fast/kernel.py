@@ -5,40 +5,75 @@ its neurons' state as single-precision rows. Every lane does the same arithmetic
 same order, so a trial's result does not depend on its place or its neighbours.
 """
 
-import zlib
 from pathlib import Path
 from typing import Any
 
-import numba
-
-from nengo_gaze.backends.fast import neurons
+from nengo_gaze.backends.fast import neurons, simd
 from nengo_gaze.backends.fast.gaussian import normal_pair
 from nengo_gaze.backends.fast.simd import (
     LANES,
     absolute,
     double,
+    everywhere,
     fma,
     inlined,
     item,
     load,
+    maximum,
     single,
     store,
     where,
     whole,
 )
 from nengo_gaze.process import Array
+from nengo_gaze.steps.cache import cached
 
 SUM, DELAY, NOISE, FUSED_LIF, POPULATION, IMPORT, EXPORT, FEED, RECORD = range(9)
 CODE_WIDTH = 10
 
-ONE, KEY, OTHER_KEY, STEP, SPARE = range(5)
-"""Rows at fixed places. ``SPARE`` takes the results that padding makes."""
+ONE, KEY, OTHER_KEY, STEP, FAULT, SPARE = range(6)
+"""Rows at fixed places. ``SPARE`` takes the results that padding makes. ``FAULT`` is 0 until
+something overflows, and then 1 more than the place in the index of what did so first."""
 
 GROUP = 4
 """Inputs, or decoders, that one pass over a population handles."""
 
 _NEGLIGIBLE = 1e-30
 """A decaying filter is set to zero here, before it reaches the slow subnormal numbers."""
+
+
+_LARGEST_INPUT, _LARGEST_STATE = 1e30, 1e300
+"""Just short of overflow in single and in double precision. Neurons would turn what lies
+beyond, and NaN, into ordinary spikes."""
+
+
+@inlined
+def _blame(rows: Array, sound: Any, at: int) -> None:
+    """Note a fault in the lanes that are not ``sound``, unless they have one."""
+    if not everywhere(sound):
+        fault = load(rows, FAULT)
+        store(rows, FAULT, where(sound, fault, where(fault > 0.0, fault, double(at + 1))))
+
+
+@inlined
+def _has_fault(rows: Array, n_lanes: int) -> bool:
+    total = 0.0
+    for lane in range(n_lanes):
+        total += rows[FAULT, lane]
+    return total > 0
+
+
+@inlined
+def _delay(count: int, index: Array, at: int, rows: Array) -> None:
+    largest = double(0)
+    for i in range(count):
+        value = load(rows, item(index, at + count + i))
+        largest = maximum(absolute(value), largest)
+        store(rows, item(index, at + i), where(absolute(value) < _NEGLIGIBLE, 0.0, value))
+    if not everywhere(largest < _LARGEST_STATE):
+        for i in range(count):
+            size = maximum(absolute(load(rows, item(index, at + i))), 0.0)  # a node may pass NaN
+            _blame(rows, size < _LARGEST_STATE, at + i)
 
 
 @inlined
@@ -79,6 +114,7 @@ def _fused_lif(
     x1 = single(load(rows, item(index, at + min(1, n_inputs - 1))))
     x2 = single(load(rows, item(index, at + min(2, n_inputs - 1))))
     x3 = single(load(rows, item(index, at + min(3, n_inputs - 1))))
+    _blame(rows, absolute(x0) + absolute(x1) + absolute(x2) + absolute(x3) < _LARGEST_INPUT, at)
     y0 = y1 = y2 = y3 = single(0)
     for i in range(size):
         e, d = encoders + i * n_inputs, decoders + i * n_decoders
@@ -127,9 +163,11 @@ def _population(
     for i in range(size):
         store(buffer, i, single(item(numbers, number_at + i)))
     number_at += size
+    drive = single(0)
     for _ in range(n_inputs // GROUP):
         x0, x1 = single(load(rows, item(index, at))), single(load(rows, item(index, at + 1)))
         x2, x3 = single(load(rows, item(index, at + 2))), single(load(rows, item(index, at + 3)))
+        drive = drive + (absolute(x0) + absolute(x1) + absolute(x2) + absolute(x3))
         for i in range(size):
             e = number_at + i * GROUP
             current = fma(x1, item(numbers, e + 1), fma(x0, item(numbers, e), load(buffer, i)))
@@ -138,8 +176,11 @@ def _population(
         at, number_at = at + GROUP, number_at + size * GROUP
     if has_currents:
         for i in range(size):
-            store(buffer, i, load(buffer, i) + single(load(rows, item(index, at + i))))
+            current = single(load(rows, item(index, at + i)))
+            drive = drive + absolute(current)
+            store(buffer, i, load(buffer, i) + current)
         at += size
+    _blame(rows, drive < _LARGEST_INPUT, op[2])
 
     neurons.step_buffer(kind, size, buffer, states, first, numbers, constants)
 
@@ -183,16 +224,11 @@ def _copy_out(op: Any, index: Array, rows: Array, tape: Array, step: int) -> Non
             tape[lane, step, op[3] + i] = rows[item(index, op[2] + i), lane]
 
 
-def _cached(function: Any) -> Any:
-    """Compile under a name that changes with the inlined files, which Numba does not watch."""
-    folder = Path(__file__).parent
-    sources = [(folder / f"{name}.py").read_bytes() for name in ("simd", "neurons", "gaussian")]
-    function.__qualname__ += f"_{zlib.crc32(b''.join(sources)):x}"
-    options: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy"}
-    return numba.njit(cache=True, **options)(function)
+_OPERATORS = Path(simd.__file__).read_bytes()
+"""The vectors' arithmetic is found by type, where the cache cannot follow."""
 
 
-@_cached
+@cached(also=_OPERATORS, nogil=True, _nrt=False, error_model="numpy")
 def run(
     code: Array,
     index: Array,
@@ -207,12 +243,14 @@ def run(
     records: Array,
     n_trials: int,
     n_steps: int,
-) -> None:
+) -> bool:
     """Run ``code`` for the first ``n_trials`` lanes, ``n_steps`` times over.
 
     ``ports``, ``feeds`` and ``records`` are (trials, steps, slots) arrays. ``feed_slots``
     says where in ``feeds`` each node's values start, or is negative for one not fed.
+    Returns whether any of the trials has a fault.
     """
+    faulty = False
     for block in range((n_trials + LANES - 1) // LANES):
         rows, states = all_rows[block], all_states[block]
         start, stop = block * LANES, min((block + 1) * LANES, n_trials)
@@ -231,10 +269,7 @@ def run(
                 elif kind == POPULATION:
                     _population(op, index, numbers, rows, states, buffer)
                 elif kind == DELAY:
-                    for i in range(count):
-                        value = load(rows, item(index, at + count + i))
-                        value = where(absolute(value) < _NEGLIGIBLE, 0.0, value)
-                        store(rows, item(index, at + i), value)
+                    _delay(count, index, at, rows)
                 elif kind == NOISE:
                     _noise(count, index, at, op[3], rows)
                 elif kind == IMPORT:
@@ -245,3 +280,5 @@ def run(
                     _copy_out(op, index, rows, records[start:stop], step)
                 elif kind == FEED and feed_slots[op[3]] >= 0:
                     _copy_in(op, index, rows, feeds[start:stop], step, feed_slots[op[3]])
+        faulty |= _has_fault(rows, stop - start)
+    return faulty

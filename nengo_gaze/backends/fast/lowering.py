@@ -149,9 +149,8 @@ class _Lowering:
         dynamics = self._dynamics(op)
         assert dynamics is not None
         state = [op.state[name] for name in dynamics.state]
-        self._write(
-            op.output, self._algebra.add_population(dynamics, state, self._values.read(op.J))
-        )
+        name, currents = op.J.name.removesuffix(".neuron_in"), self._values.read(op.J)
+        self._write(op.output, self._algebra.add_population(name, dynamics, state, currents))
 
     def _prepare_filter(self, op: SimProcess) -> None:
         writers = self._graph.writers[op.input]
@@ -160,7 +159,7 @@ class _Lowering:
             reset, product = writers
             if reset.value == 0 and product.Y is op.input and not product.A.sparse:
                 transform = product.A.initial_value.astype(float)
-        self._filters[op] = Filter(self._algebra, op.process, self._dt, op.output.size, transform)
+        self._filters[op] = Filter(self._algebra, op.process, self._dt, op.output, transform)
         if op.mode == "update":
             self._write(op.output, self._filters[op].last_output())
 
@@ -174,7 +173,7 @@ class _Lowering:
         mean, spread = scale * process.dist.mean, scale * process.dist.std
         forms = [combine([(mean, {ONE: 1.0}), (spread, z)]) for z in self._algebra.noise(size)]
         if hasattr(process, "synapse"):
-            forms = Filter(self._algebra, process.synapse, self._dt, size).step(forms)
+            forms = Filter(self._algebra, process.synapse, self._dt, op.output).step(forms)
         self._write(op.output, forms, add=op.mode == "inc")
 
     def _call(self, ops: Sequence[Operator]) -> None:
@@ -217,7 +216,7 @@ class _Lowering:
         sources = [
             algebra.compute_anew([{row: 1.0}])[0] if row in targets else row for row in sources
         ]
-        algebra.listing.append(Delay(dict(zip(targets, sources, strict=True))))
+        algebra.listing.append(Delay(dict(zip(targets, sources, strict=True)), algebra.names))
 
 
 def _nothing(op: Operator) -> None:

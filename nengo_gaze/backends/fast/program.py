@@ -32,6 +32,8 @@ class Program:
         What one trial starts from.
     state_places : dict
         Where each compiled neuron's state lies in ``initial_states``, and what is taken off it.
+    culprits : dict
+        What overflowed, for each value of the kernel's ``FAULT``.
     """
 
     def __init__(
@@ -45,6 +47,7 @@ class Program:
         self.dt, self.n_recorded = dt, n_recorded
         self.calls = [line for line in listing if isinstance(line, Call)]
         self.state_places: dict[Signal, tuple[slice, float]] = {}
+        self.culprits: dict[int, str] = {}
         self.n_neurons = self.largest_population = self._n_states = self._n_numbers = 0
         self._used = _rows_read(listing)
         self._places = {row: row for row in range(SPARE + 1)}
@@ -89,7 +92,8 @@ class Program:
                         self._index.append(len(form))
                         self._list(form)
                         self._weights += form.values()
-                case Delay(sources):
+                case Delay(sources, names):
+                    self.culprits.update(enumerate(map(names.__getitem__, sources), at + 1))
                     code.append([kernel.DELAY, len(sources), at])
                     self._list([*sources, *sources.values()])
                 case Noise(rows, position):
@@ -99,6 +103,7 @@ class Program:
                     code.append([kind, len(rows), at, slot])
                     self._list(rows)
                 case Population():
+                    self.culprits[at + 1] = f"the input of {line.name}"
                     code.append(self._population(line))
         padded = [op + [0] * (kernel.CODE_WIDTH - len(op)) for op in code]
         return np.array(padded, dtype=np.int64)

@@ -143,6 +143,17 @@ def where(_: Any, mask: Any, a: Any, b: Any) -> Any:
     return _lanewise(ir.IRBuilder.select, mask, a, b)
 
 
+@intrinsic
+def everywhere(_: Any, mask: Any) -> Any:
+    """Whether a comparison holds in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.bitcast(values[0], ir.IntType(LANES))
+        return builder.icmp_unsigned("==", bits, bits.type(-1))
+
+    return types.boolean(mask), generate
+
+
 def _converter(dtype: Any, instructions: dict[Any, str]) -> Any:
     """A function to vectors of ``dtype``, from a scalar or by the instruction for its input."""
     kind = _Vector(dtype)

@@ -9,12 +9,12 @@ from typing import Any
 import nengo
 import numpy as np
 from nengo.builder import Model
-from nengo.exceptions import SimulatorClosed, ValidationError
+from nengo.exceptions import SimulationError, SimulatorClosed, ValidationError
 from nengo.utils.progress import Progress, ProgressTracker
 from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
-from nengo_gaze.backends.fast.engine import Engine, usable_threads
+from nengo_gaze.backends.fast.engine import Engine, LaneOverflow, usable_threads
 from nengo_gaze.backends.fast.feeds import Feeds
 from nengo_gaze.backends.fast.lowering import empty_model, lower
 from nengo_gaze.backends.fast.probes import ProbeData
@@ -27,6 +27,10 @@ _TAPE_NUMBERS = 2**21
 
 _STRETCH_UPDATES = 10**9
 """A stretch is kept to a fraction of a second, for the progress bar and for Ctrl-C."""
+
+
+class SimulationOverflow(SimulationError, FloatingPointError):
+    """`nengo.Simulator` raises one or the other, according to what overflows."""
 
 
 class Simulator(nengo.Simulator):
@@ -183,7 +187,13 @@ class Simulator(nengo.Simulator):
         def run(part: tuple[Engine, slice]) -> None:
             engine, trials = part
             own = records[trials]
-            engine.run(len(own), tape[trials], feeds.slots, own, feeds.replaced_ops)
+            try:
+                engine.run(len(own), tape[trials], feeds.slots, own, feeds.replaced_ops)
+            except LaneOverflow as fault:
+                raise SimulationOverflow(
+                    f"In trial {trials.start + fault.lane}, {fault.culprit} overflowed or is not "
+                    "a number. Look for a loop whose gain is too high."
+                ) from None
 
         list((pool.map if pool and len(self._engines) > 1 else map)(run, self._engines))
         self.data.append(records, self._n_steps, self._engines[0][0].trials)

@@ -56,7 +56,7 @@ class Values:
         form = {ONE: value} if value else {}
         if self._graph.writers[base]:
             (row,) = self._algebra.new_rows(1)
-            self._algebra.initial[row] = value
+            self._algebra.initial[row], self._algebra.names[row] = value, base.name
             self._lasting.append((base, element, row))
             form = {row: 1.0}
         self._forms[base][element] = form

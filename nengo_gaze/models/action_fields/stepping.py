@@ -1,7 +1,4 @@
-"""An effector's step, compiled, since each trial starts, replans and stops in its own time.
-
-Numba's cache watches only this file, so touch it after a change to the channels or the sites.
-"""
+"""An effector's step, compiled, since each trial starts, replans and stops in its own time."""
 
 import math
 
@@ -11,6 +8,7 @@ import numpy as np
 from nengo_gaze.models.action_fields.effector import FEEDBACK, HEADING_CM, ORDERS, Constants
 from nengo_gaze.models.action_fields.layout import N_SITES, N_TARGETS, POSE, SITES_DEG, TARGET
 from nengo_gaze.process import Array, Channels
+from nengo_gaze.steps.cache import cached
 
 
 def _starts(channels: Channels, *names: str) -> list[int]:
@@ -29,7 +27,7 @@ _DIRECTIONS = np.column_stack([np.sin(np.radians(SITES_DEG)), np.cos(np.radians(
 _BUMP_WIDTHS = 4.0
 """A bump is zero beyond this many s.d."""
 
-_compiled = numba.njit(cache=True, nogil=True, error_model="numpy")
+_compiled = numba.njit(nogil=True, error_model="numpy")
 
 
 @_compiled
@@ -129,7 +127,7 @@ def _paint(view: Array, c: Constants, feedback: Array) -> None:
                 feedback[_REWARD + site] += c.reward_input * view[target, _WORTH] * bump
 
 
-@_compiled
+@cached(nogil=True, error_model="numpy")
 def step(
     t: Array,
     dt: float,

@@ -1,6 +1,5 @@
 """Whole trials of the attentional model in one compiled loop, which is what makes fits quick."""
 
-import numba
 import numpy as np
 
 from nengo_gaze.models.addm import trial
@@ -8,6 +7,7 @@ from nengo_gaze.models.addm.equations import drifts
 from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
 from nengo_gaze.noise import seeds
 from nengo_gaze.process import DT, Array
+from nengo_gaze.steps.cache import cached
 
 
 def solve(settings: Array, params: AttentionalDDMParameters) -> Array:
@@ -37,7 +37,7 @@ def solve(settings: Array, params: AttentionalDDMParameters) -> Array:
     )
 
 
-@numba.njit(cache=True)
+@cached()
 def _walk(
     left_first: Array,
     looks: Array,

@@ -4,7 +4,6 @@ The colliculus and the reach field are replaced by the delays that they take in 
 It knows no sound, and no item that is in the fovea from the start.
 """
 
-import numba
 import numpy as np
 from scipy.spatial.transform import Rotation
 
@@ -16,6 +15,7 @@ from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
 from nengo_gaze.models.eye_head.time_course import PLAN, plan_movement
 from nengo_gaze.noise import seeds
 from nengo_gaze.process import DT, Array
+from nengo_gaze.steps.cache import cached
 
 SACCADE_DELAY, REACH_DELAY = 0.048, 0.079
 """Seconds from a wish to the eye's movement, and from the choice to the hand's."""
@@ -68,7 +68,7 @@ def _flight_steps(places: Array, p: AgentParameters) -> Array:
     return steps[which.ravel()]
 
 
-@numba.njit(cache=True)
+@cached()
 def _walk(
     drift: Array,
     flights: Array,

@@ -6,6 +6,7 @@ import numba
 import numpy as np
 
 from nengo_gaze.process import Array
+from nengo_gaze.steps.cache import cached
 
 _ROW, _CELLS = numba.float64[:], numba.float64[:, :]
 
@@ -19,7 +20,7 @@ def _uniform(seed: np.uint64, position: int) -> float:
     return (float((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@numba.njit(numba.void(_ROW, _ROW, _ROW, _CELLS, _CELLS), cache=True, nogil=True)
+@cached(numba.void(_ROW, _ROW, _ROW, _CELLS, _CELLS), nogil=True)
 def draw(chance: Array, mean_events: Array, spread: Array, events: Array, current: Array) -> None:
     """Fill ``events`` with Poisson counts, and add Gaussian noise to ``current``."""
     for trial in range(len(events)):

@@ -15,6 +15,7 @@ import numpy as np
 
 from nengo_gaze.models.antisaccade.cortex import gates
 from nengo_gaze.process import Array
+from nengo_gaze.steps.cache import cached
 
 _LOWEST, _HIGHEST, _PER_MV = -200.0, 100.0, 10.0
 _FLOOR = -120.0
@@ -114,7 +115,7 @@ def _compiled(n_states: int) -> Any:
         numba.types.UniTuple(_CELLS, n_states),
         *(_CELLS, _CELLS, _CELLS, row, matrix, matrix, numba.int64, numba.float64),
     )
-    return numba.njit(signature, cache=True, nogil=True, **_OPTIONS)
+    return cached(signature, nogil=True, **_OPTIONS)
 
 
 @_compiled(15)

@@ -1,0 +1,1 @@
+"""Compiles plain Python with Numba, and keeps the machine code between commands."""

@@ -1,0 +1,100 @@
+"""Machine code on disk, filed under a digest of all that went into it, and so never stale."""
+
+import contextlib
+import hashlib
+import os
+import pickle
+import re
+import sys
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.misc.appdirs import user_cache_dir
+
+from nengo_gaze.steps.fingerprint import fingerprint
+
+_VERSIONS_KEPT = 24
+"""Of each function. Each edit of a step leaves one behind."""
+
+_CHECKSUM_BYTES = 32
+
+
+def cached(*signatures: Any, also: Any = (), **options: Any) -> Callable[[Any], Any]:
+    """Like ``numba.njit(cache=True)``, but it notices a change to any global or callee.
+
+    ``also`` is whatever else shapes the code, and cannot be reached from it by name.
+    """
+
+    def decorate(function: Any) -> Any:
+        compiled: Any = numba.njit(**options)(function)
+        if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+            return compiled
+        compiled._cache = _Cache(function, (also, options))
+        for signature in signatures:
+            compiled.compile(signature)
+        compiled.disable_compile(bool(signatures))
+        return compiled
+
+    return decorate
+
+
+def _folders() -> list[Path]:
+    """Numba's own choices, in its order."""
+    if chosen := numba.config.CACHE_DIR:  # type: ignore[attr-defined]
+        return [Path(chosen) / "nengo_gaze"]
+    shared = Path(user_cache_dir("numba", appauthor=False)) / "nengo_gaze"
+    return [Path(__file__).parent.parent / "__pycache__", shared]
+
+
+class _Cache(NullCache):
+    """A file that is missing, damaged or unwritable costs only the time to compile."""
+
+    def __init__(self, function: Any, also: Any) -> None:
+        self._function, self._also = function, also
+        self._stem = re.sub(r"\W+", "_", f"{function.__module__}.{function.__name__}")[-120:]
+
+    def _name(self, signature: Any, context: Any) -> str:
+        versions = sys.version, np.__version__, numba.__version__, llvmlite.__version__
+        settings = [str(getattr(numba.config, name)) for name in ("BOUNDSCHECK", "OPT")]
+        target = context.codegen().magic_tuple(), str(signature)
+        return f"{self._stem}-{fingerprint(self._function, self._also, versions, settings, target)}"
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        name = self._name(sig, target_context)
+        for folder in _folders():
+            with contextlib.suppress(OSError, ImportError):
+                stored = (folder / f"{name}.nbc").read_bytes()
+                checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                if checksum == hashlib.sha256(payload).digest():
+                    return CompileResult._rebuild(target_context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        if cres.lifted or cres.library.has_dynamic_globals:  # it holds this process's addresses
+            return
+        name, payload = self._name(sig, cres.target_context), serialize.dumps(cres._reduce())
+        for folder in _folders():
+            partial = folder / f"{uuid.uuid4().hex}.partial"
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                partial.write_bytes(hashlib.sha256(payload).digest() + payload)
+                partial.replace(folder / f"{name}.nbc")
+            except OSError:
+                continue
+            finally:
+                with contextlib.suppress(OSError):
+                    partial.unlink()
+            with contextlib.suppress(OSError):
+                versions = sorted(folder.glob(f"{self._stem}-*.nbc"), key=os.path.getmtime)
+                for old in versions[:-_VERSIONS_KEPT]:
+                    old.unlink()
+            return
