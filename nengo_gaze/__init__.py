@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from nengo_gaze import units
+from nengo_gaze import caches, units  # noqa: F401  (importing `caches` is its use)
 from nengo_gaze.errors import InputError
 from nengo_gaze.fitting import Fit, fit
 from nengo_gaze.models import Model, register

@@ -1,13 +1,24 @@
-"""The error that bad input raises, and the checks that several modules share."""
+"""The errors that a user can mend, and the checks that several modules share."""
 
 import difflib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from numbers import Integral, Real
 
 
 class InputError(ValueError):
     """Something that the user gave cannot be used. The message says what, and how to fix it."""
+
+
+class NoRoomError(InputError):
+    """The machine lacks the memory or the disk space for a run, which was not started."""
+
+
+def causes(error: BaseException | None) -> Iterator[BaseException]:
+    """An error, and those that it was raised in the handling of."""
+    while error is not None:
+        yield error
+        error = error.__context__
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
@@ -37,6 +48,11 @@ def check_number(name: str, value: object, low: float, high: float) -> None:
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
     if not (math.isfinite(number) and low <= number <= high):
         raise InputError(f"{name} must be a number {span(low, high)}, not {value!r}.")
+
+
+def bytes_in_words(n_bytes: float) -> str:
+    """A size in GB or MB."""
+    return f"{n_bytes / 1e9:,.1f} GB" if n_bytes >= 1e9 else f"{n_bytes / 1e6:,.0f} MB"
 
 
 def span(low: float, high: float) -> str:

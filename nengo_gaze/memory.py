@@ -1,12 +1,13 @@
-"""Whether a recording fits in the memory that this process may still take."""
+"""Whether a run fits in the memory that this process may still take."""
 
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import NoRoomError, bytes_in_words
 
 _USABLE = 0.8
 """The share of free memory that a recording may take. The build and the table need the rest."""
@@ -14,6 +15,12 @@ _USABLE = 0.8
 _VALUE_BYTES = 4
 _WORKING_BYTES = 16
 """Nengo holds the running trial's probes as float64, once as a list and once as an array."""
+
+_CELL_BYTES, _WRITTEN_CELL_BYTES = 16, 100
+"""A cell of the table while it is simulated, and while it is turned into text."""
+
+_PACKED = 100
+"""A recording takes at least a hundredth of its size on disk."""
 
 _CGROUP_FILES = {
     "": ("memory.max", "memory.current", "inactive_file"),
@@ -40,6 +47,10 @@ class RecordingSize:
     neurons: tuple[int, ...] = ()
     on_cluster: bool = False
 
+    def stored_bytes(self, n_trials: int, n_steps: int) -> int:
+        """A low estimate of the size of its file."""
+        return n_trials * n_steps * (_VALUE_BYTES * self.values + sum(self.neurons)) // _PACKED
+
     def check(self, n_trials: int, n_steps: int) -> None:
         """Refuse a recording that would not fit."""
         kept = _VALUE_BYTES * self.values + sum(self.neurons)
@@ -52,16 +63,47 @@ class RecordingSize:
         if needed > usable:
             fitting = (usable - fixed) // per_trial
             fewer = f", or at most {fitting:,} trials in a run" if fitting > 0 else ""
-            raise InputError(
+            raise NoRoomError(
                 f"--record: {n_trials:,} trials of up to {n_steps:,} steps need "
-                f"{_in_words(needed)} of memory, and {_in_words(usable)} can be spared. "
-                f"Record fewer or smaller units{fewer}."
+                f"{bytes_in_words(needed)} of memory, and {bytes_in_words(usable)} can be spared"
+                f"{limit_in_words()}. Record fewer or smaller units{fewer}."
             )
 
 
+def check_table(n_trials: int, n_columns: int, written: bool) -> None:
+    """Refuse trials whose table would not fit, or could not be ``written`` afterwards."""
+    per_trial = n_columns * (_WRITTEN_CELL_BYTES if written else _CELL_BYTES)
+    if n_trials * per_trial > (usable := int(_USABLE * available_bytes())):
+        raise NoRoomError(
+            f"{n_trials:,} trials need about {bytes_in_words(n_trials * per_trial)} of memory, and "
+            f"{bytes_in_words(usable)} can be spared{limit_in_words()}. Allow more memory, or "
+            "split the work into smaller runs with different seeds."
+        )
+
+
 def available_bytes(root: Path = Path("/")) -> int:
-    """The machine's free memory, or what is left under a container's or a job's limit."""
-    return max(0, min([psutil.virtual_memory().available, *_cgroup_room(root)]))
+    """The machine's free memory, or what is left under the limits of a job or a process."""
+    under_limits = [limit - used for _, limit, used in _process_limits()]
+    return max(0, min([psutil.virtual_memory().available, *_cgroup_room(root), *under_limits]))
+
+
+def limit_in_words() -> str:
+    """Names any ``ulimit`` on memory, for the end of a sentence."""
+    limits = [f"{name} of {bytes_in_words(limit)}" for name, limit, _ in _process_limits()]
+    return f" under {' and '.join(limits)}" if limits else ""
+
+
+def _process_limits() -> Iterator[tuple[str, int, int]]:
+    """Each limit's name and size, and how much of it is used."""
+    if sys.platform != "linux":  # others do not enforce them
+        return
+    process = psutil.Process()
+    for name, kind, counted in (
+        ("ulimit -v", psutil.RLIMIT_AS, "vms"),
+        ("ulimit -d", psutil.RLIMIT_DATA, "data"),
+    ):
+        if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+            yield name, limit, getattr(process.memory_info(), counted)
 
 
 def _cgroup_room(root: Path) -> Iterator[int]:
@@ -87,7 +129,3 @@ def _cgroup_room(root: Path) -> Iterator[int]:
 def _statistic(path: Path, name: str) -> int:
     words = path.read_text().split() if path.exists() else []
     return int(words[words.index(name) + 1]) if name in words else 0
-
-
-def _in_words(n_bytes: int) -> str:
-    return f"{n_bytes / 1e9:,.1f} GB" if n_bytes >= 1e9 else f"{n_bytes / 1e6:,.0f} MB"

@@ -6,13 +6,14 @@ import platform
 import time
 from collections.abc import Mapping, Sequence
 from importlib import metadata
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from nengo_gaze import noise
+from nengo_gaze import disk, memory, noise, signals
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
 from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.building import build_backend, build_equations
@@ -32,6 +33,7 @@ MAX_TRIALS = 10_000_000
 _OUTPUT_DECIMALS = 6
 
 
+@signals.orderly()
 def simulate(
     model: str | type[Model],
     table: TableLike | None = None,
@@ -84,7 +86,7 @@ def simulate(
     ------
     InputError
         Before anything is simulated, if the table or an argument cannot be used, or
-        the recording would not fit in memory.
+        the trials or the recording would not fit in memory.
     """
     kind = find_model(model)
     options = Options(
@@ -132,8 +134,13 @@ class Simulation:
         table: TableLike | None = None,
         repeats: int | None = None,
         columns: Mapping[str, str] | None = None,
+        *,
+        bound_for: Path | None = None,
     ) -> Result:
-        """Check the table, and simulate it. The arguments are those of `simulate`."""
+        """Check the table, and simulate it. The arguments are those of `simulate`.
+
+        ``bound_for`` is a folder that the result will be saved in, and that must have room.
+        """
         model = self.model
         if repeats is None:
             repeats = model.design_repeats if table is None else 1
@@ -146,13 +153,21 @@ class Simulation:
                 f"--repeats {repeats} makes {n_trials:,} trials, and a run holds at most "
                 f"{MAX_TRIALS:,}. Split the work into runs with different seeds."
             )
+        n_columns = checked.kept.shape[1] + len(model.outputs)
+        if not self.options.record:  # a recording dwarfs the table
+            memory.check_table(n_trials, n_columns, written=bound_for is not None)
 
         row, repeat = np.divmod(np.arange(n_trials), repeats)
         rows = checked.rows.iloc[row].reset_index(drop=True)
         keys = noise.trial_keys(self.options.seed, row, repeat)
         planned = plan_trials(informed, rows, keys)
+        recorded_bytes = 0
         if self.options.record:
-            self._recording_size().check(n_trials, int(planned.limits.max()))
+            size, n_steps = self._recording_size(), int(planned.limits.max())
+            size.check(n_trials, n_steps)
+            recorded_bytes = size.stored_bytes(n_trials, n_steps)
+        if bound_for is not None:
+            disk.check_room(bound_for, n_trials * n_columns, recorded_bytes)
 
         groups = self._groups(rows)
         started = time.perf_counter()

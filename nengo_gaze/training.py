@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 
+from nengo_gaze import signals
 from nengo_gaze.backends import DEFAULT_BACKEND
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.models.action_fields.learning import LearningTask, Training, learn
@@ -14,6 +15,7 @@ from nengo_gaze.tables.table import TableLike
 _LEARNERS, _MOST_LEARNERS, _MOST_TRIALS = 8, 1000, 100_000
 
 
+@signals.orderly()
 def train_action_fields(
     rule: str = "cue",
     table: TableLike | None = None,

@@ -10,8 +10,8 @@ MODULES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PA
 
 LAYERS = [
     "errors process version style",
-    "steps",
-    "files memory noise parameters recording surgery",
+    "disk locks signals steps",
+    "caches files memory noise parameters recording surgery",
     "units tables backends trial_plot",
     "models",
     "options",

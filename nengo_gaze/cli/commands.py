@@ -1,13 +1,15 @@
 """The commands that simulate: ``run``, ``reproduce``, ``fit`` and ``train``."""
 
+import contextlib
+import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from nengo_gaze import fitting, result
+from nengo_gaze import disk, fitting, result
 from nengo_gaze.errors import InputError
-from nengo_gaze.files import check_folder, unused_folder
+from nengo_gaze.files import claimed, claimed_new
 from nengo_gaze.models import Model, find_model, model_names
 from nengo_gaze.models.action_fields import learning
 from nengo_gaze.options import Options, read_params
@@ -20,18 +22,21 @@ from nengo_gaze.training import train_action_fields
 CLAIM_FAILED = 1
 _PRINTED_TRIALS, _PRINTED_OUTPUTS, _PRINTED_SCORES = 12, 6, 24
 _SCORED_TRIALS = 50
+_FIGURE_BYTES = 100_000
 
 
 def run(arguments: Namespace) -> int:
     """Simulate a table, store the result and print its first trials."""
     kind = find_model(arguments.model)
     record = [unit.strip() for units in arguments.record for unit in units.split(",")]
-    folder = _folder(arguments, kind.name, result.FILES)
-    if arguments.table and Path(arguments.table).resolve() == (folder / "trials.csv").resolve():
-        raise InputError(f"--out {folder} would overwrite the table. Choose another folder.")
-    with Simulation(kind, _options(arguments, kind, record)) as simulation:
-        outcome = simulation.run(arguments.table, arguments.repeats, dict(arguments.column))
-    outcome.save(folder, arguments.force)
+    with _folder(arguments, kind.name, result.FILES) as folder:
+        if arguments.table and Path(arguments.table).resolve() == (folder / "trials.csv").resolve():
+            raise InputError(f"--out {folder} would overwrite the table. Choose another folder.")
+        with Simulation(kind, _options(arguments, kind, record)) as simulation:
+            outcome = simulation.run(
+                arguments.table, arguments.repeats, dict(arguments.column), bound_for=folder
+            )
+        outcome.save(folder, arguments.force)
 
     info, trials = outcome.info, outcome.trials
     inputs = [
@@ -60,9 +65,10 @@ def run(arguments: Namespace) -> int:
 def reproduce(arguments: Namespace) -> int:
     """Check the papers' claims, and write the page."""
     kinds = [find_model(name) for name in dict.fromkeys(arguments.models or model_names())]
-    folder = _folder(arguments, "reproduce", report.FILES)
-    labs = [report.Lab(kind, _options(arguments, kind), arguments.quick) for kind in kinds]
-    claims = report.reproduce(labs, folder, arguments.force)
+    with _folder(arguments, "reproduce", report.FILES) as folder:
+        labs = [report.Lab(kind, _options(arguments, kind), arguments.quick) for kind in kinds]
+        disk.check_room(folder, more_bytes=_FIGURE_BYTES * sum(len(k.experiments) for k in kinds))
+        claims = report.reproduce(labs, folder, arguments.force)
 
     missed = claims[~claims["holds"]]
     for claim in missed.itertuples():
@@ -81,19 +87,20 @@ def train(arguments: Namespace) -> int:
     kind = find_model(arguments.model)
     if kind.name != learning.LearningTask.name:
         raise InputError(f"{kind.name} does not learn. Only {learning.LearningTask.name} does.")
-    folder = _folder(arguments, "training", learning.FILES)
-    if arguments.table and Path(arguments.table).resolve() == (folder / "trials.csv").resolve():
-        raise InputError(f"--out {folder} would overwrite the table. Choose another folder.")
-    shared = vars(_options(arguments, kind))
-    training = train_action_fields(
-        arguments.rule,
-        arguments.table,
-        trials=arguments.trials,
-        learners=arguments.learners,
-        columns=dict(arguments.column),
-        **{name: value for name, value in shared.items() if name != "record"},
-    )
-    training.save(folder, arguments.force)
+    with _folder(arguments, "training", learning.FILES) as folder:
+        if arguments.table and Path(arguments.table).resolve() == (folder / "trials.csv").resolve():
+            raise InputError(f"--out {folder} would overwrite the table. Choose another folder.")
+        shared = vars(_options(arguments, kind))
+        disk.check_room(folder, arguments.trials * (arguments.learners or 1) * len(kind.outputs))
+        training = train_action_fields(
+            arguments.rule,
+            arguments.table,
+            trials=arguments.trials,
+            learners=arguments.learners,
+            columns=dict(arguments.column),
+            **{name: value for name, value in shared.items() if name != "record"},
+        )
+        training.save(folder, arguments.force)
     last = training.weights.n_trials
     first = last - min(arguments.trials, _SCORED_TRIALS) + 1
     print(f"Success in trials {first} to {last}: {training.success(first, last):.1%}")
@@ -106,27 +113,24 @@ def train(arguments: Namespace) -> int:
 def fit(arguments: Namespace) -> int:
     """Fit a table, store the result and print its scores."""
     kind = find_model(arguments.model)
-    folder = _folder(arguments, f"{kind.name}-fit", fitting.result.FILES)
-    options = vars(_options(arguments, kind)).copy()
-    del options["record"]
-    try:
-        fitted = fitting.fit(
-            kind,
-            arguments.table,
-            by=arguments.by,
-            free=arguments.free,
-            columns=dict(arguments.column),
-            hold_out=not arguments.all_trials,
-            out=folder,
-            force=arguments.force,
-            **options,
-        )
-    except KeyboardInterrupt:
-        if (folder / "groups").exists():
-            print(
-                f"To go on from the finished groups, run again with --out {folder}", file=sys.stderr
+    with _folder(arguments, f"{kind.name}-fit", fitting.result.FILES) as folder:
+        options = vars(_options(arguments, kind)).copy()
+        del options["record"]
+        try:
+            fitted = fitting.fit(
+                kind,
+                arguments.table,
+                by=arguments.by,
+                free=arguments.free,
+                columns=dict(arguments.column),
+                hold_out=not arguments.all_trials,
+                out=folder,
+                force=arguments.force,
+                **options,
             )
-        raise
+        except KeyboardInterrupt:
+            print(_how_to_go_on(folder), file=sys.stderr)
+            raise
     for remark in fitted.info["remarks"]:
         print(remark)
     scores = fitted.scores
@@ -142,10 +146,22 @@ def fit(arguments: Namespace) -> int:
     return 0
 
 
-def _folder(arguments: Namespace, name: str, files: Sequence[str]) -> Path:
-    folder = arguments.out or unused_folder(Path("results", name))
-    check_folder(folder, files, arguments.force)
-    return folder
+def _how_to_go_on(folder: Path) -> str:
+    if any(folder.glob("groups/*.json")):
+        return f"To go on from the finished groups, run again with --out {shlex.quote(str(folder))}"
+    return "No fit had finished, so run it again from the start. --by keeps each finished group."
+
+
+@contextlib.contextmanager
+def _folder(arguments: Namespace, name: str, files: Sequence[str]) -> Iterator[Path]:
+    """The command's folder, which is its own until the result is stored."""
+    with (
+        claimed(arguments.out, files, arguments.force)
+        if arguments.out
+        else claimed_new(Path("results", name), files)
+    ) as folder:
+        disk.check_room(folder)
+        yield folder
 
 
 def _options(arguments: Namespace, kind: type[Model], record: Sequence[str] = ()) -> Options:

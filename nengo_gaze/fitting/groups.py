@@ -1,7 +1,8 @@
 """`fit`: splits a table into groups and halves, and keeps each group's fit as it finishes."""
 
+import contextlib
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +10,11 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from nengo_gaze import disk, signals
 from nengo_gaze.backends import DEFAULT_BACKEND
 from nengo_gaze.backends.cluster.connection import connect
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.files import check_folder
+from nengo_gaze.files import check_folder, claimed
 from nengo_gaze.fitting.assessment import Job
 from nengo_gaze.fitting.imitation import Behaviour
 from nengo_gaze.fitting.result import FILES, Fit
@@ -27,8 +29,10 @@ from nengo_gaze.version import __version__
 
 LEAST_TRIALS = 4
 POOLED = "all"
+_GROUP_BYTES = 50_000
 
 
+@signals.orderly()
 def fit(
     model: str | type[Model],
     table: TableLike,
@@ -68,7 +72,7 @@ def fit(
     out : path, optional
         A folder for the result. Groups are kept there as they finish, and are not fitted again.
     force : bool
-        Replace an earlier result in ``out``.
+        Replace an earlier result, or another fit's groups, in ``out``.
     columns, seed, network_seed, neurons, lesion, scheduler, progress
         As for `simulate`.
     """
@@ -108,18 +112,35 @@ def fit(
         "remarks": list(informed.remarks),
         "version": __version__,
     }
-    store = Store(folder / "groups" if folder and by else None, info, jobs)
+    if folder is None:
+        return _fit_all(Store(None, info, jobs), info, jobs, scheduler, progress)
+    with claimed(folder, FILES, force):
+        disk.check_room(folder, more_bytes=_GROUP_BYTES * len(jobs))
+        store = Store(folder / "groups", info, jobs if by else {})
+        if store.foreign and not (store.finished or force):
+            raise InputError(
+                f"--out {folder} holds the finished groups of a fit with other trials or options. "
+                "Choose another folder, or use --force to replace them."
+            )
+        result = _fit_all(store, info, jobs, scheduler, progress)
+        result.save(folder, force)
+        if force:
+            store.remove_foreign()
+    return result
+
+
+def _fit_all(
+    store: Store, info: dict[str, Any], jobs: dict[str, Job], scheduler: str | None, progress: bool
+) -> Fit:
     waiting = {group: job for group, job in jobs.items() if group not in store.finished}
-    with tqdm(
-        total=len(jobs), initial=len(store.finished), unit="fit", disable=not progress
-    ) as bar:
-        for group, entry in _fitted(waiting, scheduler if by else None):
+    with (
+        tqdm(total=len(jobs), initial=len(store.finished), unit="fit", disable=not progress) as bar,
+        contextlib.closing(_fitted(waiting, scheduler if info["by"] else None)) as finishing,
+    ):
+        for group, entry in finishing:
             store.keep(group, entry)
             bar.update()
-    result = Fit(info, {group: store.finished[group] for group in jobs})
-    if folder:
-        result.save(folder, force)
-    return result
+    return Fit(info, {group: store.finished[group] for group in jobs})
 
 
 def _free_names(free: Sequence[str] | str | None, model: Model) -> list[str] | None:
@@ -184,7 +205,9 @@ def _is_odd(trials: pd.DataFrame, people: Behaviour) -> Array:
     return np.argsort(order) % 2 == 1
 
 
-def _fitted(jobs: Mapping[str, Job], scheduler: str | None) -> Iterator[tuple[str, dict[str, Any]]]:
+def _fitted(
+    jobs: Mapping[str, Job], scheduler: str | None
+) -> Generator[tuple[str, dict[str, Any]], None, None]:
     """Each group as it finishes. On a cluster, a worker fits a whole group."""
     if scheduler is None or not jobs:
         yield from ((group, job.run()) for group, job in jobs.items())

@@ -19,28 +19,45 @@ from nengo_gaze.version import __version__
 
 
 class Store:
-    """A file for each finished group, which ``--params`` reads too."""
+    """A file for each finished group of ``jobs``, which ``--params`` reads too.
+
+    Attributes
+    ----------
+    finished : dict
+        Each finished group's entry.
+    foreign : set of Path
+        The files of groups that were fitted to other trials or with other options.
+    """
 
     def __init__(self, folder: Path | None, info: dict[str, Any], jobs: Mapping[str, Job]) -> None:
         self._folder, self._info = folder, info
         self._digests = {group: _digest(job) for group, job in jobs.items()} if folder else {}
         self.finished: dict[str, dict[str, Any]] = {}
-        for group, digest in self._digests.items():
-            assert folder is not None
-            with contextlib.suppress(InputError, KeyError):  # absent or damaged: fit it again
-                stored = read_json(folder / _file_name(group), PARAMS_FORMAT_VERSION)
-                if stored["digest"] == digest:
+        self.foreign: set[Path] = set()
+        groups = {_file_name(group): group for group in self._digests}
+        for path in folder.glob("*.json") if folder else ():
+            with contextlib.suppress(InputError, KeyError):  # damaged: fit it again
+                stored = read_json(path, PARAMS_FORMAT_VERSION)
+                digest, group = stored["digest"], groups.get(path.name)
+                if group is not None and digest == self._digests[group]:
                     self.finished[group] = {k: v for k, v in stored.items() if k not in info}
+                else:
+                    self.foreign.add(path)
+
+    def remove_foreign(self) -> None:
+        for path in self.foreign:
+            path.unlink(missing_ok=True)
 
     def keep(self, group: str, entry: dict[str, Any]) -> None:
         self.finished[group] = entry
-        if self._folder:
+        if self._folder and group in self._digests:
             name = _file_name(group)
             entry |= {"group": group, "file": f"groups/{name}", "digest": self._digests[group]}
             with staged(self._folder, [name], force=True) as scratch:
                 (scratch / name).write_text(
                     json.dumps(self._info | entry, indent=2) + "\n", "utf-8"
                 )
+            self.foreign.discard(self._folder / name)
 
 
 def _file_name(group: str) -> str:

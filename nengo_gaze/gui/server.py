@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from nengo_gaze.errors import InputError
+from nengo_gaze.files import staged
 
 _CHECKOUT = Path(__file__).parents[2] / "networks"
 
@@ -24,10 +25,10 @@ def copy_script(model: str, folder: Path) -> Path:
         source = _shipped(script.name)
         if source is None:
             raise InputError(f"{model} has no GUI script. See docs/gui.md on writing one.")
-        folder.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, script)
-        if not Path(f"{script}.cfg").exists():
-            shutil.copyfile(f"{source}.cfg", f"{script}.cfg")
+        names = [script.name, f"{script.name}.cfg"][: 1 if Path(f"{script}.cfg").exists() else 2]
+        with staged(folder, names, force=False) as scratch:
+            for name in names:
+                shutil.copyfile(source.with_name(name), scratch / name)
     return script
 
 

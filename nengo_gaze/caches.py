@@ -1,0 +1,60 @@
+"""Does without the caches that cannot be written, as in a read-only or full home or install.
+
+Importing this module does so. Matplotlib chooses its folder as it is imported, so this comes
+before the rest of the package.
+"""
+
+import atexit
+import logging
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import nengo
+
+from nengo_gaze import disk
+
+_LEAST_BYTES = 100_000_000
+"""A cache that fills its disk would stop the run."""
+
+
+def _do_without_unwritable() -> None:
+    lost = []
+    decoders = nengo.rc["decoder_cache"]
+    writes = decoders.getboolean("enabled") and not decoders.getboolean("readonly")
+    if writes and not _has_room(Path(decoders["path"])):
+        decoders["enabled"] = "False"
+        lost.append(f"decoders ({decoders['path']})")
+
+    # `steps.cache` passes over these in silence. It is not asked, since Numba is slow to import.
+    folders = [Path(__file__).with_name("__pycache__"), _user_cache() / "numba"]
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        folders = [Path(chosen)]
+    if all(map(disk.write_error, folders)):
+        lost.append("compiled code (NUMBA_CACHE_DIR names a folder for it)")
+
+    if lost:
+        # Matplotlib would do the same, with a warning of its own.
+        if not os.environ.get("MPLCONFIGDIR") and disk.write_error(_user_cache() / "matplotlib"):
+            os.environ["MPLCONFIGDIR"] = tempfile.mkdtemp(prefix="nengo-gaze-")
+            atexit.register(shutil.rmtree, os.environ["MPLCONFIGDIR"], ignore_errors=True)
+        logging.getLogger(__name__).warning(
+            "nengo-gaze: cannot write the cache of %s, so runs start more slowly.",
+            " or of ".join(lost),
+        )
+
+
+def _has_room(folder: Path) -> bool:
+    return disk.write_error(folder) is None and disk.free_bytes(folder) >= _LEAST_BYTES
+
+
+def _user_cache() -> Path:
+    home = Path(os.path.expanduser("~"))  # noqa: PTH111  (Path's raises for a user with no home)
+    if sys.platform == "darwin":
+        return home / "Library" / "Caches"
+    return Path(os.environ.get("XDG_CACHE_HOME") or home / ".cache")
+
+
+_do_without_unwritable()
