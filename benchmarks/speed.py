@@ -3,6 +3,7 @@
 ``fast`` runs whole trials. The others would take hours for that, so they run a sample:
 ``nengo`` a few trials, one after another, and ``dl`` the first steps of one full
 minibatch. Their rate of steps is turned into trials by the mean length on ``fast``.
+``plain`` always runs, since each rate of neuron updates is also given as a share of its rate.
 """
 
 import argparse
@@ -151,8 +152,11 @@ def main() -> None:
     parser.add_argument("--against", nargs="*", choices=["nengo", "dl"], default=installed)
     parser.add_argument("--trials", nargs="+", type=int, default=[1, 64, 1024])
     arguments = parser.parse_args()
-    for name in arguments.networks:
+    rate, plain_rates = "million updates/s", None
+    for name in dict.fromkeys(["plain", *arguments.networks]):
         table = pd.DataFrame(measure(name, [*arguments.against, "fast"], arguments.trials))
+        plain_rates = table[rate] if plain_rates is None else plain_rates
+        table["% of plain"] = 100 * table[rate] / plain_rates
         print(table.to_string(index=False, float_format="{:,.2f}".format), end="\n\n", flush=True)
 
 

@@ -16,8 +16,10 @@ from nengo_gaze.models.audiovisual.network import AudioVisual
 from nengo_gaze.models.closed_loop.network import ClosedLoop
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
 from nengo_gaze.models.eye_head.network import EyeHead
+from nengo_gaze.process import Channels
 from nengo_gaze.result import Result
 from nengo_gaze.simulation import simulate
+from nengo_gaze.steps import TrialProcess
 from nengo_gaze.surgery import lesion
 from nengo_gaze.training import train_action_fields
 from nengo_gaze.version import __version__
@@ -32,6 +34,7 @@ __all__ = [
     "Antisaccade",
     "AttentionalDDM",
     "AudioVisual",
+    "Channels",
     "ClosedLoop",
     "EyeHead",
     "Fit",
@@ -41,6 +44,7 @@ __all__ = [
     "PyramidalCell",
     "Result",
     "Simulator",
+    "TrialProcess",
     "__version__",
     "fit",
     "lesion",

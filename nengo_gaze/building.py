@@ -1,6 +1,7 @@
 """Builds the backend that the options name, in this process or on a cluster's workers."""
 
 import functools
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -10,12 +11,19 @@ from nengo_gaze.backends.cluster import ClusterBackend
 from nengo_gaze.backends.equations import EquationsBackend
 from nengo_gaze.models.base import Model
 from nengo_gaze.options import Options
+from nengo_gaze.steps.process import runs_compiled
 from nengo_gaze.wiring import wire
 
 
-def build_equations(model: Model, options: Options, stride: int = 1) -> EquationsBackend:
+def build_equations(
+    model: Model, options: Options, stride: int = 1, threads: int | None = None
+) -> Backend:
     """The model's equations, whichever backend the options name."""
-    stages = model.world(), model.equations(), model.observer()
+    stages: tuple[Any, Any, Any] = model.world(), model.equations(), model.observer()
+    if all(map(runs_compiled, stages)):
+        from nengo_gaze.backends.whole_trials import WholeTrials  # Numba is slow to import
+
+        return WholeTrials(stages, options.record, stride, threads)
     return EquationsBackend(*stages, options.record, stride)
 
 
@@ -40,7 +48,7 @@ def _build_here(
     model: Model, options: Options, rig: Rig | None, threads: int | None = None
 ) -> Backend:
     if rig is None:
-        return build_equations(model, options)
+        return build_equations(model, options, threads=threads)
     # The last bits of a decoder depend on how many threads solved for it, and spikes on those.
     with threadpool_limits(1, user_api="blas"):
         return SPIKING[options.backend](rig, threads)

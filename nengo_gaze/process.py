@@ -1,5 +1,6 @@
-"""Nodes whose step is written once, over a batch of trials."""
+"""Nodes that step a batch of trials in NumPy, and names for the parts of their vectors."""
 
+import math
 from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
@@ -87,15 +88,19 @@ class Channels:
     """Names for the parts of a vector, so that no code counts positions by hand.
 
     ``Channels(goal=2, go=1)["goal"]`` is the slice 0:2, which also indexes a node.
+
+    In place of a size, a part may have a shape, `Channels` of its own, or a count and
+    `Channels`. A step then sees ``x.places[item, axis]``, ``x.hand.onset`` or
+    ``x.targets[i].value``. All else sees a flat part.
     """
 
-    def __init__(self, **sizes: int) -> None:
+    def __init__(self, **parts: "int | Channels | tuple[Any, ...]") -> None:
+        self.parts, self.sizes = parts, {name: _size(part) for name, part in parts.items()}
         self._places: dict[str, int | slice] = {}
         self.size = 0
-        for name, size in sizes.items():
+        for name, size in self.sizes.items():
             self._places[name] = self.size if size == 1 else slice(self.size, self.size + size)
             self.size += size
-        self.sizes = sizes
 
     def __getitem__(self, name: str) -> int | slice:
         return self._places[name]
@@ -106,7 +111,7 @@ class Channels:
         return (place.start if isinstance(place, slice) else place) + entry
 
     def __add__(self, other: "Channels") -> "Channels":
-        return Channels(**self.sizes, **other.sizes)
+        return Channels(**self.parts, **other.parts)
 
     def split(self, vectors: Array) -> SimpleNamespace:
         """Views of the last axis by name. A part of size one loses that axis."""
@@ -118,3 +123,9 @@ class Channels:
         for name, part in parts.items():
             vectors[:, self._places[name]] = part
         return vectors
+
+
+def _size(part: Any) -> int:
+    if isinstance(part, tuple):
+        return math.prod(map(_size, part))
+    return part.size if isinstance(part, Channels) else part

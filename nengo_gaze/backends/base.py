@@ -34,14 +34,18 @@ class Rig:
     report: nengo.Node
     probes: Mapping[str, nengo.Probe]
 
-    def start_voltages(self, keys: Array) -> dict[nengo.Ensemble, Array]:
-        """(trials, neurons) voltages for each LIF ensemble, so that no two trials spike alike."""
-        ensembles = [
+    def lif_ensembles(self) -> list[nengo.Ensemble]:
+        """Those whose voltages start at random."""
+        return [
             ensemble
             for ensemble in self.network.all_ensembles
             if isinstance(ensemble.neuron_type, nengo.LIF)
             and not ensemble.neuron_type.initial_state
         ]
+
+    def start_voltages(self, keys: Array) -> dict[nengo.Ensemble, Array]:
+        """(trials, neurons) voltages for each LIF ensemble, so that no two trials spike alike."""
+        ensembles = self.lif_ensembles()
         ends = np.cumsum([0] + [ensemble.n_neurons for ensemble in ensembles])
         voltages = noise.uniform(keys, 0, ends[-1], stream=noise.VOLTAGE_STREAM)
         return dict(zip(ensembles, np.split(voltages, ends[1:], axis=1), strict=False))

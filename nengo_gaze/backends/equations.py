@@ -1,4 +1,4 @@
-"""The ``equations`` backend: the paper's mathematics for many trials at once, with no neurons."""
+"""The ``equations`` backend: a paper's mathematics with no neurons, where a stage is in NumPy."""
 
 from collections.abc import Sequence
 

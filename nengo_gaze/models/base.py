@@ -26,6 +26,7 @@ class Model(ABC):
 
         row -> settings -> world -> network or equations -> observer -> outcomes
 
+    World, equations and observer are each a `TrialProcess`, or a `BatchProcess` in NumPy.
     The network takes the leading channels of the world's output; any further ones
     are for the observer, which sees the world's output followed by the network's.
 

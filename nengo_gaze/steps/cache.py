@@ -27,17 +27,20 @@ _VERSIONS_KEPT = 24
 _CHECKSUM_BYTES = 32
 
 
-def cached(*signatures: Any, also: Any = (), **options: Any) -> Callable[[Any], Any]:
+def cached(
+    *signatures: Any, also: Any = (), source: Any = None, **options: Any
+) -> Callable[[Any], Any]:
     """Like ``numba.njit(cache=True)``, but it notices a change to any global or callee.
 
     ``also`` is whatever else shapes the code, and cannot be reached from it by name.
+    ``source`` is watched in place of the function, if that was made from it.
     """
 
     def decorate(function: Any) -> Any:
         compiled: Any = numba.njit(**options)(function)
         if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
             return compiled
-        compiled._cache = _Cache(function, (also, options))
+        compiled._cache = _Cache(function.__name__, source or function, (also, options))
         for signature in signatures:
             compiled.compile(signature)
         compiled.disable_compile(bool(signatures))
@@ -57,9 +60,9 @@ def _folders() -> list[Path]:
 class _Cache(NullCache):
     """A file that is missing, damaged or unwritable costs only the time to compile."""
 
-    def __init__(self, function: Any, also: Any) -> None:
+    def __init__(self, name: str, function: Any, also: Any) -> None:
         self._function, self._also = function, also
-        self._stem = re.sub(r"\W+", "_", f"{function.__module__}.{function.__name__}")[-120:]
+        self._stem = re.sub(r"\W+", "_", f"{function.__module__}.{name}")[-120:]
 
     def _name(self, signature: Any, context: Any) -> str:
         versions = sys.version, np.__version__, numba.__version__, llvmlite.__version__

@@ -13,7 +13,9 @@ from typing import Any
 
 import numpy as np
 
-_LIBRARIES = {"llvmlite", "numba", "numpy", "scipy", *sys.stdlib_module_names} - {"__main__"}
+_LIBRARIES = {"llvmlite", "nengo", "numba", "numpy", "scipy", *sys.stdlib_module_names} - {
+    "__main__"
+}
 """Their versions stand for their contents."""
 
 _WRAPPED = ("py_func", "_defn", "__wrapped__")
@@ -29,7 +31,7 @@ def fingerprint(*values: Any) -> str:
 
 
 def is_library(value: Any) -> bool:
-    """Whether a module, function or class belongs to Python, NumPy, SciPy or Numba."""
+    """Whether a module, function or class belongs to Python or to a library that we build on."""
     module = value.__name__ if isinstance(value, ModuleType) else value.__module__
     return (module or "").partition(".")[0] in _LIBRARIES
 
@@ -57,7 +59,7 @@ def _tokens(value: Any, names: frozenset[str], seen: dict[Any, Any]) -> Iterator
     elif isinstance(value, CodeType):
         yield from (value.co_code, value.co_exceptiontable, value.co_names, value.co_varnames)
         yield from _tokens((value.co_argcount, value.co_consts), names, seen)
-    elif (key := (id(value), None if callable(value) else names)) in seen:
+    elif (key := (id(value), None if isinstance(value, FunctionType) else names)) in seen:
         yield seen[key][0]
     else:
         seen[key] = len(seen), value  # held, so that nothing else takes its id

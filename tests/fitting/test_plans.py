@@ -3,34 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
-from nengo_gaze import noise, simulate
+from nengo_gaze import simulate
 from nengo_gaze.fitting.imitation import Behaviour, imitate
 from nengo_gaze.fitting.measure import Measure
 from nengo_gaze.models import find_model
-from nengo_gaze.models.addm.solver import solve
 from nengo_gaze.models.fit_plan import Tally, classes
 from nengo_gaze.options import Options
-from nengo_gaze.simulation import Simulation
-
-
-def test_the_compiled_diffusion_matches_the_equations():
-    rows = pd.DataFrame({"left_value": [8.0] * 600, "right_value": 5.0})
-    keys = noise.trial_keys(0, np.arange(600), np.zeros(600))
-
-    def both(**params):
-        simulation = Simulation(find_model("addm"), Options("equations", params=params))
-        model = simulation.model
-        reports = (
-            solve(model.settings(rows, keys), model.params),
-            simulation.reports(model, rows, keys),
-        )
-        return (pd.DataFrame(model.outcomes(rows, each)) for each in reports)
-
-    pd.testing.assert_frame_equal(*both(noise=0, drift_gain=0.000413, time_limit=1.5))
-    quick, stepped = both(noise=0.04)
-    assert stats.ks_2samp(quick["rt_ms"], stepped["rt_ms"]).pvalue > 0.01
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
 """The ``fast`` backend: a table's trials on one engine for each core."""
 
+import operator
 import threading
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import Any
 
 import numpy as np
 from nengo.exceptions import BuildError
@@ -10,6 +11,7 @@ from nengo_gaze.backends.base import Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.backends.fast.engine import Engine, LaneOverflow, usable_threads
 from nengo_gaze.backends.fast.lowering import empty_model, lower
 from nengo_gaze.backends.fast.simd import LANES
+from nengo_gaze.backends.threads import run_threads
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import DT, Array
 
@@ -20,6 +22,9 @@ _NEURONS_IN_ALL = 96_000_000
 """Keeps the engines of a machine with many cores to about 400 MB."""
 
 _MOST_LANES = 4096
+
+_STRETCH_UPDATES, _TAPE_NUMBERS = 10**7, 2**17
+"""The kernel returns after so many updates or records in a lane, for Ctrl-C and for the cache."""
 
 
 class FastBackend:
@@ -37,15 +42,21 @@ class FastBackend:
             *(model.sig[p]["in"] for p in rig.probes.values()),
         ]
         try:
-            self.program = lower(model.operators, DT, [model.sig[rig.settings]["out"]], recorded)
+            self.program = lower(
+                model.operators, DT, [], recorded, [model.sig[rig.settings]["out"]]
+            )
         except BuildError as error:
             raise InputError(str(error)) from None
         ends = np.cumsum([signal.size for signal in recorded])
         self.slots = {name: slice(*ends[i : i + 2]) for i, name in enumerate(rig.probes)}
         self.voltages = {
-            ensemble: model.sig[ensemble.neurons].get("voltage")
-            for ensemble in rig.network.all_ensembles
+            ensemble: model.sig[ensemble.neurons]["voltage"] for ensemble in rig.lif_ensembles()
         }
+        self.in_python = [
+            cells
+            for cells, voltage in self.voltages.items()
+            if voltage not in self.program.state_places
+        ]
         self._threads = usable_threads(self.program, threads)
         room = min(_NEURONS_PER_ENGINE, _NEURONS_IN_ALL // self._threads)
         fitting = room // (rig.network.n_neurons + 1)
@@ -57,18 +68,8 @@ class FastBackend:
         queue = _Queue(trials, batch, progress)
         n_threads = min(self._threads, -(-n_trials // LANES))
         n_lanes = min(self._lanes, -(-n_trials // n_threads))
-        if n_threads == 1:
-            _Worker(self, queue, n_lanes).work()
-            return batch
-        with ThreadPoolExecutor(n_threads) as pool:
-            try:
-                workers = [
-                    pool.submit(_Worker(self, queue, n_lanes).work) for _ in range(n_threads)
-                ]
-                for finished in wait(workers, return_when=FIRST_EXCEPTION).done:
-                    finished.result()
-            finally:
-                queue.stopped = True
+        worker = _WideWorker if self.program.calls else _BlockWorker
+        run_threads(lambda stopped: worker(self, queue, n_lanes).work(stopped), n_threads)
         return batch
 
     def close(self) -> None:
@@ -79,49 +80,100 @@ class _Queue:
     """The trials of one run, handed out in order to any thread that asks."""
 
     def __init__(self, trials: Trials, batch: Batch, progress: Progress) -> None:
-        self.trials, self.batch, self.stopped = trials, batch, False
+        self.trials, self.batch = trials, batch
+        self.keys, self.settings = (
+            np.array(x, dtype=float) for x in (trials.keys, trials.settings)
+        )
         self._progress, self._taken, self._lock = progress, 0, threading.Lock()
 
-    def take(self, most: int) -> Array:
+    def take(self, most: int) -> range:
         with self._lock:
             first, self._taken = self._taken, min(self._taken + most, len(self.trials))
-            return np.arange(first, self._taken)
+            return range(first, self._taken)
 
-    def finish(self, chosen: Array, reports: Array, steps: Array) -> None:
-        self.batch.reports[chosen], self.batch.steps[chosen] = reports, steps
+    def start(self, engine: Engine, lane: int, ids: range) -> None:
+        chosen = slice(ids.start, ids.stop)
+        engine.start(lane, self.keys[chosen], self.settings[chosen])
+
+    def finish(self, chosen: Any, records: Array, steps: Any, count: int) -> None:
+        self.batch.reports[chosen] = records[..., : self.batch.reports.shape[1]]
+        self.batch.steps[chosen] = steps
         with self._lock:
-            self._progress(len(chosen))
+            self._progress(count)
+
+    def overflow(self, trial: int, fault: LaneOverflow) -> TrialOverflow:
+        return TrialOverflow(f"trial {trial}", fault.culprit, self.keys[trial])
 
 
-class _Worker:
-    """Keeps one engine full until the queue is empty."""
+class _BlockWorker:
+    """For a program that is all compiled: one block, which stays in the processor's cache."""
+
+    def __init__(self, backend: FastBackend, queue: _Queue, n_lanes: int) -> None:
+        self._slots, self._queue, self._n_lanes = backend.slots, queue, min(n_lanes, LANES)
+        program = backend.program
+        self._engine = Engine(program, self._n_lanes, list(backend.voltages.values()))
+        self._stretch, n_kept = max(1, _STRETCH_UPDATES // (1000 + program.n_neurons)), 1
+        if self._slots:
+            n_kept = self._stretch = max(1, min(self._stretch, _TAPE_NUMBERS // program.n_recorded))
+        self._records = np.zeros((self._n_lanes, n_kept, program.n_recorded))
+
+    def work(self, stopped: threading.Event) -> None:
+        queue, engine, records = self._queue, self._engine, self._records
+        limits, first = queue.trials.limits, queue.take(self._n_lanes)
+        queue.start(engine, 0, first)
+        ids, steps, ends = list(first), [0] * len(first), [int(limits[i]) for i in first]
+        while ids and not stopped.is_set():
+            most = max(1, min(self._stretch, *map(operator.sub, ends, steps)))
+            try:
+                taken = engine.run_until_over(len(ids), records, most)
+            except LaneOverflow as fault:
+                raise queue.overflow(ids[fault.lane], fault) from None
+            last = records[:, min(taken, records.shape[1]) - 1]
+            done = last[:, 0].tolist()
+            for lane in reversed(range(len(ids))):
+                for name, slots in self._slots.items():
+                    trace = queue.batch.traces[name][ids[lane]]
+                    trace[steps[lane] : steps[lane] + taken] = records[lane, :taken, slots]
+                steps[lane] += taken
+                if not (done[lane] > 0.5 or steps[lane] >= ends[lane]):
+                    continue
+                queue.finish(ids[lane], last[lane], steps[lane], 1)
+                if new := queue.take(1):
+                    queue.start(engine, lane, new)
+                    ids[lane], steps[lane], ends[lane] = new[0], 0, int(limits[new[0]])
+                    continue
+                engine.move(len(ids) - 1, lane)
+                for by_lane in (ids, steps, ends):
+                    by_lane[lane] = by_lane[-1]
+                    by_lane.pop()
+
+
+class _WideWorker:
+    """For a program that calls Python on each step: many lanes, which share that cost."""
 
     def __init__(self, backend: FastBackend, queue: _Queue, n_lanes: int) -> None:
         self._backend, self._queue, self._n_lanes = backend, queue, n_lanes
-        self._engine = Engine(backend.program, n_lanes)
-        self._settings = np.zeros((n_lanes, 1, queue.trials.settings.shape[1]))
+        self._engine = Engine(backend.program, n_lanes, list(backend.voltages.values()))
         self._ids, self._steps, self._limits = np.zeros((3, n_lanes), dtype=int)
         self._n_running = 0
 
-    def work(self) -> None:
+    def work(self, stopped: threading.Event) -> None:
         backend, queue = self._backend, self._queue
         records = np.zeros((self._n_lanes, 1, backend.program.n_recorded))
-        values, feed_slots = records[:, 0], np.zeros(1, dtype=np.int64)
+        values, unfed = records[:, 0], (np.zeros((0, 0, 0)), np.zeros(0, dtype=np.int64))
         self._refill()
-        while (n := self._n_running) and not queue.stopped:
+        while (n := self._n_running) and not stopped.is_set():
             try:
-                self._engine.run(n, self._settings, feed_slots, records)
+                self._engine.run(n, *unfed, records)
             except LaneOverflow as fault:
-                trial = self._ids[fault.lane]
-                key = queue.trials.keys[trial]
-                raise TrialOverflow(f"trial {trial}", fault.culprit, key) from None
+                raise queue.overflow(self._ids[fault.lane], fault) from None
             ids, steps = self._ids[:n], self._steps[:n]
             for name, slots in backend.slots.items():
                 queue.batch.traces[name][ids, steps] = values[:n, slots]
             steps += 1
             over = np.flatnonzero((values[:n, 0] > 0.5) | (steps >= self._limits[:n]))
             if len(over):
-                queue.finish(ids[over], values[over, : backend.rig.report.size_out], steps[over])
+                queue.finish(ids[over], values[over], steps[over], len(over))
                 self._close_gaps(over)
                 self._refill()
 
@@ -130,21 +182,21 @@ class _Worker:
         stranded = np.setdiff1d(self._n_running + np.arange(len(lanes)), lanes, assume_unique=True)
         for source, target in zip(stranded, lanes, strict=False):
             self._engine.move(source, target)
-            for by_lane in (self._settings, self._ids, self._steps, self._limits):
+            for by_lane in (self._ids, self._steps, self._limits):
                 by_lane[target] = by_lane[source]
 
     def _refill(self) -> None:
         """Start trials a block or more at a time, since each start has a fixed cost."""
-        backend = self._backend
+        backend, queue = self._backend, self._queue
         while (free := self._n_lanes - self._n_running) >= min(LANES, self._n_lanes):
-            ids = self._queue.take(min(free, 4 * LANES))
-            if not len(ids):
+            if not (ids := queue.take(min(free, 4 * LANES))):
                 return
-            new = self._queue.trials[ids]
-            voltages = backend.rig.start_voltages(new.keys)
-            initial = {backend.voltages[ensemble]: each for ensemble, each in voltages.items()}
-            self._engine.start(self._n_running, new.keys, initial)
-            lanes = slice(self._n_running, self._n_running + len(ids))
-            self._settings[lanes, 0], self._limits[lanes] = new.settings, new.limits
+            queue.start(self._engine, self._n_running, ids)
+            lanes = self._n_running + np.arange(len(ids))
+            if backend.in_python:
+                voltages = backend.rig.start_voltages(queue.keys[ids])
+                for cells in backend.in_python:
+                    self._engine.set_in_python(lanes, backend.voltages[cells], voltages[cells])
             self._ids[lanes], self._steps[lanes] = ids, 0
-            self._n_running = lanes.stop
+            self._limits[lanes] = queue.trials.limits[ids]
+            self._n_running += len(ids)

@@ -1,7 +1,6 @@
 """The memory of a batch of trials, and the loop that steps it. One thread runs one engine."""
 
-import os
-from collections.abc import Container, Mapping
+from collections.abc import Container, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,17 +9,17 @@ from nengo.builder import Signal
 from nengo_gaze.backends.fast import host, kernel
 from nengo_gaze.backends.fast.program import Program
 from nengo_gaze.backends.fast.simd import LANES
+from nengo_gaze.backends.fast.starting import starter
+from nengo_gaze.backends.threads import thread_count
 from nengo_gaze.process import Array
 
 _CACHE_LINE = 64
+_UNFED = np.zeros((0, 0, 0)), np.zeros(0, dtype=np.int64)
 
 
 def usable_threads(program: Program, wanted: int | None = None) -> int:
     """How many engines to run at once. ``NUMBA_NUM_THREADS`` limits the default."""
-    if not program.is_batched:
-        return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return wanted or max(1, int(os.environ.get("NUMBA_NUM_THREADS") or cores or 1))
+    return thread_count(wanted) if program.is_batched else 1
 
 
 class LaneOverflow(Exception):
@@ -33,22 +32,27 @@ class LaneOverflow(Exception):
 class Engine:
     """Up to ``n_lanes`` trials. Those that are running fill the first lanes.
 
+    Those of the ``voltages`` that are compiled start as `Rig.start_voltages` gives them.
+
     Attributes
     ----------
     trials : list
         Each lane's `host.OwnSignals`, if the program needs any.
     """
 
-    def __init__(self, program: Program, n_lanes: int) -> None:
+    def __init__(self, program: Program, n_lanes: int, voltages: Sequence[Signal] = ()) -> None:
         self.program = program
+        self._voltage_places = np.concatenate(
+            [np.zeros(0, np.int64), *map(program.places_of, voltages)]
+        )
         n_blocks = -(-n_lanes // LANES)
         self._rows = _aligned((n_blocks, len(program.initial_rows), LANES), np.float64)
         self._states = _aligned((n_blocks, len(program.initial_states), LANES), np.float32)
         self._ports = np.zeros((n_lanes, len(program.initial_ports)))
         buffer = _aligned((program.largest_population, LANES), np.float32)
         self._memory = (
-            *(program.index, program.weights, program.numbers),
-            *(self._rows, self._states, buffer, self._ports[:, None]),
+            *(program.index, program.weights, program.numbers, program.steps),
+            *(self._rows, self._states, buffer, self._ports),
         )
         self.trials: list[Any] = [None] * n_lanes
         self._own_ops = [call.op for call in program.calls if host.needs_own_signals(call.op)]
@@ -61,43 +65,29 @@ class Engine:
         self._steps = [stage for stage in self._stages if isinstance(stage, host.Step)]
 
     def start(
-        self,
-        first: int,
-        keys: Array,
-        initial: Mapping[Signal, Array] | None = None,
-        steps_taken: int = 0,
+        self, first: int, keys: Array, held: Array | None = None, steps_taken: int = 0
     ) -> None:
         """Start a trial for each noise key, from lane ``first`` on.
 
-        ``initial`` gives (trials, neurons) values for any of the neurons' states.
+        ``held`` has a row for each trial, with the values of the program's held signals.
         With ``steps_taken``, the clock and the processes without input go on.
         """
-        program, lanes = self.program, np.arange(first, first + len(keys))
-        blocks, places = np.divmod(lanes, LANES)
-        low, middle, high = keys.astype(np.uint64).T
-        words = np.column_stack([low | (middle & 0x7FF) << 21, middle >> 11 | high << 10])
-        self._rows[blocks, :, places] = program.initial_rows
-        self._rows[blocks, kernel.KEY : kernel.OTHER_KEY + 1, places] = words
-        self._rows[blocks, kernel.STEP, places] = steps_taken
+        program, lanes = self.program, slice(first, first + len(keys))
+        starter()(
+            *(self._rows, self._states, program.initial_rows, program.initial_states),
+            *(program.held_places, self._voltage_places, first, steps_taken),
+            *(keys, keys[:, :0] if held is None else held),
+        )
         self._ports[lanes] = program.initial_ports
         for step in self._steps:
             for name, values in step.state.items():
                 values[lanes] = step.initial_state[name]
-        if self._own_ops:
-            for lane, seed in zip(lanes, words.astype(np.uint32), strict=True):
-                if steps_taken:
-                    self.trials[lane].restart()
-                else:
-                    self.trials[lane] = host.OwnSignals(self._own_ops, program.dt, seed)
-
-        states = np.tile(program.initial_states, (len(lanes), 1))
-        for signal, values in (initial or {}).items():
-            if signal in program.state_places:
-                where, offset = program.state_places[signal]
-                states[:, where] = values - offset
+        for lane in range(lanes.start, lanes.stop) if self._own_ops else ():
+            if steps_taken:
+                self.trials[lane].restart()
             else:
-                self._set_in_python(lanes, signal, values)
-        self._states[blocks, :, places] = states
+                seed = self._rows[lane // LANES, kernel.KEY : kernel.OTHER_KEY + 1, lane % LANES]
+                self.trials[lane] = host.OwnSignals(self._own_ops, program.dt, seed.astype("u4"))
 
     def move(self, source: int, target: int) -> None:
         """Carry on the trial of one lane in another."""
@@ -126,7 +116,7 @@ class Engine:
         """
         n_steps = records.shape[1]
         if not self._steps:
-            self._run_kernel(self._stages[0], feeds, feed_slots, records, n_trials)
+            self._run_kernel(self._stages[0], feeds, feed_slots, records, n_trials, n_steps)
             return
         for step in range(n_steps):
             fed, recorded = feeds, records
@@ -140,13 +130,26 @@ class Engine:
             if n_steps > 1:
                 records[:, step] = recorded[:, 0]
 
+    def run_until_over(self, n_trials: int, records: Array, most_steps: int) -> int:
+        """Step one compiled block until a trial is over, and return the steps taken."""
+        return self._run_kernel(self._stages[0], *_UNFED, records, n_trials, most_steps, True)
+
     def _run_kernel(
-        self, code: Any, feeds: Array, feed_slots: Array, records: Array, n_trials: int
-    ) -> None:
-        if kernel.run(code, *self._memory, feeds, feed_slots, records, n_trials, records.shape[1]):
+        self,
+        code: Any,
+        feeds: Array,
+        feed_slots: Array,
+        records: Array,
+        n_trials: int,
+        n_steps: int = 1,
+        until_over: bool = False,
+    ) -> int:
+        arguments = (feeds, feed_slots, records, n_trials, n_steps, until_over)
+        if not (taken := kernel.run(code, *self._memory, *arguments)):
             faults = self._rows[:, kernel.FAULT].ravel()
             lane = int(faults.nonzero()[0][0])
             raise LaneOverflow(lane, self.program.culprits[int(faults[lane])])
+        return int(taken)
 
     def arrays(self) -> list[Array]:
         """Everything that the trials have changed, in a fixed order."""
@@ -156,7 +159,8 @@ class Engine:
             arrays += trial.changing_arrays()
         return arrays
 
-    def _set_in_python(self, lanes: Array, signal: Signal, values: Array) -> None:
+    def set_in_python(self, lanes: Array, signal: Signal, values: Array) -> None:
+        """Give (trials, neurons) values to a state of neurons that are not compiled."""
         for step in self._steps:
             if signal in step.outputs:
                 step.outputs[signal][lanes] = values

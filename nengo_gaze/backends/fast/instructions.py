@@ -11,6 +11,7 @@ from nengo.builder import Signal
 
 from nengo_gaze.backends.fast.neurons import Dynamics
 from nengo_gaze.process import Array
+from nengo_gaze.steps import TrialProcess
 
 Form = dict[int, float]
 """Weights by row. Forms are shared, so none is ever changed."""
@@ -78,4 +79,15 @@ class Population:
     decoders: dict[int, Array] = field(default_factory=dict)
 
 
-Instruction = Sum | Delay | Noise | Transfer | Population
+@dataclass
+class CompiledStep:
+    """A `TrialProcess`, whose state lies in ``slots`` of each trial's ports."""
+
+    process: TrialProcess
+    time: int
+    inputs: Sequence[int]
+    outputs: Sequence[int]
+    slots: slice
+
+
+Instruction = Sum | Delay | Noise | Transfer | Population | CompiledStep

@@ -27,8 +27,9 @@ from nengo_gaze.backends.fast.simd import (
 )
 from nengo_gaze.process import Array
 from nengo_gaze.steps.cache import cached
+from nengo_gaze.steps.calling import call_step
 
-SUM, DELAY, NOISE, FUSED_LIF, POPULATION, IMPORT, EXPORT, FEED, RECORD = range(9)
+SUM, DELAY, NOISE, FUSED_LIF, POPULATION, IMPORT, EXPORT, FEED, RECORD, CALL = range(10)
 CODE_WIDTH = 10
 
 ONE, KEY, OTHER_KEY, STEP, FAULT, SPARE = range(6)
@@ -224,6 +225,29 @@ def _copy_out(op: Any, index: Array, rows: Array, tape: Array, step: int) -> Non
             tape[lane, step, op[3] + i] = rows[item(index, op[2] + i), lane]
 
 
+@inlined
+def _call(
+    op: Any, index: Array, rows: Array, steps: tuple[Array, Array, float], memory: Array
+) -> None:
+    """Take a compiled step for each trial, once its inputs are in adjacent rows."""
+    n_inputs, at, first, n_outputs, slot = op[1], op[2], op[3], op[4], op[5]
+    addresses, constants, dt = steps
+    for i in range(op[9]):
+        store(rows, first + i, load(rows, item(index, at + 1 + i)))
+    inputs, outputs = rows[first : first + n_inputs], rows[op[8] : op[8] + n_outputs]
+    time = rows[item(index, at)]
+    arguments = (constants[op[7] :], time, inputs, memory, slot, outputs, len(memory), dt)
+    call_step(item(addresses, op[6]), arguments)
+
+
+@inlined
+def _is_any_over(records: Array, step: int) -> bool:
+    over = False
+    for lane in range(len(records)):
+        over |= records[lane, step, 0] > 0.5
+    return over
+
+
 _OPERATORS = Path(simd.__file__).read_bytes()
 """The vectors' arithmetic is found by type, where the cache cannot follow."""
 
@@ -234,6 +258,7 @@ def run(
     index: Array,
     weights: Array,
     numbers: Array,
+    steps: tuple[Array, Array, float],
     all_rows: Array,
     all_states: Array,
     buffer: Array,
@@ -243,18 +268,22 @@ def run(
     records: Array,
     n_trials: int,
     n_steps: int,
-) -> bool:
+    until_over: bool,
+) -> int:
     """Run ``code`` for the first ``n_trials`` lanes, ``n_steps`` times over.
 
-    ``ports``, ``feeds`` and ``records`` are (trials, steps, slots) arrays. ``feed_slots``
-    says where in ``feeds`` each node's values start, or is negative for one not fed.
-    Returns whether any of the trials has a fault.
+    ``ports`` is (trials, slots); ``feeds`` and ``records`` are (trials, steps, slots).
+    ``feed_slots`` says where in ``feeds`` each node's values start, or is negative for one
+    not fed. Steps beyond the length of ``records`` overwrite its last.
+    ``until_over`` stops a single block early, once any trial's first record passes a half.
+    Returns the number of steps taken, or 0 if any of the trials has a fault.
     """
     faulty = False
     for block in range((n_trials + LANES - 1) // LANES):
         rows, states = all_rows[block], all_states[block]
         start, stop = block * LANES, min((block + 1) * LANES, n_trials)
         for step in range(n_steps):
+            kept = min(step, records.shape[1] - 1)
             for line in range(len(code)):
                 op = code[line]
                 kind, count, at = op[0], op[1], op[2]
@@ -272,13 +301,18 @@ def run(
                     _delay(count, index, at, rows)
                 elif kind == NOISE:
                     _noise(count, index, at, op[3], rows)
+                elif kind == CALL:
+                    _call(op, index, rows, steps, ports[start:stop])
                 elif kind == IMPORT:
-                    _copy_in(op, index, rows, ports[start:stop], 0, op[3])
+                    _copy_in(op, index, rows, ports[start:stop, None], 0, op[3])
                 elif kind == EXPORT:
-                    _copy_out(op, index, rows, ports[start:stop], 0)
+                    _copy_out(op, index, rows, ports[start:stop, None], 0)
                 elif kind == RECORD:
-                    _copy_out(op, index, rows, records[start:stop], step)
+                    _copy_out(op, index, rows, records[start:stop], kept)
                 elif kind == FEED and feed_slots[op[3]] >= 0:
                     _copy_in(op, index, rows, feeds[start:stop], step, feed_slots[op[3]])
+            if until_over and _is_any_over(records[start:stop], kept):
+                n_steps = step + 1
+                break
         faulty |= _has_fault(rows, stop - start)
-    return faulty
+    return 0 if faulty else n_steps

@@ -25,11 +25,20 @@ from nengo_gaze.backends.fast.algebra import Algebra
 from nengo_gaze.backends.fast.filters import Filter, is_linear
 from nengo_gaze.backends.fast.graph import Graph
 from nengo_gaze.backends.fast.host import Call
-from nengo_gaze.backends.fast.instructions import Delay, Form, Sum, Transfer, combine, forms_of
+from nengo_gaze.backends.fast.instructions import (
+    CompiledStep,
+    Delay,
+    Form,
+    Sum,
+    Transfer,
+    combine,
+    forms_of,
+)
 from nengo_gaze.backends.fast.kernel import ONE, STEP
 from nengo_gaze.backends.fast.neurons import Dynamics, compiled_dynamics
 from nengo_gaze.backends.fast.program import Program
 from nengo_gaze.backends.fast.values import Values
+from nengo_gaze.steps.process import runs_compiled
 
 _NOISES = (nengo.processes.WhiteNoise, nengo.processes.FilteredNoise, nengo.processes.BrownNoise)
 
@@ -41,14 +50,19 @@ def empty_model(network: nengo.Network | None, dt: float) -> Model:
 
 
 def lower(
-    ops: Sequence[Operator], dt: float, feedable: Sequence[Signal], recorded: Sequence[Signal]
+    ops: Sequence[Operator],
+    dt: float,
+    feedable: Sequence[Signal],
+    recorded: Sequence[Signal],
+    held: Sequence[Signal] = (),
 ) -> Program:
     """The program for one step.
 
     Each ``feedable`` signal can be replaced with values given for each trial, and the
-    ``recorded`` ones are written out, side by side, as the step ends.
+    ``recorded`` ones are written out, side by side, as the step ends. The ``held`` ones keep
+    the values that a trial is started with.
     """
-    return _Lowering(ops, dt, feedable, recorded).program
+    return _Lowering(ops, dt, feedable, recorded, held).program
 
 
 class _Lowering:
@@ -60,9 +74,10 @@ class _Lowering:
         dt: float,
         feedable: Sequence[Signal],
         recorded: Sequence[Signal],
+        held: Sequence[Signal],
     ) -> None:
         self._dt = dt
-        self._graph = graph = Graph(ops, feedable)
+        self._graph = graph = Graph(ops, [*feedable, *held])
         self._algebra = algebra = Algebra()
         self._values = values = Values(graph, algebra)
         self._feeds = {signal: number for number, signal in enumerate(feedable)}
@@ -72,6 +87,10 @@ class _Lowering:
         self._rules = {op: self._rule(op) for op in ops}
 
         algebra.listing.append(Sum({STEP: {STEP: 1.0, ONE: 1.0}}))
+        held_rows: list[int] = []
+        for signal in held:
+            held_rows += algebra.new_rows(signal.size)
+            values.write(signal, forms_of(held_rows[len(held_rows) - signal.size :]))
         for signal in feedable:
             if not graph.writers[signal]:
                 self._write(signal, values.read(signal))
@@ -86,7 +105,9 @@ class _Lowering:
         rows = algebra.compute([form for signal in recorded for form in values.read(signal)])
         algebra.listing.append(Transfer(kernel.RECORD, rows, 0))
         self._end_step()
-        self.program = Program(algebra.listing, algebra.initial, dt, self._n_slots, len(rows))
+        self.program = Program(
+            algebra.listing, algebra.initial, dt, self._n_slots, len(rows), held_rows
+        )
 
     def _rule(self, op: Operator) -> Callable[[Any], None] | None:
         """The method that lowers an operator, or None if it runs in Python."""
@@ -94,6 +115,8 @@ class _Lowering:
         if kind is SimNeurons:
             return self._neurons if self._dynamics(op) else None
         if kind is SimProcess and op.output.ndim == 1:
+            if runs_compiled(op.process) and _has_own_sizes(op):
+                return self._step
             if _is_gaussian_noise(op.process):
                 return self._noise
             return self._filter if is_linear(op.process) and op.input is not None else None
@@ -176,6 +199,14 @@ class _Lowering:
             forms = Filter(self._algebra, process.synapse, self._dt, op.output).step(forms)
         self._write(op.output, forms, add=op.mode == "inc")
 
+    def _step(self, op: SimProcess) -> None:
+        algebra, read = self._algebra, self._values.read
+        time, *inputs = algebra.compute([*read(op.t), *(read(op.input) if op.input else ())])
+        outputs = algebra.new_rows(op.output.size)
+        slots = self._new_slots(len(op.process.first_state()))
+        algebra.listing.append(CompiledStep(op.process, time, inputs, outputs, slots))
+        self._write(op.output, forms_of(outputs), add=op.mode == "inc")
+
     def _call(self, ops: Sequence[Operator]) -> None:
         """Hand over to Python once for several operators that do not depend on each other."""
         graph, algebra = self._graph, self._algebra
@@ -221,6 +252,12 @@ class _Lowering:
 
 def _nothing(op: Operator) -> None:
     pass
+
+
+def _has_own_sizes(op: SimProcess) -> bool:
+    """A node may be given other sizes than its process has, and Python then says so."""
+    sizes = op.input.size if op.input else 0, op.output.size
+    return sizes == (op.process.default_size_in, op.process.default_size_out)
 
 
 def _is_process_state(signal: Signal, op: Operator) -> bool:

@@ -10,6 +10,7 @@ from nengo.builder import Signal
 from nengo_gaze.backends.fast import kernel, neurons
 from nengo_gaze.backends.fast.host import Call, is_batched
 from nengo_gaze.backends.fast.instructions import (
+    CompiledStep,
     Delay,
     Instruction,
     Noise,
@@ -19,6 +20,7 @@ from nengo_gaze.backends.fast.instructions import (
 )
 from nengo_gaze.backends.fast.kernel import GROUP, ONE, SPARE
 from nengo_gaze.process import Array
+from nengo_gaze.steps.compiler import address
 
 
 class Program:
@@ -32,6 +34,10 @@ class Program:
         What one trial starts from.
     state_places : dict
         Where each compiled neuron's state lies in ``initial_states``, and what is taken off it.
+    held_places : array
+        The rows that a trial is given as it starts.
+    steps : tuple
+        The compiled steps' addresses, their constants, and ``dt``.
     culprits : dict
         What overflowed, for each value of the kernel's ``FAULT``.
     """
@@ -43,6 +49,7 @@ class Program:
         dt: float,
         n_slots: int,
         n_recorded: int,
+        held: Sequence[int],
     ) -> None:
         self.dt, self.n_recorded = dt, n_recorded
         self.calls = [line for line in listing if isinstance(line, Call)]
@@ -55,6 +62,11 @@ class Program:
         self._weights: list[float] = []
         self._numbers: list[Array] = [np.zeros(0)]
 
+        self._addresses: list[int] = []
+        self._constants: list[Array] = [np.zeros(0)]
+        self.held_places = np.arange(len(held)) + self._place_together(held)
+        self.initial_ports = np.zeros(n_slots)
+
         self.stages: list[Array | Call] = []
         for in_python, group in itertools.groupby(listing, lambda line: isinstance(line, Call)):
             lines: list[Any] = list(group)
@@ -62,13 +74,17 @@ class Program:
         self.index = np.array(self._index, dtype=np.int64)
         self.weights = np.array(self._weights, dtype=float)
         self.numbers = np.concatenate(self._numbers, dtype=np.float32)
-        del self._index, self._weights, self._numbers
+        self.steps = (
+            np.array(self._addresses, dtype=np.int64),
+            np.concatenate(self._constants),
+            float(dt),
+        )
+        del self._index, self._weights, self._numbers, self._constants
 
         self.initial_rows = np.array([initial.get(row, 0.0) for row in self._places])
         self.initial_states = np.zeros(self._n_states, dtype=np.float32)
         for signal, (places, offset) in self.state_places.items():
             self.initial_states[places] = signal.initial_value - offset
-        self.initial_ports = np.zeros(n_slots)
         for call in self.calls:
             for signal, slots in call.outputs.items():
                 self.initial_ports[slots] = signal.initial_value
@@ -77,6 +93,12 @@ class Program:
     def is_batched(self) -> bool:
         """Whether nothing runs trial by trial in Python, which threads would only slow down."""
         return all(is_batched(call.op) for call in self.calls)
+
+    def places_of(self, state: Signal) -> Array:
+        """Where each neuron's state lies, or -1 for neurons that are not compiled."""
+        if state not in self.state_places:
+            return np.full(state.size, -1)
+        return np.arange(self.state_places[state][0].start, self.state_places[state][0].stop)
 
     def _code(self, lines: Iterable[Instruction]) -> Array:
         code: list[list[int]] = []
@@ -105,12 +127,37 @@ class Program:
                 case Population():
                     self.culprits[at + 1] = f"the input of {line.name}"
                     code.append(self._population(line))
+                case CompiledStep():
+                    code.append(self._call(line))
         padded = [op + [0] * (kernel.CODE_WIDTH - len(op)) for op in code]
         return np.array(padded, dtype=np.int64)
 
     def _list(self, rows: Iterable[int]) -> None:
         """Append rows to the index. Only rows that are ever listed get a place in memory."""
         self._index += [self._places.setdefault(row, len(self._places)) for row in rows]
+
+    def _place_together(self, rows: Iterable[int]) -> int:
+        """Give new rows adjacent places, and return the first."""
+        first = len(self._places)
+        self._places.update((row, place) for place, row in enumerate(rows, first))
+        return first
+
+    def _call(self, step: CompiledStep) -> list[int]:
+        at, n_inputs, n_copied = len(self._index), len(step.inputs), 0
+        self._list([step.time, *step.inputs])
+        places = self._index[at + 1 :]
+        first = places[0] if places else 0
+        if places != list(range(first, first + n_inputs)):
+            # Negative rows are no one else's.
+            first = self._place_together(-len(self._places) - np.arange(n_inputs))
+            n_copied = n_inputs
+        machine = step.process.compile()
+        op = [kernel.CALL, n_inputs, at, first, len(step.outputs), step.slots.start]
+        op += [len(self._addresses), sum(map(len, self._constants))]
+        self._addresses.append(address(machine.function))
+        self._constants.append(machine.constants)
+        self.initial_ports[step.slots] = step.process.first_state()
+        return [*op, self._place_together(step.outputs), n_copied]
 
     def _population(self, cells: Population) -> list[int]:
         size, dynamics = len(cells.bias), cells.dynamics
@@ -162,4 +209,6 @@ def _rows_read(listing: Iterable[Instruction | Call]) -> set[int]:
                 rows.update(read)
             case Population():
                 rows.update(line.inputs, line.currents)
+            case CompiledStep():
+                rows.update(line.inputs)
     return rows

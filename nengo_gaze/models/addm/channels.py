@@ -2,6 +2,8 @@
 
 from nengo_gaze.process import Channels
 
+LEFT, RIGHT = range(2)
+
 STIMULUS = Channels(values=2, gaze=2, noise=1, clear=1)
 RESPONSE = Channels(chosen=2, gaze=2)
 

@@ -1,23 +1,13 @@
 """How the attentional model is fitted."""
 
-from collections.abc import Callable
-from typing import Any
-
-from nengo_gaze.models.addm.parameters import ATTENTIONAL
 from nengo_gaze.models.choices.plan import ChoicePlan
 from nengo_gaze.models.fit_plan import Range
-from nengo_gaze.process import Array
 
 
 class AttentionalPlan(ChoicePlan):
     """Choices alone fix only the ratio of drift to noise, and the discount needs looks."""
 
     n_simulated = 8000
-
-    def solver(self, params: Any) -> Callable[[Array, Any], Array] | None:
-        from nengo_gaze.models.addm.solver import solve  # Numba is slow to import
-
-        return solve if params.variant == ATTENTIONAL else None
 
     def ranges(self) -> dict[str, Range]:
         ranges, recorded = self.diffusion_ranges(self.model.params.noise), self.model.recorded

@@ -9,17 +9,19 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models.addm import claims, trial
+from nengo_gaze.models.addm import claims
 from nengo_gaze.models.addm.channels import RESPONSE, SIGNALS
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan
 from nengo_gaze.models.addm.network import AttentionalDDM
+from nengo_gaze.models.addm.observer import REPORT, Observer
 from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
 from nengo_gaze.models.addm.schedule import (
     RecordedFixations,
     lognormal_schedules,
     recorded_fixations,
 )
+from nengo_gaze.models.addm.world import LEAD_IN, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.choices import columns, fixation_table, people
 from nengo_gaze.models.choices.summary import plot_summary
@@ -37,7 +39,7 @@ class AttentionalDDMModel(Model):
     signals = SIGNALS
     fit_plan = AttentionalPlan
     experiments = claims.EXPERIMENTS
-    lead_in = trial.LEAD_IN
+    lead_in = LEAD_IN
     inputs = columns.INPUTS
     outputs = columns.OUTPUTS
 
@@ -80,8 +82,8 @@ class AttentionalDDMModel(Model):
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return np.full(len(rows), self.params.time_limit)
 
-    def world(self) -> trial.World:
-        return trial.World(self.params.variant)
+    def world(self) -> World:
+        return World(self.params.variant)
 
     def network(self, seed: int) -> AttentionalDDM:
         return AttentionalDDM(self.params, MAX_DRIFT * self.scale, seed=seed)
@@ -89,11 +91,11 @@ class AttentionalDDMModel(Model):
     def equations(self) -> AttentionalDDMEquations:
         return AttentionalDDMEquations(self.params)
 
-    def observer(self) -> trial.Observer:
-        return trial.Observer()
+    def observer(self) -> Observer:
+        return Observer()
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        report = trial.REPORT.split(reports)
+        report = REPORT.split(reports)
         response = RESPONSE.split(report.response)
         looking_ms = report.dwell_ms.sum(axis=1)
         first_ms = np.where(report.n_fixations > 1, report.second_onset_ms, looking_ms)

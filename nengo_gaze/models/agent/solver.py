@@ -31,7 +31,7 @@ def solve(settings: Array, p: AgentParameters) -> Array:
     times = (links.PAIR_TIME, p.adaptation_time, links.NOISE_TIME)
     delays = (p.fixation_time, SACCADE_DELAY, REACH_DELAY, p.time_limit)
     _walk(
-        DT * np.column_stack(drifts(given.values, p.choice)),
+        DT * np.column_stack(drifts(given.values[:, 0], given.values[:, 1], p.choice)),
         _flight_steps(given.places, p),
         seeds(given.key),
         p.noise,

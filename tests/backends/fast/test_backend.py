@@ -4,7 +4,7 @@ import nengo
 import numpy as np
 import pytest
 
-from nengo_gaze import noise
+from nengo_gaze import TrialProcess, noise
 from nengo_gaze.backends.base import Rig, Trials
 from nengo_gaze.backends.fast.backend import FastBackend
 from nengo_gaze.backends.reference import ReferenceBackend
@@ -27,9 +27,18 @@ class Race(BatchProcess):
         return np.column_stack([state["total"] > 0.02, state["total"], t])
 
 
-def make_rig(synapse=0.005, record=False, **options):
+class CompiledRace(TrialProcess):
+    def __init__(self):
+        super().__init__(1, 3, {"total": 0})
+
+    def step(self, t, x, state, out, dt):
+        state.total += x[0] * dt
+        out[0], out[1], out[2] = state.total > 0.02, state.total, t
+
+
+def make_rig(synapse=0.005, record=False, race=Race, **options):
     with nengo.Network(seed=4) as network:
-        settings, report = nengo.Node([0.0]), nengo.Node(Race())
+        settings, report = nengo.Node([0.0]), nengo.Node(race())
         ensemble = nengo.Ensemble(40, 1, **options)
         nengo.Connection(settings, ensemble)
         nengo.Connection(ensemble, report, synapse=synapse)
@@ -45,8 +54,9 @@ def make_trials(count):
 @pytest.mark.parametrize(
     "cells", [nengo.LIF(), nengo.LIF(tau_rc=0.0004)], ids=["compiled", "numpy"]
 )
-def test_trials_are_those_of_the_nengo_backend(cells):
-    rig, trials = make_rig(record=True, neuron_type=cells), make_trials(7)
+@pytest.mark.parametrize("race", [Race, CompiledRace])
+def test_trials_are_those_of_the_nengo_backend(cells, race):
+    rig, trials = make_rig(record=True, race=race, neuron_type=cells), make_trials(7)
     reference = ReferenceBackend(rig)
     expected, actual = reference.run(trials, int), FastBackend(rig, lanes=3).run(trials, int)
     reference.close()
@@ -57,8 +67,9 @@ def test_trials_are_those_of_the_nengo_backend(cells):
 
 
 @pytest.mark.parametrize("synapse", [0.005, nengo.synapses.Triangle(0.005)])
-def test_results_do_not_depend_on_threads_lanes_or_recording(synapse):
-    options = {"synapse": synapse, "noise": nengo.processes.WhiteNoise()}
+@pytest.mark.parametrize("race", [Race, CompiledRace])
+def test_results_do_not_depend_on_threads_lanes_or_recording(synapse, race):
+    options = {"race": race, "synapse": synapse, "noise": nengo.processes.WhiteNoise()}
     trials = make_trials(70)
     expected = FastBackend(make_rig(**options), threads=1).run(trials, int).reports
     assert len(np.unique(expected[:, 1])) == 70

@@ -1,0 +1,164 @@
+"""World, equations and observer compiled into one loop, which runs a trial from start to end."""
+
+import threading
+import time
+from collections.abc import Sequence
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from nengo_gaze.backends.base import Batch, Progress, Trials, blank_trace
+from nengo_gaze.backends.threads import run_threads, thread_count
+from nengo_gaze.process import DT, Array
+from nengo_gaze.steps import TrialProcess, compiler, layout
+from nengo_gaze.steps.constants import freeze
+from nengo_gaze.steps.layout import View
+
+_SHARE_SECONDS = 0.02
+"""A thread takes trials for about this long at a time, so that progress shows and Ctrl-C works."""
+
+_VECTOR, _MATRIX, _COUNTS = types.float64[::1], types.float64[:, ::1], types.int64[::1]
+_SIGNATURE = types.none(
+    *(_VECTOR, _VECTOR, _VECTOR, _MATRIX, _COUNTS, types.int64),
+    *(_COUNTS, _MATRIX, _COUNTS, types.float32[:, :, ::1]),
+)
+
+
+class WholeTrials:
+    """The ``equations`` backend for stages that are all written for one trial."""
+
+    def __init__(
+        self,
+        stages: Sequence[TrialProcess],
+        record: Sequence[str],
+        stride: int,
+        threads: int | None,
+    ) -> None:
+        world, equations, observer = stages
+        self._stride, self._threads = stride, thread_count(threads)
+        self._n_settings, self._n_reported = world.default_size_in, observer.default_size_out
+        n_seen = world.default_size_out + equations.default_size_out
+        if equations.default_size_in > world.default_size_out or observer.default_size_in != n_seen:
+            raise ValueError(
+                "the equations must take the world's leading channels, and the observer must "
+                "take the world's output followed by that of the equations"
+            )
+        memory = layout.record(
+            {
+                "settings": world.input_layout,
+                "shown": world.output_layout,
+                "response": equations.output_layout,
+                "report": observer.output_layout,
+                "world": layout.of_state(world.state),
+                "equations": layout.of_state(equations.state),
+                "observer": layout.of_state(observer.state),
+            }
+        )
+        starts = {name: at for name, at, _ in memory.fields}
+        states = [stage.first_state() for stage in stages]
+        self._start = np.concatenate([np.zeros(starts["world"]), *states])
+        self._sizes = {}
+        picks: list[int] = []
+        for unit in record:
+            at, part = _entry(equations, unit)
+            self._sizes[unit] = part.size
+            picks += range(starts["equations"] + at, starts["equations"] + at + part.size)
+        self._picks = np.array(picks, dtype=np.int64)
+        self._function, self._constants = _compile(stages, memory)
+
+    def run(self, trials: Trials, progress: Progress) -> Batch:
+        n_trials = len(trials)
+        settings = np.ascontiguousarray(trials.settings, dtype=float)
+        if settings.shape[1] != self._n_settings:
+            raise ValueError(
+                f"the world takes {self._n_settings} settings, not {settings.shape[1]}"
+            )
+        limits = np.ascontiguousarray(trials.limits, dtype=np.int64)
+        reports, steps = np.zeros((n_trials, self._n_reported)), np.zeros(n_trials, dtype=np.int64)
+        traces = blank_trace(n_trials, max(limits.max(), 1), len(self._picks))
+        n_threads, lock, taken = min(self._threads, n_trials), threading.Lock(), 0
+
+        def work(stopped: threading.Event) -> None:
+            nonlocal taken
+            share, memory = 1, self._start.copy()
+            while not stopped.is_set():
+                with lock:
+                    share = min(share, -(-(n_trials - taken) // n_threads))
+                    own, taken = slice(taken, taken + share), taken + share
+                if not share:
+                    return
+                started = time.perf_counter()
+                with np.errstate(all="ignore"):  # as in machine code, if this is not
+                    self._function(
+                        *(self._constants, self._start, memory, settings[own], limits[own]),
+                        *(self._stride, self._picks, reports[own], steps[own], traces[own]),
+                    )
+                with lock:
+                    progress(share)
+                share *= 1 + (time.perf_counter() - started < _SHARE_SECONDS)
+
+        run_threads(work, n_threads)
+        units = np.split(traces, np.cumsum(list(self._sizes.values()), dtype=int), axis=2)
+        return Batch(reports, steps, dict(zip(self._sizes, units, strict=False)))
+
+    def close(self) -> None:
+        pass
+
+
+def _entry(equations: TrialProcess, unit: str) -> tuple[int, layout.Layout]:
+    if found := layout.of_state(equations.state).field(unit):
+        return found
+    raise KeyError(f"the state of {equations} has no entry for the signal {unit!r}")
+
+
+def _compile(stages: Sequence[TrialProcess], whole: layout.Layout) -> tuple[Any, Array]:
+    world, equations, observer = stages
+    owner = SimpleNamespace(world=world, equations=equations, observer=observer)
+    own, constants = freeze(owner, [*vars(owner), "step"])
+    model_of: Any = View(own, "constant") if compiler.IS_ON else lambda _: owner
+    trial_of = View(whole)
+    shown_at, _, report_at = (at for _, at, _ in whole.fields[1:4])
+    given = (
+        ("settings", 0, world.input_layout),
+        ("stimulus", shown_at, equations.input_layout),
+        ("seen", shown_at, observer.input_layout),
+    )
+    inputs_of = View(whole._replace(fields=given), "read")
+
+    def run(
+        constants: Array,
+        start: Array,
+        memory: Array,
+        settings: Array,
+        limits: Array,
+        stride: int,
+        picks: Array,
+        reports: Array,
+        steps: Array,
+        traces: Array,
+    ) -> None:
+        model, trial, x = model_of(constants), trial_of(memory), inputs_of(memory)
+        for k in range(len(limits)):
+            for i in range(len(start)):
+                memory[i] = settings[k, i] if i < shown_at else start[i]
+            step, dt, limit = 0, stride * DT, limits[k]
+            while True:
+                step += stride
+                t = step * DT
+                model.world.step(t, x.settings, trial.world, trial.shown, dt)
+                model.equations.step(t, x.stimulus, trial.equations, trial.response, dt)
+                model.observer.step(t, x.seen, trial.observer, trial.report, dt)
+                for i in range(len(picks)):
+                    traces[k, step - 1, i] = memory[picks[i]]
+                if memory[report_at] > 0.5 or step >= limit:
+                    break
+            steps[k] = step
+            for i in range(reports.shape[1]):
+                reports[k, i] = memory[report_at + i]
+
+    name = (
+        ", ".join(type(stage).__name__ for stage in stages[:2]) + f" or {type(observer).__name__}"
+    )
+    return compiler.compiled(run, _SIGNATURE, name), constants

@@ -1,0 +1,49 @@
+"""One trial's world, which shows the values and plays out the fixations."""
+
+import math
+from typing import Any
+
+from nengo_gaze import noise
+from nengo_gaze.models.addm.channels import CHANCES, STIMULUS
+from nengo_gaze.models.addm.parameters import NO_BARRIER, VALUE_DRIVEN
+from nengo_gaze.models.addm.schedule import N_LATER, SCHEDULE
+from nengo_gaze.process import Channels
+from nengo_gaze.steps import TrialProcess
+
+LEAD_IN = 0.01
+"""Seconds before time zero, in which the interneurons shut both gates."""
+
+SETTINGS = SCHEDULE + Channels(values=2, key=noise.KEY_SIZE)
+WORLD = STIMULUS + CHANCES + Channels(transition_ms=1)
+
+_NOISE_STREAM, _SHIFT_STREAM = 2, 3
+
+_STEPS_PER_COUNT = 16
+"""How steps are numbered for the noise. Another number would give a seed other trials."""
+
+
+class World(TrialProcess):
+    """Shows the values, moves gaze from item to item, and supplies white noise."""
+
+    def __init__(self, variant: str) -> None:
+        super().__init__(SETTINGS, WORLD, {"n_fixations": 0, "next_shift_ms": 0})
+        self.variant = variant
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        step = round((t - LEAD_IN) / dt) - 1  # 0 is the first after time zero
+        if step < 0:
+            return
+        midstep_ms = (step + 0.5) * (1000 * dt)
+        if midstep_ms > state.next_shift_ms:
+            count = int(state.n_fixations)
+            state.next_shift_ms += x.later_ms[(count - 1) % N_LATER] if count else x.first_ms
+            state.n_fixations += 1
+            left = (int(x.left_first) + count) % 2
+            out.gaze, out.values, out.transition_ms = (left, 1 - left), x.values, x.transition_ms
+
+        counter, position = divmod(step, _STEPS_PER_COUNT)
+        out.noise = noise.normal_at(x.key, counter, position, _NOISE_STREAM) / math.sqrt(dt)
+        if self.variant == VALUE_DRIVEN:
+            out.shift_draw = noise.uniform_at(x.key, step, 0, _SHIFT_STREAM)
+        elif self.variant == NO_BARRIER:
+            out.time_is_up = midstep_ms + 1000 * dt > x.deadline_ms
