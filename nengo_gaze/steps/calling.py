@@ -15,21 +15,27 @@ SIGNATURE = types.none(
 at which the state starts, (channels, trials) outputs, the number of trials, and ``dt``."""
 
 
-@intrinsic
-def call_step(_: Any, address: Any, arguments: Any) -> Any:
-    """Call the step at an address with a tuple of arguments. What it raises passes on."""
+def caller(callee: Any) -> Any:
+    """An intrinsic that takes an address and a tuple of arguments. What is raised passes on."""
+    result, kinds = callee.return_type, callee.args
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        convention, (result, kinds) = context.call_conv, (SIGNATURE.return_type, SIGNATURE.args)
-        given = [
-            context.cast(builder, builder.extract_value(values[1], i), arguments[i], kind)
-            for i, kind in enumerate(kinds)
-        ]
-        pointer = convention.get_function_type(result, kinds).as_pointer()
-        function = builder.inttoptr(values[0], pointer)
-        status, _ = convention.call_function(builder, function, result, kinds, given)
-        with builder.if_then(status.is_error, likely=False):
-            convention.return_status_propagate(builder, status)
-        return context.get_dummy_value()
+    def call(_: Any, address: Any, arguments: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            convention = context.call_conv
+            given = [
+                context.cast(builder, builder.extract_value(values[1], i), arguments[i], kind)
+                for i, kind in enumerate(kinds)
+            ]
+            pointer = convention.get_function_type(result, kinds).as_pointer()
+            function = builder.inttoptr(values[0], pointer)
+            status, _ = convention.call_function(builder, function, result, kinds, given)
+            with builder.if_then(status.is_error, likely=False):
+                convention.return_status_propagate(builder, status)
+            return context.get_dummy_value()
 
-    return types.none(address, arguments), generate
+        return types.none(address, arguments), generate
+
+    return intrinsic(call)
+
+
+call_step = caller(SIGNATURE)

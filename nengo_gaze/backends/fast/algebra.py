@@ -95,9 +95,13 @@ class Algebra:
     def noise(self, count: int) -> list[Form]:
         """Standard normal noise, new on each step."""
         rows = self.new_rows(count + count % 2)
-        self.listing.append(Noise(rows, self._n_noise))
-        self._n_noise += len(rows)
+        self.listing.append(Noise(rows, self.new_noise_positions(len(rows))))
         return forms_of(rows[:count])
+
+    def new_noise_positions(self, count: int) -> int:
+        """The first of some positions whose random numbers nothing else draws."""
+        self._n_noise += count
+        return self._n_noise - count
 
     def multiply(self, matrix: Any, forms: Sequence[Form]) -> list[Form]:
         """``matrix @ forms``. A long form that is used many times is computed first."""
@@ -111,7 +115,7 @@ class Algebra:
         return expand(matrix, factors)
 
     def add_population(
-        self, name: str, dynamics: Any, state: Sequence, currents: Sequence[Form]
+        self, name: str, dynamics: Any, state: Sequence, currents: Sequence[Form], step: Any
     ) -> list[Form]:
         """Add compiled neurons, and return their outputs."""
         size = len(currents)
@@ -135,6 +139,7 @@ class Algebra:
         population = Population(
             name, dynamics, state, weights[:, 0], shared[1:], weights[:, 1:], private, outputs
         )
+        population.step = step
         self.listing.append(population)
         self._populations.append(population)
         return forms_of(outputs, dynamics.scale)

@@ -55,7 +55,7 @@ class FastBackend:
         self.in_python = [
             cells
             for cells, voltage in self.voltages.items()
-            if voltage not in self.program.state_places
+            if self.program.places_of(voltage)[0] < 0
         ]
         self._threads = usable_threads(self.program, threads)
         room = min(_NEURONS_PER_ENGINE, _NEURONS_IN_ALL // self._threads)
@@ -112,7 +112,7 @@ class _BlockWorker:
         self._slots, self._queue, self._n_lanes = backend.slots, queue, min(n_lanes, LANES)
         program = backend.program
         self._engine = Engine(program, self._n_lanes, list(backend.voltages.values()))
-        self._stretch, n_kept = max(1, _STRETCH_UPDATES // (1000 + program.n_neurons)), 1
+        self._stretch, n_kept = max(1, _STRETCH_UPDATES // (1000 + program.work)), 1
         if self._slots:
             n_kept = self._stretch = max(1, min(self._stretch, _TAPE_NUMBERS // program.n_recorded))
         self._records = np.zeros((self._n_lanes, n_kept, program.n_recorded))

@@ -8,12 +8,11 @@ from nengo.builder import Signal
 
 from nengo_gaze.backends.fast import host, kernel
 from nengo_gaze.backends.fast.program import Program
-from nengo_gaze.backends.fast.simd import LANES
+from nengo_gaze.backends.fast.simd import LANES, aligned
 from nengo_gaze.backends.fast.starting import starter
 from nengo_gaze.backends.threads import thread_count
 from nengo_gaze.process import Array
 
-_CACHE_LINE = 64
 _UNFED = np.zeros((0, 0, 0)), np.zeros(0, dtype=np.int64)
 
 
@@ -46,10 +45,10 @@ class Engine:
             [np.zeros(0, np.int64), *map(program.places_of, voltages)]
         )
         n_blocks = -(-n_lanes // LANES)
-        self._rows = _aligned((n_blocks, len(program.initial_rows), LANES), np.float64)
-        self._states = _aligned((n_blocks, len(program.initial_states), LANES), np.float32)
-        self._ports = np.zeros((n_lanes, len(program.initial_ports)))
-        buffer = _aligned((program.largest_population, LANES), np.float32)
+        self._rows = aligned((n_blocks, len(program.initial_rows), LANES), np.float64)
+        self._states = aligned((n_blocks, len(program.initial_states), LANES), np.float32)
+        self._ports = aligned((n_lanes, len(program.initial_ports)), np.float64)
+        buffer = aligned((program.buffer_rows, LANES), np.float32)
         self._memory = (
             *(program.index, program.weights, program.numbers, program.steps),
             *(self._rows, self._states, buffer, self._ports),
@@ -167,11 +166,3 @@ class Engine:
         for lane, own in zip(lanes, values, strict=True):
             if self.trials[lane] and signal in self.trials[lane].signals:
                 self.trials[lane].signals[signal] = own
-
-
-def _aligned(shape: tuple[int, ...], dtype: type) -> Array:
-    """Zeros whose rows each start on a cache line."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    memory = np.zeros(size + _CACHE_LINE, dtype=np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size].view(dtype).reshape(shape)

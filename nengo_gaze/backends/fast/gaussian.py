@@ -1,4 +1,4 @@
-"""Compiled Gaussian noise that depends on a trial's key, its step and a position alone."""
+"""Compiled noise that depends on a trial's key, its step and a position alone."""
 
 import math
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from nengo_gaze.backends.fast.simd import fma, from_bits, inlined, log, single, sqrt, to_bits, whole
 
 _KEY_PARITY = 0x1BD11BDA
+_ONE_BITS = 0x3F800000
 
 
 @inlined
@@ -30,6 +31,14 @@ def _threefry(key: Any, other_key: Any, x: Any, y: Any) -> tuple[Any, Any]:
     x, y = _four_rounds(x + other_key, y + parity + 1, (17, 29, 16, 24))
     x, y = _four_rounds(x + parity, y + key + 2, (13, 15, 26, 6))
     return _round(x + key, y + other_key + 3, 17)
+
+
+@inlined
+def uniform_pair(key: Any, other_key: Any, step: Any, position: int) -> tuple[Any, Any]:
+    """Two independent vectors that are uniform between 0 and 1, and never either."""
+    first, second = _threefry(key, other_key, step, whole(position))
+    below = 1 - 2.0**-24
+    return from_bits(first >> 9 | _ONE_BITS) - below, from_bits(second >> 9 | _ONE_BITS) - below
 
 
 @inlined

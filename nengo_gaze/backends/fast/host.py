@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import nengo
 import numpy as np
 from nengo.builder import Operator, Signal
 from nengo.builder.neurons import SimNeurons
@@ -21,20 +20,6 @@ from nengo.utils.functions import function_name
 
 from nengo_gaze.backends.fast.shared_state import SharedStateWatch
 from nengo_gaze.process import Array, BatchProcess, State
-
-_ELEMENTWISE = (
-    nengo.AdaptiveLIF,
-    nengo.AdaptiveLIFRate,
-    nengo.Izhikevich,
-    nengo.LIF,
-    nengo.LIFRate,
-    nengo.RectifiedLinear,
-    nengo.RegularSpiking,
-    nengo.Sigmoid,
-    nengo.SpikingRectifiedLinear,
-    nengo.Tanh,
-)
-"""Types whose ``step`` takes arrays of any shape. Others say so with ``elementwise = True``."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +34,7 @@ class Call:
 def is_batched(op: Operator) -> bool:
     """Whether an operator takes one Python step for all trials."""
     if isinstance(op, SimNeurons):
-        kind = type(op.neurons)
-        return kind in _ELEMENTWISE or vars(kind).get("elementwise", False)
+        return bool(vars(type(op.neurons)).get("elementwise", False))
     return isinstance(op, SimProcess) and type(op.process).make_step is BatchProcess.make_step
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from nengo.builder import Signal
 
 from nengo_gaze.backends.fast.neurons import Dynamics
+from nengo_gaze.backends.fast.routines import Routine
 from nengo_gaze.process import Array
 from nengo_gaze.steps import TrialProcess
 
@@ -77,6 +78,7 @@ class Population:
     currents: Sequence[int]
     outputs: Sequence[int]
     decoders: dict[int, Array] = field(default_factory=dict)
+    step: Routine | None = None
 
 
 @dataclass
@@ -90,4 +92,4 @@ class CompiledStep:
     slots: slice
 
 
-Instruction = Sum | Delay | Noise | Transfer | Population | CompiledStep
+Instruction = Sum | Delay | Noise | Transfer | Population | CompiledStep | Routine

@@ -10,6 +10,7 @@ from typing import Any
 
 from nengo_gaze.backends.fast import neurons, simd
 from nengo_gaze.backends.fast.gaussian import normal_pair
+from nengo_gaze.backends.fast.routines import call_routine
 from nengo_gaze.backends.fast.simd import (
     LANES,
     absolute,
@@ -30,6 +31,7 @@ from nengo_gaze.steps.cache import cached
 from nengo_gaze.steps.calling import call_step
 
 SUM, DELAY, NOISE, FUSED_LIF, POPULATION, IMPORT, EXPORT, FEED, RECORD, CALL = range(10)
+DECODE, ROUTINE = range(10, 12)
 CODE_WIDTH = 10
 
 ONE, KEY, OTHER_KEY, STEP, FAULT, SPARE = range(6)
@@ -39,17 +41,17 @@ something overflows, and then 1 more than the place in the index of what did so 
 GROUP = 4
 """Inputs, or decoders, that one pass over a population handles."""
 
-_NEGLIGIBLE = 1e-30
+NEGLIGIBLE = 1e-30
 """A decaying filter is set to zero here, before it reaches the slow subnormal numbers."""
 
 
-_LARGEST_INPUT, _LARGEST_STATE = 1e30, 1e300
+_LARGEST_INPUT, LARGEST_STATE = 1e30, 1e300
 """Just short of overflow in single and in double precision. Neurons would turn what lies
 beyond, and NaN, into ordinary spikes."""
 
 
 @inlined
-def _blame(rows: Array, sound: Any, at: int) -> None:
+def blame(rows: Array, sound: Any, at: int) -> None:
     """Note a fault in the lanes that are not ``sound``, unless they have one."""
     if not everywhere(sound):
         fault = load(rows, FAULT)
@@ -70,11 +72,11 @@ def _delay(count: int, index: Array, at: int, rows: Array) -> None:
     for i in range(count):
         value = load(rows, item(index, at + count + i))
         largest = maximum(absolute(value), largest)
-        store(rows, item(index, at + i), where(absolute(value) < _NEGLIGIBLE, 0.0, value))
-    if not everywhere(largest < _LARGEST_STATE):
+        store(rows, item(index, at + i), where(absolute(value) < NEGLIGIBLE, 0.0, value))
+    if not everywhere(largest < LARGEST_STATE):
         for i in range(count):
             size = maximum(absolute(load(rows, item(index, at + i))), 0.0)  # a node may pass NaN
-            _blame(rows, size < _LARGEST_STATE, at + i)
+            blame(rows, size < LARGEST_STATE, at + i)
 
 
 @inlined
@@ -115,7 +117,7 @@ def _fused_lif(
     x1 = single(load(rows, item(index, at + min(1, n_inputs - 1))))
     x2 = single(load(rows, item(index, at + min(2, n_inputs - 1))))
     x3 = single(load(rows, item(index, at + min(3, n_inputs - 1))))
-    _blame(rows, absolute(x0) + absolute(x1) + absolute(x2) + absolute(x3) < _LARGEST_INPUT, at)
+    blame(rows, absolute(x0) + absolute(x1) + absolute(x2) + absolute(x3) < _LARGEST_INPUT, at)
     y0 = y1 = y2 = y3 = single(0)
     for i in range(size):
         e, d = encoders + i * n_inputs, decoders + i * n_decoders
@@ -157,9 +159,9 @@ def _fused_lif_by_decoders(
 def _population(
     op: Any, index: Array, numbers: Array, rows: Array, states: Array, buffer: Array
 ) -> None:
-    """Any compiled neurons, with any inputs and outputs, by way of ``buffer``."""
-    size, at, constants, first, n_inputs, n_decoders = op[1], op[2], op[3], op[4], op[5], op[6]
-    kind, has_currents, has_outputs = op[7], op[8], op[9]
+    """Encode any inputs into ``buffer``, and step the neurons unless a routine does that next."""
+    size, at, constants, first, n_inputs = op[1], op[2], op[3], op[4], op[5]
+    kind, has_currents = op[7], op[8]
     number_at = constants + neurons.N_CONSTANTS
     for i in range(size):
         store(buffer, i, single(item(numbers, number_at + i)))
@@ -180,11 +182,15 @@ def _population(
             current = single(load(rows, item(index, at + i)))
             drive = drive + absolute(current)
             store(buffer, i, load(buffer, i) + current)
-        at += size
-    _blame(rows, drive < _LARGEST_INPUT, op[2])
+    blame(rows, drive < _LARGEST_INPUT, op[2])
 
     neurons.step_buffer(kind, size, buffer, states, first, numbers, constants)
 
+
+@inlined
+def _decode(op: Any, index: Array, numbers: Array, rows: Array, buffer: Array) -> None:
+    """Decode the outputs in ``buffer``, and copy them to rows if they are read."""
+    size, at, number_at, n_decoders, has_outputs = op[1], op[2], op[3], op[4], op[5]
     for _ in range(n_decoders // GROUP):
         y0 = y1 = y2 = y3 = single(0)
         for i in range(size):
@@ -297,6 +303,11 @@ def run(
                     _fused_lif_by_decoders(GROUP, op, index, numbers, rows, states)
                 elif kind == POPULATION:
                     _population(op, index, numbers, rows, states, buffer)
+                elif kind == DECODE:
+                    _decode(op, index, numbers, rows, buffer)
+                elif kind == ROUTINE:
+                    memory = ports[start:stop]
+                    call_routine(op[5], (op, index, weights, numbers, rows, buffer, memory))
                 elif kind == DELAY:
                     _delay(count, index, at, rows)
                 elif kind == NOISE:

@@ -35,6 +35,7 @@ from nengo_gaze.backends.fast.instructions import (
     forms_of,
 )
 from nengo_gaze.backends.fast.kernel import ONE, STEP
+from nengo_gaze.backends.fast.neuron_types import neuron_step, routine_dynamics
 from nengo_gaze.backends.fast.neurons import Dynamics, compiled_dynamics
 from nengo_gaze.backends.fast.program import Program
 from nengo_gaze.backends.fast.values import Values
@@ -163,17 +164,18 @@ class _Lowering:
         self._write(op.Y, self._algebra.multiply(matrix, self._values.read(op.X)), add=True)
 
     def _dynamics(self, op: SimNeurons) -> Dynamics | None:
-        if any(self._is_read(signal) for signal in op.state.values()):
-            return None  # the compiled state is packed
         state = {name: signal.initial_value for name, signal in op.state.items()}
-        return compiled_dynamics(op.neurons, state, self._dt)
+        is_read = any(map(self._is_read, op.state.values()))  # the kernel's own state is packed
+        packed = None if is_read else compiled_dynamics(op.neurons, state, self._dt)
+        return packed or routine_dynamics(op.neurons, self._dt)
 
     def _neurons(self, op: SimNeurons) -> None:
         dynamics = self._dynamics(op)
         assert dynamics is not None
         state = [op.state[name] for name in dynamics.state]
         name, currents = op.J.name.removesuffix(".neuron_in"), self._values.read(op.J)
-        self._write(op.output, self._algebra.add_population(name, dynamics, state, currents))
+        step = neuron_step(self._algebra, self._values, name, dynamics, state, len(currents))
+        self._write(op.output, self._algebra.add_population(name, dynamics, state, currents, step))
 
     def _prepare_filter(self, op: SimProcess) -> None:
         writers = self._graph.writers[op.input]

@@ -1,4 +1,4 @@
-"""The neuron types that have compiled steps, and the constants that those steps take.
+"""The neuron types that the kernel itself steps, and the constants that those steps take.
 
 A LIF neuron's whole state is one number, which halves the memory that a step touches.
 Below zero it is the voltage minus the threshold. In the refractory period it is
@@ -29,7 +29,7 @@ from nengo_gaze.backends.fast.simd import (
 )
 from nengo_gaze.process import Array
 
-LIF, ADAPTIVE_LIF, LIF_RATE, RECTIFIED, SPIKING_RECTIFIED = range(5)
+LIF, ADAPTIVE_LIF, LIF_RATE, RECTIFIED, SPIKING_RECTIFIED, BY_ROUTINE = range(6)
 N_CONSTANTS = 7
 
 _LONGEST_STEP = 2.0
@@ -40,7 +40,8 @@ _LONGEST_STEP = 2.0
 class Dynamics:
     """A compiled neuron model. Its output is ``scale`` times what the kernel gives.
 
-    The kernel holds currents and voltages minus ``threshold``.
+    The kernel holds currents and voltages minus ``threshold``. A ``routine`` steps the neurons
+    in its place, with a random number for each if ``is_random``.
     """
 
     kind: int
@@ -48,6 +49,8 @@ class Dynamics:
     state: tuple[str, ...] = ()
     constants: tuple[float, ...] = ()
     threshold: float = 0.0
+    routine: Any = None
+    is_random: bool = False
 
 
 def compiled_dynamics(neurons: Any, state: Mapping[str, Array], dt: float) -> Dynamics | None:
@@ -101,6 +104,13 @@ def step_lif(state: Any, current: Any, constants: tuple[Any, ...]) -> tuple[Any,
 
 
 @inlined
+def lif_rate(current: Any, tau_ref: float, tau_rc: float) -> Any:
+    """`nengo.LIFRate`'s step."""
+    period = fma(log(current / (current - 1.0)), tau_rc, tau_ref)
+    return where(current > 1.0, 1.0 / period, 0.0)
+
+
+@inlined
 def step_buffer(
     kind: int, size: int, buffer: Array, states: Array, first: int, numbers: Array, at: int
 ) -> None:
@@ -125,13 +135,11 @@ def step_buffer(
     elif kind == LIF_RATE:
         tau_ref, tau_rc = item(numbers, at), item(numbers, at + 1)
         for i in range(size):
-            current = load(buffer, i)
-            period = fma(log(current / (current - 1.0)), tau_rc, tau_ref)
-            store(buffer, i, where(current > 1.0, 1.0 / period, 0.0))
+            store(buffer, i, lif_rate(load(buffer, i), tau_ref, tau_rc))
     elif kind == RECTIFIED:
         for i in range(size):
             store(buffer, i, maximum(load(buffer, i), 0.0))
-    else:
+    elif kind == SPIKING_RECTIFIED:
         dt = item(numbers, at)
         for i in range(size):
             voltage = fma(maximum(load(buffer, i), 0.0), dt, load(states, first + i))

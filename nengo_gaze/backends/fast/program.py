@@ -19,6 +19,8 @@ from nengo_gaze.backends.fast.instructions import (
     Transfer,
 )
 from nengo_gaze.backends.fast.kernel import GROUP, ONE, SPARE
+from nengo_gaze.backends.fast.routines import Routine, routine_address
+from nengo_gaze.backends.fast.simd import LANES, aligned
 from nengo_gaze.process import Array
 from nengo_gaze.steps.compiler import address
 
@@ -54,8 +56,9 @@ class Program:
         self.dt, self.n_recorded = dt, n_recorded
         self.calls = [line for line in listing if isinstance(line, Call)]
         self.state_places: dict[Signal, tuple[slice, float]] = {}
+        self._state_rows: dict[Signal, Sequence[int]] = {}
         self.culprits: dict[int, str] = {}
-        self.n_neurons = self.largest_population = self._n_states = self._n_numbers = 0
+        self.n_neurons = self.buffer_rows = self._n_states = self._n_numbers = 0
         self._used = _rows_read(listing)
         self._places = {row: row for row in range(SPARE + 1)}
         self._index: list[int] = []
@@ -73,7 +76,7 @@ class Program:
             self.stages += lines if in_python else [self._code(lines)]
         self.index = np.array(self._index, dtype=np.int64)
         self.weights = np.array(self._weights, dtype=float)
-        self.numbers = np.concatenate(self._numbers, dtype=np.float32)
+        self.numbers = np.concatenate(self._numbers, out=aligned((self._n_numbers,), np.float32))
         self.steps = (
             np.array(self._addresses, dtype=np.int64),
             np.concatenate(self._constants),
@@ -94,8 +97,18 @@ class Program:
         """Whether nothing runs trial by trial in Python, which threads would only slow down."""
         return all(is_batched(call.op) for call in self.calls)
 
+    @property
+    def work(self) -> int:
+        """Roughly what a trial's step costs, in updates of a neuron."""
+        return self.n_neurons + len(self.numbers) // 16 + len(self.initial_ports)
+
     def places_of(self, state: Signal) -> Array:
-        """Where each neuron's state lies, or -1 for neurons that are not compiled."""
+        """Where each neuron's state lies, counting on from the states into the rows.
+
+        It is -1 for neurons that are not compiled.
+        """
+        if state in self._state_rows:
+            return self._n_states + np.array([self._places[r] for r in self._state_rows[state]])
         if state not in self.state_places:
             return np.full(state.size, -1)
         return np.arange(self.state_places[state][0].start, self.state_places[state][0].stop)
@@ -126,7 +139,9 @@ class Program:
                     self._list(rows)
                 case Population():
                     self.culprits[at + 1] = f"the input of {line.name}"
-                    code.append(self._population(line))
+                    code += self._population(line)
+                case Routine():
+                    code.append(self._routine(line))
                 case CompiledStep():
                     code.append(self._call(line))
         padded = [op + [0] * (kernel.CODE_WIDTH - len(op)) for op in code]
@@ -159,7 +174,22 @@ class Program:
         self.initial_ports[step.slots] = step.process.first_state()
         return [*op, self._place_together(step.outputs), n_copied]
 
-    def _population(self, cells: Population) -> list[int]:
+    def _routine(self, call: Routine) -> list[int]:
+        self._add_numbers(np.zeros(-self._n_numbers % LANES))
+        op = [kernel.ROUTINE, call.size, len(self._index), len(self._weights), self._n_numbers]
+        if call.name:
+            self.culprits[len(self._index) + 1] = call.name
+        self._list([*call.reads, *call.writes])
+        self._weights += call.weights
+        self._add_numbers(call.numbers)
+        self.buffer_rows = max(self.buffer_rows, call.buffer_rows)
+        return [*op, routine_address(call.function), *call.arguments]
+
+    def _add_numbers(self, *arrays: Array) -> None:
+        self._numbers += arrays
+        self._n_numbers += sum(map(len, arrays))
+
+    def _population(self, cells: Population) -> list[list[int]]:
         size, dynamics = len(cells.bias), cells.dynamics
         decoders = {row: weights for row, weights in cells.decoders.items() if row in self._used}
         outputs = () if self._used.isdisjoint(cells.outputs) else cells.outputs
@@ -171,24 +201,35 @@ class Program:
         )
         op = [kernel.FUSED_LIF if fused else kernel.POPULATION, size, len(self._index)]
         op += [self._n_numbers, self._n_states, n_inputs, n_decoders, dynamics.kind]
-        op += [bool(cells.currents), bool(outputs)]
+        code = [[*op, bool(cells.currents)]]
 
         self._list([*cells.inputs, *[ONE] * (n_inputs - counts[0]), *cells.currents])
-        self._list([*decoders, *[SPARE] * (n_decoders - counts[1]), *outputs])
         constants = np.zeros(neurons.N_CONSTANTS)
         constants[: len(dynamics.constants)] = dynamics.constants
-        numbers = [constants, cells.bias - dynamics.threshold, *_grouped(cells.encoders, n_inputs)]
-        numbers += _grouped(np.reshape(list(decoders.values()), (-1, size)).T, n_decoders)
-        self._numbers += numbers
-        self._n_numbers += sum(map(len, numbers))
+        self._add_numbers(constants, cells.bias - dynamics.threshold)
+        self._add_numbers(*_grouped(cells.encoders, n_inputs))
+        if cells.step:
+            code.append(self._routine(cells.step))
+        self._place_state(cells)
 
-        for name, signal in zip(dynamics.state, cells.state, strict=True):
+        if not fused:
+            at = len(self._index)
+            code.append([kernel.DECODE, size, at, self._n_numbers, n_decoders, bool(outputs)])
+        self._list([*decoders, *[SPARE] * (n_decoders - len(decoders)), *outputs])
+        self._add_numbers(*_grouped(np.reshape(list(decoders.values()), (-1, size)).T, n_decoders))
+        self.n_neurons += size
+        self.buffer_rows = max(self.buffer_rows, size)
+        return code
+
+    def _place_state(self, cells: Population) -> None:
+        size, dynamics = len(cells.bias), cells.dynamics
+        for i, (name, signal) in enumerate(zip(dynamics.state, cells.state, strict=True)):
+            if cells.step:
+                self._state_rows[signal] = cells.step.writes[i * size : (i + 1) * size]
+                continue
             places = slice(self._n_states, self._n_states + size)
             self.state_places[signal] = (places, dynamics.threshold * (name == "voltage"))
             self._n_states += size
-        self.n_neurons += size
-        self.largest_population = max(self.largest_population, size)
-        return op
 
 
 def _grouped(weights: Array, width: int) -> list[Array]:
@@ -211,4 +252,6 @@ def _rows_read(listing: Iterable[Instruction | Call]) -> set[int]:
                 rows.update(line.inputs, line.currents)
             case CompiledStep():
                 rows.update(line.inputs)
+            case Routine():
+                rows.update(line.reads)
     return rows

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba.extending
+import numpy as np
 from llvmlite import binding, ir
 from numba.core import cgutils, types
 from numba.extending import models, overload, register_model
@@ -17,11 +18,21 @@ from numba.extending import models, overload, register_model
 LANES = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 """As many single-precision numbers as fit in a register. Results do not depend on it."""
 
+_CACHE_LINE = 64
+
 _OPTIONS: Any = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
 
 intrinsic: Any = numba.extending.intrinsic
 inlined: Any = numba.njit(**_OPTIONS)
 """Compiles a function into each caller, where constant arguments prune its branches."""
+
+
+def aligned(shape: tuple[int, ...], dtype: type) -> Any:
+    """Zeros that start on a cache line."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + _CACHE_LINE, dtype=np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size].view(dtype).reshape(shape)
 
 
 class _Vector(types.Type):
@@ -150,6 +161,17 @@ def everywhere(_: Any, mask: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         bits = builder.bitcast(values[0], ir.IntType(LANES))
         return builder.icmp_unsigned("==", bits, bits.type(-1))
+
+    return types.boolean(mask), generate
+
+
+@intrinsic
+def anywhere(_: Any, mask: Any) -> Any:
+    """Whether a comparison holds in some lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.bitcast(values[0], ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
 
     return types.boolean(mask), generate
 

@@ -176,7 +176,7 @@ class Simulator(nengo.Simulator):
         if not program.is_batched or (self._feeds.shared_ops and self.minibatch_size is None):
             return 1
         by_tape = _TAPE_NUMBERS // (self._n_trials * (1 + program.n_recorded + self._feeds.width))
-        by_work = _STRETCH_UPDATES // (max(self._n_trials, LANES) * (1000 + program.n_neurons))
+        by_work = _STRETCH_UPDATES // (max(self._n_trials, LANES) * (1000 + program.work))
         return max(1, min(by_tape, by_work))
 
     def _advance(self, done: int, n_steps: int, pool: ThreadPoolExecutor | None = None) -> None:

@@ -42,8 +42,11 @@ def _start(
         for i in range(len(states)):
             states[i] = initial_states[i]
         for i in range(len(voltage_places)):
-            if voltage_places[i] >= 0:  # the kernel holds a voltage minus its threshold
-                states[voltage_places[i]] = noise.uniform_at(key, 0, i, noise.VOLTAGE_STREAM) - 1
+            place, voltage = voltage_places[i], noise.uniform_at(key, 0, i, noise.VOLTAGE_STREAM)
+            if place >= len(states):
+                rows[place - len(states)] = voltage
+            elif place >= 0:  # the kernel holds a voltage minus its threshold
+                states[place] = voltage - 1
 
 
 @functools.cache

@@ -18,6 +18,14 @@ SYNAPSES = [
     nengo.synapses.Triangle(0.004),
 ]
 SMOOTH_NEURONS = [nengo.RectifiedLinear(), nengo.Sigmoid(), nengo.Tanh(), nengo.Direct()]
+SPIKING_NEURONS = [
+    nengo.LIF(),
+    nengo.AdaptiveLIF(),
+    nengo.SpikingRectifiedLinear(),
+    nengo.Izhikevich(),
+    nengo.RegularSpiking(nengo.Tanh()),
+    nengo.RegularSpiking(nengo.AdaptiveLIFRate(), amplitude=0.5),
+]
 
 
 def both(network, steps, **options):
@@ -83,7 +91,7 @@ def test_random_networks_without_spikes_agree_closely(network):
 
 
 @settings(max_examples=40)
-@given(networks([nengo.LIF(), nengo.AdaptiveLIF(), nengo.SpikingRectifiedLinear()], loops=True))
+@given(networks(SPIKING_NEURONS, loops=True))
 def test_random_spiking_networks_agree(network):
     # Over so few steps, no spike lies close enough to a step's edge to cross it.
     for expected, actual in both(network, 15):
