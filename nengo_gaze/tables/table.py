@@ -12,11 +12,11 @@ from nengo_gaze.errors import InputError, nearest
 from nengo_gaze.process import Array
 from nengo_gaze.tables.cells import as_identifiers, numbers_if_lossless, typed
 from nengo_gaze.tables.columns import Column, Fault
-from nengo_gaze.tables.formats import FILE_OPTIONS, TableLike, open_sheet
 from nengo_gaze.tables.headers import Headers, Matches
 from nengo_gaze.tables.lookalikes import refuse_lookalikes
 from nengo_gaze.tables.mapping import MISSED, NO_COLUMN, option
 from nengo_gaze.tables.names import IDENTIFIERS, is_identifier, squashed
+from nengo_gaze.tables.opening import FILE_OPTIONS, TableLike, open_sheet
 from nengo_gaze.tables.sheet import Sheet
 from nengo_gaze.tables.spellings import default_of
 from nengo_gaze.tables.values import NINES, CellError, Values

@@ -6,7 +6,8 @@ import re
 from dataclasses import replace
 
 from nengo_gaze.errors import InputError
-from nengo_gaze.tables import aligned, limits
+from nengo_gaze.tables import limits
+from nengo_gaze.tables.formats import aligned
 from nengo_gaze.tables.sheet import (
     HEADER_SEARCH_ROWS,
     Knows,

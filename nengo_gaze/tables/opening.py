@@ -9,11 +9,11 @@ from typing import TypeAlias
 import pandas as pd
 
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.tables.delimited import read_delimited
-from nengo_gaze.tables.parquet import read_parquet
+from nengo_gaze.tables.formats.delimited import read_delimited
+from nengo_gaze.tables.formats.parquet import read_parquet
+from nengo_gaze.tables.formats.workbook import read_workbook
 from nengo_gaze.tables.sheet import Knows, Sheet, frame_sheet
 from nengo_gaze.tables.text import read_bytes
-from nengo_gaze.tables.workbook import read_workbook
 
 TableLike: TypeAlias = pd.DataFrame | str | os.PathLike | Sheet
 """A `Sheet` is a table that was already opened."""
