@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from nengo_gaze import caches, units  # noqa: F401  (importing `caches` is its use)
+from nengo_gaze.checking import check
 from nengo_gaze.errors import InputError
 from nengo_gaze.fitting import Fit, fit
 from nengo_gaze.models import Model, register
@@ -46,6 +47,7 @@ __all__ = [
     "Simulator",
     "TrialProcess",
     "__version__",
+    "check",
     "fit",
     "lesion",
     "register",

@@ -25,7 +25,8 @@ from nengo_gaze.process import DT, Array
 from nengo_gaze.recording import Recording
 from nengo_gaze.result import FORMAT_VERSION, Result
 from nengo_gaze.tables.cells import typed
-from nengo_gaze.tables.table import TableLike
+from nengo_gaze.tables.opening import TableLike, selection
+from nengo_gaze.tables.where import WhereLike
 from nengo_gaze.version import __version__
 from nengo_gaze.wiring import spike_probe_name, wire
 
@@ -47,6 +48,7 @@ def simulate(
     lesion: Mapping[str, float] | None = None,
     record: str | Sequence[str] | None = None,
     columns: Mapping[str, str] | None = None,
+    where: WhereLike | None = None,
     scheduler: str | None = None,
     progress: bool = False,
 ) -> Result:
@@ -56,8 +58,8 @@ def simulate(
     ----------
     model : str or Model subclass
         Such as ``"audiovisual"``.
-    table : DataFrame or path, optional
-        One row per trial. Without it, the model runs its paper's design.
+    table : DataFrame, path or list, optional
+        The trials: a file, a folder, or several of those. Without it, the paper's design.
     repeats : int, optional
         Simulated trials per row; 1 with a table.
     seed : int
@@ -76,6 +78,8 @@ def simulate(
         Units whose value and spikes are kept, or ``"all"``.
     columns : mapping, optional
         The table's own name for any of our columns.
+    where : str, sequence of str or mapping, optional
+        The rows to keep, as in ``"block=1,2"``, ``"subject!=p3"`` or ``{"block": [1, 2]}``.
     scheduler : str, optional
         The address of a Dask scheduler to spread the trials over, or ``"local"`` to
         start a cluster on this machine. The trials are the same with or without it.
@@ -101,7 +105,7 @@ def simulate(
         progress=progress,
     )
     with Simulation(kind, options) as simulation:
-        return simulation.run(table, repeats, columns)
+        return simulation.run(table, repeats, columns, where=where)
 
 
 class Simulation:
@@ -135,6 +139,7 @@ class Simulation:
         repeats: int | None = None,
         columns: Mapping[str, str] | None = None,
         *,
+        where: WhereLike | None = None,
         bound_for: Path | None = None,
     ) -> Result:
         """Check the table, and simulate it. The arguments are those of `simulate`.
@@ -145,7 +150,8 @@ class Simulation:
         if repeats is None:
             repeats = model.design_repeats if table is None else 1
         check_count("--repeats", repeats, 1)
-        checked, informed = model.read(model.design() if table is None else table, columns or {})
+        source = selection(model.design() if table is None else table, where)
+        checked, informed = model.read(source, columns or {})
         checked.refuse(model.faults(checked.rows))
         n_trials = len(checked.rows) * int(repeats)
         if n_trials > MAX_TRIALS:

@@ -11,6 +11,7 @@ from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.options import Options, ParamsLike, read_params
 from nengo_gaze.simulation import Simulation
 from nengo_gaze.tables.table import TableLike
+from nengo_gaze.tables.where import WhereLike
 
 _LEARNERS, _MOST_LEARNERS, _MOST_TRIALS = 8, 1000, 100_000
 
@@ -30,6 +31,7 @@ def train_action_fields(
     neurons: float = 1.0,
     lesion: Mapping[str, float] | None = None,
     columns: Mapping[str, str] | None = None,
+    where: WhereLike | None = None,
     scheduler: str | None = None,
     progress: bool = False,
 ) -> Training:
@@ -42,7 +44,7 @@ def train_action_fields(
     ----------
     rule : {"cue", "reward", "both"}
         What is learned: the weights from cue to effector, the map of reward, or both.
-    table : DataFrame or path, optional
+    table : DataFrame, path or list, optional
         Each trial is a row drawn at random. Without it, the paper's lessons for that rule.
     trials : int
         For each learner.
@@ -50,7 +52,7 @@ def train_action_fields(
         8, or as many as ``weights`` holds. One learner's weights are copied to all.
     weights : ActionWeights, path, "trained" or "untrained", optional
         Where to start. The default is what ``params`` names, or else untrained.
-    seed, network_seed, backend, params, neurons, lesion, columns, scheduler, progress
+    seed, network_seed, backend, params, neurons, lesion, columns, where, scheduler, progress
         As for `simulate`.
 
     Raises
@@ -76,7 +78,7 @@ def train_action_fields(
         weights = ActionWeights.named_by(named) if "learner" in options.params else named.weights
     start = _starting_weights("untrained" if weights is None else weights, learners, seed)
     with Simulation(LearningTask, options) as simulation:
-        return learn(simulation, rule, start, trials, table, columns)
+        return learn(simulation, rule, start, trials, table, columns, where)
 
 
 def _starting_weights(weights: object, learners: int | None, seed: int) -> ActionWeights:

@@ -17,7 +17,7 @@ LAYERS = [
     "options",
     "wiring result",
     "building",
-    "simulation",
+    "checking simulation",
     "fitting report gui training",
     "cli",
     "__init__ __main__",

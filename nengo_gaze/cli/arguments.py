@@ -65,15 +65,7 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
         metavar="S",
         help="which neurons are drawn (default: 0)",
     )
-    add(
-        "--set",
-        type=_pair,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="change a parameter",
-    )
-    add("--params", type=Path, metavar="FILE", help="read parameters from JSON; --set overrides it")
+    _add_parameter_options(command)
     add("--neurons", type=float, default=1.0, metavar="X", help="scale every ensemble's size by X")
     add(
         "--lesion",
@@ -90,7 +82,33 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_column_option(command: argparse.ArgumentParser) -> None:
+def _add_parameter_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--set",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a parameter",
+    )
+    add("--params", type=Path, metavar="FILE", help="read parameters from JSON; --set overrides it")
+
+
+def _add_table(command: argparse.ArgumentParser, default: str = "") -> None:
+    command.add_argument(
+        "table",
+        nargs="*" if default else "+",
+        metavar="TABLE",
+        help="files or folders, read as one table" + f" (default: {default})" * bool(default),
+    )
+    command.add_argument(
+        "--where",
+        action="append",
+        default=[],
+        metavar="COLUMN=A,B",
+        help="keep only those rows; COLUMN!=A leaves them out",
+    )
     command.add_argument(
         "--column",
         type=_pair,
@@ -117,9 +135,16 @@ def parser() -> argparse.ArgumentParser:
     models = add_command("models", describe.models, "list the models, or describe one")
     models.add_argument("model", nargs="?", metavar="MODEL")
 
+    check = add_command("check", commands.check, "show how a table is read, without simulating")
+    check.add_argument("model", metavar="MODEL")
+    _add_table(check)
+    check.add_argument("--out", type=Path, metavar="FILE", help="write the clean table, as CSV")
+    check.add_argument("--force", action="store_true", help="replace FILE")
+    _add_parameter_options(check)
+
     run = add_command("run", commands.run, "simulate a table of trials")
     run.add_argument("model", metavar="MODEL")
-    run.add_argument("table", nargs="?", metavar="TABLE", help="default: the paper's design")
+    _add_table(run, "the paper's design")
     _add_shared_options(run)
     run.add_argument(
         "--repeats", type=int, metavar="N", help="trials per row (default with a table: 1)"
@@ -131,7 +156,6 @@ def parser() -> argparse.ArgumentParser:
         metavar="UNIT",
         help="keep a unit's value and spikes; 'all' for every unit",
     )
-    _add_column_option(run)
 
     reproduce = add_command(
         "reproduce", commands.reproduce, "run the papers' experiments and check their claims"
@@ -144,10 +168,9 @@ def parser() -> argparse.ArgumentParser:
 
     fit = add_command("fit", commands.fit, "fit parameters to recorded trials")
     fit.add_argument("model", metavar="MODEL")
-    fit.add_argument("table", metavar="TABLE")
+    _add_table(fit)
     _add_shared_options(fit)
-    _add_column_option(fit)
-    fit.add_argument("--by", metavar="COLUMN", help="one fit for each of this column's values")
+    fit.add_argument("--by", metavar="A,B", help="one fit for each combination of these columns")
     fit.add_argument(
         "--free",
         metavar="A,B",
@@ -159,9 +182,8 @@ def parser() -> argparse.ArgumentParser:
 
     train = add_command("train", commands.train, "let action-fields learn its cues or rewards")
     train.add_argument("model", metavar="MODEL")
-    train.add_argument("table", nargs="?", metavar="TABLE", help="default: the paper's lessons")
+    _add_table(train, "the paper's lessons")
     _add_shared_options(train)
-    _add_column_option(train)
     train.add_argument("--rule", default="cue", help="cue (the default), reward or both")
     train.add_argument("--trials", type=int, default=300, metavar="N", help="default: 300 each")
     train.add_argument(

@@ -1,4 +1,4 @@
-"""The commands that simulate: ``run``, ``reproduce``, ``fit`` and ``train``."""
+"""The commands that read trials or simulate them: ``check``, ``run``, ``fit`` and the like."""
 
 import contextlib
 import shlex
@@ -6,8 +6,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
-from nengo_gaze import disk, fitting, result
+from nengo_gaze import checking, disk, fitting, result
 from nengo_gaze.errors import InputError
 from nengo_gaze.files import claimed, claimed_new
 from nengo_gaze.models import Model, find_model, model_names
@@ -16,6 +17,7 @@ from nengo_gaze.options import Options, read_params
 from nengo_gaze.report import reproduce as report
 from nengo_gaze.report.page import shown
 from nengo_gaze.simulation import Simulation
+from nengo_gaze.tables.opening import holds_file
 from nengo_gaze.tables.write import as_text
 from nengo_gaze.training import train_action_fields
 
@@ -25,16 +27,37 @@ _SCORED_TRIALS = 50
 _FIGURE_BYTES = 100_000
 
 
+def check(arguments: Namespace) -> int:
+    """Print how a table is read, and store the clean table if asked to."""
+    kind = find_model(arguments.model)
+    checked = checking.check(
+        kind,
+        arguments.table,
+        columns=dict(arguments.column),
+        where=arguments.where,
+        params=_params(arguments, kind),
+        out=arguments.out,
+        force=arguments.force,
+    )
+    print(checked)
+    if arguments.out:
+        print(f"\nClean table: {checking.clean_path(arguments.out)}")
+    return 0
+
+
 def run(arguments: Namespace) -> int:
     """Simulate a table, store the result and print its first trials."""
     kind = find_model(arguments.model)
     record = [unit.strip() for units in arguments.record for unit in units.split(",")]
     with _folder(arguments, kind.name, result.FILES) as folder:
-        if arguments.table and Path(arguments.table).resolve() == (folder / "trials.csv").resolve():
-            raise InputError(f"--out {folder} would overwrite the table. Choose another folder.")
+        _spare_table(arguments, folder)
         with Simulation(kind, _options(arguments, kind, record)) as simulation:
             outcome = simulation.run(
-                arguments.table, arguments.repeats, dict(arguments.column), bound_for=folder
+                arguments.table or None,
+                arguments.repeats,
+                dict(arguments.column),
+                where=arguments.where,
+                bound_for=folder,
             )
         outcome.save(folder, arguments.force)
 
@@ -88,16 +111,16 @@ def train(arguments: Namespace) -> int:
     if kind.name != learning.LearningTask.name:
         raise InputError(f"{kind.name} does not learn. Only {learning.LearningTask.name} does.")
     with _folder(arguments, "training", learning.FILES) as folder:
-        if arguments.table and Path(arguments.table).resolve() == (folder / "trials.csv").resolve():
-            raise InputError(f"--out {folder} would overwrite the table. Choose another folder.")
+        _spare_table(arguments, folder)
         shared = vars(_options(arguments, kind))
         disk.check_room(folder, arguments.trials * (arguments.learners or 1) * len(kind.outputs))
         training = train_action_fields(
             arguments.rule,
-            arguments.table,
+            arguments.table or None,
             trials=arguments.trials,
             learners=arguments.learners,
             columns=dict(arguments.column),
+            where=arguments.where,
             **{name: value for name, value in shared.items() if name != "record"},
         )
         training.save(folder, arguments.force)
@@ -123,6 +146,7 @@ def fit(arguments: Namespace) -> int:
                 by=arguments.by,
                 free=arguments.free,
                 columns=dict(arguments.column),
+                where=arguments.where,
                 hold_out=not arguments.all_trials,
                 out=folder,
                 force=arguments.force,
@@ -146,6 +170,13 @@ def fit(arguments: Namespace) -> int:
     return 0
 
 
+def _spare_table(arguments: Namespace, folder: Path) -> None:
+    if holds_file([*arguments.table, *dict(arguments.column).values()], folder / "trials.csv"):
+        raise InputError(
+            f"--out {folder} would overwrite the table, or add to it. Choose another folder."
+        )
+
+
 def _how_to_go_on(folder: Path) -> str:
     if any(folder.glob("groups/*.json")):
         return f"To go on from the finished groups, run again with --out {shlex.quote(str(folder))}"
@@ -164,16 +195,20 @@ def _folder(arguments: Namespace, name: str, files: Sequence[str]) -> Iterator[P
         yield folder
 
 
-def _options(arguments: Namespace, kind: type[Model], record: Sequence[str] = ()) -> Options:
+def _params(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
     try:
         kind.defaults.updated(dict(arguments.set))
     except InputError as error:
         raise InputError(f"--set, for {kind.name}: {error}") from None
+    return read_params(arguments.params, kind) | dict(arguments.set)
+
+
+def _options(arguments: Namespace, kind: type[Model], record: Sequence[str] = ()) -> Options:
     return Options(
         backend=arguments.backend,
         seed=arguments.seed,
         network_seed=arguments.network_seed,
-        params=read_params(arguments.params, kind) | dict(arguments.set),
+        params=_params(arguments, kind),
         neurons=arguments.neurons,
         lesion=dict(arguments.lesion),
         record=tuple(record),

@@ -24,7 +24,9 @@ from nengo_gaze.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_
 from nengo_gaze.process import Array
 from nengo_gaze.simulation import Simulation
 from nengo_gaze.tables.cells import parse_cell
-from nengo_gaze.tables.table import Table, TableLike
+from nengo_gaze.tables.opening import TableLike, selection
+from nengo_gaze.tables.table import Table
+from nengo_gaze.tables.where import Condition, WhereLike
 from nengo_gaze.version import __version__
 
 LEAST_TRIALS = 4
@@ -37,10 +39,11 @@ def fit(
     model: str | type[Model],
     table: TableLike,
     *,
-    by: str | None = None,
+    by: Sequence[str] | str | None = None,
     free: Sequence[str] | str | None = None,
     params: ParamsLike | None = None,
     columns: Mapping[str, str] | None = None,
+    where: WhereLike | None = None,
     hold_out: bool = True,
     backend: str = DEFAULT_BACKEND,
     seed: int = 0,
@@ -57,10 +60,10 @@ def fit(
     Parameters
     ----------
     model : str or Model subclass
-    table : DataFrame or path
+    table : DataFrame, path or list
         Trials with the model's inputs, and any of its outputs.
-    by : str, optional
-        A column, such as ``"subject"``. Each of its values gets its own fit.
+    by : str or sequence of str, optional
+        A column, such as ``"subject"``, or several. Each combination of values gets its own fit.
     free : sequence of str, optional
         The parameters that move. By default, those that the table's outputs identify.
     params : mapping or path, optional
@@ -73,7 +76,7 @@ def fit(
         A folder for the result. Groups are kept there as they finish, and are not fitted again.
     force : bool
         Replace an earlier result, or another fit's groups, in ``out``.
-    columns, seed, network_seed, neurons, lesion, scheduler, progress
+    columns, where, seed, network_seed, neurons, lesion, scheduler, progress
         As for `simulate`.
     """
     kind = find_model(model)
@@ -86,13 +89,15 @@ def fit(
     folder = None if out is None else Path(out)
     if folder:
         check_folder(folder, FILES, force)
-    checked, informed = task.read(table, columns or {})
+    checked, informed = task.read(selection(table, where), columns or {})
     checked.refuse(task.faults(checked.rows))
     checked.refuse_unread()
     people = Behaviour(checked.rows, _observed(checked, kind))
 
+    by_columns = _by_columns(checked.kept, by)
+    by = ",".join(by_columns) or None
     jobs = {}
-    for group, members in _groups(checked.kept, by).items():
+    for group, members in _groups(checked.kept, by_columns).items():
         if (answered := people.outputs.iloc[members].notna().any(axis=1).sum()) < LEAST_TRIALS:
             whose = f"{by} {group}" if by else "the table"
             raise InputError(f"{whose} has {answered} responses, and a fit needs {LEAST_TRIALS}.")
@@ -178,17 +183,32 @@ def _column(trials: pd.DataFrame, name: str) -> pd.Series | None:
     return None if header is None else trials[header]
 
 
-def _groups(trials: pd.DataFrame, by: str | None) -> dict[str, Array]:
-    if by is None:
+def _by_columns(trials: pd.DataFrame, by: Sequence[str] | str | None) -> list[str]:
+    if isinstance(by, str):  # a header may itself hold a comma
+        by = [by] if _column(trials, by) is not None else [name.strip() for name in by.split(",")]
+    return list(dict.fromkeys(by or ()))
+
+
+def _groups(trials: pd.DataFrame, by: Sequence[str]) -> dict[str, Array]:
+    """The rows of each group, under its labels as a line of CSV would have them."""
+    if not by:
         return {POOLED: np.arange(len(trials))}
-    if (labels := _column(trials, by)) is None:
-        raise InputError(f"--by: {unknown_name('column', by, map(str, trials))}")
-    if empty := int((labels.isna() | (labels.astype(str) == "")).sum()):
-        raise InputError(
-            f"--by {by}: it is empty in {empty} of the trials. Fill in or remove those."
-        )
-    names = labels.astype(str).to_numpy()
+    parts = []
+    for name in by:
+        if (labels := _column(trials, name)) is None:
+            raise InputError(f"--by: {unknown_name('column', name, map(str, trials))}")
+        if empty := int((labels.isna() | (labels.astype(str) == "")).sum()):
+            raise InputError(
+                f"--by {name}: it is empty in {empty} of the trials. Fill in those, or leave them "
+                f"out with {Condition(name, ('',), is_negated=True)}."
+            )
+        parts.append([_quoted(label) if len(by) > 1 else label for label in labels.astype(str)])
+    names = np.array(list(map(",".join, zip(*parts, strict=True))), dtype=object)
     return {name: np.flatnonzero(names == name) for name in dict.fromkeys(names)}
+
+
+def _quoted(label: str) -> str:
+    return '"' + label.replace('"', '""') + '"' if {",", '"'} & set(label) else label
 
 
 def _is_odd(trials: pd.DataFrame, people: Behaviour) -> Array:

@@ -13,8 +13,11 @@ GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 """A number whose mark could be a decimal one, or separate thousands."""
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(\.[0-9]*)?")
 _WHOLE = re.compile(r"\+?(-?\d+)(?:[.,]0*)?")
 _SCIENTIFIC = re.compile(r"[+-]?\d\.\d+e[+-]\d\d")
+_LIST = re.compile(r"\[(.+)\]")
+_ITEM = re.compile(r"""u?'([^']*)'|"([^"]*)"|np\.\w+\('?([^()']*)'?\)|([^,'"]*)""")
 _MINUS_SIGN = "\N{MINUS SIGN}"
 _FULL_WIDTH = {0xFF01 + offset: 0x21 + offset for offset in range(94)}
 _TO_ASCII = {**_FULL_WIDTH, ord(_MINUS_SIGN): ord("-")}
@@ -25,6 +28,15 @@ def _plain(text: str) -> str:
     if not text.isascii():
         text = _THOUSANDS_SPACE.sub("", text.translate(_TO_ASCII))
     return text.lower()
+
+
+def unlisted(cell: object) -> object:
+    """What a list of one holds, such as ``['left']``. Raises a ValueError for a longer list."""
+    if not (isinstance(cell, str) and (found := _LIST.fullmatch(cell.strip()))):
+        return cell
+    if not (item := _ITEM.fullmatch(found[1].strip())):
+        raise ValueError(f"{cell!r} holds several values. Keep the one that counts.")
+    return next(text for text in item.groups() if text is not None)
 
 
 def word_of(cell: object) -> str:
@@ -43,6 +55,8 @@ def parse_number(cell: object, decimal_marks: str = ".") -> float:
     Raises a ValueError that says what is wrong with the cell.
     """
     text = str(cell).strip()
+    if decimal_marks == "." and _PLAIN_NUMBER.fullmatch(text):  # nearly every cell
+        return float(text)
     digits = _plain(text)
     if len(decimal_marks) > 1 and GROUPED.fullmatch(digits):
         raise ValueError(in_thousands(text))
@@ -63,6 +77,8 @@ def in_thousands(text: str) -> str:
 
 def decimal_marks(cells: set[str], delimiter: str) -> str:
     """The decimal marks in use among a file's cells; both if the cells do not settle it."""
+    if not any("," in cell for cell in cells):
+        return "."
     marked = {cell.strip() for cell in cells}
     marked = {
         cell
@@ -122,6 +138,15 @@ def as_identifiers(cells: pd.Series) -> pd.Series:
     texts = [format_number(each) if isinstance(each, float) else str(each) for each in distinct]
     texts = [unicodedata.normalize("NFC", text) for text in texts]  # macOS splits off accents
     return pd.Series(np.array([*texts, None], dtype=object)[codes]).astype("str").where(codes >= 0)
+
+
+def cell_text(cell: object) -> str:
+    """A typed cell as a text file would hold it."""
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else format_number(cell)
+    return "" if cell is None else str(cell)
 
 
 def format_number(number: float) -> str:

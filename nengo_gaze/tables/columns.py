@@ -35,6 +35,8 @@ class Column:
     recorded : bool
         People produce it, so the size of a time tells seconds from milliseconds.
         Every output is read in this way.
+    neither : tuple of str
+        Words in a category's cell that stand for none of its values, and so for an empty cell.
     """
 
     name: str
@@ -49,6 +51,7 @@ class Column:
     aliases: tuple[str, ...] = ()
     spellings: tuple[tuple[str, str], ...] = ()
     recorded: bool = False
+    neither: tuple[str, ...] = ()
 
     @property
     def required(self) -> bool:

@@ -7,8 +7,15 @@ from nengo_gaze.errors import InputError, unknown_name
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.layouts import LAYOUTS, Layout
 from nengo_gaze.tables.mapping import MISSED, NO_COLUMN, Source, option, parse_renames, parse_source
-from nengo_gaze.tables.names import IDENTIFIERS, split_time_unit, squashed, usual_names
+from nengo_gaze.tables.names import (
+    IDENTIFIERS,
+    LAST_RESORTS,
+    split_time_unit,
+    squashed,
+    usual_names,
+)
 from nengo_gaze.tables.sheet import Sheet
+from nengo_gaze.tables.spellings import is_absent
 
 _OBSERVED, _OWN_NAME, _OTHER_UNIT, _ALIAS = range(4)
 """Where several headers could hold a column, the lowest of these wins."""
@@ -41,6 +48,7 @@ class Headers:
             ranked = [(_OWN_NAME, column.name)]
             ranked += [(_OBSERVED, f"observed_{column.name}")] * (column in outputs)
             ranked += [(_ALIAS, alias) for alias in (*column.aliases, *usual_names(column.name))]
+            ranked += enumerate(LAST_RESORTS.get(column.name, ()), _ALIAS + 1)
             for rank, text in ranked:
                 source = parse_source(text, column)
                 key = split_time_unit(source.header)[0] if column.is_time else source.header
@@ -53,6 +61,18 @@ class Headers:
         """Whether a cell looks like one of the headers that we expect."""
         return squashed(header) in self._others or bool(self._readings(header))
 
+    def sees(self, sheet: Sheet, columns: Sequence[Column]) -> bool:
+        """Whether a sheet may have any of these columns. Unlike `match`, it never raises."""
+        names = {column.name for column in columns}
+        texts = [source.header for name, source in self._stated.items() if name in names]
+        texts += [each.columns[name] for each in LAYOUTS for name in names & each.columns.keys()]
+        others = {squashed(text.partition(":")[0]) for text in texts} - {""}
+        return any(
+            squashed(header) in others
+            or any(name in names for _, name, _ in self._readings(header, sheet.units.get(header)))
+            for header in sheet.cells
+        )
+
     def match(self, sheet: Sheet) -> Matches:
         """The user's mapping comes first, then a known layout, and then the names."""
         headers = list(sheet.cells.columns)
@@ -64,25 +84,31 @@ class Headers:
                 found.sources[name] = self._located(name, source, sheet)
         self._apply_layout(found, sheet)
 
-        taken = {source.header for source in found.sources.values()}
+        taken = {source.header for source in found.sources.values() if not source.is_sign}
         candidates: dict[str, list[tuple[int, Source]]] = {}
         for header in headers:
-            readings = [] if header in taken else self._readings(header)
+            readings = [] if header in taken else self._readings(header, sheet.units.get(header))
             for rank, name, source in readings:
                 # One column's own name is never another's alias.
-                if name not in found.mapped and (rank < _ALIAS or readings[0][0] == _ALIAS):
+                if name not in found.mapped and (rank < _ALIAS or readings[0][0] >= _ALIAS):
                     candidates.setdefault(name, []).append((rank, source))
         for name, ranked in candidates.items():
             least = min(rank for rank, _ in ranked)
             best = {source.header: source for rank, source in ranked if rank == least}
+            if len(best) > 1:
+                best = {
+                    h: s for h, s in best.items() if not is_absent(sheet.cells[h]).all()
+                } or best
             if len(best) == 1:
                 (found.sources[name],) = best.values()
             else:
                 found.rivals[name] = list(best)
         return found
 
-    def _readings(self, header: str) -> list[tuple[int, str, Source]]:
-        """Each column that a header may hold, the likeliest first."""
+    def _readings(self, header: str, under: str | None = None) -> list[tuple[int, str, Source]]:
+        """Each column that a header may hold, the likeliest first. ``under`` is its unit."""
+        if under and (with_unit := self._readings(f"{header} ({under})")):
+            return [(rank, name, replace(each, header=header)) for rank, name, each in with_unit]
         readings = [
             (rank, column.name, replace(source, header=header))
             for rank, column, source in self._names.get(squashed(header), ())
@@ -105,7 +131,7 @@ class Headers:
         header = source.header if source.header in alike else alike[0]
         if not self._columns[name].is_time:
             return replace(source, header=header)
-        unit = split_time_unit(header)[1]
+        unit = split_time_unit(f"{header} {sheet.units.get(header, '')}")[1]
         # A header in seconds outranks our "_ms", which the user may have typed only as a name.
         return replace(source, header=header, unit="s" if unit == "s" else source.unit)
 

@@ -11,6 +11,9 @@ from nengo_gaze.tables.columns import Column
 
 NO_COLUMN = "-"
 MISSED = "missed"
+SIGNED = "signed"
+SIGNS = ("positive", "negative")
+"""Codes that stand for a number's sign."""
 
 _WITH_CODES = re.compile(r"(.+?):\s*(\w+\s*=[^,]+(?:,\s*\w+\s*=[^,]+)*)")
 
@@ -20,12 +23,18 @@ class Source:
     """Where one of our columns is in a user's table, and how it is written there.
 
     ``unit`` is ``"ms"`` or ``"s"`` for a time, if it is known. ``codes`` leads from a cell
-    to our word for it, or to `MISSED`.
+    to our word for it, or to `MISSED`. A time is ``signed`` if its sign tells the response.
     """
 
     header: str
     unit: str | None = None
     codes: Mapping[str, str] = field(default_factory=dict)
+    signed: bool | None = None
+
+    @property
+    def is_sign(self) -> bool:
+        """Whether only the sign of its numbers is read."""
+        return self.codes.keys() >= set(SIGNS)
 
 
 def parse_source(text: str, column: Column, unit: str | None = None) -> Source:
@@ -34,14 +43,18 @@ def parse_source(text: str, column: Column, unit: str | None = None) -> Source:
     if not found:
         return Source(text, unit)
     codes: dict[str, str] = {}
+    signed = None
     for pair in found[2].split(","):
         ours, _, code = (part.strip().lower() for part in pair.partition("="))
+        if ours == SIGNED and column.is_time and code in ("yes", "no"):
+            signed = code == "yes"
+            continue
         if ours not in (*column.words, MISSED):
             error = unknown_name("value", ours, [*column.words, MISSED])
             raise InputError(f"{option(column.name, text)}: {error}")
         if codes.setdefault(word_of(code), ours) != ours:
             raise InputError(f"{option(column.name, text)}: {code} has two meanings. Give it one.")
-    return Source(found[1].strip(), unit, codes)
+    return Source(found[1].strip(), unit, codes, signed)
 
 
 def parse_renames(renames: Mapping[str, str], columns: Sequence[Column]) -> dict[str, Source]:

@@ -1,5 +1,6 @@
 """What labs call their columns."""
 
+import functools
 import re
 
 IDENTIFIERS = ("subject", "session", "block", "trial")
@@ -25,6 +26,19 @@ _USUAL_NAMES = {
     "left_dwell_ms": "dwell_left left_dwell_time dwell_time_left",
     "right_dwell_ms": "dwell_right right_dwell_time dwell_time_right",
 }
+LAST_RESORTS = {
+    "subject": (
+        "participant_private_id",
+        "participant_public_id",
+        "participant_name",
+        "recording_session_label",
+    ),
+    "session": ("recording_name",),
+}
+"""Programs' own labels, which yield to any other name, and each to those before it."""
+
+SOURCE_FILE = "source_file"
+
 _TIME_UNITS = {
     "ms": re.compile(r"(_in)?_?(ms|msecs?|millis|milliseconds?)$"),
     "s": re.compile(r"(_in)?(_s|_?secs?|_?seconds?)$"),
@@ -33,7 +47,12 @@ _TIME_UNITS = {
 
 def header_key(name: object) -> str:
     """A header reduced to our spelling: ``"Visual Azimuth (deg)"`` is ``visual_azimuth_deg``."""
-    text = str(name).lower().replace("\N{DEGREE SIGN}", " deg")
+    return _key(str(name))
+
+
+@functools.lru_cache(maxsize=4096)
+def _key(name: str) -> str:
+    text = name.lower().replace("\N{DEGREE SIGN}", " deg")
     return re.sub(r"_(degs|degrees?)$", "_deg", re.sub(r"[\W_]+", "_", text).strip("_"))
 
 
@@ -61,4 +80,21 @@ def is_identifier(header: object) -> bool:
     return squashed(header) in _IDENTIFYING or header_key(header).endswith("_id")
 
 
-_IDENTIFYING = {"id", *(squashed(n) for name in IDENTIFIERS for n in (name, *usual_names(name)))}
+def is_trial_key(header: object) -> bool:
+    """Whether rows that differ in this column are of different trials."""
+    return squashed(header) in _TRIAL_KEYS
+
+
+def words_in(label: object) -> list[str]:
+    """The words of a label such as ``leftItem`` or ``pro_gap``, in lower case."""
+    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", str(label))]
+
+
+_NAMING = {
+    squashed(each)
+    for name in IDENTIFIERS
+    for each in (name, *usual_names(name), *LAST_RESORTS.get(name, ()))
+}
+_IDENTIFYING = {"id", squashed(SOURCE_FILE), *_NAMING}
+_COUNTING = "source_file source_key run repeat observed_repeat rep repetition"
+_TRIAL_KEYS = _NAMING | set(map(squashed, _COUNTING.split()))

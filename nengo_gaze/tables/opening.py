@@ -1,22 +1,27 @@
-"""Opening a table of any kind. A file's contents tell its format, whatever it is called."""
+"""From whatever the user gave as a table to its sheets: one for each file."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, Union
 
 import pandas as pd
 
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.tables.formats.delimited import read_delimited
-from nengo_gaze.tables.formats.parquet import read_parquet
-from nengo_gaze.tables.formats.workbook import read_workbook
+from nengo_gaze.tables import folders, limits
+from nengo_gaze.tables.formats import tobii
+from nengo_gaze.tables.formats.detect import Reader
+from nengo_gaze.tables.formats.stream import Stream
+from nengo_gaze.tables.names import SOURCE_FILE, squashed, usual_names
 from nengo_gaze.tables.sheet import Knows, Sheet, frame_sheet
-from nengo_gaze.tables.text import read_bytes
+from nengo_gaze.tables.units_row import with_units
+from nengo_gaze.tables.where import Condition, WhereLike, keep_where, parse_where
 
-TableLike: TypeAlias = pd.DataFrame | str | os.PathLike | Sheet
-"""A `Sheet` is a table that was already opened."""
+TableLike: TypeAlias = Union[
+    pd.DataFrame, str, os.PathLike, Sequence["TableLike"], Sheet, "Opened", "Selection"
+]
+"""A DataFrame, a file, a folder, or a list of those. The rest are stages on the way."""
 
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
 """The names by which ``--column`` says something of the whole file."""
@@ -24,12 +29,140 @@ FILE_OPTIONS = ("sheet", "encoding", "decimal")
 _DECIMAL_AND_THOUSANDS = {"point": ".,", "comma": ",."}
 
 
-def open_sheet(source: TableLike, knows: Knows, options: Mapping[str, str]) -> Sheet:
-    """The cells of a DataFrame or a file. ``options`` may hold any of `FILE_OPTIONS`."""
+@dataclass(frozen=True)
+class Selection:
+    """A table with the conditions of ``--where``."""
+
+    source: TableLike
+    where: tuple[Condition, ...]
+
+
+@dataclass(frozen=True)
+class Opened:
+    """The sheets of a table, and the files found beside them that were ``left_out``."""
+
+    sheets: list[Sheet]
+    left_out: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def selection(source: TableLike, where: WhereLike | None) -> TableLike:
+    """What to give a model's ``read``, so that it sees only the rows that ``where`` names."""
+    if isinstance(source, list | tuple) and len(source) == 1:
+        (source,) = source
+    conditions = parse_where(where)
+    return Selection(source, conditions) if conditions else source
+
+
+def open_table(source: TableLike, knows: Knows, options: Mapping[str, str]) -> Opened:
+    """The cells of a table. ``options`` is what ``--column`` says, with any of `FILE_OPTIONS`."""
+    if isinstance(source, Opened):
+        return source
+    if isinstance(source, Selection):
+        whole = open_table(source.source, knows, options)
+        return narrowed([whole], source.where, options)[0]
     title, encoding, decimal = map(options.get, FILE_OPTIONS)
     if decimal is not None and decimal not in _DECIMAL_AND_THOUSANDS:
         raise unknown_name("decimal mark", decimal, _DECIMAL_AND_THOUSANDS)
-    sheet = _open(source, knows, title, encoding, decimal)
+    reader = Reader(knows, title, encoding, decimal)
+    named, n_rows, headers = [], 0, set()
+    for file, sheet in _sheets(source, reader):
+        if tobii.is_tobii(sheet.cells):
+            sheet = tobii.as_fixations(sheet, knows)
+        named.append((file, _with_decimal(with_units(sheet), decimal)))
+        n_rows += len(sheet.cells)
+        headers |= set(sheet.cells)
+        if len(named) > 1:
+            limits.check_shape(f"{_name(source)}, in all,", n_rows, len(headers))
+    if not named:
+        raise InputError(
+            f"{_name(source)} holds no table of trials{but_for(reader.left_out)}. "
+            "Give files such as CSV, xlsx or JSON."
+        )
+    is_many = len(named) > 1 or _is_folder(source)
+    sheets = [_with_name(sheet, file, source, is_many) for file, sheet in named]
+    return Opened(sheets, reader.left_out)
+
+
+def narrowed(
+    tables: Sequence[Opened], where: Sequence[Condition], renames: Mapping[str, str]
+) -> list[Opened]:
+    """Each table with the rows that meet those conditions whose column it has."""
+    kept, notes = keep_where([table.sheets for table in tables], where, renames)
+    return [
+        replace(table, sheets=sheets, notes=table.notes + notes)
+        for table, sheets in zip(tables, kept, strict=True)
+    ]
+
+
+def holds_file(source: TableLike | None, path: Path) -> bool:
+    """Whether a file is one of a table's, or would be read as one if it were written."""
+    if isinstance(source, list | tuple):
+        return any(holds_file(each, path) for each in source)
+    if not isinstance(source, str | os.PathLike):
+        return False
+    return Path(os.path.realpath(Path(source).expanduser())) in (
+        path.resolve(),
+        path.resolve().parent,
+    )
+
+
+def but_for(files: Sequence[str]) -> str:
+    """A few of the files that were left out, in brackets."""
+    more = f" and {len(files) - 3:,} more" * (len(files) > 3)
+    return f" ({', '.join(files[:3])}{more})" * bool(files)
+
+
+def _sheets(source: TableLike, reader: Reader) -> Iterator[tuple[str, Sheet]]:
+    if isinstance(source, Sheet):
+        yield source.name, source
+    elif isinstance(source, pd.DataFrame):
+        yield "", frame_sheet(source, "the table", source.index)
+    elif isinstance(source, list | tuple):
+        paths = [os.path.realpath(each) for each in source if isinstance(each, str | os.PathLike)]
+        for path in pd.Index(paths)[pd.Index(paths).duplicated()]:
+            raise InputError(f"{path} is given twice. Give each file once.")
+        for number, each in enumerate(source, 1):
+            for file, sheet in _sheets(each, reader):
+                label = f"table {number}"
+                yield file or label, sheet if file else replace(sheet, name=label, at_header=label)
+    elif not isinstance(source, str | os.PathLike):
+        raise InputError(f"a table is a DataFrame or a path, not {type(source).__name__}.")
+    elif _is_folder(source):
+        paths = folders.tables_among(folders.files_under(Path(source).expanduser()))
+        for path in paths:
+            yield from reader.read_found(_streams(str(Path(source, path))))
+    else:
+        for stream in _streams(str(source)):
+            yield from reader.read(stream)
+
+
+def _streams(name: str) -> Iterator[Stream]:
+    """The one stream of a file, which stays open until the next is asked for."""
+    try:
+        file = Path(name).expanduser().open("rb")
+    except (OSError, RuntimeError, ValueError) as error:
+        raise InputError(f"{name}: {getattr(error, 'strerror', error)}. Check the path.") from None
+    with file:
+        yield Stream(file, name, os.fstat(file.fileno()).st_size)
+
+
+def _is_folder(source: TableLike) -> bool:
+    try:
+        return (
+            isinstance(source, str | os.PathLike)
+            and source != ""
+            and Path(source).expanduser().is_dir()
+        )
+    except (OSError, RuntimeError):  # opening it gives the reason
+        return False
+
+
+def _name(source: TableLike) -> str:
+    return str(source) if isinstance(source, str | os.PathLike) else "the list of tables"
+
+
+def _with_decimal(sheet: Sheet, decimal: str | None) -> Sheet:
     if decimal is None or sheet.thousands_mark:
         return sheet
     marks = _DECIMAL_AND_THOUSANDS[decimal]
@@ -37,25 +170,23 @@ def open_sheet(source: TableLike, knows: Knows, options: Mapping[str, str]) -> S
     return replace(sheet, decimal_marks=marks[0], thousands_mark=marks[1], notes=notes)
 
 
-def _open(
-    source: TableLike, knows: Knows, title: str | None, encoding: str | None, decimal: str | None
-) -> Sheet:
-    if isinstance(source, Sheet):
-        return source
-    if isinstance(source, pd.DataFrame):
-        return frame_sheet(source, "the table", source.index)
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"a table is a DataFrame or a path, not {type(source).__name__}.")
-    data, name = read_bytes(Path(source).expanduser()), str(source)
-    if data.startswith(b"PK\x03\x04"):
-        if decimal == "comma":  # it would turn a true 1.125 into 1125
-            raise InputError(
-                f"{name} is a workbook, whose numbers have no decimal mark to state. "
-                "Turn any that are stored as text into numbers."
-            )
-        return read_workbook(data, name, knows, title)
-    if title is not None:
-        raise InputError(f"{name} is not an xlsx workbook, so it has no sheet {title!r}.")
-    if data.startswith(b"PAR1") and b"\0" in data:
-        return read_parquet(data, name)
-    return read_delimited(data, name, knows, encoding)
+def _with_name(sheet: Sheet, file: str, source: TableLike, is_many: bool) -> Sheet:
+    """Add the columns that the file's name gives, unless the table has its own."""
+    present = set(map(squashed, sheet.cells))
+    added = {
+        name: cell
+        for name, cell in folders.bids_columns(file).items()
+        if present.isdisjoint(map(squashed, (name, *usual_names(name))))
+    }
+    notes = [f"{', '.join(added)} from BIDS names"] * bool(added)
+    cells = sheet.cells
+    if is_many:
+        cells = cells.rename(columns={SOURCE_FILE: f"earlier_{SOURCE_FILE}"})
+        within = file
+        if isinstance(source, str | os.PathLike) and Path(file).is_relative_to(source):
+            within = str(Path(file).relative_to(source))
+        added = {SOURCE_FILE: within.replace(os.sep, "/"), **added}
+    if not added:
+        return sheet
+    cells = pd.concat([pd.DataFrame(added, cells.index, dtype=object), cells], axis=1)
+    return replace(sheet, cells=cells, notes=sheet.notes + notes)

@@ -1,13 +1,16 @@
 """A table's cells with their places, and how they are cut out of the rows around them."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from nengo_gaze.errors import InputError
+from nengo_gaze.process import Array
 from nengo_gaze.tables import limits
 from nengo_gaze.tables.cells import decimal_marks, is_number
 from nengo_gaze.tables.names import header_key
@@ -27,13 +30,20 @@ _UNNAMED = re.compile(r"|Unnamed: 0|\.\.\.1")
 """What pandas and R call a column of row numbers that they have read back."""
 
 
+class NoTrialsError(InputError):
+    """A file is something other than a table of trials, so a folder is read without it."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Cells under their headers, None where empty.
 
     ``places`` has each row's line or label, ``is_text`` is false if the cells came with
     types, and ``notes`` says what was recognised in the file's form. There is a
-    ``thousands_mark`` only if the user has stated the decimal one.
+    ``thousands_mark`` only if the user has stated the decimal one. ``units`` has what stood
+    under each header, ``codes`` the numbers behind a column's labels, and ``skipped`` counts
+    the rows that were left out, by reason. A sheet that ``was_found`` lay in a folder or an
+    archive, and need not be a table of trials.
     """
 
     cells: pd.DataFrame
@@ -45,10 +55,42 @@ class Sheet:
     is_text: bool = False
     notes: list[str] = field(default_factory=list)
     thousands_mark: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    codes: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    skipped: Counter[str] = field(default_factory=Counter)
+    was_found: bool = False
 
     def at(self, row: int) -> str:
         """Where a row is, for a message."""
-        return f"{self.name}, {self.place_word} {self.places[row]}"
+        place = self.places[row]
+        return f"{self.name}, {self.place_word} {place}" if self.place_word else str(place)
+
+    def noting(self, *notes: str) -> Self:
+        """A copy with these notes before its own."""
+        return replace(self, notes=[*notes, *self.notes])
+
+    def without(self, rows: Array, reason: str) -> Self:
+        """A copy that lacks the rows in a mask. ``reason`` follows "3 rows" in a remark."""
+        if not rows.any():
+            return self
+        kept = np.flatnonzero(~rows).tolist()
+        return replace(
+            self,
+            cells=self.cells.iloc[kept].reset_index(drop=True),
+            places=[self.places[row] for row in kept],
+            skipped=self.skipped + Counter({reason: int(rows.sum())}),
+        )
+
+
+def stacked(sheets: Sequence[Sheet]) -> Sheet:
+    """Several sheets as one, in which a row's place names its file."""
+    first, *others = sheets
+    if not others:
+        return first
+    name = f"{first.name} and {len(others):,} more"
+    cells = pd.concat([sheet.cells for sheet in sheets], ignore_index=True)
+    places = [sheet.at(row) for sheet in sheets for row in range(len(sheet.cells))]
+    return Sheet(cells, name, name, "", places, is_text=all(sheet.is_text for sheet in sheets))
 
 
 def frame_sheet(frame: pd.DataFrame, name: str, places: Sequence[object]) -> Sheet:
@@ -56,6 +98,18 @@ def frame_sheet(frame: pd.DataFrame, name: str, places: Sequence[object]) -> She
     levels = [level for level in frame.index.names if level is not None and level not in frame]
     cells = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
     return Sheet(cells, name, name, "row", places)
+
+
+def records_sheet(
+    records: Sequence[Mapping[str, str]], name: str, place_word: str, places: Sequence[object]
+) -> Sheet:
+    """The sheet in rows of text that each name their own columns."""
+    headers = list(dict.fromkeys(header for record in records for header in record))
+    limits.check_shape(name, len(records), len(headers))
+    columns = {h: [record.get(h, "").strip() or None for record in records] for h in headers}
+    cells = pd.DataFrame(columns, range(len(records)), dtype=object)
+    marks = decimal_marks({cell for column in columns.values() for cell in column if cell}, "")
+    return Sheet(cells, name, name, place_word, places, marks, is_text=True)
 
 
 def header_score(cells: Sequence[str], knows: Knows) -> tuple[int, int]:
@@ -73,7 +127,7 @@ def is_rule(line: str) -> bool:
 def text_sheet(rows: list[Row], name: str, place_word: str, delimiter: str = "") -> Sheet:
     """The sheet in rows of text that are not empty, of which the first is the header."""
     if not rows:
-        raise InputError(f"{name} is empty. It needs a header and a line for each trial.")
+        raise NoTrialsError(f"{name} is empty. It needs a header and a line for each trial.")
     (header_place, first), *rest = rows
     header, notes = [unguarded(cell.strip()) for cell in first], []
     limits.check_shape(name, len(rest), len(header))

@@ -2,14 +2,25 @@
 
 import math
 
-from nengo_gaze.tables.cells import word_of
-from nengo_gaze.tables.columns import Column
+import numpy as np
+import pandas as pd
 
+from nengo_gaze.process import Array
+from nengo_gaze.tables.cells import factorized, word_of
+from nengo_gaze.tables.columns import Column
+from nengo_gaze.tables.names import words_in
+
+_IN_DATA_VIEWER = ("undefined", "undefinednull")
 ABSENT = frozenset(
     ["", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "#nv", "<na>", ".", "-"]
-)
+).union(_IN_DATA_VIEWER)
 NO_RESPONSE = frozenset(["missed", "missing", "timeout", "noresponse", "noresp", "[]", "--"])
 
+NINES = (999, 9999, 99999, 999999)
+"""With either sign, the usual codes for a missed response."""
+MISSED_WORDS = NO_RESPONSE | {str(sign * n) for n in (99, *NINES) for sign in (1, -1)} | {"-9"}
+
+_NEGATIONS = frozenset(["no", "non", "not", "un"])
 _USUAL = {
     "left": "l leftarrow arrowleft leftward links gauche izquierda",
     "right": "r rightarrow arrowright rightward rechts droite derecha",
@@ -24,6 +35,23 @@ def meanings(column: Column) -> dict[str, float]:
     pairs += [*column.spellings, *zip(column.codes, column.words, strict=False)]
     pairs += [(ours, ours) for ours in column.words]
     return {word_of(word): float(column.words.index(ours)) for word, ours in pairs}
+
+
+def named_in(label: object, column: Column) -> float | None:
+    """The index of the one value that a label such as ``left_item`` names among its words."""
+    words, known = words_in(label), meanings(column)
+    named = {known[word] for word in words if word in known}
+    is_plain = column.choices and _NEGATIONS.isdisjoint(words)
+    return named.pop() if is_plain and len(named) == 1 else None
+
+
+def is_absent(cells: pd.Series) -> Array:
+    """Which cells are empty, or say so."""
+    if cells.dtype.kind != "O":
+        return cells.isna().to_numpy()
+    rows, distinct = factorized(cells)
+    says_so = [len(text := str(cell)) < 20 and text.strip().lower() in ABSENT for cell in distinct]
+    return np.array([*says_so, True])[rows]
 
 
 def default_of(column: Column) -> float:

@@ -11,8 +11,8 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
 from nengo_gaze.tables.cells import parse_cell, typed
 from nengo_gaze.tables.columns import Column
+from nengo_gaze.tables.reading import other_column
 from nengo_gaze.tables.spellings import default_of
-from nengo_gaze.tables.table import other_column
 from nengo_gaze.tables.write import unguarded
 
 

@@ -1,6 +1,7 @@
 """A user's table of trials, checked against a model's columns."""
 
 import copy
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Self
@@ -8,29 +9,38 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError, nearest
+from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
-from nengo_gaze.tables.cells import as_identifiers, numbers_if_lossless, typed
+from nengo_gaze.tables import repeats
+from nengo_gaze.tables.cells import as_identifiers
 from nengo_gaze.tables.columns import Column, Fault
-from nengo_gaze.tables.headers import Headers, Matches
+from nengo_gaze.tables.headers import Headers
 from nengo_gaze.tables.lookalikes import refuse_lookalikes
-from nengo_gaze.tables.mapping import MISSED, NO_COLUMN, option
-from nengo_gaze.tables.names import IDENTIFIERS, is_identifier, squashed
-from nengo_gaze.tables.opening import FILE_OPTIONS, TableLike, open_sheet
-from nengo_gaze.tables.sheet import Sheet
-from nengo_gaze.tables.spellings import default_of
-from nengo_gaze.tables.values import NINES, CellError, Values
+from nengo_gaze.tables.mapping import NO_COLUMN, option
+from nengo_gaze.tables.names import IDENTIFIERS
+from nengo_gaze.tables.notes import counted, merged
+from nengo_gaze.tables.opening import FILE_OPTIONS, Opened, TableLike, but_for, open_table
+from nengo_gaze.tables.reading import Reading, Wanted
+from nengo_gaze.tables.sheet import NoTrialsError, stacked
+from nengo_gaze.tables.stored import input_rows
 
 
 class Table:
     """Reads ``source`` and refuses it, by line and column, unless every input is usable.
 
+    Each file is read by itself, with its own names and units. Rows that are no trials are
+    skipped, and rows that repeat a trial are joined.
+
     Parameters
     ----------
-    source : DataFrame or path
+    source : DataFrame, path of a file or a folder, or a list of those
     inputs, outputs : sequence of Column
     renames : mapping
         What ``--column`` says: from our name for a column to the user's.
+    details : sequence of Column
+        Further inputs, for a table that has several rows to a trial. The rows then stay apart.
+    extras : sequence of Column
+        What people did that is no output, and may stand in for one.
 
     Attributes
     ----------
@@ -40,11 +50,19 @@ class Table:
         All of the user's columns, for the result. What people did is ``observed_NAME``,
         typed, in our spelling and units, and empty where they gave no response.
         Identifiers are text.
+    extras : DataFrame
+        Each extra as floats, NaN where the table does not have it.
+    sources : dict
+        Where each of our columns was found.
     unread : dict
         Why each output that the table seems to hold could not be read. A run does not need
         these, so they raise only in `refuse_unread`. They have no ``observed_NAME``.
     notes : list of str
         What was recognised and converted.
+    skipped : Counter
+        How many rows were left out, by reason.
+    cautions : list of str
+        What else was left out or joined.
     sheet : Sheet
         The cells as they were found.
     """
@@ -55,30 +73,38 @@ class Table:
         inputs: Sequence[Column],
         outputs: Sequence[Column],
         renames: Mapping[str, str] | None = None,
+        *,
+        details: Sequence[Column] = (),
+        extras: Sequence[Column] = (),
     ) -> None:
+        renames = renames or {}
         outputs = [replace(column, recorded=True) for column in outputs]
-        self.sheet, self._found = find_columns(source, inputs, outputs, renames or {})
-        self._sources = self._found.sources
-        if len(self.sheet.cells) == 0:
-            raise InputError(f"{self.sheet.name} has no trials. Add a row below the header.")
+        headers = headers_for((*inputs, *details), (*outputs, *extras), renames)
+        opened = open_table(source, headers.knows, renames)
+        self.cautions: list[str] = []
+        self._parts = parts = self._read(opened, headers, Wanted(inputs, outputs, details, extras))
 
-        layout = self._found.layout
-        self.notes = [*self.sheet.notes, *([layout.name] if layout else [])]
-        self.unread: dict[str, str] = {}
-        self._numbers: dict[str, Array] = {}
-        self.rows = pd.DataFrame(
-            {column.name: self._input(column) for column in inputs}, self.sheet.cells.index
-        )
-        absent = [c for c in inputs if c.name not in {*self._sources, *self._found.mapped}]
-        refuse_lookalikes(self.sheet, self._unused(), absent)
-        self._observe(outputs)
-        self.kept = self._keep(inputs, outputs)
+        self.sheet = stacked([part.sheet for part in parts])
+        self.rows = pd.concat([part.rows for part in parts], ignore_index=True)
+        self.extras = pd.concat([part.extras for part in parts], ignore_index=True)
+        self.kept = _stacked([part.kept for part in parts])
+        self.sources = {name: each for part in parts[::-1] for name, each in part.sources.items()}
+        self.unread = {name: why for part in parts[::-1] for name, why in part.unread.items()}
+        self.notes = [counted(len(parts), "file")] * (len(parts) > 1) + opened.notes
+        self.notes += merged(note for part in parts for note in part.notes)
+
+        self._refuse_defaults((*inputs, *details))
+        self._compare_files(inputs, outputs)
+        if not details and renames.get("trial") != NO_COLUMN:
+            self._join_repeats(inputs, outputs)
 
     @property
     def remarks(self) -> list[str]:
-        """A line on what was recognised and converted, and one for each column left `unread`."""
+        """Lines on what was recognised and converted, what was left out, and what is `unread`."""
         account = [f"Read the table with: {'; '.join(self.notes)}."] * bool(self.notes)
-        return account + [f"Not read as {name}: {why}" for name, why in self.unread.items()]
+        skipped = [f"Skipped {counted(n, 'row')} {why}." for why, n in self.skipped.items()]
+        unread = [f"Not read as {name}: {why}" for name, why in self.unread.items()]
+        return account + skipped + self.cautions + unread
 
     def refuse_unread(self, names: Iterable[str] | None = None) -> None:
         """Raise if any of these outputs, or any at all, is in the table but could not be read."""
@@ -92,128 +118,122 @@ class Table:
         found = [(int(np.argmax(fault.rows)), fault) for fault in faults if np.any(fault.rows)]
         if found:
             row, fault = min(found, key=lambda pair: pair[0])
-            missing = [name for name in fault.columns if name not in self._sources]
-            hint = self._hint(missing[0]) if len(missing) == len(fault.columns) else ""
+            missing = [name for name in fault.columns if name not in self.sources]
+            hint = self._parts[0].hint(missing[0]) if len(missing) == len(fault.columns) else ""
             raise self._error(row, fault.columns, fault.problem + hint)
 
-    def condensed(self, firsts: Array, rows: pd.DataFrame, kept: pd.DataFrame) -> Self:
-        """A copy in which each row sums up several of these, and is placed at its ``firsts``."""
-        table = copy.copy(self)
-        table.sheet = replace(self.sheet, places=[self.sheet.places[row] for row in firsts])
-        table.rows, table.kept = rows.reset_index(drop=True), kept.reset_index(drop=True)
+    def unused(self) -> list[str]:
+        """The user's headers that are read as none of ours."""
+        return list(dict.fromkeys(header for part in self._parts for header in part.unused()))
+
+    def condensed(self, trial: Array, inputs: Sequence[Column]) -> Self:
+        """A copy with a row for each ``trial``, which numbers the rows as `numbered` does.
+
+        It has the columns that are constant within trials, and is placed at their first rows.
+        """
+        table, firsts = copy.copy(self), np.unique(trial, return_index=True)[1]
+        cells, places = self.sheet.cells.iloc[firsts], [self.sheet.places[row] for row in firsts]
+        table.sheet = replace(self.sheet, cells=cells.reset_index(drop=True), places=places)
+        constant = self.kept.drop(columns=repeats.varying(self.kept, trial))
+        table.kept = constant.groupby(trial).first().reset_index(drop=True)
+        table.extras = self.extras.groupby(trial).first().reset_index(drop=True)
+        table.rows = input_rows(table.kept, inputs)
         return table
 
+    def _read(self, opened: Opened, headers: Headers, wanted: Wanted) -> list[Reading]:
+        parts, left_out = [], list(opened.left_out)
+        self.skipped: Counter[str] = Counter()
+        for sheet in opened.sheets:
+            if sheet.skipped and not len(sheet.cells) and len(opened.sheets) > 1:
+                self.skipped += sheet.skipped
+                continue
+            try:
+                if sheet.was_found and not headers.sees(sheet, wanted.inputs or wanted.details):
+                    raise NoTrialsError
+                parts.append(Reading(sheet, headers, wanted))
+                self.skipped += parts[-1].sheet.skipped
+            except NoTrialsError:
+                if not sheet.was_found:
+                    raise
+                left_out.append(sheet.name)
+        if not parts:  # so let the likeliest file say what it lacks
+            likeliest = max(opened.sheets, key=lambda each: sum(map(headers.knows, each.cells)))
+            return [Reading(replace(likeliest, was_found=False), headers, wanted)]
+        if left_out:
+            files = counted(len(left_out), "file")
+            self.cautions.append(f"Left out {files} with no trials{but_for(left_out)}.")
+        return parts
+
     def _error(self, row: int, columns: Sequence[str], problem: str) -> InputError:
-        sources = self._sources
+        sources = self.sources
         names = " and ".join(str(sources[n].header) if n in sources else n for n in columns)
         where = f"{self.sheet.at(row)}, column{'s' * (len(columns) > 1)} {names}"
         return InputError(f"{where}: {problem}")
 
-    def _unused(self) -> list[str]:
-        used = {source.header for source in self._sources.values()}
-        return [header for header in self.sheet.cells if header not in used]
+    def _refuse_defaults(self, inputs: Sequence[Column]) -> None:
+        """Let no input take its default while another column seems to hold it."""
+        parts, mapped = self._parts, self._parts[0].found.mapped
+        unused = self.unused()
+        # A label such as pro_left, or a block called pro, says more than it was read for.
+        labelled = [*IDENTIFIERS, *(column.name for column in inputs if column.choices)]
+        unused += [self.sources[name].header for name in labelled if name in self.sources]
+        absent = [column for column in inputs if column.name not in {*self.sources, *mapped}]
+        refuse_lookalikes(self.sheet, unused, absent)
+        for part in parts:
+            lacking = [c for c in inputs if c.name in self.sources.keys() - part.sources.keys()]
+            refuse_lookalikes(part.sheet, part.unused(), lacking)
+            for column in (column for column in lacking if column.words and column.default):
+                raise InputError(
+                    f"{part.sheet.at_header}: there is no column {column.name}, which other "
+                    "files have. Add it, or run this file by itself."
+                )
 
-    def _hint(self, name: str) -> str:
-        guess = nearest(name, map(str, self._unused())) or "YOURS"
-        return f" If your table has another name for it, use {option(name, guess)}."
+    def _compare_files(self, inputs: Sequence[Column], outputs: Sequence[Column]) -> None:
+        if len(self._parts) == 1:
+            return
+        names = [column.name for column in inputs]
+        for name in ("subject", *names, *(column.name for column in outputs)):
+            lacking = [part.sheet.name for part in self._parts if name not in part.sources]
+            if lacking and name in self.sources:
+                files = counted(len(lacking), "file")
+                self.cautions.append(f"There is no {name} in {files}{but_for(lacking)}.")
+        repeats.refuse_copied_files(self.kept, names + [f"observed_{c.name}" for c in outputs])
 
-    def _read(self, column: Column, is_output: bool = False) -> Array | None:
-        """The column's numbers, or None if the table does not have it."""
-        name = column.name
-        if rivals := self._found.rivals.get(name):
-            raise InputError(
-                f"{self.sheet.at_header}: columns {rivals[0]!r} and {rivals[1]!r} both read as "
-                f"{name}. Rename one, or choose, as in {option(name, rivals[0])}."
-            )
-        if (source := self._sources.get(name)) is None:
-            return None
-        try:
-            values = Values(self.sheet, column, source, is_output)
-        except CellError as error:
-            raise self._error(error.row, [name], str(error)) from None
-        renamed = squashed(source.header) != squashed(name)
-        if renamed or values.notes:
-            how = f" ({', '.join(values.notes)})" * bool(values.notes)
-            self.notes.append(f"{source.header}{f' as {name}' * renamed}{how}")
-        self._numbers[name] = values.numbers
-        return values.numbers
-
-    def _input(self, column: Column) -> Array:
-        numbers = self._read(column)
-        if numbers is None:
-            if column.required:
-                problem = f"there is no column {column.name}. Add it.{self._hint(column.name)}"
-                raise InputError(f"{self.sheet.at_header}: {problem}")
-            return np.full(len(self.sheet.cells), default_of(column))
-        if column.required:
-            self.refuse([Fault(np.isnan(numbers), (column.name,), "it is empty. Give a value.")])
-        return np.where(np.isnan(numbers), default_of(column), numbers)
-
-    def _observe(self, outputs: Sequence[Column]) -> None:
-        for column in outputs:
-            try:
-                self._read(column, is_output=True)
-            except InputError as error:
-                self.unread[column.name] = str(error)
-        read = [column for column in outputs if column.name in self._numbers]
-        # A time of 9999 is a code, whatever the others, on a row that has no other response.
-        if answers := [self._numbers[column.name] for column in read if column.words]:
-            for name in (column.name for column in read if column.is_time):
-                coded = np.isnan(answers).all(axis=0) & np.isin(self._numbers[name], NINES)
-                if coded.any() and MISSED not in self._sources[name].codes.values():
-                    self.notes.append(f"{name} of {self._numbers[name][coded][0]:.0f} as missing")
-                    self._numbers[name][coded] = np.nan
-
-    def _keep(self, inputs: Sequence[Column], outputs: Sequence[Column]) -> pd.DataFrame:
-        cells, found = self.sheet.cells, self._found
-        ours: dict[str, dict[str, pd.Series]] = {header: {} for header in cells}
-        for prefix, columns in (("", inputs), ("observed_", outputs)):
-            for column in (column for column in columns if column.name in self._numbers):
-                values = typed(self._numbers[column.name], column)
-                ours[self._sources[column.name].header][prefix + column.name] = values
-        for name in (n for n in IDENTIFIERS if n in self._sources and n not in self._numbers):
-            header = self._sources[name].header
-            ours[header][name] = as_identifiers(cells[header])
-            if squashed(header) != name:
-                self.notes.append(f"{header} as {name}")
-                if name not in found.mapped:  # the user will look for it under their own name
-                    ours[header][header] = ours[header][name]
-
-        written = {column.name for column in outputs}
-        reserved = {name for named in ours.values() for name in named}
-        reserved |= {column.name for column in inputs} | {f"observed_{name}" for name in written}
-        kept: dict[str, pd.Series] = {}
-        for header, named in ours.items():
-            if named:
-                kept |= named
-                continue
-            stem = header
-            if header in written or header == "repeat":
-                is_spare = header == "repeat" or header in self._numbers
-                stem = f"{'observed' if is_spare else 'unread'}_{header}"
-            name, count = stem, 1
-            while name in reserved or name in kept or (name != header and name in cells):
-                count += 1
-                name = f"{stem}_{count}"
-            kept[name] = other_column(cells[header], header, self.sheet.is_text)
-        return pd.DataFrame(kept)
+    def _join_repeats(self, inputs: Sequence[Column], outputs: Sequence[Column]) -> None:
+        names = [[column.name for column in columns] for columns in (inputs, outputs)]
+        if len(self.rows) < 2:
+            return
+        trial = repeats.trial_of_rows(self.sheet, self.kept, *names)
+        if trial is None:
+            return
+        joined = self.condensed(trial, inputs)
+        dropped = [str(name) for name in self.kept if name not in joined.kept]
+        self.cautions.append(
+            f"Joined {len(self.rows):,} rows that repeat {counted(len(joined.rows), 'trial')}"
+            + f", without the columns that vary within them{but_for(dropped)}" * bool(dropped)
+            + "."
+        )
+        vars(self).update(vars(joined))
 
 
-def find_columns(
-    source: TableLike,
-    inputs: Sequence[Column],
-    outputs: Sequence[Column],
-    renames: Mapping[str, str],
-) -> tuple[Sheet, Matches]:
-    """Open a table and match its headers, for a model that must see its layout before reading."""
+def headers_for(
+    inputs: Sequence[Column], outputs: Sequence[Column], renames: Mapping[str, str]
+) -> Headers:
+    """How a table's headers are matched, for a model that must see its layout before reading."""
     columns = {name: header for name, header in renames.items() if name not in FILE_OPTIONS}
-    headers = Headers(inputs, [replace(column, recorded=True) for column in outputs], columns)
-    sheet = open_sheet(source, headers.knows, renames)
-    return sheet, headers.match(sheet)
+    return Headers(inputs, [replace(column, recorded=True) for column in outputs], columns)
 
 
-def other_column(cells: pd.Series, header: str, is_text: bool) -> pd.Series:
-    """A column that no model reads, as it goes into a result."""
-    if is_identifier(header):
-        return as_identifiers(cells)
-    return numbers_if_lossless(cells) if is_text else cells
+def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    """A column that is text in one file and numbers in another is text in all."""
+    if len(frames) == 1:
+        return frames[0]
+    kinds: dict[str, set[bool]] = {}
+    for frame in frames:
+        for name, cells in frame.items():
+            if cells.notna().any():
+                kinds.setdefault(name, set()).add(cells.dtype.kind == "O")
+    whole = pd.concat(frames, ignore_index=True)
+    for name in (name for name, seen in kinds.items() if len(seen) > 1):
+        whole[name] = as_identifiers(whole[name])
+    return whole

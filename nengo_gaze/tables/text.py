@@ -15,6 +15,7 @@ _BINARY_STARTS = (
     b"MATLAB 5",
     b"MATLAB 7",
 )
+STATE_ENCODING = ", or name its code page, as in --column encoding=cp1251"
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -45,11 +46,11 @@ def decode(data: bytes, name: str, stated: str | None = None, remedy: str = "") 
     """The text, and the name of its encoding. ``remedy`` says how the user can state that."""
     if data.startswith(_BINARY_STARTS):
         raise InputError(f"{name} is not a text file that can be read. Save it as CSV in UTF-8.")
-    encoding = stated or _encoding(data)
+    encoding = stated or encoding_of(data)
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise InputError(f"unknown encoding {stated!r}. Give one such as cp1251 or gbk.") from None
+        raise unknown_encoding(encoding) from None
     except UnicodeDecodeError as error:
         failed = encoding
         text, encoding = data.decode("cp1252", errors="replace"), "Windows-1252"
@@ -65,7 +66,13 @@ def decode(data: bytes, name: str, stated: str | None = None, remedy: str = "") 
     return text.removesuffix("\x1a"), re.sub(r"utf-(\d+).*", r"UTF-\1", encoding)
 
 
-def _encoding(data: bytes) -> str:
+def unknown_encoding(name: str) -> InputError:
+    """The error for a code page that Python does not have."""
+    return InputError(f"unknown encoding {name!r}. Give one such as cp1251 or gbk.")
+
+
+def encoding_of(data: bytes) -> str:
+    """The Unicode encoding that a file's first bytes suggest."""
     for mark, name in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return name

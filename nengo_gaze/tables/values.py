@@ -1,6 +1,7 @@
 """From a column of cells to floats, through its spellings, codes and unit."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,22 +17,31 @@ from nengo_gaze.tables.cells import (
     in_thousands,
     is_number,
     parse_number,
+    unlisted,
     word_of,
 )
 from nengo_gaze.tables.columns import Column
-from nengo_gaze.tables.mapping import MISSED, Source, in_seconds, option, unit_options
+from nengo_gaze.tables.mapping import (
+    MISSED,
+    SIGNED,
+    SIGNS,
+    Source,
+    in_seconds,
+    option,
+    unit_options,
+)
+from nengo_gaze.tables.names import words_in
+from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.sheet import Sheet
-from nengo_gaze.tables.spellings import ABSENT, NO_RESPONSE, meanings
+from nengo_gaze.tables.signs import is_signed, sign_word
+from nengo_gaze.tables.spellings import ABSENT, MISSED_WORDS, NINES, NO_RESPONSE, meanings, named_in
 
-NINES = (999, 9999, 99999, 999999)
-"""With either sign, the usual codes for a missed response."""
-
-_MISSED_WORDS = NO_RESPONSE | {str(sign * n) for n in (99, *NINES) for sign in (1, -1)} | {"-9"}
 _SECONDS_BELOW, _MILLISECONDS_FROM = 20, 80
 """People's median time is neither under 20 ms nor 80 s or more. Between the two, it could be."""
 _TOO_QUICK_MS = 10
 _EARLIEST_MS = 500
 _STRAY_SHARE = 0.05
+_MOST_LABELS = 1000
 
 
 class CellError(ValueError):
@@ -45,35 +55,65 @@ class CellError(ValueError):
 class Values:
     """Reads one column, or raises a `CellError`. Each distinct cell is looked at once.
 
-    Only an output can be a missed response.
+    Only an output can be a missed response. ``responses`` are the columns that a reaction
+    time's sign may agree with.
 
     Attributes
     ----------
     numbers : array
         In our unit, NaN where absent, and the index for a category.
+    missed : array
+        The rows that hold a code for no response.
     notes : list of str
         What was converted.
     """
 
-    def __init__(self, sheet: Sheet, column: Column, source: Source, is_output: bool) -> None:
+    def __init__(
+        self,
+        sheet: Sheet,
+        column: Column,
+        source: Source,
+        is_output: bool,
+        responses: Sequence[pd.Series] = (),
+    ) -> None:
         cells = sheet.cells[source.header]
         if cells.dtype.kind == "m" and column.is_time:
             cells, source = cells / pd.Timedelta(1, "ms"), replace(source, unit="ms")
         self._rows, self._cells = factorized(cells)
         self._counts = np.bincount(self._rows + 1, minlength=len(self._cells) + 1)[1:]
-        self._column, self._source = column, source
+        self._column, self._source, self._responses = column, source, responses
+        if self._cells.dtype.kind == "O":
+            self._cells = self._unwrapped(sheet.codes.get(source.header, {}))
         self._stated_missed = {code for code, ours in source.codes.items() if ours == MISSED}
-        self._may_be_missed = is_output
+        self._may_be_missed, self._seems_seconds = is_output, source.unit == "s"
         self._missed = np.zeros(len(self._cells), dtype=bool)
         self.notes: list[str] = []
 
         distinct = self._read_words() if column.words else self._read_numbers(sheet)
         self.numbers: Array = np.append(distinct, np.nan)[self._rows]  # -1 marks an empty cell
+        self.missed: Array = np.append(self._missed, False)[self._rows]
         if self._missed.any():
             codes = [word_of(cell) for cell in self._cells[self._missed][:4]]
             listed = ", ".join(codes[:3]) + " and others" * (len(codes) > 3)
             count = self._counts[self._missed].sum()
-            self.notes.append(f"{listed} as missing in {count:,} row{'s' * int(count > 1)}")
+            self.notes.append(f"{listed} as missing in {counted(count, 'row')}")
+
+    def _unwrapped(self, codes: Mapping[str, float]) -> pd.Index:
+        """The cells out of their lists, and as the numbers behind their labels if we need those."""
+        column, cells = self._column, self._cells.tolist()
+        for index, cell in enumerate(cells):
+            try:
+                cells[index] = unlisted(cell)
+            except ValueError as error:
+                raise self._error(index, str(error)) from None
+        stated = self._source.codes
+        known = meanings(column).keys() | stated.keys()
+        is_worded = any(
+            word_of(label) in known or named_in(label, column) is not None for label in codes
+        )
+        if codes and (not is_worded or any(map(is_number, stated))):
+            cells = [format_number(codes[cell]) if cell in codes else cell for cell in cells]
+        return pd.Index(cells, dtype=object, tupleize_cols=False)
 
     def _error(self, index: int, problem: str) -> CellError:
         return CellError(int(np.argmax(self._rows == index)), problem)
@@ -86,11 +126,12 @@ class Values:
 
     def _with_codes(self, codes: str) -> str:
         column = self._column
-        name = in_seconds(column) if self._source.unit == "s" else column.name
+        name = in_seconds(column) if self._seems_seconds else column.name
         return option(name, f"{self._source.header}:{codes}")
 
     def _read_words(self) -> Array:
-        column, words = self._column, [word_of(cell) for cell in self._cells]
+        column = self._column
+        words = list(map(sign_word if self._source.is_sign else word_of, self._cells))
         stated = {code: ours for code, ours in self._source.codes.items() if ours != MISSED}
         known = meanings(column)
         if stated:  # the user's codes replace ours
@@ -98,7 +139,7 @@ class Values:
             known |= {code: float(column.words.index(ours)) for code, ours in stated.items()}
         missed = set(self._stated_missed)
         if self._may_be_missed:
-            missed |= _MISSED_WORDS - known.keys()
+            missed |= MISSED_WORDS - known.keys()
             # Beside other numbers, -1 is as likely to be left or false.
             others = set(words) - missed - ABSENT - {"-1"}
             if others and not any(map(is_number, others - stated.keys())):
@@ -106,6 +147,16 @@ class Values:
             if column.choices:  # beside "hit", it would mean false
                 missed |= {"miss"} - known.keys()
         self._missed = np.array([word in missed for word in words], dtype=bool)
+        for index, (cell, word) in enumerate(zip(self._cells, words, strict=True)):
+            if word in known or word in missed or word in ABSENT or is_number(word):
+                continue
+            if (named := named_in(cell, column)) is not None:
+                words[index] = str(cell).strip()
+                known[words[index]] = named
+            elif not set(column.neither).isdisjoint(words_in(cell)):
+                words[index] = ""
+            elif len(words) > _MOST_LABELS:  # no category, and one unknown cell is enough
+                break
 
         unknown = [w for w in words if w not in known and w not in missed and w not in ABSENT]
         if unknown:
@@ -153,9 +204,13 @@ class Values:
             )
         else:
             numbers = self._parse(sheet.decimal_marks, sheet.thousands_mark)
+        if column.is_time and unit is None:  # an option that we offer must state the right unit
+            self._seems_seconds = 2 * (np.abs(numbers) < _SECONDS_BELOW).sum() > len(numbers)
         if not self._stated_missed:
             self._find_codes(numbers)
         numbers[self._missed] = np.nan
+        if self._may_be_missed and column.name == "rt_ms":
+            numbers = self._unsigned(numbers)
 
         if column.is_time and column.recorded:
             unit = self._unit(numbers)
@@ -183,6 +238,28 @@ class Values:
             self._refuse(numbers % 1 > 0, "CELL is not a whole number. Write one, such as 3.")
             self._refuse(np.abs(numbers) > 2**53, "CELL is too large for a count.")
         return numbers
+
+    def _unsigned(self, numbers: Array) -> Array:
+        """The times' sizes, if their signs stand for the response as in HDDM."""
+        signed, header = self._source.signed, self._source.header
+        is_code = np.isin(numbers, (-1, -9, -99))
+        if signed is None:
+            times = np.append(np.where(is_code, np.nan, numbers), np.nan)[self._rows]
+            signed = is_signed(times, self._responses)
+        if signed is None:
+            self._refuse(
+                (numbers < 0) & ~is_code,
+                "times such as CELL are negative, as if their sign were the response. Say whether "
+                f"it is, with {self._with_codes(f'{SIGNED}=yes')} or "
+                f"{self._with_codes(f'{SIGNED}=no')}. To read a choice from it, use "
+                f"{option('choice', f'{header}:left={SIGNS[0]},right={SIGNS[1]}')} or the reverse.",
+            )
+        if not signed:
+            return numbers
+        self.notes.append("without their signs")
+        if not (np.abs(numbers) > _MILLISECONDS_FROM).any():  # in seconds, -1 may be a real time
+            is_code &= self._counts > 3 * self._counts[~is_code].max(initial=0)
+        return np.where(is_code, numbers, np.abs(numbers))
 
     def _is_impossible(self, numbers: Array) -> Array:
         """The times or counts that can only be codes."""

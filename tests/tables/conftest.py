@@ -1,3 +1,6 @@
+import re
+import shlex
+
 import pytest
 
 from nengo_gaze.models import find_model
@@ -14,3 +17,14 @@ def read(tmp_path):
         return find_model(model)().read(source, renames)[0]
 
     return table
+
+
+@pytest.fixture
+def offered():
+    """The ``--column`` options in a message, each as a mapping, once a shell has read it."""
+
+    def options(message):
+        found = re.findall(r"--column (\w+=(?:'[^']*'|\S*[^\s.,]))", str(message))
+        return [dict([shlex.split(option)[0].split("=", 1)]) for option in found]
+
+    return options

@@ -1,8 +1,5 @@
 """Names, units, spellings and codes, and the refusal to guess between two readings."""
 
-import re
-import shlex
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,12 +15,6 @@ def with_column(header, cells):
     return f"left_value;right_value;{header}\n" + "".join(
         f"1;2;{cell}\n" for cell in cells.split(" ")
     )
-
-
-def offered(message):
-    """The options in a message, each as a mapping, once a shell has read it."""
-    options = re.findall(r"--column (\w+=(?:'[^']*'|\S*[^\s.,]))", message)
-    return [dict([shlex.split(option)[0].split("=", 1)]) for option in options]
 
 
 @pytest.mark.parametrize(
@@ -82,7 +73,9 @@ def test_truth_values_have_many_spellings(read, cells):
         ("rt;latency", "500;200", "rt_ms", [[500]]),
     ],
 )
-def test_an_ambiguous_column_names_the_options_that_settle_it(read, header, cells, name, readings):
+def test_an_ambiguous_column_names_the_options_that_settle_it(
+    read, offered, header, cells, name, readings
+):
     table = read(with_column(header, cells))
     assert f"observed_{name}" not in table.kept
     assert table.unread[name] in table.remarks[-1]
@@ -135,7 +128,7 @@ def test_a_faulty_mapping_is_refused(read, mapping, message):
         read(with_column("key", "1 2"), **mapping)
 
 
-def test_an_input_may_be_in_seconds_but_its_unit_is_never_guessed(read):
+def test_an_input_may_be_in_seconds_but_its_unit_is_never_guessed(read, offered):
     assert read(with_column("Duration (s)", "1,5"), "closed-loop").rows["duration_ms"][0] == 1500
     with pytest.raises(InputError, match="looks like duration_ms") as refusal:
         read(with_column("duration", "20"), "closed-loop")
@@ -145,7 +138,7 @@ def test_an_input_may_be_in_seconds_but_its_unit_is_never_guessed(read):
     assert [table.rows["duration_ms"][0] for table in tables] == [20_000, 20, 1000]
 
 
-def test_a_mark_that_may_be_for_thousands_is_stated(read):
+def test_a_mark_that_may_be_for_thousands_is_stated(read, offered):
     content = "left_value\tright_value\n1,125\t2\n"
     with pytest.raises(InputError, match="may be a decimal") as refusal:
         read(content)

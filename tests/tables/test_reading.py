@@ -66,7 +66,7 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
         ('place_deg\n"1,234"\n', "may be a decimal or be in thousands"),
         (b"PK\x03\x04\x14\x00", "not an xlsx workbook"),
         (b"PAR1\x15\x00", "not a Parquet file"),
-        (b"\xd0\xcf\x11\xe0\xa1", "not a text file"),
+        (b"\xd0\xcf\x11\xe0\xa1", "not a workbook that can be read"),
         ("place_deg\n850\n1.500\n", "line 3.*may be a decimal or be in thousands"),
         ("name place_deg weight\nAl 1 0.5\nBartholomew 2\n", "line 3: 2 cells.*do not line up"),
         ("place_deg,note\n1,a\0\n", "line 2: there is a NUL"),

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from nengo_gaze import InputError
+from nengo_gaze import InputError, check
 
 FOLDER = Path(__file__).parents[3] / "shared" / "inputs"
 SAME = ["subject", "trial", "left_value", "right_value", "observed_choice", "observed_rt_ms"]
@@ -52,3 +52,27 @@ def test_people_s_files_are_read_unchanged(read, people, model, name):
     types = {header: str(kind) for header, kind in kept.dtypes.items()}
     pd.testing.assert_frame_equal(kept, pd.read_csv(people(name), dtype=types))
     assert table.remarks == []
+
+
+LABS = {
+    "psychopy.csv": {"columns": {"choice": "key_resp_2.keys"}},
+    "psychopy-two-keys.csv": {"columns": {"choice": "key_resp_2.keys"}},
+    "gorilla.csv": {"where": "Zone Type=response_keyboard"},
+    "eprime.txt": {"columns": {"choice": "Choice.RESP:left=f,right=j"}},
+    "signed-times.csv": {"columns": {"choice": "response:left=1,right=0"}},
+    "join-trials.csv": {"columns": {"fixations": "join-fixations.csv"}},
+}
+WITH_LOOKS = ["viewer-fixations.xls", "tobii.tsv", "eyelink.asc", "join-trials.csv"]
+PLAIN = "psychopy-lists.csv jspsych.csv jspsych.json bids stata.dta matlab.mat trials.csv.gz"
+
+
+@pytest.mark.parametrize(
+    "name", sorted({*LABS, *WITH_LOOKS, *PLAIN.split(), "units-row.csv", "viewer-areas.xls"})
+)
+def test_each_program_s_file_gives_the_clean_table_s_trials(sample, monkeypatch, name):
+    monkeypatch.chdir(FOLDER / "labs")
+    trials = check("addm", name, **LABS.get(name, {})).trials
+    pd.testing.assert_frame_equal(trials[SAME[2:]], check("addm", "clean.csv").trials[SAME[2:]])
+    if name in WITH_LOOKS:
+        assert trials["observed_n_fixations"].tolist() == [3, 2, 3, 2, 3]
+        assert trials["observed_left_dwell_ms"].tolist() == [900, 300, 600, 200, 1300]

@@ -23,7 +23,8 @@ from nengo_gaze.models.claims import Bench
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import write_csv
 from nengo_gaze.tables.cells import typed
-from nengo_gaze.tables.table import TableLike
+from nengo_gaze.tables.opening import TableLike, selection
+from nengo_gaze.tables.where import WhereLike
 
 RULES = ("cue", "reward", "both")
 FILES = ("weights.npz", "trials.csv", "learning.png")
@@ -109,6 +110,7 @@ def learn(
     n_trials: int,
     table: TableLike | None = None,
     renames: Mapping[str, str] | None = None,
+    where: WhereLike | None = None,
 ) -> Training:
     """Give each learner ``n_trials`` rows, drawn at random. ``bench`` holds a `LearningTask`.
 
@@ -120,7 +122,7 @@ def learn(
         lessons = {"cue": designs.cue_lessons(), "reward": designs.reward_lessons()}
         table = lessons.get(rule, pd.concat(lessons.values()))
     model = copy.copy(bench.model)
-    checked, informed = model.read(table, renames or {})
+    checked, informed = model.read(selection(table, where), renames or {})
     checked.refuse(model.faults(checked.rows))
 
     learners, start = np.arange(len(weights)), weights.n_trials

@@ -24,6 +24,7 @@ from nengo_gaze.models.addm.schedule import (
 from nengo_gaze.models.addm.world import LEAD_IN, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.choices import columns, fixation_table, people
+from nengo_gaze.models.choices.reading import read_choices
 from nengo_gaze.models.choices.summary import plot_summary
 from nengo_gaze.process import Array
 from nengo_gaze.tables.table import Table, TableLike
@@ -50,16 +51,14 @@ class AttentionalDDMModel(Model):
         return people.rating_pairs()
 
     def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
-        sheet, has_fixations = fixation_table.open_table(source, renames)
-        if not has_fixations:
-            return super().read(sheet, fixation_table.of_trials(renames))
-        fixations = fixation_table.FixationTable(sheet, renames)
+        table, fixations = read_choices(source, renames, self.inputs, self.outputs)
         informed, origin = copy.copy(self), "the log-normal distributions"
-        if self.params.table_fixations:
+        if fixations and self.params.table_fixations:
             informed.recorded, origin = recorded_fixations(fixations), "those"
             informed._fixations = fixations
-        informed.remarks = fixations.remarks(f"The model's were sampled from {origin}.")
-        return fixations.table, informed
+        use = f"The model's were sampled from {origin}."
+        informed.remarks = fixations.remarks(use) if fixations else table.remarks
+        return table, informed
 
     def narrowed(self, trials: Array) -> Self:
         if self._fixations is None:

@@ -18,8 +18,9 @@ from nengo_gaze.models.agent.fit_plan import AgentPlan
 from nengo_gaze.models.agent.network import Agent
 from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.base import Model
-from nengo_gaze.models.choices import fixation_table, people
+from nengo_gaze.models.choices import people
 from nengo_gaze.models.choices.columns import VALUES
+from nengo_gaze.models.choices.reading import read_choices
 from nengo_gaze.models.choices.summary import plot_summary
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Fault
@@ -43,13 +44,10 @@ class AgentModel(Model):
         return people.rating_pairs().iloc[::8]
 
     def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
-        sheet, has_fixations = fixation_table.open_table(source, renames, self.inputs, self.outputs)
-        if not has_fixations:
-            return super().read(sheet, fixation_table.of_trials(renames))
-        fixations = fixation_table.FixationTable(sheet, renames, self.inputs, self.outputs)
-        informed = copy.copy(self)
-        informed.remarks = fixations.remarks("The agent makes its own.")
-        return fixations.table, informed
+        table, fixations = read_choices(source, renames, self.inputs, self.outputs)
+        informed, use = copy.copy(self), "The agent makes its own."
+        informed.remarks = fixations.remarks(use) if fixations else table.remarks
+        return table, informed
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         return columns.faults(rows)

@@ -1,6 +1,7 @@
 """Rows of light and sound in; a causal judgement and a gaze shift out."""
 
 from collections.abc import Iterable, Mapping
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from nengo_gaze.models.audiovisual import causal_claims, designs, timing_claims,
 from nengo_gaze.models.audiovisual.channels import PLANS, SIGNALS
 from nengo_gaze.models.audiovisual.equations import AudioVisualEquations
 from nengo_gaze.models.audiovisual.fit_plan import AudioVisualPlan
+from nengo_gaze.models.audiovisual.modality import MODALITY, apply_modality
 from nengo_gaze.models.audiovisual.network import AudioVisual
 from nengo_gaze.models.audiovisual.parameters import FIELD_DEG, AudioVisualParameters
 from nengo_gaze.models.audiovisual.summary import plot_summary
@@ -20,6 +22,7 @@ from nengo_gaze.models.eye_head.columns import LANDING_COLUMNS, landing
 from nengo_gaze.models.eye_head.node import POSE
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
+from nengo_gaze.tables.table import Table, TableLike
 
 _SENSES = ("visual", "auditory")
 _LONGEST_MS = 60_000
@@ -95,6 +98,13 @@ class AudioVisualModel(Model):
 
     def design(self) -> pd.DataFrame:
         return designs.thesis()
+
+    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
+        others = {name: yours for name, yours in renames.items() if name != MODALITY}
+        table, informed = super().read(source, others)
+        apply_modality(table, renames.get(MODALITY))
+        informed.remarks = table.remarks
+        return table, informed
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         places = tuple(f"{sense}_azimuth_deg" for sense in _SENSES)

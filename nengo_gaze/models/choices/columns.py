@@ -28,6 +28,15 @@ OUTPUTS = (
     Column("last_fixation_ms", "length of the last fixation, which the choice cuts short"),
 )
 
+_ELSEWHERE = "fixation fix cross center centre middle background outside elsewhere other neither"
+
+CORRECT = Column(
+    "correct",
+    "the better item was chosen; it stands in for the choice",
+    "truth",
+    spellings=(("correct", "true"), ("incorrect", "false"), ("error", "false")),
+)
+
 FIXATION = (
     Column(
         "fixation_ms",
@@ -51,7 +60,15 @@ FIXATION = (
         may_be_empty=True,
         choices=SIDES,
         codes=("1", "2"),
-        aliases=("roi", "aoi", "fix_item", "fix_loc", "fixated_item"),
+        aliases=(
+            "roi",
+            "aoi",
+            "fix_item",
+            "fix_loc",
+            "fixated_item",
+            "current_fix_interest_area_label",
+        ),
+        neither=tuple(_ELSEWHERE.split()),
     ),
     Column(
         "fix_num",
@@ -61,3 +78,24 @@ FIXATION = (
     ),
 )
 """What a table with one row per fixation adds."""
+
+AREA = (
+    Column(
+        "area_dwell_ms",
+        "all time in the area",
+        may_be_empty=True,
+        low=0,
+        recorded=True,
+        aliases=("ia_dwell_time", "dwell_time", "total_duration_of_fixations"),
+    ),
+    Column(
+        "area",
+        "its item; empty for neither",
+        "category",
+        may_be_empty=True,
+        choices=SIDES,
+        aliases=("ia_label", "aoi", "interest_area"),
+        neither=tuple(_ELSEWHERE.split()),
+    ),
+)
+"""What a table with one row per trial and interest area adds."""

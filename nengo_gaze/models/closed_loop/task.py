@@ -1,6 +1,8 @@
 """Rows of two values in; a choice and the looks that led to it out."""
 
+import copy
 from collections.abc import Iterable, Mapping
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -9,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.choices.columns import SIDES
+from nengo_gaze.models.choices.reading import read_choices
 from nengo_gaze.models.closed_loop import claims, designs, figures, trial
 from nengo_gaze.models.closed_loop.channels import SIGNALS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations
@@ -17,6 +20,7 @@ from nengo_gaze.models.closed_loop.network import ClosedLoop
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
 from nengo_gaze.process import DT, Array
 from nengo_gaze.tables import Column, Fault
+from nengo_gaze.tables.table import Table, TableLike
 
 _VALUES = [f"{side}_value" for side in SIDES]
 
@@ -63,6 +67,12 @@ class ClosedLoopModel(Model):
 
     def design(self) -> pd.DataFrame:
         return designs.value_pairs()
+
+    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
+        table, fixations = read_choices(source, renames, self.inputs, self.outputs)
+        informed, use = copy.copy(self), "The model makes its own."
+        informed.remarks = fixations.remarks(use) if fixations else table.remarks
+        return table, informed
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         for name, drives in zip(_VALUES, self._drives(rows).T, strict=True):

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from dataclasses import replace
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.tables import limits
@@ -11,40 +10,53 @@ from nengo_gaze.tables.formats import aligned
 from nengo_gaze.tables.sheet import (
     HEADER_SEARCH_ROWS,
     Knows,
+    NoTrialsError,
     Row,
     Sheet,
     header_score,
     is_rule,
     text_sheet,
 )
-from nengo_gaze.tables.text import decode
+from nengo_gaze.tables.text import STATE_ENCODING, decode
 
 _DELIMITERS = {",": "", ";": "semicolons", "\t": "tabs", "|": "bars"}
-_STATE_ENCODING = ", or name its code page, as in --column encoding=cp1251"
+_HEADER_SEARCH_LETTERS = 30_000
 _COMMENTS = ("#", "```")
 _QUOTED_ROW_NUMBER = re.compile(r'"\d+"')
 
 
 def read_delimited(data: bytes, name: str, knows: Knows, encoding: str | None) -> Sheet:
     """Read a table whose header is the first line that names the most known columns."""
-    text, encoding = decode(data, name, encoding, _STATE_ENCODING)
+    text, encoding = decode(data, name, encoding, STATE_ENCODING)
     limits.check_shape(name, max(text.count("\n"), text.count("\r")) - 1)
-    lines = io.StringIO(text, newline="").readlines()
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="").readlines()
+    limits.check_size(
+        name, max(map(len, lines), default=0), limits.MAX_LINE_BYTES, "bytes in a line"
+    )
     start, delimiter = _find_header(lines[:HEADER_SEARCH_ROWS], knows)
-    if delimiter:
-        limits.check_size(name, text.count(delimiter), limits.MAX_CELLS, "cells")
-        rows = _split(lines, start, delimiter, name)
-    else:
-        kept = [
-            (number, line)
-            for number, line in enumerate(lines[start:], start + 1)
-            if number == start + 1 or not (_is_comment(line) or is_rule(line) or line.isspace())
-        ]
-        rows = aligned.split(kept, name, knows)
-    sheet = text_sheet(rows, name, "line", delimiter)
+    widths = [line.count(delimiter) if delimiter else len(line.split()) for line in lines]
+    limits.check_size(name, sum(widths), limits.MAX_CELLS, "cells")
+    limits.check_shape(name, 0, sum(widths[start : start + 1]) if delimiter else max(widths))
+    try:
+        sheet = text_sheet(_rows(lines, start, delimiter, name, knows), name, "line", delimiter)
+    except InputError as error:
+        if delimiter and lines and not any(map(knows, lines[start].split(delimiter))):
+            raise NoTrialsError(str(error)) from None
+        raise
     notes = [encoding] * (encoding != "UTF-8") + [_DELIMITERS.get(delimiter, "aligned text")]
     notes += [f"the header on line {start + 1}"] * (start > 0)
-    return replace(sheet, notes=[*filter(None, notes), *sheet.notes])
+    return sheet.noting(*filter(None, notes))
+
+
+def _rows(lines: list[str], start: int, delimiter: str, name: str, knows: Knows) -> list[Row]:
+    if delimiter:
+        return _split(lines, start, delimiter, name)
+    kept = [
+        (number, line)
+        for number, line in enumerate(lines[start:], start + 1)
+        if number == start + 1 or not (_is_comment(line) or is_rule(line) or line.isspace())
+    ]
+    return aligned.split(kept, name, knows)
 
 
 def _is_comment(line: str) -> bool:
@@ -54,6 +66,7 @@ def _is_comment(line: str) -> bool:
 
 def _find_header(lines: list[str], knows: Knows) -> tuple[int, str]:
     """The header's index, and its delimiter, which is empty for aligned text."""
+    lines = [line[:_HEADER_SEARCH_LETTERS] for line in lines]
     scores = {
         (index, delimiter): header_score(line.split(delimiter), knows)
         for index, line in enumerate(lines)
@@ -62,7 +75,7 @@ def _find_header(lines: list[str], knows: Knows) -> tuple[int, str]:
     best = max(scores, key=scores.__getitem__, default=(0, ","))
     known, n_cells = scores.get(best, (0, 0))
     if lines and not (known and n_cells > 1):
-        spaced = [aligned.header_score(line, knows) for line in lines]
+        spaced = [aligned.header_score(line[:2000], knows) for line in lines]
         index = spaced.index(max(spaced))
         if spaced[index][1] > known:
             return index, ""
@@ -73,6 +86,7 @@ def _split(lines: list[str], start: int, delimiter: str, name: str) -> list[Row]
     reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[Row] = []
     number = start + 1
+    usual_limit = csv.field_size_limit(limits.MAX_LINE_BYTES)  # a cell may hold a trial's gaze
     try:
         for row in reader:
             line, n_filled = lines[number - 1], sum(map(bool, map(str.strip, row)))
@@ -85,6 +99,8 @@ def _split(lines: list[str], start: int, delimiter: str, name: str) -> list[Row]
             number = start + reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, line {number}: {error}. Check its quotation marks.") from None
+    finally:
+        csv.field_size_limit(usual_limit)
     if len(rows) < 2:
         return rows
 

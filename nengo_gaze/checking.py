@@ -1,0 +1,140 @@
+"""`check`: how a table is read, without simulating."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from nengo_gaze.errors import InputError
+from nengo_gaze.files import staged
+from nengo_gaze.models import Model, find_model
+from nengo_gaze.options import ParamsLike, read_params
+from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.opening import TableLike, holds_file, selection
+from nengo_gaze.tables.where import WhereLike
+from nengo_gaze.tables.write import as_text, write_csv
+
+_PRINTED_TRIALS, _PRINTED_OUTPUTS, _PRINTED_OTHERS = 8, 6, 12
+
+
+@dataclass(frozen=True, repr=False)
+class Checked:
+    """A table as a model reads it. Printing it gives the report of ``nengo-gaze check``.
+
+    Attributes
+    ----------
+    trials : DataFrame
+        The clean table: a result's ``trials``, without anything simulated.
+    columns : dict
+        From each of our names to the user's column that it was read from.
+    skipped : dict
+        How many rows were left out, by reason.
+    remarks : list of str
+        What `simulate` and `fit` would say of the table.
+    """
+
+    model: Model
+    name: str
+    trials: pd.DataFrame
+    columns: dict[str, str]
+    skipped: dict[str, int]
+    remarks: list[str]
+
+    def __repr__(self) -> str:
+        trials, model = self.trials, self.model
+        inputs = [column.name for column in model.inputs if column.name in trials]
+        observed = [name for c in model.outputs if (name := f"observed_{c.name}") in trials]
+        keys = [name for name in ("subject", "session", "block", "trial") if name in trials]
+        title = f"{self.name}: {counted(len(trials), 'trial')} for {model.name}"
+        if "subject" in trials:
+            title += f", from {counted(trials['subject'].nunique(), 'subject')}"
+        width = max(map(len, ["Your column", *self.columns.values()]))
+        pairs = [("Your column", "Read as"), *((y, ours) for ours, y in self.columns.items())]
+        mapping = [f"{yours:{width}}  {ours}" for yours, ours in pairs]
+
+        ours = {*inputs, *observed, *keys, *self.columns.values()}
+        others = [str(name) for name in trials if name not in ours]
+        defaults = [
+            f"{column.name} {column.default}"
+            for column in model.inputs
+            if column.name not in trials and column.default is not None
+        ]
+        answers = [f"{name} in {trials[name].count():,}" for name in observed]
+        lists = {
+            "Kept, but not read": others,
+            "Not in the table, so by default": defaults,
+            "Trials with people's responses": answers or ["none"],
+        }
+        lines = [f"{label}: {_listed(names)}." for label, names in lists.items() if names]
+        lines += [*self.remarks, *["No rows were skipped."] * (not self.skipped)]
+
+        head = trials[keys + inputs + observed[:_PRINTED_OUTPUTS]].head(_PRINTED_TRIALS)
+        first = [as_text(head.round(3)).to_string(index=False)]
+        first += [f"... and {len(trials) - len(head):,} more"] * (len(trials) > len(head))
+        return "\n\n".join("\n".join(part) for part in ([f"{title}."], mapping, lines, first))
+
+
+def check(
+    model: str | type[Model],
+    table: TableLike,
+    *,
+    columns: Mapping[str, str] | None = None,
+    where: WhereLike | None = None,
+    params: ParamsLike | None = None,
+    out: str | os.PathLike | None = None,
+    force: bool = False,
+) -> Checked:
+    """Read a table as `simulate` would, and say how it was read.
+
+    Parameters
+    ----------
+    model, table, columns, where, params
+        As for `simulate`.
+    out : path, optional
+        A CSV file for the clean table, or a folder that exists, for its ``clean.csv``.
+    force : bool
+        Replace that file.
+
+    Raises
+    ------
+    InputError
+        If `simulate` would refuse the table.
+    """
+    kind = find_model(model)
+    task = kind(kind.defaults.updated(read_params(params, kind)))
+    read, informed = task.read(selection(table, where), columns or {})
+    read.refuse(task.faults(read.rows))
+    if out is not None:
+        _write(read.kept, clean_path(out), [table, *(columns or {}).values()], force)
+    places = {header: place for place, header in enumerate(read.sheet.cells)}
+    found = sorted(read.sources.items(), key=lambda pair: places.get(pair[1].header, len(places)))
+    return Checked(
+        task,
+        read.sheet.name,
+        read.kept,
+        {name: str(source.header) for name, source in found if name not in read.unread},
+        {reason: int(count) for reason, count in read.skipped.items()},
+        list(informed.remarks),
+    )
+
+
+def clean_path(out: str | os.PathLike) -> Path:
+    """Where `check` writes, given its ``out``."""
+    path = Path(out).expanduser()
+    return path / "clean.csv" if path.is_dir() else path
+
+
+def _write(trials: pd.DataFrame, path: Path, sources: TableLike, force: bool) -> None:
+    if holds_file(sources, path):
+        raise InputError(f"--out {path} would be written over or among the table. Choose another.")
+    if path.exists() and not force:
+        raise InputError(f"--out {path} exists. Choose another name, or use --force to replace it.")
+    with staged(path.parent, [path.name], force) as scratch:
+        write_csv(trials, scratch / path.name)
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - _PRINTED_OTHERS
+    return ", ".join(names[:_PRINTED_OTHERS]) + f" and {more:,} more" * (more > 0)

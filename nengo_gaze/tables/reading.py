@@ -1,0 +1,232 @@
+"""One sheet's columns as numbers, and as they go into a result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze.errors import InputError, nearest
+from nengo_gaze.process import Array
+from nengo_gaze.tables.cells import as_identifiers, numbers_if_lossless, typed
+from nengo_gaze.tables.columns import Column
+from nengo_gaze.tables.components import pair_components
+from nengo_gaze.tables.headers import Headers
+from nengo_gaze.tables.mapping import MISSED, Source, option
+from nengo_gaze.tables.names import IDENTIFIERS, is_identifier, split_time_unit, squashed
+from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.sheet import NoTrialsError, Sheet
+from nengo_gaze.tables.spellings import NINES, default_of, is_absent
+from nengo_gaze.tables.trial_rows import NO_INPUTS, are_no_trials
+from nengo_gaze.tables.values import CellError, Values
+
+_OTHER_UNITS = {
+    "_deg": ("rad", "px", "pixel", "cm", "mm"),
+    "_cm": ("mm", "m", "px", "pixel", "deg"),
+}
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The columns to look for. `Table` says what each kind is."""
+
+    inputs: Sequence[Column]
+    outputs: Sequence[Column]
+    details: Sequence[Column] = ()
+    extras: Sequence[Column] = ()
+
+
+class Reading:
+    """Reads one file of a `Table`, which describes the attributes that they share."""
+
+    def __init__(self, sheet: Sheet, headers: Headers, wanted: Wanted) -> None:
+        self._wanted, inputs = wanted, (*wanted.inputs, *wanted.details)
+        self.sheet, self.found = sheet, headers.match(sheet)
+        self.unread: dict[str, str] = {}
+        self._skip_other_rows(headers)
+        pair_components(self.sheet, self.found, (*wanted.outputs, *wanted.extras))
+        self.sources = self.found.sources
+
+        layout = self.found.layout
+        self.notes = [*self.sheet.notes, *([layout.name] if layout else [])]
+        self._numbers: dict[str, Array] = {}
+        self._missed: dict[str, Array] = {}
+        self.rows = pd.DataFrame(
+            {column.name: self._input(column) for column in inputs}, self.sheet.cells.index
+        )
+        self._observe(wanted.outputs)
+        self.kept = self._keep(inputs, wanted.outputs)
+        self.extras = pd.DataFrame(
+            {column.name: self._extra(column) for column in wanted.extras}, self.rows.index
+        )
+
+    def unused(self) -> list[str]:
+        """The headers that are read as none of ours."""
+        used = {source.header for source in self.sources.values()}
+        return [header for header in self.sheet.cells if header not in used]
+
+    def hint(self, name: str) -> str:
+        """How to map a column that was not found."""
+        guess = nearest(name, map(str, self.unused())) or "YOURS"
+        return f" If your table has another name for it, use {option(name, guess)}."
+
+    def _skip_other_rows(self, headers: Headers) -> None:
+        whole, found, wanted = self.sheet, self.found, self._wanted
+        if len(whole.cells) == 0:
+            raise NoTrialsError(f"{whole.name} has no trials. Add a row below the header.")
+        others = are_no_trials(whole, found, wanted.inputs, bool(wanted.details))
+        if whole.was_found and others.all():
+            raise NoTrialsError(f"{whole.name} has no row with any of the model's inputs.")
+        if others.all() or not others.any():
+            return
+        self.sheet = whole.without(others, NO_INPUTS)
+        self.found = headers.match(self.sheet)
+        for column in wanted.outputs:
+            if (source := self.found.sources.get(column.name)) is not None:
+                absent = is_absent(whole.cells[source.header])
+                if absent[~others].all() and (~absent).sum() >= len(self.sheet.cells) / 2 + 1:
+                    self.unread[column.name] = (
+                        f"{whole.at(int(np.argmin(absent)))}, column {source.header}: it is only "
+                        "filled in rows that have none of the model's inputs. Put each response "
+                        "in its trial's row."
+                    )
+
+    def _read(self, column: Column, is_output: bool = False) -> Array | None:
+        """The column's numbers, or None if the table does not have it."""
+        name = column.name
+        if rivals := self.found.rivals.get(name):
+            raise InputError(
+                f"{self.sheet.at_header}: columns {rivals[0]!r} and {rivals[1]!r} both read as "
+                f"{name}. Rename one, or choose, as in {option(name, rivals[0])}."
+            )
+        if (source := self.sources.get(name)) is None:
+            return None
+        self._check_unit(column, source)
+        answers = (*self._wanted.outputs[:1], *self._wanted.extras)
+        responses = [self.sources[c.name] for c in answers if c.words and c.name in self.sources]
+        if any(each.is_sign and each.header == source.header for each in responses):
+            source = replace(source, signed=True)
+        cells = [self.sheet.cells[each.header] for each in responses]
+        try:
+            values = Values(self.sheet, column, source, is_output, cells)
+        except CellError as error:
+            raise InputError(
+                f"{self.sheet.at(error.row)}, column {source.header}: {error}"
+            ) from None
+        renamed = squashed(source.header) != squashed(name)
+        if renamed or values.notes:
+            how = f" ({', '.join(values.notes)})" * bool(values.notes)
+            self.notes.append(f"{source.header}{f' as {name}' * renamed}{how}")
+        self._numbers[name], self._missed[name] = values.numbers, values.missed
+        return values.numbers
+
+    def _check_unit(self, column: Column, source: Source) -> None:
+        if (under := self.sheet.units.get(source.header)) is None:
+            return
+        named, stated = (split_time_unit(f"x {each}")[1] for each in (source.header, under))
+        others = next((v for end, v in _OTHER_UNITS.items() if column.name.endswith(end)), ())
+        if under.removesuffix("s").removesuffix("ian") in others or (
+            column.is_time and named and stated and named != stated
+        ):
+            raise InputError(
+                f"{self.sheet.at_header}, column {source.header}: the unit under it is {under}, "
+                f"which does not fit {column.name}. Convert the column, or correct its header."
+            )
+
+    def _input(self, column: Column) -> Array:
+        numbers = self._read(column)
+        if numbers is None:
+            if column.required:
+                problem = f"there is no column {column.name}. Add it.{self.hint(column.name)}"
+                raise InputError(f"{self.sheet.at_header}: {problem}")
+            return np.full(len(self.sheet.cells), default_of(column))
+        if column.required and np.isnan(numbers).any():
+            where = self.sheet.at(int(np.argmax(np.isnan(numbers))))
+            header = self.sources[column.name].header
+            raise InputError(f"{where}, column {header}: it is empty. Give a value.")
+        return np.where(np.isnan(numbers), default_of(column), numbers)
+
+    def _extra(self, column: Column) -> Array:
+        """An extra that cannot be read is an error only if the user has mapped it."""
+        n_notes, numbers = len(self.notes), None
+        try:
+            numbers = self._read(column, is_output=True)
+        except InputError:
+            if column.name in self.found.mapped:
+                raise
+        del self.notes[n_notes:]
+        if numbers is None:
+            self.sources.pop(column.name, None)
+            return np.full(len(self.rows), np.nan)
+        self._drop_placeholders(column)
+        return numbers
+
+    def _observe(self, outputs: Sequence[Column]) -> None:
+        for column in (column for column in outputs if column.name not in self.unread):
+            try:
+                self._read(column, is_output=True)
+            except InputError as error:
+                self.unread[column.name] = str(error)
+        read = [column for column in outputs if column.name in self._numbers]
+        # A time of 9999 is a code, whatever the others, on a row that has no other response.
+        if answers := [self._numbers[column.name] for column in read if column.words]:
+            for name in (column.name for column in read if column.is_time):
+                coded = np.isnan(answers).all(axis=0) & np.isin(self._numbers[name], NINES)
+                if coded.any() and MISSED not in self.sources[name].codes.values():
+                    self.notes.append(f"{name} of {self._numbers[name][coded][0]:.0f} as missing")
+                    self._numbers[name][coded] = np.nan
+        if outputs and outputs[0].words and outputs[0] in read:
+            self._drop_placeholders(outputs[0])
+
+    def _drop_placeholders(self, column: Column) -> None:
+        """A response that is the same wherever the time says "missed" is no response."""
+        numbers, missed = self._numbers[column.name], self._missed.get("rt_ms")
+        if missed is None or missed.all():
+            return
+        filled = missed & ~np.isnan(numbers)
+        if len(np.unique(numbers[filled])) == 1:
+            numbers[filled] = np.nan
+            self.notes.append(
+                f"no {column.name} where the time is missing in {counted(filled.sum(), 'row')}"
+            )
+
+    def _keep(self, inputs: Sequence[Column], outputs: Sequence[Column]) -> pd.DataFrame:
+        cells, found = self.sheet.cells, self.found
+        ours: dict[str, dict[str, pd.Series]] = {header: {} for header in cells}
+        for prefix, columns in (("", inputs), ("observed_", outputs)):
+            for column in (column for column in columns if column.name in self._numbers):
+                values = typed(self._numbers[column.name], column)
+                ours[self.sources[column.name].header][prefix + column.name] = values
+        for name in (n for n in IDENTIFIERS if n in self.sources and n not in self._numbers):
+            header = self.sources[name].header
+            ours[header][name] = as_identifiers(cells[header])
+            if squashed(header) != name:
+                self.notes.append(f"{header} as {name}")
+                if name not in found.mapped:  # the user will look for it under their own name
+                    ours[header][header] = ours[header][name]
+
+        written = {column.name for column in outputs}
+        reserved = {name for named in ours.values() for name in named}
+        reserved |= {column.name for column in inputs} | {f"observed_{name}" for name in written}
+        kept: dict[str, pd.Series] = {}
+        for header, named in ours.items():
+            if named:
+                kept |= named
+                continue
+            stem = header
+            if header in written or header == "repeat":
+                is_spare = header == "repeat" or header in self._numbers
+                stem = f"{'observed' if is_spare else 'unread'}_{header}"
+            name, count = stem, 1
+            while name in reserved or name in kept or (name != header and name in cells):
+                count += 1
+                name = f"{stem}_{count}"
+            kept[name] = other_column(cells[header], header, self.sheet.is_text)
+        return pd.DataFrame(kept)
+
+
+def other_column(cells: pd.Series, header: str, is_text: bool) -> pd.Series:
+    """A column that no model reads, as it goes into a result."""
+    if is_identifier(header):
+        return as_identifiers(cells)
+    return numbers_if_lossless(cells) if is_text else cells
