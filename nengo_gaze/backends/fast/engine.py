@@ -7,6 +7,7 @@ import numpy as np
 from nengo.builder import Signal
 
 from nengo_gaze.backends.fast import host, kernel
+from nengo_gaze.backends.fast.plastic import unpacked
 from nengo_gaze.backends.fast.program import Program
 from nengo_gaze.backends.fast.simd import LANES, aligned
 from nengo_gaze.backends.fast.starting import starter
@@ -149,6 +150,12 @@ class Engine:
             lane = int(faults.nonzero()[0][0])
             raise LaneOverflow(lane, self.program.culprits[int(faults[lane])])
         return int(taken)
+
+    def matrices(self, signal: Signal) -> Array:
+        """A copy of a matrix for each lane."""
+        if signal in self.program.matrix_slots:
+            return unpacked(self._ports[:, self.program.matrix_slots[signal]], signal.shape)
+        return np.array([trial.signals[signal] for trial in self.trials])
 
     def arrays(self) -> list[Array]:
         """Everything that the trials have changed, in a fixed order."""

@@ -35,6 +35,7 @@ from nengo_gaze.backends.fast.instructions import (
     forms_of,
 )
 from nengo_gaze.backends.fast.kernel import ONE, STEP
+from nengo_gaze.backends.fast.learning import Learning
 from nengo_gaze.backends.fast.neuron_types import neuron_step, routine_dynamics
 from nengo_gaze.backends.fast.neurons import Dynamics, compiled_dynamics
 from nengo_gaze.backends.fast.program import Program
@@ -85,6 +86,7 @@ class _Lowering:
         self._recorded = {signal.base for signal in recorded}
         self._n_slots = 0
         self._filters: dict[Operator, Filter] = {}
+        self._learning = Learning(graph, algebra, values, dt, self._new_slots)
         self._rules = {op: self._rule(op) for op in ops}
 
         algebra.listing.append(Sum({STEP: {STEP: 1.0, ONE: 1.0}}))
@@ -113,6 +115,8 @@ class _Lowering:
     def _rule(self, op: Operator) -> Callable[[Any], None] | None:
         """The method that lowers an operator, or None if it runs in Python."""
         graph, kind = self._graph, type(op)
+        if op in self._learning.ops:
+            return self._learning.lower
         if kind is SimNeurons:
             return self._neurons if self._dynamics(op) else None
         if kind is SimProcess and op.output.ndim == 1:

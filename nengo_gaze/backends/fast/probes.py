@@ -16,7 +16,7 @@ class ProbeData(SimulationData):
     Attributes
     ----------
     signals : list
-        What the engines record. Matrices are read from each trial's own signals.
+        What the engines record. Matrices are read from them as a stretch of steps ends.
     """
 
     def __init__(self, model: Model, minibatch_size: int | None) -> None:
@@ -36,19 +36,30 @@ class ProbeData(SimulationData):
         super().reset()
         self.chunks: dict[Any, list[Array]] = {probe: [] for probe in self._signals}
 
-    def append(self, records: Array, steps_before: int, trials: Sequence[Any]) -> None:
+    def next_stretch(self, steps_before: int, most: int) -> int:
+        """How many steps may pass, up to ``most``, until a probe samples a matrix."""
+        for probe in self._signals.keys() - self._slots.keys():
+            if (sampled := self._sampled(probe, steps_before, most)).any():
+                most = int(sampled.argmax()) + 1
+        return most
+
+    def _sampled(self, probe: Any, steps_before: int, n_steps: int) -> Array:
+        period = 1 if probe.sample_every is None else probe.sample_every / self._model.dt
+        return (steps_before + 1 + np.arange(n_steps)) % period < 1
+
+    def append(self, records: Array, steps_before: int, engines: Sequence[Any]) -> None:
         """Keep what each probe samples of (trials, steps, slots) records."""
         for probe, signal in self._signals.items():
             sampled: Any = slice(None)
             if probe.sample_every is not None:
-                steps = steps_before + 1 + np.arange(records.shape[1])
-                sampled = steps % (probe.sample_every / self._model.dt) < 1
+                sampled = self._sampled(probe, steps_before, records.shape[1])
                 if not sampled.any():
                     continue
             if probe in self._slots:
                 chunk = records[:, sampled, self._slots[probe]].astype(signal.dtype)
             else:
-                chunk = np.array([[trial.signals[signal].copy()] for trial in trials])
+                matrices = [engine.matrices(signal)[:, None] for engine, _ in engines]
+                chunk = np.concatenate(matrices, dtype=signal.dtype)
             self.chunks[probe].append(chunk)
 
     def __getitem__(self, key: Any) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 from nengo.builder import Signal
 
 from nengo_gaze.backends.fast import kernel, neurons
+from nengo_gaze.backends.fast.dense import FEWEST_DECODERS, dense_product
 from nengo_gaze.backends.fast.host import Call, is_batched
 from nengo_gaze.backends.fast.instructions import (
     CompiledStep,
@@ -36,6 +37,8 @@ class Program:
         What one trial starts from.
     state_places : dict
         Where each compiled neuron's state lies in ``initial_states``, and what is taken off it.
+    matrix_slots : dict
+        Where each compiled matrix that learns lies in the ports.
     held_places : array
         The rows that a trial is given as it starts.
     steps : tuple
@@ -57,6 +60,7 @@ class Program:
         self.calls = [line for line in listing if isinstance(line, Call)]
         self.state_places: dict[Signal, tuple[slice, float]] = {}
         self._state_rows: dict[Signal, Sequence[int]] = {}
+        self.matrix_slots: dict[Signal, slice] = {}
         self.culprits: dict[int, str] = {}
         self.n_neurons = self.buffer_rows = self._n_states = self._n_numbers = 0
         self._used = _rows_read(listing)
@@ -179,6 +183,10 @@ class Program:
         op = [kernel.ROUTINE, call.size, len(self._index), len(self._weights), self._n_numbers]
         if call.name:
             self.culprits[len(self._index) + 1] = call.name
+        if call.matrix:
+            signal, first, initial = call.matrix
+            self.matrix_slots[signal] = slots = slice(first, first + len(initial))
+            self.initial_ports[slots] = initial
         self._list([*call.reads, *call.writes])
         self._weights += call.weights
         self._add_numbers(call.numbers)
@@ -193,9 +201,11 @@ class Program:
         size, dynamics = len(cells.bias), cells.dynamics
         decoders = {row: weights for row, weights in cells.decoders.items() if row in self._used}
         outputs = () if self._used.isdisjoint(cells.outputs) else cells.outputs
+        product = dense_product(decoders) if len(decoders) >= FEWEST_DECODERS else None
+        decoders = {} if product else decoders
         counts = len(cells.inputs), len(decoders)
         fused = dynamics.kind == neurons.LIF and max(counts) <= GROUP
-        fused = fused and not (cells.currents or outputs)
+        fused = fused and not (cells.currents or outputs or product)
         n_inputs, n_decoders = (
             (max(n, 1) if n <= 2 else GROUP) if fused else -(-n // GROUP) * GROUP for n in counts
         )
@@ -217,6 +227,8 @@ class Program:
             code.append([kernel.DECODE, size, at, self._n_numbers, n_decoders, bool(outputs)])
         self._list([*decoders, *[SPARE] * (n_decoders - len(decoders)), *outputs])
         self._add_numbers(*_grouped(np.reshape(list(decoders.values()), (-1, size)).T, n_decoders))
+        if product:
+            code.append(self._routine(product))
         self.n_neurons += size
         self.buffer_rows = max(self.buffer_rows, size)
         return code

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from nengo.builder import Signal
 from numba import types
 
 from nengo_gaze.backends.fast import simd
@@ -32,6 +33,7 @@ class Routine:
     """A call of ``function``. The index lists its ``reads`` and then its ``writes``.
 
     ``name`` is blamed for an overflow, and ``buffer_rows`` is the room that it needs there.
+    ``matrix`` is a signal that it keeps in each trial's memory, its first slot and initial slots.
     """
 
     function: Any
@@ -43,6 +45,7 @@ class Routine:
     arguments: Sequence[int] = ()
     name: str = ""
     buffer_rows: int = 0
+    matrix: tuple[Signal, int, Array] | None = None
 
 
 @functools.cache

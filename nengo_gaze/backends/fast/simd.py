@@ -241,6 +241,34 @@ def item(_: Any, array: Any, position: Any) -> Any:
     return array.dtype(array, position), generate
 
 
+@intrinsic
+def put(_: Any, array: Any, position: Any, value: Any) -> Any:
+    """``array.flat[position] = value``, for a contiguous array."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        data = context.make_array(array)(context, builder, values[0]).data
+        offset = context.cast(builder, values[1], position, types.intp)
+        number = context.cast(builder, values[2], value, array.dtype)
+        builder.store(number, builder.gep(data, [offset], inbounds=True))
+
+    return types.void(array, position, value), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, position: Any) -> Any:
+    """Start bringing ``array.flat[position]`` into the cache. It may lie past the end."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        data = context.make_array(array)(context, builder, values[0]).data
+        offset, word = context.cast(builder, values[1], position, types.intp), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        place = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        builder.call(function, [place, word(0), word(3), word(1)])  # data to read and keep
+
+    return types.void(array, position), generate
+
+
 @inlined
 def maximum(a: Any, b: Any) -> Any:
     """The larger in each lane."""

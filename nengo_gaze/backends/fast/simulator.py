@@ -154,9 +154,11 @@ class Simulator(nengo.Simulator):
             ThreadPoolExecutor(len(self._engines)) as pool,
             np.errstate(invalid="raise", divide="ignore"),
         ):
-            for done in range(0, steps, longest):
-                stretch = min(longest, steps - done)
+            done = 0
+            while done < steps:
+                stretch = self.data.next_stretch(self._n_steps, min(longest, steps - done))
                 self._advance(done, stretch, pool)
+                done += stretch
                 tracker.total_progress.step(stretch)
 
     def step(self, *, data: Data = None) -> None:
@@ -196,7 +198,7 @@ class Simulator(nengo.Simulator):
                 ) from None
 
         list((pool.map if pool and len(self._engines) > 1 else map)(run, self._engines))
-        self.data.append(records, self._n_steps, self._engines[0][0].trials)
+        self.data.append(records, self._n_steps, self._engines)
         self._n_steps += n_steps
         self._time = self._n_steps * self.dt
 

@@ -47,6 +47,29 @@ def parts_of(draw, whole, size):
 
 
 @st.composite
+def learning_links(draw, rng, things):
+    """A connection between two of the ensembles, with up to three rules."""
+    ensembles = [
+        thing for thing in things if getattr(thing, "neuron_type", nengo.Direct()) != nengo.Direct()
+    ]
+    if not ensembles:
+        return
+    pre, post = (draw(st.sampled_from(ensembles)) for _ in range(2))
+    is_full = draw(st.booleans())
+    choices = [nengo.BCM(1e-10), nengo.Oja(1e-6)] if is_full else [nengo.RLS(), nengo.Voja()]
+    rules = draw(st.lists(st.sampled_from([*choices, nengo.PES()]), min_size=1, max_size=3))
+    if is_full:
+        pre, post = pre.neurons, post.neurons
+    weights = rng.normal(size=(post.size_in, pre.size_out)) * (1e-4 if is_full else 0.2)
+    link = nengo.Connection(pre, post, transform=weights, learning_rule_type=rules)
+    for rule in link.learning_rule:
+        if rule.size_in:
+            source = draw(st.sampled_from(things))
+            nengo.Connection(source[0], rule, transform=rng.normal(size=(rule.size_in, 1)))
+    nengo.Probe(link)
+
+
+@st.composite
 def networks(draw, neuron_types, loops):
     rng = np.random.default_rng(draw(st.integers(0, 1000)))
     with nengo.Network(seed=draw(st.integers(0, 1000))) as network:
@@ -80,6 +103,8 @@ def networks(draw, neuron_types, loops):
                 if draw(st.booleans()):
                     nengo.Probe(link)
             nengo.Probe(target, synapse=draw(st.sampled_from([None, 0.01, nengo.Alpha(0.002)])))
+        for _ in range(draw(st.integers(0, 2))):
+            draw(learning_links(rng, things))
     return network
 
 
