@@ -1,6 +1,8 @@
-"""Functions of one number that steps need, and that `math` lacks."""
+"""Small functions that steps need, and that `math` lacks."""
 
 import math
+
+from nengo_gaze.process import Array
 
 # Numerators and denominators of algorithm AS 241 (Wichura, 1988), from the highest power down.
 # fmt: off
@@ -60,3 +62,11 @@ def relaxed(value: float, goal: float, time_constants: float) -> float:
 def clip(x: float, low: float, high: float) -> float:
     """The nearest number from ``low`` to ``high``."""
     return min(max(x, low), high)
+
+
+def total(numbers: Array) -> float:
+    """The sum of an array, which compiles faster than NumPy's."""
+    result = 0.0
+    for i in range(len(numbers)):
+        result += numbers[i]
+    return result

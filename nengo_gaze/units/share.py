@@ -15,10 +15,14 @@ _RADIUS = 0.3
 _SOLVER = nengo.solvers.LstsqL2(reg=0.01)
 
 
+def share_of(own: Any, other: Any, floor: float) -> Any:
+    """What `Share` computes for one input, from numbers or arrays."""
+    return (abs(own) + floor) / ((abs(own) + floor) + (abs(other) + floor))
+
+
 def shares(pairs: Array, floor: float) -> Array:
     """What `Share` computes, along the last axis."""
-    sizes = np.abs(pairs) + floor
-    return sizes / (sizes[..., :1] + sizes[..., 1:])
+    return share_of(pairs, pairs[..., ::-1], floor)
 
 
 class Share(nengo.Network):

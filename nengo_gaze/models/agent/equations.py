@@ -101,7 +101,7 @@ class AgentEquations(BatchProcess):
             fixation=COLLICULUS.fixation_input * (1 - planned.sum(axis=1)),
             key=world.key,
         )
-        self._colliculus.rearm(state, (planned < 0.5) | (view.in_flight[:, None] > 0.5))
+        state["since_criterion"][(planned < 0.5) | (view.in_flight[:, None] > 0.5)] = 0
         bursts = self._colliculus.advance(t, stimulus, state, dt)
         is_open = np.einsum("ts,ks->tk", state["BUILDUP"], links.TO_GOAL) > 0.5
         state["GOAL"][...] = (is_open[..., None] * view.places.reshape(-1, 2, 2)).sum(axis=1)

@@ -1,96 +1,124 @@
 """Equations 1 to 4 of Cutsuridis's chapter, with the brake and its gate, without Nengo."""
 
+import math
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
 
 from nengo_gaze import noise
 from nengo_gaze.models.antisaccade import layout
 from nengo_gaze.models.antisaccade.cortex.area import AreaEquations
 from nengo_gaze.models.antisaccade.layout import BUILDUP_SITES, SITES_MM, STIMULUS, TOP_RATE
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
-from nengo_gaze.process import Array, BatchProcess, State, relax
+from nengo_gaze.process import Array, State
+from nengo_gaze.steps import TrialProcess
+from nengo_gaze.steps.maths import relaxed, sigmoid
 
 GATE_LAG = 0.009
 """Seconds from the criterion to the brake's release. It is what the gate's neurons take."""
 
 _NOISE_STREAM = 1
+_N_SITES = len(SITES_MM)
+_FIXATION_SITES, _SIDE_SITES = np.array(layout.FIXATION_SITES), np.array(layout.SIDE_SITES)
 
 
-class SiteNoise(BatchProcess):
+class SiteNoise(TrialProcess):
     """From a trial's key to white noise that alone gives each potential the s.d. ``spread``."""
 
     def __init__(self, spread: float, time_constant: float) -> None:
-        super().__init__(noise.KEY_SIZE, len(SITES_MM))
+        super().__init__(noise.KEY_SIZE, _N_SITES)
         self._spread, self._time_constant = spread, time_constant
 
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        scale = self._spread / np.sqrt(np.tanh(dt / self._time_constant / 2))
-        return scale * noise.normal(x, np.rint(t / dt), len(SITES_MM), _NOISE_STREAM)
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        scale = self._spread / math.sqrt(math.tanh(dt / self._time_constant / 2))
+        for site in range(_N_SITES):
+            out[site] = scale * noise.normal_at(x, round(t / dt), site, _NOISE_STREAM)
 
 
-class AntisaccadeEquations(BatchProcess):
+class AntisaccadeEquations(TrialProcess):
     """From `STIMULUS` to the burst neurons' rates. The state holds each unit under its label."""
 
     def __init__(self, params: AntisaccadeParameters) -> None:
-        super().__init__(STIMULUS.size, layout.RESPONSE.size)
+        units = {unit: np.zeros(len(labels)) for unit, labels in layout.SIGNALS.items()}
+        hidden = {
+            "potential": np.zeros(_N_SITES),
+            "activity": np.full(_N_SITES, sigmoid(0)),
+            "drive": np.zeros(_N_SITES),
+            "burst_potential": np.full(len(BUILDUP_SITES), -params.brake),
+            "since_criterion": np.zeros(2),
+        }
+        super().__init__(STIMULUS, layout.RESPONSE, units | hidden)
         self.params = params
-        self._weights = np.hstack([layout.kernel(params), layout.profiles(params)])
+        self._lateral, self._profiles = layout.kernel(params).T, layout.profiles(params).T
         self._noise = SiteNoise(params.field_noise, params.time_constant)
-        names = ("LIP", "FEF") if params.drive == "cortex" else ()
-        self._areas = {name: AreaEquations(params, name) for name in names}
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        state.LIP = state.RELAY[0] = x.reactive[0] + x.reactive[1]
+        state.FEF = state.RELAY[1] = x.planned[0] + x.planned[1]
+        self._compete(t, x, state, dt)
+        for side in range(2):
+            self._release(side, x.clear > 0.5, state, dt)
+        out.burst = state.BURST
+
+    def _compete(self, t: float, x: Any, state: Any, dt: float) -> None:
+        p, drive, potential = self.params, state.drive, state.potential
+        state.drive = 0
+        if p.field_noise:
+            self._noise.step(t, x.key, state, drive, dt)
+        for source in range(_N_SITES):
+            activity = state.activity[source]
+            for site in range(_N_SITES):
+                drive[site] += self._lateral[source, site] * activity
+        for source in range(layout.INPUTS.size):
+            strength = x.flat[source]
+            if strength:
+                for site in range(_N_SITES):
+                    drive[site] += self._profiles[source, site] * strength
+        for site in range(_N_SITES):
+            potential[site] = relaxed(potential[site], drive[site], dt / p.time_constant)
+            state.activity[site] = sigmoid(p.slope * potential[site])
+        for i in range(len(_FIXATION_SITES)):
+            state.FIXATION[i] = TOP_RATE * state.activity[_FIXATION_SITES[i]]
+
+    def _release(self, side: int, clear: bool, state: Any, dt: float) -> None:
+        """Once a buildup site meets the criterion, the gate lifts the brake from that side."""
+        p, size, since = self.params, _SIDE_SITES.shape[1], state.since_criterion
+        reached = since[side] > 0
+        for i in range(size):
+            rate = state.BUILDUP[side * size + i] = TOP_RATE * state.activity[_SIDE_SITES[side, i]]
+            reached |= rate >= p.criterion
+        since[side] = 0 if clear else since[side] + dt * reached
+        opening = GATE_LAG + dt / 2
+        state.GATE[side] = opening < since[side] < opening + p.gate_duration
+        state.BRAKE[side] = 1 - state.GATE[side]
+
+        for i in range(size):
+            cell, drive = side * size + i, state.drive[_SIDE_SITES[side, i]]
+            drive -= p.brake * state.BRAKE[side]
+            potential = relaxed(state.burst_potential[cell], drive, dt / layout.BURST_TIME)
+            state.burst_potential[cell] = potential
+            state.BURST[cell] = TOP_RATE * sigmoid(p.slope * potential)
+
+
+class CortexEquations(AntisaccadeEquations):
+    """The same, with each input held down to the rate of its cortical area."""
+
+    def __init__(self, params: AntisaccadeParameters) -> None:
+        super().__init__(params)
+        self._areas = {name: AreaEquations(params, name) for name in ("LIP", "FEF")}
 
     def initial_state(self) -> dict[str, ArrayLike]:
-        state: dict[str, ArrayLike] = {
-            unit: np.zeros(len(labels)) for unit, labels in layout.SIGNALS.items()
-        }
-        for area in self._areas.values():
-            state |= area.initial_state()
-        return state | {
-            "potential": np.zeros(len(SITES_MM)),
-            "burst potential": np.full(len(BUILDUP_SITES), -self.params.brake),
-            "since criterion": np.zeros(2),
-        }
+        lip, fef = (area.initial_state() for area in self._areas.values())
+        return super().initial_state() | lip | fef
 
     def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        p, stimulus = self.params, STIMULUS.split(x)
-        inputs = self._inputs(t, x, state, dt)
-        potential, burst = state["potential"], state["burst potential"]
-        sources = np.hstack([expit(p.slope * potential), inputs])
-        # Unlike a matrix product, einsum rounds the same however many trials there are.
-        drive = np.einsum("ts,ks->tk", sources, self._weights)
-        if p.field_noise:
-            drive += self._noise.advance(t, stimulus.key, state, dt)
-        relax(potential, drive, dt / p.time_constant)
-        rates = TOP_RATE * expit(p.slope * potential)
-        state["FIXATION"][...] = rates[:, layout.FIXATION_SITES]
-        state["BUILDUP"][...] = rates[:, BUILDUP_SITES]
-
-        since = state["since criterion"]
-        reached = state["BUILDUP"].reshape(len(t), 2, -1).max(axis=2) >= p.criterion
-        since[...] = (since + dt * (reached | (since > 0))) * (stimulus.clear[:, None] < 0.5)
-        opening = GATE_LAG + dt / 2
-        state["GATE"][...] = (opening < since) & (since < opening + p.gate_duration)
-        state["BRAKE"][...] = 1 - state["GATE"]
-
-        braking = p.brake * np.repeat(state["BRAKE"], len(BUILDUP_SITES) // 2, axis=1)
-        relax(burst, drive[:, BUILDUP_SITES] - braking, dt / layout.BURST_TIME)
-        state["BURST"][...] = TOP_RATE * expit(p.slope * burst)
-        return state["BURST"]
-
-    @staticmethod
-    def rearm(state: State, sides: Array) -> None:
-        """Clear only the gates in a (trials, 2) mask."""
-        state["since criterion"][sides] = 0
-
-    def _inputs(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        inputs = x[:, : layout.INPUTS.size].copy()
-        for index, (unit, name) in enumerate([("LIP", "reactive"), ("FEF", "planned")]):
-            sides = inputs[:, layout.INPUTS[name]]
-            state[unit][:, 0] = sides.sum(axis=1)
-            if self._areas:
-                rate = self._areas[unit].advance(t, x[:, STIMULUS[unit.lower()]], state, dt)
-                state[unit][...] = self.params.cortex_gain * rate
-                np.minimum(sides, state[unit], out=sides)
-            state["RELAY"][:, index] = sides.sum(axis=1)
-        return inputs
+        x, rates = x.copy(), {}
+        for (unit, area), name in zip(self._areas.items(), ("reactive", "planned"), strict=True):
+            rate = area.advance(t, x[:, STIMULUS[unit.lower()]], state, dt)
+            rates[unit] = self.params.cortex_gain * rate
+            x[:, STIMULUS[name]] = np.minimum(x[:, STIMULUS[name]], rates[unit])
+        bursts = super().advance(t, x, state, dt)
+        for unit, rate in rates.items():
+            state[unit][...] = rate
+        return bursts

@@ -23,7 +23,7 @@ BURST_TIME = 0.005
 INPUTS = Channels(reactive=2, planned=2, fixation=1)
 """The field's inputs. The first two have a left and a right entry."""
 
-STIMULUS = INPUTS + Channels(clear=1, key=KEY_SIZE, lip=area.INPUT.size, fef=area.INPUT.size)
+STIMULUS = INPUTS + Channels(clear=1, key=KEY_SIZE, lip=area.INPUT, fef=area.INPUT)
 """With a cortex, ``reactive`` and ``planned`` give only each input's side and ceiling."""
 
 RESPONSE = Channels(burst=len(BUILDUP_SITES))

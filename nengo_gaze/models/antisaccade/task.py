@@ -13,14 +13,15 @@ from nengo_gaze.models.antisaccade import (
     cortex_claims,
     field_claims,
     groups,
-    trial,
 )
-from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations
+from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations, CortexEquations
 from nengo_gaze.models.antisaccade.fit_plan import AntisaccadePlan
 from nengo_gaze.models.antisaccade.layout import SIDES, SIGNALS
 from nengo_gaze.models.antisaccade.network import Antisaccade
+from nengo_gaze.models.antisaccade.observer import REPORT, Observer
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
 from nengo_gaze.models.antisaccade.summary import plot_summary
+from nengo_gaze.models.antisaccade.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
@@ -56,7 +57,7 @@ class AntisaccadeModel(Model):
         cortex_claims.currents,
         *behaviour_claims.CORTEX,
     )
-    lead_in = trial.LEAD_IN
+    lead_in = LEAD_IN
     design_repeats = 750
     inputs = (
         Column(
@@ -112,7 +113,7 @@ class AntisaccadeModel(Model):
         drawn = groups.speeds(p.drive, means + deviations * noise.normal(keys, 0, 2))
         given = rows[list(SPEED_COLUMNS[p.drive])].to_numpy()
         reactive, planned = np.where(np.isnan(given), drawn, given).T
-        return trial.SETTINGS.join(
+        return SETTINGS.join(
             len(rows),
             reactive_side=np.eye(2)[rows["stimulus_side"].to_numpy(dtype=int)],
             planned_side=np.eye(2)[_goal_sides(rows)],
@@ -126,20 +127,21 @@ class AntisaccadeModel(Model):
         last_input = max(p.reactive_delay, p.planned_delay) + p.input_duration
         return np.full(len(rows), last_input + _AFTERMATH)
 
-    def world(self) -> trial.World:
-        return trial.World(self.params)
+    def world(self) -> World:
+        return World(self.params)
 
     def network(self, seed: int) -> Antisaccade:
         return Antisaccade(self.params, seed=seed)
 
     def equations(self) -> AntisaccadeEquations:
-        return AntisaccadeEquations(self.params)
+        kind = CortexEquations if self.params.drive == "cortex" else AntisaccadeEquations
+        return kind(self.params)
 
-    def observer(self) -> trial.Observer:
-        return trial.Observer(self.params.await_correction)
+    def observer(self) -> Observer:
+        return Observer(self.params.await_correction)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        onsets = trial.REPORT.split(reports).onset
+        onsets = REPORT.split(reports).onset
         times = np.where(onsets > 0, np.rint(1000 * (onsets + self.params.efferent_delay)), np.inf)
         goal, trials = _goal_sides(rows), np.arange(len(rows))
         right, wrong = times[trials, goal], times[trials, 1 - goal]

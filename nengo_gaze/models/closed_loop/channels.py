@@ -3,10 +3,10 @@
 from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.process import Channels
 
-STIMULUS = Channels(values=2, noise=4)
+NOISE = Channels(decision=2, gaze=2)
+STIMULUS = Channels(values=2, noise=NOISE)
 """The noise is standard normal, and drawn afresh at every step."""
 
-NOISE = Channels(decision=2, gaze=2)
 RESPONSE = Channels(decision=2, bias=2)
 
 SIGNALS = {

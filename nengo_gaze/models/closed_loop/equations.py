@@ -1,37 +1,37 @@
 """Equations 1 to 5 of the paper without neurons. The docs list each correction."""
 
-import numpy as np
-from numpy.typing import ArrayLike
-from scipy.special import ndtr
+import math
+from typing import Any
 
-from nengo_gaze.models.closed_loop.channels import NOISE, RESPONSE, SIGNALS, STIMULUS
+import numpy as np
+
+from nengo_gaze.models.closed_loop.channels import RESPONSE, SIGNALS, STIMULUS
 from nengo_gaze.models.closed_loop.parameters import ClosedLoopParameters
-from nengo_gaze.process import Array, BatchProcess, State
-from nengo_gaze.units.share import shares
+from nengo_gaze.steps import TrialProcess
+from nengo_gaze.units.share import share_of
 
 PAPER_STEP = 0.0001
 """Seconds between the paper's draws of decision noise."""
 
 
-def rectified_moments(drive: ArrayLike, noise: float) -> tuple[Array, Array]:
+def rectified_moments(drive: float, noise: float) -> tuple[float, float]:
     """The mean and standard deviation of ``max(0, drive + noise * N(0, 1))``."""
-    drive = np.asarray(drive)
     if noise == 0:
-        return np.maximum(drive, 0), np.zeros_like(drive)
+        return max(drive, 0.0), 0.0
     z = drive / noise
-    above, density = ndtr(z), np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+    above, density = math.erfc(-z / math.sqrt(2)) / 2, math.exp(-z * z / 2) / math.sqrt(2 * math.pi)
     mean = z * above + density
     variance = above + mean * (z - mean)
-    return noise * mean, noise * np.sqrt(np.maximum(variance, 0))
+    return noise * mean, noise * math.sqrt(max(variance, 0.0))
 
 
 def gaze_noise_step(time_constant: float, dt: float) -> tuple[float, float]:
     """A step of equation 4 at a stationary s.d. of 1: the share that stays, and the s.d. added."""
-    kept = np.exp(-dt / time_constant)
-    return kept, np.sqrt(1 - kept**2)
+    kept = math.exp(-dt / time_constant)
+    return kept, math.sqrt(1 - kept**2)
 
 
-class ClosedLoopEquations(BatchProcess):
+class ClosedLoopEquations(TrialProcess):
     """Forward Euler from rest, with every update taken from the previous state.
 
     The paper's noise sits inside a rectifier, so it sets the mean rate as well as its
@@ -39,31 +39,30 @@ class ClosedLoopEquations(BatchProcess):
     """
 
     def __init__(self, params: ClosedLoopParameters) -> None:
-        super().__init__(STIMULUS.size, RESPONSE.size)
+        state = {name: np.zeros(2) for name in (*SIGNALS, "gaze_noise")}
+        super().__init__(STIMULUS, RESPONSE, state)
         self.params = params
 
-    def initial_state(self) -> dict[str, ArrayLike]:
-        return {name: np.zeros(2) for name in (*SIGNALS, "gaze_noise")}
-
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        p, stimulus = self.params, STIMULUS.split(x)
-        noise = NOISE.split(stimulus.noise)
-        decision, gaze = state["decision"], state["gaze"]
-
-        offset, slope = p.weighting
-        state["bias"][...] = shares(gaze, p.bias_floor)
-        state["sampling"][...] = (offset + slope * state["bias"]) * p.value_gain * stimulus.values
-        state["shunt"][...] = p.gaze_gain * (decision[:, :1] + decision[:, 1:]) * gaze
-
-        drive = p.decision_self * decision + p.decision_cross * decision[:, ::-1]
-        mean, spread = rectified_moments(drive + state["sampling"], p.decision_noise)
-        decision_target = mean + spread * np.sqrt(PAPER_STEP / dt) * noise.decision
-
-        drive = p.gaze_self * gaze + p.gaze_cross * gaze[:, ::-1] + state["gaze_noise"]
-        gaze_target = np.tanh(drive + p.gaze_gain * decision - state["shunt"])
-
-        decision += dt / p.decision_time * (decision_target - decision)
-        gaze += dt / p.gaze_time * (gaze_target - gaze)
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        p = self.params
+        decision, gaze = (state.decision[0], state.decision[1]), (state.gaze[0], state.gaze[1])
         kept, added = gaze_noise_step(p.gaze_noise_time, dt)
-        state["gaze_noise"][...] = kept * state["gaze_noise"] + p.gaze_noise * added * noise.gaze
-        return RESPONSE.join(len(t), decision=decision, bias=state["bias"])
+        for own in range(2):
+            other = 1 - own
+            state.bias[own] = share_of(gaze[own], gaze[other], p.bias_floor)
+            weight = p.weighting[0] + p.weighting[1] * state.bias[own]
+            state.sampling[own] = weight * p.value_gain * x.values[own]
+            state.shunt[own] = p.gaze_gain * (decision[0] + decision[1]) * gaze[own]
+
+            drive = p.decision_self * decision[own] + p.decision_cross * decision[other]
+            mean, spread = rectified_moments(drive + state.sampling[own], p.decision_noise)
+            target = mean + spread * math.sqrt(PAPER_STEP / dt) * x.noise.decision[own]
+            state.decision[own] += dt / p.decision_time * (target - decision[own])
+
+            drive = p.gaze_self * gaze[own] + p.gaze_cross * gaze[other] + state.gaze_noise[own]
+            target = math.tanh(drive + p.gaze_gain * decision[own] - state.shunt[own])
+            state.gaze[own] += dt / p.gaze_time * (target - gaze[own])
+
+            kick = p.gaze_noise * added * x.noise.gaze[own]
+            state.gaze_noise[own] = kept * state.gaze_noise[own] + kick
+        out.decision, out.bias = state.decision, state.bias

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.models.closed_loop import analysis
 from nengo_gaze.models.closed_loop.channels import SIDES
-from nengo_gaze.models.closed_loop.trial import SAMPLE_STEPS, WINDOW_SAMPLES
+from nengo_gaze.models.closed_loop.observer import SAMPLE_STEPS, WINDOW_SAMPLES
 from nengo_gaze.recording import Recording
 
 DIFFERENCE = "Right minus left value"

@@ -103,7 +103,7 @@ class ClosedLoop(nengo.Network):
         self.units = {name: getattr(self, name) for name in SIGNALS}
 
     def _mean_rate(self, drive: Array) -> Array:
-        return rectified_moments(drive, self.params.decision_noise)[0]
+        return np.vectorize(rectified_moments)(drive, self.params.decision_noise)[0]
 
     def _steady_rate(self, drive: float, feedback: float) -> float:
         def excess(rate: float) -> float:

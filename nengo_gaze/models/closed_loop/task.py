@@ -12,12 +12,14 @@ from numpy.typing import ArrayLike
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.models.choices.reading import read_choices
-from nengo_gaze.models.closed_loop import claims, designs, figures, trial
+from nengo_gaze.models.closed_loop import claims, designs, figures
 from nengo_gaze.models.closed_loop.channels import SIGNALS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations
 from nengo_gaze.models.closed_loop.fit_plan import ClosedLoopPlan
 from nengo_gaze.models.closed_loop.network import ClosedLoop
+from nengo_gaze.models.closed_loop.observer import REPORT, Observer
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
+from nengo_gaze.models.closed_loop.world import SETTINGS, World
 from nengo_gaze.process import DT, Array
 from nengo_gaze.tables import Column, Fault
 from nengo_gaze.tables.table import Table, TableLike
@@ -93,15 +95,13 @@ class ClosedLoopModel(Model):
         return self.params.value_gain * rows[_VALUES].to_numpy()
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        return trial.SETTINGS.join(
-            len(rows), values=rows[_VALUES], n_steps=_n_steps(rows), key=keys
-        )
+        return SETTINGS.join(len(rows), values=rows[_VALUES], n_steps=_n_steps(rows), key=keys)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return _n_steps(rows) * DT
 
-    def world(self) -> trial.World:
-        return trial.World()
+    def world(self) -> World:
+        return World()
 
     def network(self, seed: int) -> ClosedLoop:
         drive_range = (-abs(self.scale) * USUAL_VALUE, max(self.scale, 1) * USUAL_VALUE)
@@ -110,11 +110,11 @@ class ClosedLoopModel(Model):
     def equations(self) -> ClosedLoopEquations:
         return ClosedLoopEquations(self.params)
 
-    def observer(self) -> trial.Observer:
-        return trial.Observer()
+    def observer(self) -> Observer:
+        return Observer()
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        report = trial.REPORT.split(reports)
+        report = REPORT.split(reports)
         left, right = report.decision.T
         return {
             "choice": np.where(np.maximum(left, right) < _SILENT, np.nan, right > left),

@@ -6,10 +6,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from nengo_gaze import InputError, simulate
-from nengo_gaze.models.closed_loop import analysis, designs, trial
+from nengo_gaze.models.closed_loop import analysis, designs
 from nengo_gaze.models.closed_loop.channels import RESPONSE
 from nengo_gaze.models.closed_loop.equations import rectified_moments
+from nengo_gaze.models.closed_loop.observer import REPORT, Observer
 from nengo_gaze.models.closed_loop.task import ClosedLoopModel
+from nengo_gaze.models.closed_loop.world import WORLD
 from nengo_gaze.options import Options
 from nengo_gaze.report.reproduce import Lab
 
@@ -48,11 +50,11 @@ def test_the_fit_recovers_a_known_choice_curve():
 @given(st.lists(st.integers(120, 300), min_size=1, max_size=4), st.booleans())
 def test_the_observer_reads_back_the_looks_that_it_is_shown(lengths, right_first):
     right = np.repeat((np.arange(len(lengths)) + right_first) % 2, lengths)
-    observer = trial.Observer()
-    state, world = observer.batch_state(1), trial.WORLD.join(1, n_steps=len(right))
+    observer = Observer()
+    state, world = observer.batch_state(1), WORLD.join(1, n_steps=len(right))
     for step, side in enumerate(right, start=1):
         x = np.hstack([world, RESPONSE.join(1, bias=(1 - side, side))])
-        report = trial.REPORT.split(observer.advance(np.array([step / 1000]), x, state, 0.001)[0])
+        report = REPORT.split(observer.advance(np.array([step / 1000]), x, state, 0.001)[0])
     assert report.done
     assert (report.first, report.last, report.n_shifts) == (right[0], right[-1], len(lengths) - 1)
     assert report.right_steps == pytest.approx(right.sum(), abs=12 * (len(lengths) - 1))

@@ -5,7 +5,7 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze import simulate
-from nengo_gaze.models.closed_loop import analysis, claims, designs, trial
+from nengo_gaze.models.closed_loop import analysis, claims, designs, world
 from nengo_gaze.models.closed_loop.channels import NOISE, STIMULUS
 from nengo_gaze.models.closed_loop.network import SPIKE_GAZE_NOISE
 from nengo_gaze.models.closed_loop.task import ClosedLoopModel
@@ -66,7 +66,7 @@ def test_values_of_any_size_give_the_rates_of_the_equations(left, right):
 def muted(*pairs):
     """The model with no noise injected into some of its pairs."""
 
-    class World(trial.World):
+    class World(world.World):
         def advance(self, t, x, state, dt):
             shown = super().advance(t, x, state, dt)
             for pair in pairs:

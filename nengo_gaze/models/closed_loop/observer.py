@@ -1,0 +1,61 @@
+"""One trial's observer, which reads choice and gaze."""
+
+from typing import Any
+
+import numpy as np
+
+from nengo_gaze.models.closed_loop.channels import RESPONSE
+from nengo_gaze.models.closed_loop.world import WORLD
+from nengo_gaze.process import Channels
+from nengo_gaze.steps import TrialProcess
+from nengo_gaze.steps.maths import total
+
+REPORT = Channels(done=1, decision=2, first=1, last=1, n_shifts=1, right_steps=1)
+
+SAMPLE_STEPS = 10
+"""Gaze is sampled every 10 ms..."""
+
+WINDOW_SAMPLES = 10
+"""...from the mean bias in the 100 ms around that moment."""
+
+SHIFT_MARGIN = 0.02
+"""The lead in mean bias that draws gaze away. Spike noise would else make a tie flicker."""
+
+
+class Observer(TrialProcess):
+    """Turns the gaze bias into looks left (0) and right (1), and passes on the decision pair.
+
+    A centred window needs the future, so each look is judged half a window late. At the
+    trial's end the window runs out over empty bins, which shortens it as at the start.
+    """
+
+    def __init__(self) -> None:
+        state = {"lead": 0, "bins": np.zeros(WINDOW_SAMPLES), "n_bins": 0}
+        super().__init__(WORLD + RESPONSE, REPORT, state)
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        step = round(t / dt)
+        if step > x.n_steps:
+            return
+        state.lead += x.bias[1] - x.bias[0]
+        if step == x.n_steps:
+            for _ in range(1 + WINDOW_SAMPLES // 2):
+                self._close_bin(x.n_steps, state, out)
+            out.done, out.decision = True, x.decision
+        elif step % SAMPLE_STEPS == 0:
+            self._close_bin(x.n_steps, state, out)
+
+    def _close_bin(self, n_steps: float, state: Any, out: Any) -> None:
+        count = int(state.n_bins)
+        state.bins[count % WINDOW_SAMPLES] = state.lead
+        state.lead, state.n_bins = 0, count + 1
+        sample = count - WINDOW_SAMPLES // 2
+        if sample < 0:
+            return
+        lead = total(state.bins) / WINDOW_SAMPLES / SAMPLE_STEPS
+        if sample == 0:
+            out.first = out.last = lead > 0
+        elif (lead > SHIFT_MARGIN * (1 - 2 * out.last)) != out.last:
+            out.last = 1 - out.last
+            out.n_shifts += 1
+        out.right_steps += out.last * min(SAMPLE_STEPS, n_steps - SAMPLE_STEPS * sample)
