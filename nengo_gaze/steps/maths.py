@@ -70,3 +70,12 @@ def total(numbers: Array) -> float:
     for i in range(len(numbers)):
         result += numbers[i]
     return result
+
+
+def largest(numbers: Array) -> int:
+    """The position of an array's first largest entry."""
+    best = 0
+    for i in range(1, len(numbers)):
+        if numbers[i] > numbers[best]:
+            best = i
+    return best

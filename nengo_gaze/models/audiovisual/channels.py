@@ -4,10 +4,11 @@ from nengo_gaze.models.eye_head.node import POSE
 from nengo_gaze.process import Channels
 
 PLANS = ("visual", "auditory", "audiovisual")
+VISUAL, AUDITORY, FUSED = range(3)
 
 STIMULUS = Channels(present=1, reliability=1, place=2)
-SENSES = Channels(visual=STIMULUS.size, auditory=STIMULUS.size, clear=1)
-RESPONSE = Channels(selected=len(PLANS), go=1, pose=POSE.size)
+SENSES = Channels(visual=STIMULUS, auditory=STIMULUS, clear=1)
+RESPONSE = Channels(selected=len(PLANS), go=1, pose=POSE)
 
 _PLACE = ("azimuth (deg)", "elevation (deg)")
 _TIMED_PLANS = tuple(f"{plan} (s)" for plan in PLANS)

@@ -1,116 +1,145 @@
 """Chapters 2 and 3 of Daemi (2016) without neurons. The docs list each correction."""
 
-import numpy as np
-from numpy.typing import ArrayLike
-from scipy.special import expit
+import math
+from typing import Any
 
-from nengo_gaze.models.audiovisual.channels import RESPONSE, SENSES, SIGNALS, STIMULUS
+import numpy as np
+
+from nengo_gaze.models.audiovisual.channels import (
+    AUDITORY,
+    FUSED,
+    RESPONSE,
+    SENSES,
+    SIGNALS,
+    STIMULUS,
+    VISUAL,
+)
 from nengo_gaze.models.audiovisual.parameters import (
     MAX_DISPARITY,
     READY_LEVEL,
     AudioVisualParameters,
 )
 from nengo_gaze.models.eye_head.node import COMMAND, EyeHeadProcess
-from nengo_gaze.process import Array, BatchProcess, State
+from nengo_gaze.process import Array, Channels
+from nengo_gaze.steps import TrialProcess
+from nengo_gaze.steps.maths import largest, sigmoid
 
 _LEAST_WEIGHT = 1e-6
 """Added to both reliabilities, so that two stimuli of reliability 0 fuse at their middle."""
 
+_PLAN, _TIMED_PLAN = Channels(saliency=1, place=2), Channels(confidence=1, place=2)
+
+
+def angle_between(first: Any, second: Any) -> Any:
+    """The great-circle angle between two pairs of azimuth and elevation, all in degrees."""
+    radians = np.pi / 180
+    across = np.sin((first[0] - second[0]) * radians / 2) ** 2
+    up = np.sin((first[1] - second[1]) * radians / 2) ** 2
+    shrink = np.cos(first[1] * radians) * np.cos(second[1] * radians)
+    return 2 * np.arcsin(np.sqrt(up + shrink * across)) * (180 / np.pi)
+
 
 def separation(first: Array, second: Array) -> Array:
-    """The great-circle angle between (..., 2) arrays of azimuth and elevation, all in degrees."""
-    half = np.sin(np.radians(first - second) / 2) ** 2
-    shrink = np.cos(np.radians(first[..., 1])) * np.cos(np.radians(second[..., 1]))
-    return np.degrees(2 * np.arcsin(np.sqrt(half[..., 1] + shrink * half[..., 0])))
+    """`angle_between` for (..., 2) arrays."""
+    return angle_between(np.moveaxis(first, -1, 0), np.moveaxis(second, -1, 0))
 
 
-def similarity(disparity: Array, params: AudioVisualParameters) -> Array:
+def similarity(disparity: Any, params: AudioVisualParameters) -> Any:
     """SIM, which falls from 1 as DISP grows."""
     return 1 - np.tanh(params.similarity_gain * disparity)
 
 
-class AudioVisualEquations(BatchProcess):
+class AudioVisualEquations(TrialProcess):
     """From `SENSES` to `RESPONSE`. The state holds each unit's value under its label."""
 
     def __init__(self, params: AudioVisualParameters) -> None:
-        super().__init__(SENSES.size, RESPONSE.size)
-        self.params = params
-        self.body = EyeHeadProcess(params, once=True)
+        self.params, self.body = params, EyeHeadProcess(params, once=True)
+        units: dict[str, Any] = {unit: np.zeros(len(labels)) for unit, labels in SIGNALS.items()}
+        units |= dict.fromkeys(("M_V", "M_A"), STIMULUS)
+        units |= dict.fromkeys(("PL_V", "PL_A", "PL_AV"), _PLAN)
+        units |= dict.fromkeys(("EX_V", "EX_A", "EX_AV", "WIN"), _TIMED_PLAN)
+        super().__init__(SENSES, RESPONSE, self.body.state | units | {"command": COMMAND})
 
-    def initial_state(self) -> dict[str, ArrayLike]:
-        units = {unit: np.zeros(len(labels)) for unit, labels in SIGNALS.items()}
-        return {**self.body.initial_state(), **units}
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        seen = self._remember(state.M_V, x.visual, x.clear, dt)
+        heard = self._remember(state.M_A, x.auditory, x.clear, dt)
+        self._compare(x, seen and heard, state, dt)
+        self._plan(seen, heard, state)
+        self._decide(seen, heard, state)
+        self._execute(x.clear, state, dt)
 
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        senses = SENSES.split(x)
-        clear = senses.clear[:, None]
-        ready = self._remember(senses.visual, senses.auditory, clear, state, dt)
-        self._compare(senses.visual, senses.auditory, ready, clear, state, dt)
-        self._plan(ready, state)
-        self._decide(ready, state)
-        self._execute(clear, state, dt)
+        command = state.command
+        command.goal, command.go, command.reset = state.GOAL, state.GO, x.clear
+        self.body.step(t, command, state, out.pose, dt)
+        out.selected, out.go = state.BG, state.GO
 
-        go = state["GO"][:, 0]
-        command = COMMAND.join(len(t), goal=state["GOAL"], go=go, reset=senses.clear)
-        pose = self.body.advance(t, command, state, dt)
-        return RESPONSE.join(len(t), selected=state["BG"], go=go, pose=pose)
+    def _remember(self, memory: Any, stimulus: Any, clear: float, dt: float) -> bool:
+        """Equation 2.4. Returns whether the memory has loaded."""
+        load, rate = stimulus.present * (1 - clear), dt / self.params.memory_time
+        for i in range(STIMULUS.size):
+            held = memory.flat[i]
+            memory.flat[i] += rate * (load * (stimulus.flat[i] - held) - clear * held)
+        return memory.present > READY_LEVEL
 
-    def _remember(self, light: Array, sound: Array, clear: Array, state: State, dt: float) -> Array:
-        """Equation 2.4. Returns whether each of the two memories has loaded."""
-        for memory, stimulus in ((state["M_V"], light), (state["M_A"], sound)):
-            load = stimulus[:, :1] * (1 - clear)
-            memory += dt / self.params.memory_time * (load * (stimulus - memory) - clear * memory)
-        return 1.0 * (np.column_stack([state["M_V"][:, 0], state["M_A"][:, 0]]) > READY_LEVEL)
-
-    def _compare(
-        self, light: Array, sound: Array, ready: Array, clear: Array, state: State, dt: float
-    ) -> None:
+    def _compare(self, x: Any, both: bool, state: Any, dt: float) -> None:
         """Equations 2.5 to 2.8."""
-        p, place = self.params, STIMULUS["place"]
-        both = ready.prod(axis=1)
-        light_on, sound_on = light[:, 0], sound[:, 0]
-        apart = separation(state["M_V"][:, place], state["M_A"][:, place])
-        state["DIST"][:, 0] = both * np.maximum(light_on, sound_on) * apart
-        state["DIST"][:, 0] += p.mismatch_distance * np.abs(light_on - sound_on)
-        self._accumulate(state["DISP"], p.disparity_gain * state["DIST"], clear, MAX_DISPARITY, dt)
-        state["SIM"][:, 0] = both * similarity(state["DISP"][:, 0], p)
+        p, light, sound = self.params, x.visual.present, x.auditory.present
+        state.DIST = p.mismatch_distance * abs(light - sound)
+        if both and (light or sound):
+            state.DIST += max(light, sound) * angle_between(state.M_V.place, state.M_A.place)
+        growth = p.disparity_gain * state.DIST
+        state.DISP = min(self._accumulated(state.DISP, growth, x.clear, dt), MAX_DISPARITY)
+        state.SIM = similarity(state.DISP, p) if both else 0.0
 
-    def _plan(self, ready: Array, state: State) -> None:
+    def _plan(self, seen: bool, heard: bool, state: Any) -> None:
         """Equations 2.9 to 2.12."""
-        light, sound = state["M_V"][:, 1:], state["M_A"][:, 1:]
-        state["PL_V"][...] = ready[:, :1] * light
-        state["PL_A"][...] = ready[:, 1:] * sound
-        light_weight, sound_weight = light[:, :1] + _LEAST_WEIGHT, sound[:, :1] + _LEAST_WEIGHT
-        fused = light_weight * light[:, 1:] + sound_weight * sound[:, 1:]
-        state["PL_AV"][...] = np.hstack([state["SIM"], fused / (light_weight + sound_weight)])
-        state["DV"][...] = np.column_stack([state[f"PL_{j}"][:, 0] for j in ("V", "A", "AV")])
+        light, sound = state.M_V, state.M_A
+        state.PL_V = seen * light.reliability, seen * light.place[0], seen * light.place[1]
+        state.PL_A = heard * sound.reliability, heard * sound.place[0], heard * sound.place[1]
+        by_eye, by_ear = light.reliability + _LEAST_WEIGHT, sound.reliability + _LEAST_WEIGHT
+        state.PL_AV.saliency = state.SIM
+        for axis in range(2):
+            weighted = by_eye * light.place[axis] + by_ear * sound.place[axis]
+            state.PL_AV.place[axis] = weighted / (by_eye + by_ear)
+        state.DV = state.PL_V.saliency, state.PL_A.saliency, state.PL_AV.saliency
 
-    def _decide(self, ready: Array, state: State) -> None:
+    def _decide(self, seen: bool, heard: bool, state: Any) -> None:
         """Equation 2.14, and the basal ganglia that release its largest entry."""
-        p = self.params
-        visual, auditory, fused = state["DV"].T
-        fuse = expit(p.fusion_slope * (fused - p.threshold))
-        favour = ready[:, 0] - ready[:, 1] + ready.prod(axis=1)
-        light = expit(p.reliability_slope * (visual - auditory + p.visual_bias * favour))
-        either = ready.max(axis=1, keepdims=True)
-        result = np.column_stack([(1 - fuse) * light, (1 - fuse) * (1 - light), fuse])
-        state["DR"][...] = either * result
-        state["BG"][...] = either * np.eye(3)[result.argmax(axis=1)]
+        p, bids = self.params, state.DV
+        state.DR = state.BG = 0
+        if not (seen or heard):
+            return
+        fuse = sigmoid(p.fusion_slope * (bids[FUSED] - p.threshold))
+        bias = p.visual_bias if seen else -p.visual_bias
+        light = sigmoid(p.reliability_slope * (bids[VISUAL] - bids[AUDITORY] + bias))
+        state.DR = (1 - fuse) * light, (1 - fuse) * (1 - light), fuse
+        state.BG[largest(state.DR)] = 1
 
-    def _execute(self, clear: Array, state: State, dt: float) -> None:
+    def _execute(self, clear: float, state: Any, dt: float) -> None:
         """Equations 3.3 to 3.11."""
-        p, bids, released = self.params, state["DV"], state["BG"]
-        lead = np.hypot(bids - np.roll(bids, 1, axis=1), bids - np.roll(bids, 2, axis=1))
-        lead[:, 2] = np.hypot(*(bids[:, 2] + p.pair_weight * bids[:, :2].T))
-        state["CI"][...] = released * (p.confidence_floor + lead)
-        self._accumulate(state["CA"], state["CI"], clear, p.max_confidence, dt)
-        for index, plan in enumerate(("V", "A", "AV")):
-            timed = np.column_stack([state["CA"][:, index], state[f"PL_{plan}"][:, 1:]])
-            state[f"EX_{plan}"][...] = released[:, index, None] * timed
-        state["WIN"][...] = state["EX_V"] + state["EX_A"] + state["EX_AV"]
-        state["GO"][...] = expit(p.go_slope * (state["WIN"][:, :1] - p.go_threshold))
-        state["GOAL"][...] = (state["GO"] > 0.5) * state["WIN"][:, 1:]
+        p, bids, released = self.params, state.DV, state.BG
+        for plan in range(3):
+            state.CI[plan] = 0
+            if released[plan]:
+                weight = p.pair_weight if plan == FUSED else -1.0
+                leads = (
+                    bids[plan] + weight * bids[(plan + 1) % 3],
+                    bids[plan] + weight * bids[(plan + 2) % 3],
+                )
+                state.CI[plan] = p.confidence_floor + math.hypot(leads[0], leads[1])
+            confidence = self._accumulated(state.CA[plan], state.CI[plan], clear, dt)
+            state.CA[plan] = min(confidence, p.max_confidence)
+        state.EX_V = _gated(released[VISUAL], state.CA[VISUAL], state.PL_V.place)
+        state.EX_A = _gated(released[AUDITORY], state.CA[AUDITORY], state.PL_A.place)
+        state.EX_AV = _gated(released[FUSED], state.CA[FUSED], state.PL_AV.place)
+        for i in range(_TIMED_PLAN.size):
+            state.WIN.flat[i] = state.EX_V.flat[i] + state.EX_A.flat[i] + state.EX_AV.flat[i]
+        state.GO = sigmoid(p.go_slope * (state.WIN.confidence - p.go_threshold))
+        state.GOAL = (state.WIN.place[0], state.WIN.place[1]) if state.GO > 0.5 else (0.0, 0.0)
 
-    def _accumulate(self, total: Array, rate: Array, clear: Array, cap: float, dt: float) -> None:
-        total += dt * ((1 - clear) * rate - clear * total / self.params.memory_time)
-        np.minimum(total, cap, out=total)
+    def _accumulated(self, total: float, rate: float, clear: float, dt: float) -> float:
+        return total + dt * ((1 - clear) * rate - clear * total / self.params.memory_time)
+
+
+def _gated(gate: float, confidence: float, place: Array) -> tuple[float, float, float]:
+    return gate * confidence, gate * place[0], gate * place[1]

@@ -9,14 +9,16 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
-from nengo_gaze.models.audiovisual import causal_claims, designs, timing_claims, trial
+from nengo_gaze.models.audiovisual import causal_claims, designs, timing_claims
 from nengo_gaze.models.audiovisual.channels import PLANS, SIGNALS
 from nengo_gaze.models.audiovisual.equations import AudioVisualEquations
 from nengo_gaze.models.audiovisual.fit_plan import AudioVisualPlan
 from nengo_gaze.models.audiovisual.modality import MODALITY, apply_modality
 from nengo_gaze.models.audiovisual.network import AudioVisual
+from nengo_gaze.models.audiovisual.observer import REPORT, Observer
 from nengo_gaze.models.audiovisual.parameters import FIELD_DEG, AudioVisualParameters
 from nengo_gaze.models.audiovisual.summary import plot_summary
+from nengo_gaze.models.audiovisual.world import LEAD_IN, SCHEDULE, SETTINGS, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.eye_head.columns import LANDING_COLUMNS, landing
 from nengo_gaze.models.eye_head.node import POSE
@@ -58,7 +60,7 @@ def _schedules(rows: pd.DataFrame) -> dict[str, Array]:
     for sense, other in zip(_SENSES, reversed(_SENSES), strict=True):
         present = _present(rows, sense)
         onset = np.where(present, rows[f"{sense}_onset_ms"], rows[f"{other}_onset_ms"]).round()
-        schedules[sense] = trial.SCHEDULE.join(
+        schedules[sense] = SCHEDULE.join(
             len(rows),
             onset=onset / 1000,
             offset=(onset + present * rows[f"{sense}_duration_ms"].round()) / 1000,
@@ -78,7 +80,7 @@ class AudioVisualModel(Model):
     signals = SIGNALS
     fit_plan = AudioVisualPlan
     experiments = (*causal_claims.EXPERIMENTS, *timing_claims.EXPERIMENTS)
-    lead_in = trial.LEAD_IN
+    lead_in = LEAD_IN
     inputs = (
         *_stimulus_columns("visual", "light", 0.5),
         *_stimulus_columns("auditory", "sound", 0.4),
@@ -128,7 +130,7 @@ class AudioVisualModel(Model):
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
         p, schedules = self.params, _schedules(rows)
-        light, sound = (trial.SCHEDULE.split(schedules[sense]).place for sense in _SENSES)
+        light, sound = (SCHEDULE.split(schedules[sense]).place for sense in _SENSES)
         errors, (lapse, delay) = noise.normal(keys, 0, 4), noise.uniform(keys, 0, 2, stream=1).T
         light += p.visual_noise * errors[:, :2]
         sound += p.auditory_noise * errors[:, 2:]
@@ -139,14 +141,14 @@ class AudioVisualModel(Model):
         for place in (light, sound):
             np.clip(place, -FIELD_DEG, FIELD_DEG, out=place)
         delay = p.non_decision_time - p.non_decision_spread * np.log(delay)
-        return trial.SETTINGS.join(len(rows), **schedules, delay=delay)
+        return SETTINGS.join(len(rows), **schedules, delay=delay)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
-        offsets = [schedule[:, trial.SCHEDULE["offset"]] for schedule in _schedules(rows).values()]
+        offsets = [schedule[:, SCHEDULE["offset"]] for schedule in _schedules(rows).values()]
         return np.max(offsets, axis=0) + max(self.params.response_window, _AFTERMATH)
 
-    def world(self) -> trial.World:
-        return trial.World()
+    def world(self) -> World:
+        return World()
 
     def network(self, seed: int) -> AudioVisual:
         return AudioVisual(self.params, seed=seed)
@@ -154,11 +156,11 @@ class AudioVisualModel(Model):
     def equations(self) -> AudioVisualEquations:
         return AudioVisualEquations(self.params)
 
-    def observer(self) -> trial.Observer:
-        return trial.Observer()
+    def observer(self) -> Observer:
+        return Observer()
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        report = trial.REPORT.split(reports)
+        report = REPORT.split(reports)
         goal = POSE.split(report.pose).goal
         movement = {
             "winner": report.winner,

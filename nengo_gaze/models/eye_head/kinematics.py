@@ -1,15 +1,25 @@
 """The rotations of eye and head that bring gaze to a target. Daemi (2016), section 4.3."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial.transform import Rotation
 
 from nengo_gaze.errors import InputError
-from nengo_gaze.models.eye_head.geometry import fick, listing, pointing
+from nengo_gaze.models.eye_head import geometry
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
-from nengo_gaze.models.eye_head.quaternions import components
+from nengo_gaze.models.eye_head.quaternions import (
+    Quaternion,
+    about,
+    axis_and_angle,
+    compose,
+    fick,
+    inverse,
+    listing,
+    pointing,
+)
 from nengo_gaze.process import Array
 
 _SINGULAR_DEG = 1e-6
@@ -65,6 +75,21 @@ class GazeShift:
         return np.degrees(self.final_eye.magnitude()) > 180 - _SINGULAR_DEG
 
 
+class Solution(NamedTuple):
+    """The fields of `GazeShift` in the form of `quaternions`, which a step can use."""
+
+    target: tuple[Any, Any]
+    initial_eye: Quaternion
+    initial_head: Quaternion
+    saccade: Quaternion
+    head_turn: Quaternion
+    head_turn_before_vor: Quaternion
+    head_turn_during_vor: Quaternion
+    vor: Quaternion
+    final_eye: Quaternion
+    final_head: Quaternion
+
+
 def solve_gaze_shift(
     retinal_error: ArrayLike,
     eye: Rotation | ArrayLike | None = None,
@@ -93,31 +118,46 @@ def solve_gaze_shift(
     InputError
         For such a shift, and for input that is misshapen, not finite or no rotation.
     """
-    shift = _solve(*_checked(retinal_error, eye, head), params or EyeHeadParameters())
+    error, eye, head = _checked(retinal_error, eye, head)
+    azimuth, elevation = geometry.components(error)
+    start = geometry.as_quaternion(eye), geometry.as_quaternion(head)
+    target, *rotations = solve(
+        azimuth, elevation, start[0], start[1], params or EyeHeadParameters()
+    )
+    shift = GazeShift(np.stack(target, axis=-1), *map(geometry.as_rotation, rotations))
     if strict:
         _check_unique(shift)
     return shift
 
 
-def _solve(error: Array, eye: Rotation, head: Rotation, params: EyeHeadParameters) -> GazeShift:
-    aim = head * eye * fick(*components(error))
+def solve(
+    azimuth: Any, elevation: Any, eye: Quaternion, head: Quaternion, p: EyeHeadParameters
+) -> Solution:
+    """`solve_gaze_shift` without its checks, for a retinal error's two angles."""
+    aim = compose(compose(head, eye), fick(azimuth, elevation))
     target, facing = pointing(aim), pointing(head)
-    gap = target - facing
-    gap[..., 0] = (gap[..., 0] + 180) % 360 - 180
-    gap -= np.clip(gap, -params.eye_only_range, params.eye_only_range)
-    shares = (params.head_share_horizontal, params.head_share_vertical)
-    final_head = fick(*components(facing + shares * gap))  # eq 28 to 32
-    final_eye = listing(*components(pointing(final_head.inv() * aim)))  # eq 38 to 43
+    across = _beyond((target[0] - facing[0] + 180) % 360 - 180, p.eye_only_range)
+    up = _beyond(target[1] - facing[1], p.eye_only_range)
+    final_head = fick(  # eq 28 to 32
+        facing[0] + p.head_share_horizontal * across, facing[1] + p.head_share_vertical * up
+    )
+    in_head = pointing(compose(inverse(final_head), aim))
+    final_eye = listing(in_head[0], in_head[1])  # eq 38 to 43
 
-    head_turn = final_head * head.inv()  # eq 37
-    before_vor = Rotation.from_rotvec(params.head_share_before_vor * head_turn.as_rotvec())
-    during_vor = head_turn * before_vor.inv()  # eq 33
-    vor = final_head.inv() * before_vor * head  # eq 47
-    saccade = vor.inv() * final_eye * eye.inv()  # eq 45 and 48
+    head_turn = compose(final_head, inverse(head))  # eq 37
+    axis, angle = axis_and_angle(head_turn)
+    before_vor = about(axis, p.head_share_before_vor * angle)
+    during_vor = compose(head_turn, inverse(before_vor))  # eq 33
+    vor = compose(compose(inverse(final_head), before_vor), head)  # eq 47
+    saccade = compose(compose(inverse(vor), final_eye), inverse(eye))  # eq 45 and 48
 
-    return GazeShift(
+    return Solution(
         target, eye, head, saccade, head_turn, before_vor, during_vor, vor, final_eye, final_head
     )
+
+
+def _beyond(angle: Any, reach: float) -> Any:
+    return angle - np.minimum(np.maximum(angle, -reach), reach)
 
 
 def _checked(
@@ -170,7 +210,7 @@ def _check_unique(shift: GazeShift) -> None:
     problems = {
         "the target is straight up or down, so it has no azimuth": vertical(shift.target),
         "the head points straight up or down, so it has no azimuth": vertical(
-            pointing(shift.initial_head)
+            geometry.pointing(shift.initial_head)
         ),
         "the target ends straight behind the head, where Listing's law has no one solution": (
             shift.target_behind_head

@@ -1,18 +1,17 @@
 """The body: a process that takes a goal and a go signal, and moves the eye and head."""
 
 import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.spatial.transform import Rotation
 
 from nengo_gaze.errors import check_number
-from nengo_gaze.models.eye_head import quaternions
-from nengo_gaze.models.eye_head.geometry import angles, fick, listing
-from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
+from nengo_gaze.models.eye_head import quaternions, time_course
+from nengo_gaze.models.eye_head.kinematics import solve
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
-from nengo_gaze.models.eye_head.time_course import PLAN, orientations_at, plan_movement
-from nengo_gaze.process import Array, BatchProcess, Channels, State
+from nengo_gaze.models.eye_head.quaternions import Quaternion, pointing, unpacked
+from nengo_gaze.process import Channels
+from nengo_gaze.steps import TrialProcess
 
 COMMAND = Channels(goal=2, go=1, reset=1, rest_eye=3, rest_head=3)
 """The input. ``goal`` is the retinal error's azimuth and elevation, in degrees.
@@ -51,7 +50,7 @@ ON = 0.5
 _GOAL_WINDOW = (0.3, 0.8)
 
 
-class EyeHeadProcess(BatchProcess):
+class EyeHeadProcess(TrialProcess):
     """Plays out saccade, head turn and VOR. It takes `COMMAND` and gives `POSE`.
 
     ``go`` must fall between launches. A launch in mid-movement starts from the pose
@@ -76,87 +75,93 @@ class EyeHeadProcess(BatchProcess):
         once: bool = False,
     ) -> None:
         check_number("trigger_time", trigger_time, 0, math.inf)
-        super().__init__(COMMAND.size, POSE.size)
-        self.params = params or EyeHeadParameters()
-        self.trigger_time = trigger_time
-        self.once = once
-
-    def initial_state(self) -> dict[str, ArrayLike]:
-        return {
-            "BODY": np.zeros(POSE.size),
+        state = {
+            "BODY": POSE,
             "started": 0,
-            "rest": np.zeros(6),
+            "rest": Channels(eye=3, head=3),
             "eye": np.zeros(4),
             "head": np.zeros(4),
             "go_steps": 0,
             "goal_sum": np.zeros(2),
-            "plan": np.zeros(PLAN.size),
+            "plan": time_course.PLAN,
             "movement_steps": 0,
         }
+        super().__init__(COMMAND, POSE, state)
+        self.params = params or EyeHeadParameters()
+        self.trigger_time = trigger_time
+        self.once = once
 
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        command = COMMAND.split(np.asarray(x, dtype=float))
-        reset = command.reset > ON
-        if reset.any() or not state["started"].all():
-            self._rest(reset, np.hstack([command.rest_eye, command.rest_head]), state)
-        self._trigger((command.go > ON) & ~reset, command.goal, state, dt)
-        self._move(state, dt)
-        return state["BODY"].copy()
+    @property
+    def _head_phase(self) -> float:
+        return time_course.head_phase_at_vor(self.params)
 
-    def _rest(self, reset: Array, rest: Array, state: State) -> None:
-        # A reset that is held costs nothing after its first step.
-        away = (state["BODY"][:, POSE["shifts"]] > 0) | (rest != state["rest"]).any(axis=1)
-        trials = np.flatnonzero((state["started"] == 0) | (reset & away))
-        if len(trials):
-            state["started"][trials] = 1
-            state["rest"][trials] = rest[trials]
-            state["BODY"][trials] = 0
-            eye, head = listing(*rest[trials, :3].T), fick(*rest[trials, 3:].T)
-            _take_pose(trials, eye.as_quat(), head.as_quat(), state)
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        pose, reset = state.BODY, x.reset > ON
+        if not state.started or (reset and not _is_at_rest(x, state)):
+            _rest(x, state)
+        if x.go > ON and not reset and not (self.once and pose.shifts):
+            self._trigger(x, state, dt)
+        else:
+            state.go_steps = 0
+        if pose.moving:
+            _move(state, dt)
+        out.flat = pose
 
-    def _trigger(self, go: Array, goal: Array, state: State, dt: float) -> None:
-        if self.once:
-            go = go & (state["BODY"][:, POSE["shifts"]] == 0)
-        waited = np.where(go, state["go_steps"], -1)
-        state["go_steps"][:] = waited + 1
-        if not go.any():
-            return
-        wait = round(self.trigger_time / dt)
-        first, last = (round(share * wait) for share in _GOAL_WINDOW)
-        state["goal_sum"][waited == 0] = 0
-        sampled = (first <= waited) & (waited <= last)
-        state["goal_sum"][sampled] += goal[sampled]
-        trials = np.flatnonzero(waited == wait)
-        if len(trials):
-            self._launch(trials, state["goal_sum"][trials] / (last - first + 1), state)
+    def _trigger(self, x: Any, state: Any, dt: float) -> None:
+        waited, wait = state.go_steps, round(self.trigger_time / dt)
+        first, last = round(_GOAL_WINDOW[0] * wait), round(_GOAL_WINDOW[1] * wait)
+        state.go_steps += 1
+        if waited == 0:
+            state.goal_sum = 0
+        if first <= waited <= last:
+            state.goal_sum = state.goal_sum[0] + x.goal[0], state.goal_sum[1] + x.goal[1]
+        if waited == wait:
+            count = last - first + 1
+            self.launch(state.goal_sum[0] / count, state.goal_sum[1] / count, state)
 
-    def _launch(self, trials: Array, goal: Array, state: State) -> None:
-        eye, head = (Rotation.from_quat(state[part][trials]) for part in ("eye", "head"))
-        shift = solve_gaze_shift(goal, eye, head, self.params, strict=False)
-        state["plan"][trials] = plan_movement(shift, self.params)
-        state["movement_steps"][trials] = 0
-        pose = POSE.split(state["BODY"])
-        pose.goal[trials] = goal
-        pose.shifts[trials] += 1
-        pose.moving[trials] = 1
-
-    def _move(self, state: State, dt: float) -> None:
-        moving = state["BODY"][:, POSE["moving"]]
-        trials = np.flatnonzero(moving)
-        if len(trials):
-            plans, time = state["plan"][trials], state["movement_steps"][trials] * dt
-            eye, head = orientations_at(plans, time)
-            _take_pose(trials, eye, head, state)
-            state["movement_steps"][trials] += 1
-            moving[trials] = time < plans[:, PLAN["end"]]
+    def launch(self, azimuth: float, elevation: float, state: Any) -> None:
+        """Within a step, begin a shift to this retinal error from where eye and head are."""
+        eye, head = unpacked(state.eye), unpacked(state.head)
+        shift = solve(azimuth, elevation, eye, head, self.params)
+        state.plan = time_course.lay_out(shift, self.params, self._head_phase)
+        state.movement_steps = 0
+        state.BODY.goal, state.BODY.moving = (azimuth, elevation), True
+        state.BODY.shifts += 1
 
 
-def _take_pose(trials: Array, eye: Array, head: Array, state: State) -> None:
-    state["eye"][trials], state["head"][trials] = eye, head
-    parts = np.stack([quaternions.compose(head, eye), eye, head])
-    pose = POSE.split(state["BODY"])
-    pose.gaze[trials], pose.eye[trials], pose.head[trials] = angles(
-        quaternions.line_of_sight(parts)
+def _is_at_rest(x: Any, state: Any) -> bool:
+    """A reset that is held costs nothing after its first step."""
+    same = not state.BODY.shifts
+    for i in range(3):
+        same &= x.rest_eye[i] == state.rest.eye[i] and x.rest_head[i] == state.rest.head[i]
+    return same
+
+
+def _rest(x: Any, state: Any) -> None:
+    eye, head = x.rest_eye, x.rest_head
+    state.started, state.rest.eye, state.rest.head, state.BODY = True, eye, head, 0
+    _take_pose(
+        quaternions.out_of_plane(quaternions.listing(eye[0], eye[1]), eye[2]),
+        quaternions.rolled(quaternions.fick(head[0], head[1]), head[2]),
+        state,
     )
-    pose.gaze_torsion[trials], pose.eye_torsion[trials] = quaternions.listing_torsion(parts[:2])
-    pose.head_torsion[trials] = quaternions.fick_torsion(head)
+
+
+def _move(state: Any, dt: float) -> None:
+    plan, time = state.plan, state.movement_steps * dt
+    head = time_course.head_at(plan, time)
+    if time < plan.vor_onset:
+        eye = time_course.eye_in_saccade(plan, time)
+    else:
+        eye = time_course.eye_in_vor(plan, head)
+    _take_pose(eye, head, state)
+    state.movement_steps += 1
+    state.BODY.moving = time < plan.end
+
+
+def _take_pose(eye: Quaternion, head: Quaternion, state: Any) -> None:
+    pose, gaze = state.BODY, quaternions.compose(head, eye)
+    state.eye, state.head = eye, head
+    pose.gaze, pose.gaze_torsion = pointing(gaze), quaternions.listing_torsion(gaze)
+    pose.eye, pose.eye_torsion = pointing(eye), quaternions.listing_torsion(eye)
+    pose.head, pose.head_torsion = pointing(head), quaternions.fick_torsion(head)

@@ -1,58 +1,125 @@
-"""Unit quaternions as plain (..., 4) arrays, scalar last as in SciPy.
+"""Rotations as unit quaternions: tuples of four, scalar last as in SciPy.
 
-These run on every time step. They are elementwise, so that no trial's result
-depends on the size of its batch, down to the last bit.
+The entries are numbers in a step, and arrays in a batch. Axes and angles are those of `geometry`.
 """
+
+from typing import Any
 
 import numpy as np
 
-from nengo_gaze.process import Array
+Quaternion = tuple[Any, Any, Any, Any]
+Vector = tuple[Any, Any, Any]
+
+_RADIANS, _DEGREES = np.pi / 180, 180 / np.pi
+
+# Reaches rounding error for torsion up to 45 degrees on an eye turned by up to 90.
+_ROLL_ITERATIONS = 16
 
 
-def components(vectors: Array) -> list[Array]:
-    """The entries along the last axis."""
-    return [vectors[..., i] for i in range(vectors.shape[-1])]
+def unpacked(entries: Any) -> Quaternion:
+    """From an array whose first axis has four."""
+    return entries[0], entries[1], entries[2], entries[3]
 
 
-def compose(second: Array, first: Array) -> Array:
+def compose(second: Quaternion, first: Quaternion) -> Quaternion:
     """The rotation ``first`` followed by ``second``."""
-    a, b, c, d = components(second)
-    x, y, z, w = components(first)
-    product = (
+    a, b, c, d = second
+    x, y, z, w = first
+    return (
         d * x + a * w + b * z - c * y,
         d * y + b * w + c * x - a * z,
         d * z + c * w + a * y - b * x,
         d * w - a * x - b * y - c * z,
     )
-    return np.stack(product, axis=-1)
 
 
-def inverse(quaternion: Array) -> Array:
+def inverse(rotation: Quaternion) -> Quaternion:
     """The opposite rotation."""
-    return quaternion * (-1.0, -1.0, -1.0, 1.0)
+    x, y, z, w = rotation
+    return -x, -y, -z, w
 
 
-def about(axis: Array, angle: Array) -> Array:
+def normalised(rotation: Quaternion) -> Quaternion:
+    """Without the error in length that a chain of products gathers."""
+    x, y, z, w = rotation
+    length = np.sqrt(x * x + y * y + z * z + w * w)
+    return x / length, y / length, z / length, w / length
+
+
+def about(axis: Any, angle: Any) -> Quaternion:
     """The rotation by ``angle`` radians about a unit ``axis``."""
-    half = angle[..., None] / 2
-    return np.concatenate([axis * np.sin(half), np.cos(half)], axis=-1)
+    sine = np.sin(angle / 2)
+    return axis[0] * sine, axis[1] * sine, axis[2] * sine, np.cos(angle / 2)
 
 
-def line_of_sight(quaternion: Array) -> Array:
-    """The unit vector to which the rotation takes straight ahead."""
-    x, y, z, w = components(quaternion)
-    return np.stack([1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)], axis=-1)
-
-
-def listing_torsion(quaternion: Array) -> Array:
-    """Degrees out of Listing's plane: the forward component of axis times angle."""
-    x, y, z, w = components(quaternion)
+def axis_and_angle(rotation: Quaternion) -> tuple[Vector, Any]:
+    """The inverse of `about`, the short way round. No rotation has the axis zero."""
+    x, y, z, w = rotation
     sine = np.sqrt(x * x + y * y + z * z)
-    angle = np.copysign(2 * np.arctan2(sine, np.abs(w)), w)
-    return np.degrees(angle * x / np.where(sine > 0, sine, 1))
+    length = np.copysign(sine + (sine == 0), w)
+    return (x / length, y / length, z / length), 2 * np.arctan2(sine, abs(w))
 
 
-def fick_torsion(quaternion: Array) -> Array:
+def direction(azimuth: Any, elevation: Any) -> Vector:
+    """The unit vector at these angles."""
+    right, up = azimuth * _RADIANS, elevation * _RADIANS
+    return np.cos(up) * np.cos(right), -np.cos(up) * np.sin(right), np.sin(up)
+
+
+def angles(x: Any, y: Any, z: Any) -> tuple[Any, Any]:
+    """The azimuth and elevation of a vector."""
+    return _DEGREES * np.arctan2(-y, x), _DEGREES * np.arctan2(z, np.sqrt(x * x + y * y))
+
+
+def pointing(orientation: Quaternion) -> tuple[Any, Any]:
+    """The azimuth and elevation of the line of sight."""
+    x, y, z, w = orientation
+    return angles(1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y))
+
+
+def seen_from(orientation: Quaternion, azimuth: Any, elevation: Any) -> tuple[Any, Any]:
+    """A target's angles in the frame of ``orientation``."""
+    return pointing(compose(inverse(orientation), fick(azimuth, elevation)))
+
+
+def fick(azimuth: Any, elevation: Any) -> Quaternion:
+    """A turn and then a nod."""
+    turn, nod = -azimuth * _RADIANS / 2, -elevation * _RADIANS / 2
+    sin_turn, cos_turn, sin_nod, cos_nod = np.sin(turn), np.cos(turn), np.sin(nod), np.cos(nod)
+    return -sin_turn * sin_nod, cos_turn * sin_nod, sin_turn * cos_nod, cos_turn * cos_nod
+
+
+def listing(azimuth: Any, elevation: Any) -> Quaternion:
+    """The orientation in Listing's plane that looks this way."""
+    x, y, z = direction(azimuth, elevation)
+    half_turn, meridian = np.arctan2(np.sqrt(y * y + z * z), x) / 2, np.arctan2(z, y)
+    sine = np.sin(half_turn)
+    return 0 * sine, -sine * np.sin(meridian), sine * np.cos(meridian), np.cos(half_turn)
+
+
+def rolled(orientation: Quaternion, degrees: Any) -> Quaternion:
+    """Turned about its own line of sight, which gives `fick` that torsion."""
+    half = degrees * _RADIANS / 2
+    return compose(orientation, (np.sin(half), 0.0, 0.0, np.cos(half)))
+
+
+def out_of_plane(orientation: Quaternion, torsion: Any) -> Quaternion:
+    """An orientation from `listing`, rolled until it has this `listing_torsion`."""
+    cosine, half_roll = orientation[3], 0.0 * torsion
+    for _ in range(_ROLL_ITERATIONS):
+        half_angle = np.arccos(cosine * np.cos(half_roll)) + 1e-300
+        sine = torsion * _RADIANS / 2 * (np.sin(half_angle) / half_angle) / cosine
+        half_roll = np.arcsin(np.minimum(np.maximum(sine, -1.0), 1.0))
+    return rolled(orientation, 2 * _DEGREES * half_roll)
+
+
+def listing_torsion(orientation: Quaternion) -> Any:
+    """Degrees out of Listing's plane: the forward component of axis times angle."""
+    axis, angle = axis_and_angle(orientation)
+    return _DEGREES * angle * axis[0]
+
+
+def fick_torsion(orientation: Quaternion) -> Any:
     """Degrees of roll about the line of sight in a Fick gimbal."""
-    x, y, z, w = components(quaternion)
-    return np.degrees(np.arctan2(2 * (y * z + w * x), 1 - 2 * (x * x + y * y)))
+    x, y, z, w = orientation
+    return _DEGREES * np.arctan2(2 * (y * z + w * x), 1 - 2 * (x * x + y * y))

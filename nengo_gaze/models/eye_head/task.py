@@ -23,10 +23,12 @@ from nengo_gaze.models.eye_head.fit_plan import EyeHeadPlan
 from nengo_gaze.models.eye_head.geometry import fick, listing, seen_from
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
 from nengo_gaze.models.eye_head.network import EyeHead
-from nengo_gaze.models.eye_head.node import COMMAND, ON, POSE, POSE_LABELS, EyeHeadProcess
+from nengo_gaze.models.eye_head.node import COMMAND, POSE, POSE_LABELS, EyeHeadProcess
+from nengo_gaze.models.eye_head.observer import LandingObserver
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
 from nengo_gaze.models.eye_head.time_course import durations
-from nengo_gaze.process import DT, Array, BatchProcess, State
+from nengo_gaze.models.eye_head.world import SteadyCommand
+from nengo_gaze.process import DT, Array
 from nengo_gaze.tables.columns import Fault
 
 
@@ -72,16 +74,16 @@ class EyeHeadModel(Model):
         saccade, head = durations(half_turn, half_turn, self.params)
         return saccade + head + 3 * DT
 
-    def world(self) -> BatchProcess:
+    def world(self) -> SteadyCommand:
         return SteadyCommand()
 
     def network(self, seed: int) -> EyeHead:
         return EyeHead(self.params, seed=seed)
 
-    def equations(self) -> BatchProcess:
+    def equations(self) -> EyeHeadProcess:
         return EyeHeadProcess(self.params)
 
-    def observer(self) -> BatchProcess:
+    def observer(self) -> LandingObserver:
         return LandingObserver()
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, Array]:
@@ -89,28 +91,6 @@ class EyeHeadModel(Model):
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
         return figures.summary(trials, values(rows, TARGET_COLUMNS))
-
-
-class SteadyCommand(BatchProcess):
-    """Holds a trial's `COMMAND` throughout. The task has no noise."""
-
-    def __init__(self) -> None:
-        super().__init__(COMMAND.size, COMMAND.size)
-
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        return x.copy()
-
-
-class LandingObserver(BatchProcess):
-    """Ends a trial when its movement does, and reports the `POSE`."""
-
-    def __init__(self) -> None:
-        super().__init__(COMMAND.size + POSE.size, 1 + POSE.size)
-
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        poses = x[:, COMMAND.size :]
-        landed = (poses[:, POSE["shifts"]] > ON) & (poses[:, POSE["moving"]] < ON)
-        return np.column_stack([landed, poses])
 
 
 def _start(rows: pd.DataFrame) -> tuple[Array, Rotation, Rotation]:

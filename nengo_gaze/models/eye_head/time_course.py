@@ -4,13 +4,24 @@ The thesis fixes the order of events and holds the axes of the saccade and the h
 turn constant. The minimum-jerk profile and the durations are ours.
 """
 
+from types import SimpleNamespace
+from typing import Any
+
 import numpy as np
-from scipy.spatial.transform import Rotation
 from scipy.special import betaincinv
 
-from nengo_gaze.models.eye_head.kinematics import GazeShift
+from nengo_gaze.models.eye_head.geometry import as_quaternion
+from nengo_gaze.models.eye_head.kinematics import GazeShift, Solution
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
-from nengo_gaze.models.eye_head.quaternions import about, components, compose, inverse
+from nengo_gaze.models.eye_head.quaternions import (
+    Quaternion,
+    about,
+    axis_and_angle,
+    compose,
+    inverse,
+    normalised,
+    unpacked,
+)
 from nengo_gaze.process import Array, Channels
 
 PLAN = Channels(
@@ -34,32 +45,36 @@ _STILL_RADIANS = 1e-6
 _INSTANT = 1e-9
 
 
-def plan_movement(shift: GazeShift, params: EyeHeadParameters) -> Array:
-    """A (shifts, `PLAN`) array. The head starts late if the saccade would outlast its share."""
-    saccade_axis, saccade_angle = _axis_and_angle(shift.saccade)
-    head_axis, head_angle = _axis_and_angle(shift.head_turn)
+def lay_out(shift: Any, params: EyeHeadParameters, head_phase: float) -> tuple[Any, ...]:
+    """The numbers of a `PLAN`, from a `Solution` and `head_phase_at_vor`.
+
+    The head starts late if the saccade would outlast its share.
+    """
+    saccade_axis, saccade_angle = axis_and_angle(shift.saccade)
+    head_axis, head_angle = axis_and_angle(shift.head_turn)
     saccade_duration, head_duration = durations(
-        np.degrees(saccade_angle), np.degrees(head_angle), params
+        saccade_angle * (180 / np.pi), head_angle * (180 / np.pi), params
     )
-    head_duration[head_angle < _STILL_RADIANS] = _INSTANT
-    head_lead = head_duration * _phase_at(params.head_share_before_vor)
+    head_duration = np.maximum(head_duration * (head_angle >= _STILL_RADIANS), _INSTANT)
+    head_lead = head_duration * head_phase
     vor_onset = np.maximum(saccade_duration, head_lead)
     head_onset = vor_onset - head_lead
-    return PLAN.join(
-        len(head_angle),
-        initial_eye=shift.initial_eye.as_quat(),
-        initial_head=shift.initial_head.as_quat(),
-        final_gaze=shift.final_gaze.as_quat(),
-        saccade_axis=saccade_axis,
-        saccade_angle=saccade_angle,
-        saccade_duration=saccade_duration,
-        head_axis=head_axis,
-        head_angle=head_angle,
-        head_onset=head_onset,
-        head_duration=head_duration,
-        vor_onset=vor_onset,
-        end=head_onset + head_duration,
+    return (
+        *normalised(shift.initial_eye),
+        *normalised(shift.initial_head),
+        *compose(shift.final_head, shift.final_eye),
+        *saccade_axis,
+        *(saccade_angle, saccade_duration),
+        *head_axis,
+        *(head_angle, head_onset, head_duration, vor_onset, head_onset + head_duration),
     )
+
+
+def head_phase_at_vor(params: EyeHeadParameters) -> float:
+    """The share of its time that the head takes for its share of the way."""
+    # `_minimum_jerk` is the distribution function of Beta(3, 3). SciPy's inverse of that gives
+    # NaN for vanishing values.
+    return float(betaincinv(3, 3, round(params.head_share_before_vor, 15)))
 
 
 def durations(
@@ -72,29 +87,37 @@ def durations(
     )
 
 
-def orientations_at(plans: Array, time: Array) -> tuple[Array, Array]:
-    """The quaternions of eye in head and head in space, ``time`` seconds after the launch."""
-    plan = PLAN.split(plans)
+def head_at(plan: Any, time: Any) -> Quaternion:
+    """The head in space, ``time`` seconds after the launch."""
     turned = plan.head_angle * _minimum_jerk((time - plan.head_onset) / plan.head_duration)
-    head = compose(about(plan.head_axis, turned), plan.initial_head)
+    return compose(about(plan.head_axis, turned), unpacked(plan.initial_head))
+
+
+def eye_in_saccade(plan: Any, time: Any) -> Quaternion:
+    """The eye in the head, before ``vor_onset``."""
     turned = plan.saccade_angle * _minimum_jerk(time / plan.saccade_duration)
-    in_saccade = compose(about(plan.saccade_axis, turned), plan.initial_eye)
-    in_vor = compose(inverse(head), plan.final_gaze)
-    return np.where((time >= plan.vor_onset)[..., None], in_vor, in_saccade), head
+    return compose(about(plan.saccade_axis, turned), unpacked(plan.initial_eye))
 
 
-def _minimum_jerk(phase: Array) -> Array:
-    u = np.clip(phase, 0, 1)
+def eye_in_vor(plan: Any, head: Quaternion) -> Quaternion:
+    """The eye in the head, from ``vor_onset`` on."""
+    return compose(inverse(head), unpacked(plan.final_gaze))
+
+
+def plan_movement(shift: GazeShift, params: EyeHeadParameters) -> Array:
+    """`lay_out` for a batch, as a (shifts, `PLAN`) array."""
+    rotations = {name: as_quaternion(getattr(shift, name)) for name in Solution._fields[1:]}
+    return np.column_stack(lay_out(SimpleNamespace(**rotations), params, head_phase_at_vor(params)))
+
+
+def orientations_at(plans: Array, time: Array) -> tuple[Array, Array]:
+    """For a batch, the (shifts, 4) quaternions of eye in head and head in space."""
+    plan = SimpleNamespace(**{name: plans.T[PLAN[name]] for name in PLAN.sizes})
+    head = head_at(plan, time)
+    eye = np.where(time >= plan.vor_onset, eye_in_vor(plan, head), eye_in_saccade(plan, time))
+    return eye.T, np.transpose(head)
+
+
+def _minimum_jerk(phase: Any) -> Any:
+    u = np.minimum(np.maximum(phase, 0.0), 1.0)
     return u * u * u * (10 + u * (6 * u - 15))
-
-
-def _phase_at(progress: float) -> float:
-    """The inverse of `_minimum_jerk`, which is the distribution function of Beta(3, 3)."""
-    return betaincinv(3, 3, round(progress, 15))  # SciPy gives NaN for vanishing values.
-
-
-def _axis_and_angle(rotation: Rotation) -> tuple[Array, Array]:
-    vectors = np.atleast_2d(rotation.as_rotvec())
-    x, y, z = components(vectors)
-    angle = np.sqrt(x * x + y * y + z * z)
-    return vectors / np.where(angle > 0, angle, 1)[:, None], angle

@@ -1,0 +1,42 @@
+"""One trial's observer, which reads the behaviour."""
+
+from typing import Any
+
+import numpy as np
+
+from nengo_gaze.models.audiovisual.channels import FUSED, PLANS, RESPONSE
+from nengo_gaze.models.audiovisual.world import WORLD
+from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.process import Channels
+from nengo_gaze.steps import TrialProcess
+from nengo_gaze.steps.maths import largest
+
+REPORT = Channels(done=1, fused=1, responded=1, rt=1, winner=1, pose=POSE)
+
+_VERDICT_START, _VERDICT_END = 0.08, 0.14
+"""Seconds after the stimuli end in which the decision is read; spikes need the first 80 ms."""
+
+
+class Observer(TrialProcess):
+    """Notes the GO that moves the eye, the final decision, and where the gaze shift lands."""
+
+    def __init__(self) -> None:
+        state = {"going": 0, "votes": np.zeros(len(PLANS)), "fusion": 0}
+        super().__init__(WORLD + RESPONSE, REPORT, state)
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        if x.go > 0.5 and not out.responded:
+            if not state.going:
+                out.rt, state.votes = x.since_onset, 0
+            for plan in range(len(state.votes)):
+                state.votes[plan] += x.selected[plan]
+            out.winner = largest(state.votes)
+        state.going = x.go > 0.5
+        if x.pose.shifts > 0.5:
+            out.responded = True
+
+        start, end = _VERDICT_START + dt / 2, _VERDICT_END + dt / 2
+        if start < x.since_offset < end:
+            state.fusion += x.selected[FUSED] - 0.5
+        out.fused, out.pose = state.fusion > 0, x.pose
+        out.done = out.responded > 0 and x.pose.moving < 0.5 and x.since_offset > end

@@ -1,0 +1,17 @@
+"""One trial's observer, which waits for the movement to end."""
+
+from typing import Any
+
+from nengo_gaze.models.eye_head.node import COMMAND, ON, POSE
+from nengo_gaze.process import Channels
+from nengo_gaze.steps import TrialProcess
+
+
+class LandingObserver(TrialProcess):
+    """Ends a trial when its movement does, and reports the `POSE`."""
+
+    def __init__(self) -> None:
+        super().__init__(Channels(command=COMMAND, pose=POSE), Channels(done=1, pose=POSE))
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        out.done, out.pose = x.pose.shifts > ON and x.pose.moving < ON, x.pose
