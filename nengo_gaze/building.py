@@ -11,15 +11,20 @@ from nengo_gaze.backends.cluster import ClusterBackend
 from nengo_gaze.backends.equations import EquationsBackend
 from nengo_gaze.models.base import Model
 from nengo_gaze.options import Options
+from nengo_gaze.process import BatchProcess
 from nengo_gaze.steps.process import runs_compiled
 from nengo_gaze.wiring import wire
 
 
 def build_equations(
-    model: Model, options: Options, stride: int = 1, threads: int | None = None
+    model: Model,
+    options: Options,
+    stride: int = 1,
+    threads: int | None = None,
+    equations: BatchProcess | None = None,
 ) -> Backend:
-    """The model's equations, whichever backend the options name."""
-    stages: tuple[Any, Any, Any] = model.world(), model.equations(), model.observer()
+    """The model's equations or the given ones, whichever backend the options name."""
+    stages: tuple[Any, Any, Any] = model.world(), equations or model.equations(), model.observer()
     if all(map(runs_compiled, stages)):
         from nengo_gaze.backends.whole_trials import WholeTrials  # Numba is slow to import
 

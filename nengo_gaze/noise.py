@@ -48,11 +48,6 @@ def _fraction(bits: Any) -> Any:
     return (np.int64(bits >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-def seeds(keys: Array) -> Array:
-    """A 32-bit seed for each key, for compiled code that has a generator of its own."""
-    return (keys[:, 0] + 2**21 * (keys[:, 1] % 2**11)).astype(np.uint32)
-
-
 def uniform(keys: Array, counter: ArrayLike, size: int = 1, stream: int = 0) -> Array:
     """(trials, size) numbers between 0 and 1, both excluded.
 

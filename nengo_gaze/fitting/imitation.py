@@ -49,7 +49,7 @@ def chosen_rows(n_rows: int, count: int) -> tuple[Array, Array]:
 def imitate(
     plan: FitPlan, options: Options, people: Behaviour, count: int, stepwise: bool = False
 ) -> Behaviour:
-    """About ``count`` model trials on people's rows. ``stepwise`` forgoes solver and stride."""
+    """About ``count`` model trials on people's rows. ``stepwise`` forgoes all that is coarse."""
     row, repeat = chosen_rows(len(people), count)
     rows, shortcuts = plan.hurried(people.rows.iloc[row].reset_index(drop=True))
     model = copy.copy(plan.model)
@@ -58,10 +58,11 @@ def imitate(
         model.params = simulation.model.params
         keys = noise.trial_keys(options.seed, row, repeat)
         quick = not (options.spiking or stepwise)
+        coarse = plan.coarse_equations(model.params) if quick else None
         if quick and (solve := plan.solver(model.params)):
             reports = solve(model.settings(rows, keys), model.params)
-        elif quick and plan.stride > 1:
-            equations = build_equations(model, options, plan.stride)
+        elif coarse or (quick and plan.stride > 1):
+            equations = build_equations(model, options, plan.stride, equations=coarse)
             reports = equations.run(plan_trials(model, rows, keys), int).reports
         else:
             reports = simulation.reports(model, rows, keys)

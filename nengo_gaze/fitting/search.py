@@ -113,7 +113,7 @@ class Search:
 
     def _lag(self, shares: Array) -> float:
         """Synapses delay the spikes' responses, so the search delays the equations' as much."""
-        # A solver draws other noise, which would swamp the difference.
+        # Coarse equations have a lag of their own, and a solver draws other noise.
         spikes, equations = (
             self._simulate(shares, each, _LAG_TRIALS, stepwise=True) for each in (True, False)
         )

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.process import Array
+from nengo_gaze.process import Array, BatchProcess
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,10 @@ class FitPlan(ABC):
     def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         """Rows and parameters that save time, and change nothing that is counted or scored."""
         return rows, {}
+
+    def coarse_equations(self, params: Any) -> BatchProcess | None:
+        """Equations with some stages simplified, if the search is to run on such."""
+        return None
 
     def solver(self, params: Any) -> Callable[[Array, Any], Array] | None:
         """A quick way from settings and parameters to the equations' reports, if there is one."""

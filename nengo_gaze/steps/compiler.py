@@ -137,9 +137,18 @@ class _Assignments(FunctionPass):
     def run_pass(self, state: Any) -> bool:
         for block in state.func_ir.blocks.values():
             block.body = [new for old in block.body for new in self._rewritten(old, block.scope)]
+            self._hide_views(block)
         state.func_ir._definitions = build_definitions(state.func_ir.blocks)
         state.typingctx.refresh()  # or it would not know a setter that is new
         return True
+
+    def _hide_views(self, block: Any) -> None:
+        """Numba takes any attribute of that name for NumPy's method."""
+        called = {call.func.name for call in block.find_exprs("call")}
+        for line in block.find_insts(ir.Assign):
+            is_read = isinstance(line.value, ir.Expr) and line.value.op == "getattr"
+            if is_read and line.value.attr == "view" and line.target.name not in called:
+                line.value.attr = records.VIEW
 
     def _rewritten(self, line: Any, scope: Any) -> list[Any]:
         if not isinstance(line, ir.SetAttr):

@@ -69,15 +69,27 @@ def _of_shape(shape: tuple[int, ...]) -> Layout:
     return Layout(math.prod(shape), () if shape == (1,) else shape)
 
 
+class Renamed(dict[str, str]):
+    """An entry of a state that holds nothing, and shows its neighbours under other names."""
+
+
 def of_state(start: Any) -> Layout:
     """A state, or one of its entries."""
     if isinstance(start, Mapping):
-        return record({name: of_state(each) for name, each in start.items()})
+        own = record({k: of_state(v) for k, v in start.items() if not isinstance(v, Renamed)})
+        places, fields = {name: rest for name, *rest in own.fields}, list(own.fields)
+        for name, renamed in start.items():
+            if isinstance(renamed, Renamed):
+                seen: Any = tuple((inner, *places[outer]) for inner, outer in renamed.items())
+                fields.append((name, 0, own._replace(fields=seen)))
+        return own._replace(fields=tuple(fields))
     return of_channels(start) if isinstance(start, Channels) else _of_shape(np.shape(start))
 
 
 def first_value(start: Any) -> Array:
     """An entry of a state as an array. One that has named parts is flat."""
+    if isinstance(start, Renamed):
+        return np.zeros(0)
     if isinstance(start, Mapping):
         return np.concatenate([[], *(first_value(each).ravel() for each in start.values())])
     return np.zeros(start.size) if isinstance(start, Channels) else np.array(start, dtype=float)

@@ -1,6 +1,7 @@
 """Small functions that steps need, and that `math` lacks."""
 
 import math
+from typing import Any
 
 from nengo_gaze.process import Array
 
@@ -59,7 +60,7 @@ def relaxed(value: float, goal: float, time_constants: float) -> float:
     return value + (1 - math.exp(-time_constants)) * (goal - value)
 
 
-def clip(x: float, low: float, high: float) -> float:
+def clip(x: Any, low: Any, high: Any) -> Any:
     """The nearest number from ``low`` to ``high``."""
     return min(max(x, low), high)
 

@@ -1,7 +1,7 @@
 """A node or a set of equations, written for one trial."""
 
 import weakref
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,6 +44,14 @@ class TrialProcess(BatchProcess):
         starts at zero, and keeps what the step before left in it.
         """
         raise NotImplementedError
+
+    def state_as(self, name: str, rename: Callable[[str], str]) -> dict[str, Any]:
+        """This state under other names, for a process that holds several parts of one kind.
+
+        That process adds it to its own, and passes the entry ``name`` to this one's `step`.
+        """
+        names = layout.Renamed({inner: rename(inner) for inner in self.state})
+        return {names[inner]: start for inner, start in self.state.items()} | {name: names}
 
     def initial_state(self) -> dict[str, ArrayLike]:
         values = {name: layout.first_value(start) for name, start in self.state.items()}

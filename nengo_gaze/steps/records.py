@@ -19,6 +19,8 @@ from nengo_gaze.steps.layout import Layout, View
 intrinsic: Any = numba.extending.intrinsic
 Link = Callable[[Any], Any]
 
+VIEW = "a part named view"
+
 _INDEX = ir.IntType(64)
 _BYTES = 8
 
@@ -46,7 +48,7 @@ class _Record(types.Type):
         return types.Array(number[part.kind], len(part.shape), order, self.access != "write")
 
     def field(self, name: str) -> tuple[int, Layout]:
-        if found := self.layout.field(name):
+        if found := self.layout.field("view" if name == VIEW else name):
             return found
         if self.access == "constant":
             raise errors.TypingError(

@@ -1,44 +1,34 @@
 """An eye or a hand as one node: its controllers, its plant, and the targets as it sees them."""
 
-import functools
-from collections.abc import Callable
-from typing import NamedTuple
+import math
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from nengo_gaze.models.action_fields import control
-from nengo_gaze.models.action_fields.layout import N_SITES, POSE, SCENE
+from nengo_gaze.models.action_fields.layout import N_SITES, N_TARGETS, POSE, SITES_DEG, TARGET
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
-from nengo_gaze.process import Array, BatchProcess, Channels, State
+from nengo_gaze.process import Array, Channels
+from nengo_gaze.steps import TrialProcess
+from nengo_gaze.steps.maths import clip, largest
 
-ORDERS = Channels(targets=SCENE.sizes["targets"], other_extent=1, noise=2, activity=N_SITES)
+ORDERS = Channels(targets=(N_TARGETS, TARGET), other_extent=1, noise=2, activity=N_SITES)
 """``noise`` is standard normal, and ``activity`` is the motor field's."""
 
-FEEDBACK = Channels(pose=POSE.size, spatial=N_SITES, reward=N_SITES, cost=N_SITES)
+FEEDBACK = Channels(pose=POSE, spatial=N_SITES, reward=N_SITES, cost=N_SITES)
 """The pose, and the input of three fields."""
 
 HEADING_CM = 5.0
 """The initial heading is read this far from the start."""
 
+_SEEN = Channels(azimuth=1, distance=1, worth=1, number=1)
+_DIRECTIONS = np.column_stack([np.sin(np.radians(SITES_DEG)), np.cos(np.radians(SITES_DEG))])
 
-class Constants(NamedTuple):
-    """The numbers that the compiled step needs."""
-
-    plant_step: float
-    noise: float
-    onset_threshold: float
-    policy_threshold: float
-    replan_interval: float
-    contact_radius: float
-    half_cost: float
-    resting_level: float
-    width: float
-    spatial_input: float
-    reward_input: float
+_BUMP_WIDTHS = 4.0
+"""A bump is zero beyond this many s.d."""
 
 
-class Effector(BatchProcess):
+class Effector(TrialProcess):
     """Moves by the mix of its sites' policies, each weighted by its desirability (Eq 8).
 
     It starts once a site passes the onset threshold, replans on a receding horizon, and
@@ -46,43 +36,134 @@ class Effector(BatchProcess):
     """
 
     def __init__(self, name: str, params: ActionFieldsParameters) -> None:
-        super().__init__(ORDERS.size, FEEDBACK.size)
         make_plant = {"eye": control.saccade_plant, "hand": control.reach_plant}[name]
-        self.plant = plant = make_plant(getattr(params, f"{name}_noise"))
-        self.policy = policy = control.optimal_policy(plant)
-        self._matrices = (plant.dynamics, plant.drive, policy.gains, policy.cost_to_go)
-        self._constants = Constants(
-            plant.step,
-            plant.noise,
-            params.onset_threshold,
-            min(getattr(params, f"{name}_policy_threshold"), params.onset_threshold),
-            params.replan_interval,
-            params.contact_radius,
-            float(policy.cost_to_go[-1, -1]) * params.half_cost_distance**2,
-            params.resting_level,
-            params.width,
-            params.spatial_input,
-            params.reward_input,
-        )
-
-    def initial_state(self) -> dict[str, ArrayLike]:
-        return {
+        self.params, self.plant = params, make_plant(getattr(params, f"{name}_noise"))
+        self.policy = control.optimal_policy(self.plant)
+        self._threshold = min(getattr(params, f"{name}_policy_threshold"), params.onset_threshold)
+        self._half_cost = float(self.policy.cost_to_go[-1, -1]) * params.half_cost_distance**2
+        state = {
             "axes": np.zeros((2, len(self.plant.drive))),
-            "pose": np.zeros(POSE.size),
-            "clock": np.zeros(3),
-            "cost": np.zeros(N_SITES),
+            "before": np.zeros(len(self.plant.drive)),
+            "clock": Channels(next_plan=1, next_step=1, phase=1),
+            "view": Channels(count=1, targets=(N_TARGETS, _SEEN)),
+            "goals": np.zeros((N_SITES, 2)),
         }
+        super().__init__(ORDERS, FEEDBACK, state)
 
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        feedback = np.zeros((len(t), FEEDBACK.size))
-        memory = state["axes"], state["pose"], state["clock"], state["cost"]
-        orders = np.ascontiguousarray(x)
-        _compiled_step()(t, dt, orders, *memory, *self._matrices, self._constants, feedback)
-        return feedback
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        p, pose, clock, view = self.params, out.pose, state.clock, state.view
+        if not _look(x, pose, view):
+            out.flat = state.axes = state.clock = 0
+            return
+        if not pose.onset and x.activity[largest(x.activity)] > p.onset_threshold:
+            pose.onset = clock.next_plan = clock.next_step = t
+        if pose.onset and not pose.touched:
+            _touch(view, p.contact_radius, pose)
+        moving = pose.onset > 0 and not pose.touched
+
+        if clock.next_plan < t + dt / 2:
+            clock.next_plan, clock.phase = t + p.replan_interval, 0
+            _aim_sites(view, state.axes, state.goals)
+            self._price(state.goals, state.axes, out.cost)
+            if moving and view.count:
+                self._mix(state.goals, x.activity, state.axes)
+        while moving and clock.next_step < t + dt / 2:
+            for axis in range(2):
+                self._push(axis, x.noise[axis], state)
+            clock.next_step += self.plant.step
+            clock.phase += 1
+            _track(state.axes, pose)
+        self._paint(view, out)
+
+    def _price(self, goals: Array, axes: Array, cost: Array) -> None:
+        """The cost field's input: a logarithm, so that its activity is V / (V + half_cost)."""
+        cost_to_go = self.policy.cost_to_go
+        for axis in range(2):
+            constant = linear = 0.0
+            for i in range(axes.shape[1] - 1):
+                linear += 2 * cost_to_go[i, -1] * axes[axis, i]
+                for j in range(axes.shape[1] - 1):
+                    constant += axes[axis, i] * cost_to_go[i, j] * axes[axis, j]
+            for site in range(N_SITES):
+                goal, so_far = goals[site, axis], cost[site] if axis else 0.0
+                cost[site] = so_far + (constant + goal * (linear + goal * cost_to_go[-1, -1]))
+        for site in range(N_SITES):
+            level = math.log(max(cost[site] / self._half_cost, 1e-9))
+            cost[site] = max(level - self.params.resting_level, 0.0)
+
+    def _mix(self, goals: Array, activity: Array, axes: Array) -> None:
+        """The policies are linear and share their gains, so mixing their goals mixes them."""
+        total = right = ahead = 0.0
+        for site in range(N_SITES):
+            if activity[site] > self._threshold:
+                total += activity[site]
+                right += activity[site] * goals[site, 0]
+                ahead += activity[site] * goals[site, 1]
+        if total > 0:
+            axes[0, -1], axes[1, -1] = right / total, ahead / total
+
+    def _push(self, axis: int, noise: float, state: Any) -> None:
+        """One step of the plant on one axis."""
+        plant, gains, before, after = self.plant, self.policy.gains, state.before, state.axes[axis]
+        phase, command = min(int(state.clock.phase), len(gains) - 1), 0.0
+        for i in range(len(before)):
+            before[i] = after[i]
+            command -= gains[phase, i] * before[i]
+        for i in range(len(before)):
+            after[i] = plant.drive[i] * command * (1 + plant.noise * noise)
+            for j in range(len(before)):
+                after[i] += plant.dynamics[i, j] * before[j]
+
+    def _paint(self, view: Any, out: Any) -> None:
+        p = self.params
+        out.spatial = out.reward = 0
+        for i in range(int(view.count)):
+            azimuth, worth = view.targets[i].azimuth, view.targets[i].worth
+            for site in range(N_SITES):
+                if abs(SITES_DEG[site] - azimuth) < _BUMP_WIDTHS * p.width:
+                    bump = math.exp(-0.5 * ((SITES_DEG[site] - azimuth) / p.width) ** 2)
+                    out.spatial[site] += p.spatial_input * bump
+                    out.reward[site] += p.reward_input * worth * bump
 
 
-@functools.cache
-def _compiled_step() -> Callable[..., None]:
-    from nengo_gaze.models.action_fields.stepping import step  # Numba is slow to import
+def _look(x: Any, pose: Any, view: Any) -> bool:
+    """List the visible targets as seen from the effector. Returns whether any is shown."""
+    extent, shown = max(pose.extent, x.other_extent), False
+    view.count = 0
+    for i in range(N_TARGETS):
+        target = x.targets[i]
+        shown |= target.shown > 0.5
+        if target.shown > 0.5 and not 0 < target.vanish <= extent:
+            right, ahead, seen = target.x - pose.x, target.y - pose.y, view.targets[int(view.count)]
+            azimuth = math.degrees(math.atan2(right, ahead))
+            seen.azimuth = clip(azimuth, SITES_DEG[0], SITES_DEG[-1])
+            seen.distance = math.sqrt(right**2 + ahead**2)
+            seen.worth, seen.number = target.value, i + 1
+            view.count += 1
+    return shown
 
-    return step
+
+def _touch(view: Any, radius: float, pose: Any) -> None:
+    for i in range(int(view.count)):
+        if view.targets[i].distance < radius:
+            radius, pose.touched = view.targets[i].distance, view.targets[i].number
+
+
+def _aim_sites(view: Any, axes: Array, goals: Array) -> None:
+    """Each site aims in its own direction, as far as the target that is nearest in angle."""
+    for site in range(N_SITES):
+        best, distance = math.inf, 0.0
+        for i in range(int(view.count)):
+            target = view.targets[i]
+            gap = abs(target.azimuth - SITES_DEG[site])
+            if gap < best or (gap == best and target.distance < distance):
+                best, distance = gap, target.distance
+        for axis in range(2):
+            goals[site, axis] = axes[axis, 0] + distance * _DIRECTIONS[site, axis]
+
+
+def _track(axes: Array, pose: Any) -> None:
+    pose.x, pose.y = axes[0, 0], axes[1, 0]
+    if pose.extent < HEADING_CM:
+        pose.heading = math.degrees(math.atan2(pose.x, pose.y))
+    pose.extent = max(pose.extent, math.sqrt(pose.x**2 + pose.y**2))

@@ -1,128 +1,178 @@
 """The fields as rate equations (Eqs 3 to 5 and 10), moving the same effectors as the spikes."""
 
+import math
+from types import SimpleNamespace
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.ndimage import correlate1d
-from scipy.special import expit
 
 from nengo_gaze import noise
 from nengo_gaze.models.action_fields import layout, links
 from nengo_gaze.models.action_fields.effector import FEEDBACK, ORDERS, Effector
-from nengo_gaze.models.action_fields.layout import EFFECTORS, FIELDS, N_SITES, POSE, unit_name
-from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
-from nengo_gaze.process import Array, BatchProcess, Channels, State, relax
-
-_MOTOR = FIELDS.index("motor")
-
-DRIVE = Channels(
-    targets=ORDERS.sizes["targets"], other_extent=1, noise=2, white=N_SITES, motor=N_SITES
+from nengo_gaze.models.action_fields.layout import (
+    EFFECTORS,
+    FIELDS,
+    N_SITES,
+    N_TARGETS,
+    POSE,
+    TARGET,
+    unit_name,
 )
+from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
+from nengo_gaze.process import Array, Channels
+from nengo_gaze.steps import TrialProcess
+from nengo_gaze.steps.maths import clip, relaxed, sigmoid, total
+
+DRIVE = Channels(targets=(N_TARGETS, TARGET), other_extent=1, noise=2, white=N_SITES, motor=N_SITES)
 """``noise`` and ``white`` are standard normal, and ``motor`` goes to the motor field."""
 
+_SPATIAL, _REWARD, _COST, _MOTOR = range(len(FIELDS))
+_HALF = N_SITES // 2
+_KEY = Channels(key=noise.KEY_SIZE)
 
-class EffectorEquations(BatchProcess):
+
+class EffectorEquations(TrialProcess):
     """One effector with its four fields, from `DRIVE` to its pose."""
 
     def __init__(self, name: str, params: ActionFieldsParameters) -> None:
-        super().__init__(DRIVE.size, POSE.size)
-        self.name, self.params = name, params
-        self._effector = Effector(name, params)
-        self._own_state = list(self._effector.initial_state())
-        self._excitation, self._smoothing = links.excitation_taps(params), links.noise_taps(params)
-
-    def initial_state(self) -> dict[str, ArrayLike]:
-        own = self._effector.initial_state()
-        own["potential"] = np.full((len(FIELDS), N_SITES), self.params.resting_level)
-        return {f"{self.name} {key}": value for key, value in own.items()} | {
-            unit: np.zeros(len(labels))
-            for unit, labels in layout.SIGNALS.items()
-            if unit.startswith(unit_name(self.name))
+        self.name, self.params, self._effector = name, params, Effector(name, params)
+        self.gains = SimpleNamespace(**links.motor_gains(params, name))
+        self._reach = min(len(links.excitation_taps(params)) // 2, N_SITES - 1)
+        self._excitation = _centred(links.excitation_taps(params))
+        self._smoothing = _centred(links.noise_taps(params))
+        self._resting = sigmoid(params.resting_level)
+        state = {
+            **{each: np.zeros(N_SITES) for each in (*FIELDS, "plan", "input")},
+            **{each: np.zeros(_HALF) for each in ("motor_left", "motor_right")},
+            "position": np.zeros(2),
+            "potential": np.full((len(FIELDS), N_SITES), params.resting_level),
+            "next_motor": np.full(N_SITES, self._resting),
+            "padded": np.zeros(3 * N_SITES),
+            "effector": self._effector.state,
+            "orders": ORDERS,
+            "feedback": FEEDBACK,
         }
+        super().__init__(DRIVE, POSE, state)
 
-    def motor_activity(self, state: State) -> Array:
-        """What the next step will start from."""
-        return expit(state[f"{self.name} potential"][:, _MOTOR])
-
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        p, name, given = self.params, self.name, DRIVE.split(x)
-        potential, plan = state[f"{name} potential"], state[unit_name(name, "plan")]
-        orders = ORDERS.join(
-            len(t),
-            targets=given.targets,
-            other_extent=given.other_extent,
-            noise=given.noise,
-            activity=plan,
+    @property
+    def labelled_state(self) -> dict[str, Any]:
+        """The state with each unit under its label, and as a whole under the effector's name."""
+        return self.state_as(
+            self.name, lambda each: unit_name(self.name, each).removesuffix("_POSITION")
         )
-        own = {key: state[f"{name} {key}"] for key in self._own_state}
-        feedback = FEEDBACK.split(self._effector.advance(t, orders, own, dt))
 
-        activity, gains = expit(potential), links.motor_gains(p, name)
-        drive = np.zeros_like(activity)
-        motor = drive[:, _MOTOR]
-        motor += correlate1d(activity[:, _MOTOR], self._excitation, mode="constant")
-        motor += gains["own"] * activity[:, _MOTOR].sum(axis=1, keepdims=True) + given.motor
-        motor += correlate1d(given.white / np.sqrt(dt), self._smoothing, mode="constant")
-        for at, field in enumerate(FIELDS[:_MOTOR]):
-            drive[:, at] = getattr(feedback, field)
-            motor += gains[field] * activity[:, at]
-        relax(potential, p.resting_level + drive, dt / p.time_constant)
-        relax(plan, activity[:, _MOTOR], dt / links.READOUT_TIME)
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        p, gains, orders, feedback = self.params, self.gains, state.orders, state.feedback
+        orders.targets, orders.other_extent = x.targets, x.other_extent
+        orders.noise, orders.activity = x.noise, state.plan
+        self._effector.step(t, orders, state.effector, feedback, dt)
+        out.flat, state.position = feedback.pose, (feedback.pose.x, feedback.pose.y)
 
-        state[unit_name(name)][...] = feedback.pose[:, :2]
-        for at, field in enumerate(FIELDS):
-            state[unit_name(name, field)][...] = activity[:, at]
-        for half, sites in layout.HALVES.items():
-            state[unit_name(name, "motor", half)][...] = activity[:, _MOTOR, sites]
-        return feedback.pose
+        self._follow(feedback.spatial, state.potential[_SPATIAL], state.spatial, dt)
+        self._follow(feedback.reward, state.potential[_REWARD], state.reward, dt)
+        self._follow(feedback.cost, state.potential[_COST], state.cost, dt)
+        state.motor = state.next_motor
+        state.motor_left, state.motor_right = state.motor[:_HALF], state.motor[_HALF:]
+
+        drive, inhibition = state.input, gains.own * total(state.motor)
+        for site in range(N_SITES):
+            drive[site] = inhibition + x.motor[site] + gains.spatial * state.spatial[site]
+            drive[site] += gains.reward * state.reward[site] + gains.cost * state.cost[site]
+        self._spread(state.motor, 1.0, self._excitation, state)
+        self._spread(x.white, 1 / math.sqrt(dt), self._smoothing, state)
+        motor = state.potential[_MOTOR]
+        for site in range(N_SITES):
+            motor[site] = relaxed(motor[site], p.resting_level + drive[site], dt / p.time_constant)
+            state.next_motor[site] = sigmoid(motor[site])
+            state.plan[site] = relaxed(state.plan[site], state.motor[site], dt / links.READOUT_TIME)
+
+    def _follow(self, drive: Array, potential: Array, activity: Array, dt: float) -> None:
+        """A field without lateral links. Most of its sites never leave their rest."""
+        p = self.params
+        for site in range(N_SITES):
+            level = potential[site]
+            activity[site] = self._resting if level == p.resting_level else sigmoid(level)
+            potential[site] = relaxed(level, p.resting_level + drive[site], dt / p.time_constant)
+
+    def _spread(self, source: Array, gain: float, taps: Array, state: Any) -> None:
+        """Add to each site's input the weighted sum of its neighbours in ``source``."""
+        for site in range(N_SITES):
+            state.padded[N_SITES + site] = gain * source[site]
+        for shift in range(-self._reach, self._reach + 1):
+            first = clip(N_SITES + shift, 0, 2 * N_SITES)  # so that no index needs a check
+            weight = taps[first]
+            for site in range(N_SITES):
+                state.input[site] += weight * state.padded[first + site]
 
 
-class ActionFieldsEquations(BatchProcess):
-    """Takes the network's input and then a noise key. Without ``cue_weights``, it is plastic."""
+def _centred(taps: Array) -> Array:
+    """At one length for any width, since a new length would be compiled anew."""
+    middle = N_SITES + len(taps) // 2
+    return np.pad(taps, N_SITES)[middle - N_SITES : middle + N_SITES + 1]
 
-    def __init__(self, params: ActionFieldsParameters, cue_weights: Array | None) -> None:
-        self.params, self._weights = params, cue_weights
-        plastic = cue_weights is None
-        scene = layout.PLASTIC_SCENE if plastic else layout.SCENE
-        self._input = scene + Channels(key=noise.KEY_SIZE)
-        self._output = layout.PLASTIC_RESPONSE if plastic else layout.RESPONSE
-        super().__init__(self._input.size, self._output.size)
-        self._effectors = [EffectorEquations(name, params) for name in EFFECTORS]
 
-    def initial_state(self) -> dict[str, ArrayLike]:
-        state: dict[str, ArrayLike] = {
+class _BothEffectors(TrialProcess):
+    """Eye and hand, with the cue neurons that favour one of them."""
+
+    def __init__(self, params: ActionFieldsParameters, scene: Channels, response: Channels) -> None:
+        self.params = params
+        self._eye, self._hand = (EffectorEquations(name, params) for name in EFFECTORS)
+        state = {
             "CUE": np.zeros(len(EFFECTORS)),
-            "cue potential": np.full(len(EFFECTORS), self.params.resting_level),
+            "cue_potential": np.full(len(EFFECTORS), params.resting_level),
+            "drive": DRIVE,
         }
-        for effector in self._effectors:
-            state |= effector.initial_state()
-        return state
+        state |= self._eye.labelled_state | self._hand.labelled_state
+        super().__init__(scene + _KEY, response, state)
 
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        p, scene, step = self.params, self._input.split(x), np.rint(t / dt)
-        state["CUE"][...] = cue = expit(state["cue potential"])
-        weights = self._weights
-        if weights is None:
-            weights = scene.weights.reshape(-1, *layout.WEIGHTS_SHAPE)
-        cued = (cue[:, :, None, None] * weights).sum(axis=1)
-        totals = [each.motor_activity(state).sum(axis=1, keepdims=True) for each in self._effectors]
-        white = noise.normal(scene.key, step, len(EFFECTORS) * N_SITES).reshape(len(t), -1, N_SITES)
-
-        parts = {}
-        for index, effector in enumerate(self._effectors):
-            gains = links.motor_gains(p, effector.name)
-            drive = DRIVE.join(
-                len(t),
-                targets=scene.targets,
-                other_extent=state[f"{EFFECTORS[1 - index]} pose"][:, POSE["extent"]],
-                noise=noise.normal(scene.key, step, 2, stream=1 + index),
-                white=white[:, index],
-                motor=gains["rival"] * totals[1 - index] + gains["cue"] * cued[:, index],
+    def _compete(self, t: float, x: Any, weights: Array, state: Any, out: Any, dt: float) -> None:
+        p, cue, potential, drive = self.params, state.CUE, state.cue_potential, state.drive
+        state.CUE = sigmoid(potential[0]), sigmoid(potential[1])
+        eye_total, hand_total = total(state.eye.next_motor), total(state.hand.next_motor)
+        _set_drive(0, self._eye.gains, x, round(t / dt), weights, hand_total, out.hand, state)
+        self._eye.step(t, drive, state.eye, out.eye, dt)
+        _set_drive(1, self._hand.gains, x, round(t / dt), weights, eye_total, out.eye, state)
+        self._hand.step(t, drive, state.hand, out.hand, dt)
+        for i in range(len(cue)):
+            level = p.resting_level + (
+                links.CUE_INPUT * x.cue[i] - links.CUE_INHIBITION * total(cue)
             )
-            parts[effector.name] = effector.advance(t, drive, state, dt)
+            potential[i] = relaxed(potential[i], level, dt / links.CUE_TIME)
 
-        cue_drive = links.CUE_INPUT * scene.cue - links.CUE_INHIBITION * cue.sum(1, keepdims=True)
-        relax(state["cue potential"], p.resting_level + cue_drive, dt / links.CUE_TIME)
-        if self._weights is None:
-            plans = np.hstack([state[unit_name(name, "plan")] for name in EFFECTORS])
-            parts |= {"cue": cue, "motor": plans}
-        return self._output.join(len(t), **parts)
+
+def _set_drive(
+    index: int, gains: Any, x: Any, step: int, weights: Array, rival: float, other: Any, state: Any
+) -> None:
+    """``rival`` is the summed activity of the other motor field, and ``other`` its pose."""
+    drive, cue = state.drive, state.CUE
+    drive.targets, drive.other_extent = x.targets, other.extent
+    for axis in range(2):
+        drive.noise[axis] = noise.normal_at(x.key, step, axis, 1 + index)
+    for site in range(N_SITES):
+        drive.white[site] = noise.normal_at(x.key, step, index * N_SITES + site, 0)
+        cued = cue[0] * weights[0, index, site] + cue[1] * weights[1, index, site]
+        drive.motor[site] = gains.rival * rival + gains.cue * cued
+
+
+class ActionFieldsEquations(_BothEffectors):
+    """Takes the network's input and then a noise key."""
+
+    def __init__(self, params: ActionFieldsParameters, cue_weights: Array) -> None:
+        super().__init__(params, layout.SCENE, layout.RESPONSE)
+        self._weights = np.reshape(cue_weights, layout.WEIGHTS_SHAPE).astype(float)
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        self._compete(t, x, self._weights, state, out, dt)
+
+
+class PlasticEquations(_BothEffectors):
+    """Each trial brings its own cue weights, and gives out what learning needs."""
+
+    def __init__(self, params: ActionFieldsParameters) -> None:
+        super().__init__(params, layout.PLASTIC_SCENE, layout.PLASTIC_RESPONSE)
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        self._compete(t, x, x.weights, state, out, dt)
+        out.cue = state.CUE
+        for site in range(N_SITES):
+            out.motor[0, site], out.motor[1, site] = state.eye.plan[site], state.hand.plan[site]

@@ -1,5 +1,7 @@
 """The workspace, the fields' sites, and the names of all that flows between the parts."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -23,15 +25,15 @@ WEIGHTS_SHAPE = (len(EFFECTORS), len(EFFECTORS), N_SITES)
 """Cue, motor field and site."""
 
 TARGET = Channels(shown=1, x=1, y=1, value=1, vanish=1)
-SCENE = Channels(targets=N_TARGETS * TARGET.size, cue=len(EFFECTORS))
-PLASTIC_SCENE = SCENE + Channels(weights=int(np.prod(WEIGHTS_SHAPE)))
+SCENE = Channels(targets=(N_TARGETS, TARGET), cue=len(EFFECTORS))
+PLASTIC_SCENE = SCENE + Channels(weights=WEIGHTS_SHAPE)
 
 POSE = Channels(x=1, y=1, extent=1, onset=1, heading=1, touched=1)
 """``extent`` is the farthest that the effector has been from the start. ``onset`` is the time
 at which it started and ``touched`` the number of its target; both are 0 until then."""
 
-RESPONSE = Channels(eye=POSE.size, hand=POSE.size)
-PLASTIC_RESPONSE = RESPONSE + Channels(cue=len(EFFECTORS), motor=len(EFFECTORS) * N_SITES)
+RESPONSE = Channels(eye=POSE, hand=POSE)
+PLASTIC_RESPONSE = RESPONSE + Channels(cue=len(EFFECTORS), motor=(len(EFFECTORS), N_SITES))
 
 
 def unit_name(*words: str) -> str:
@@ -54,7 +56,7 @@ def _signals() -> dict[str, list[str]]:
 SIGNALS = _signals()
 
 
-def place(azimuth_deg: ArrayLike, distance_cm: ArrayLike) -> tuple[Array, Array]:
+def place(azimuth_deg: Any, distance_cm: Any) -> tuple[Any, Any]:
     """Centimetres to the right and ahead."""
     angle = np.radians(azimuth_deg)
     return np.sin(angle) * distance_cm, np.cos(angle) * distance_cm

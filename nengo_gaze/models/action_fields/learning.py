@@ -14,9 +14,10 @@ from tqdm import trange
 from nengo_gaze import noise
 from nengo_gaze.errors import unknown_name
 from nengo_gaze.files import staged
-from nengo_gaze.models.action_fields import columns, designs, figures, layout, rules, trial
-from nengo_gaze.models.action_fields.equations import ActionFieldsEquations
+from nengo_gaze.models.action_fields import columns, designs, figures, layout, rules
+from nengo_gaze.models.action_fields.equations import PlasticEquations
 from nengo_gaze.models.action_fields.network import ActionFields
+from nengo_gaze.models.action_fields.observer import PLASTIC_REPORT, LearningObserver
 from nengo_gaze.models.action_fields.task import Task
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.claims import Bench
@@ -47,10 +48,10 @@ class LearningTask(Task):
         return ActionFields(self.params, plastic=True, seed=seed)
 
     def equations(self) -> BatchProcess:
-        return ActionFieldsEquations(self.params, None)
+        return PlasticEquations(self.params)
 
     def observer(self) -> BatchProcess:
-        return trial.LearningObserver(self.world().default_size_out)
+        return LearningObserver(self.world().default_size_out)
 
 
 @dataclass(repr=False, eq=False)
@@ -167,7 +168,7 @@ def _reinforce(
 ) -> ActionWeights:
     p, weights, changes = model.params, model.learners, {}
     if rule != "reward":
-        report = trial.PLASTIC_REPORT.split(reports)
+        report = PLASTIC_REPORT.split(reports)
         traces = report.eligibility.reshape(len(rows), -1, layout.N_SITES)
         step = p.cue_learning_rate * earned
         changes["cue"] = rules.update_cue_weights(weights.cue, step, report.cue, traces)

@@ -10,7 +10,8 @@ from nengo_gaze.models.action_fields.effector import ORDERS
 from nengo_gaze.models.action_fields.fields import FieldNetwork
 from nengo_gaze.models.action_fields.layout import EFFECTORS, N_SITES, POSE, unit_name
 from nengo_gaze.models.action_fields.weights import ActionWeights
-from nengo_gaze.process import Array, BatchProcess, State
+from nengo_gaze.process import Channels
+from nengo_gaze.steps import TrialProcess
 from nengo_gaze.units import NeuralField
 from nengo_gaze.units.parts import link
 
@@ -124,14 +125,14 @@ class ActionFields(FieldNetwork):
         return self.units[unit_name(name, "motor")]
 
 
-class _PlasticSynapses(BatchProcess):
+class _PlasticSynapses(TrialProcess):
     """Weighs the cue neurons' output. A transform would be the same for all of a batch."""
 
     def __init__(self) -> None:
         n_cues, *rest = layout.WEIGHTS_SHAPE
         size = int(np.prod(rest))
-        super().__init__(n_cues * (1 + size), size)
+        super().__init__(Channels(cue=n_cues, weights=(n_cues, size)), size)
 
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        size = self.default_size_out
-        return x[:, :1] * x[:, 2 : 2 + size] + x[:, 1:2] * x[:, 2 + size :]
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        for i in range(len(out)):
+            out[i] = x.cue[0] * x.weights[0, i] + x.cue[1] * x.weights[1, i]

@@ -8,15 +8,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models.action_fields import columns, designs, layout, trial
+from nengo_gaze.models.action_fields import columns, designs, layout
 from nengo_gaze.models.action_fields.effector import HEADING_CM
 from nengo_gaze.models.action_fields.equations import ActionFieldsEquations
 from nengo_gaze.models.action_fields.fit_plan import ActionFieldsPlan
 from nengo_gaze.models.action_fields.layout import CUES, EFFECTORS, POSE, TARGET
 from nengo_gaze.models.action_fields.network import ActionFields
+from nengo_gaze.models.action_fields.observer import REPORT, Observer, first_mover
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
 from nengo_gaze.models.action_fields.summary import plot_summary
 from nengo_gaze.models.action_fields.weights import ActionWeights
+from nengo_gaze.models.action_fields.world import TIMING, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import Fault
@@ -61,7 +63,7 @@ class Task(Model):
         parts = {"shown": columns.present(rows), "x": x, "y": y, "value": values, "vanish": vanish}
         targets = np.stack([parts[name] for name in TARGET.sizes], axis=-1)
         cue = rows["cue"].to_numpy()[:, None]
-        return (self.scene + trial.TIMING).join(
+        return (self.scene + TIMING).join(
             len(rows),
             targets=targets.reshape(len(rows), -1),
             cue=(cue == np.arange(len(EFFECTORS))) | (cue == CUES.index("free")),
@@ -80,7 +82,7 @@ class Task(Model):
         return self._go_times(rows) + self.params.response_window
 
     def world(self) -> BatchProcess:
-        return trial.World(self.scene)
+        return World(self.scene)
 
     def network(self, seed: int) -> ActionFields:
         return ActionFields(self.params, self.weights, seed=seed)
@@ -89,11 +91,11 @@ class Task(Model):
         return ActionFieldsEquations(self.params, self.weights.cue)
 
     def observer(self) -> BatchProcess:
-        return trial.Observer(self.world().default_size_out)
+        return Observer(self.world().default_size_out)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        report, each = trial.REPORT.split(reports), np.arange(len(rows))
-        first = trial.first_mover(report.poses)
+        report, each = REPORT.split(reports), np.arange(len(rows))
+        first = first_mover(report.poses)
         pose = POSE.split(report.poses.reshape(len(rows), len(EFFECTORS), -1)[each, first])
         moved, touched = pose.onset > 0, np.rint(pose.touched).astype(int)
         aim = columns.of_targets(rows, "azimuth_deg")[each, touched - 1]

@@ -5,18 +5,22 @@ from nengo_gaze.models.addm import channels as choice
 from nengo_gaze.models.antisaccade import layout as colliculus
 from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.models.eye_head.node import POSE, POSE_LABELS
+from nengo_gaze.noise import KEY_SIZE
 from nengo_gaze.process import Channels
 
-SCENE = Channels(shown=1, fixation_point=1, places=4, values=2, sounding=1, sound_place=2)
+SCENE = Channels(shown=1, fixation_point=1, places=(2, 2), values=2, sounding=1, sound_place=2)
 """A place is azimuth and elevation in space, in degrees."""
 
 STIMULUS = SCENE + Channels(noise=2)
 """Standard normal numbers, for the evidence and for the gaze pair."""
 
-VIEW = Channels(places=4, sound_place=2, fovea=2, in_flight=1, noise=2, targets=4)
+WORLD = STIMULUS + Channels(key=KEY_SIZE)
+"""The key seeds the fields' noise, which the network draws for itself."""
+
+VIEW = Channels(places=(2, 2), sound_place=2, fovea=2, in_flight=1, noise=2, targets=(2, 2))
 """Places on the retina, the noise that gets through, and each item's centimetres from the hand."""
 
-RESPONSE = Channels(fovea=2, in_flight=1, chosen=2, body=POSE.size, hand=reach.POSE.size)
+RESPONSE = Channels(fovea=2, in_flight=1, chosen=2, body=POSE, hand=reach.POSE)
 
 COLLICULUS_UNITS = ("FIXATION", "BUILDUP", "GATE", "BRAKE", "BURST")
 CHOICE_UNITS = ("GAZE", "DRIFT", "RDV", "CHOICE")

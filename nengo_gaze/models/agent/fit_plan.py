@@ -1,14 +1,13 @@
 """How the agent is fitted."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from nengo_gaze.models.agent.equations import DelayedAgentEquations
 from nengo_gaze.models.choices.plan import DWELLS, ChoicePlan
 from nengo_gaze.models.fit_plan import Range, Tally
-from nengo_gaze.process import Array
 
 _MOST_FIXATIONS = 7
 
@@ -21,12 +20,8 @@ class AgentPlan(ChoicePlan):
     def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         return rows, {"await_reach": False}
 
-    def solver(self, params: Any) -> Callable[[Array, Any], Array] | None:
-        from nengo_gaze.models.agent.solver import solve  # Numba is slow to import
-
-        central = self.rows[["left_azimuth_deg", "right_azimuth_deg"]].abs() <= params.fovea_radius
-        unusual = central.any(axis=None) or self.rows["auditory_azimuth_deg"].notna().any()
-        return None if unusual else solve
+    def coarse_equations(self, params: Any) -> DelayedAgentEquations:
+        return DelayedAgentEquations(params)
 
     def ranges(self) -> dict[str, Range]:
         ranges = self.diffusion_ranges(self.model.params.noise)

@@ -1,5 +1,7 @@
 """The connections between the stages, which the network and the equations share."""
 
+from typing import Any
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -7,7 +9,7 @@ from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.antisaccade.layout import BUILDUP_SITES, SITES_MM, TARGET_MM
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
 from nengo_gaze.models.audiovisual.parameters import AudioVisualParameters
-from nengo_gaze.process import DT, Array
+from nengo_gaze.process import DT
 
 ORIENTING, COLLICULUS = AudioVisualParameters(), AntisaccadeParameters()
 
@@ -40,7 +42,7 @@ NEUTRAL_DESIRE, EVIDENCE_DESIRE, CHOICE_DESIRE = 0.5, 0.25, 0.25
 """The decision value drifts on during the reach, so the held choice supplies half of the lead."""
 
 
-def saturation(drive: Array) -> Array:
+def saturation(drive: Any) -> Any:
     """The gaze pair's transfer function."""
     return drive / np.sqrt(1 + drive**2)
 

@@ -1,16 +1,19 @@
 """The world as the body meets it. This node closes the loop."""
 
+import math
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
 
 from nengo_gaze.models.action_fields.layout import place
 from nengo_gaze.models.agent.channels import STIMULUS, VIEW
-from nengo_gaze.models.audiovisual.equations import separation
-from nengo_gaze.models.eye_head.geometry import listing, seen_from
+from nengo_gaze.models.audiovisual.equations import angle_between
 from nengo_gaze.models.eye_head.node import POSE
-from nengo_gaze.process import Array, BatchProcess, Channels, State
+from nengo_gaze.models.eye_head.quaternions import listing, out_of_plane, seen_from
+from nengo_gaze.process import Channels
+from nengo_gaze.steps import TrialProcess
 
-SITUATION = STIMULUS + Channels(pose=POSE.size)
+SITUATION = STIMULUS + Channels(pose=POSE)
 
 REACH_CM = 40.0
 """How far the items stand from the hand."""
@@ -19,44 +22,57 @@ _STILL_DEG = 1e-7
 """Gaze that moves less in a step has landed, even if the head turns on."""
 
 
-class Retina(BatchProcess):
+class Retina(TrialProcess):
     """From `SITUATION` to `VIEW`. Nothing new is seen while gaze is in flight."""
 
     def __init__(self, fovea_radius: float) -> None:
-        super().__init__(SITUATION.size, VIEW.size)
+        seen = Channels(fresh=1, places=(2, 2), sound_place=2, fovea=2)
+        super().__init__(SITUATION, VIEW, {"gaze": np.zeros(2), "seen": seen})
         self._fovea_radius = fovea_radius
 
-    def initial_state(self) -> dict[str, ArrayLike]:
-        return {"view": np.zeros(VIEW.size), "gaze": np.zeros(2), "seen": np.zeros(6), "fresh": 0}
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        self.see(x, x.pose, has_moved(x.pose, state), state, out, dt)
 
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        now = SITUATION.split(x)
-        gaze, places = now.pose[:, POSE["gaze"]], np.hstack([now.places, now.sound_place])
-        in_flight = np.abs(gaze - state["gaze"]) @ np.ones(2) > _STILL_DEG
-        state["gaze"][...] = gaze
-        state["fresh"][in_flight | (np.abs(places - state["seen"]) @ np.ones(6) > 0)] = 0
+    def see(self, x: Any, pose: Any, in_flight: bool, state: Any, out: Any, dt: float) -> None:
+        """The step, for a caller that holds the stimulus and the pose apart."""
+        seen = state.seen
         # Rotations are slow, so places are worked out only when they have changed.
-        if len(stale := np.flatnonzero(~in_flight & (state["fresh"] == 0))):
-            state["view"][stale] = self._look(places[stale], now.pose[stale])
-            state["seen"][stale], state["fresh"][stale] = places[stale], 1
+        if in_flight:
+            seen.fresh = False
+        elif not seen.fresh or _has_changed(x, seen):
+            self._look(x, pose, seen, out)
+        visible = 0.0 if in_flight else x.shown
+        out.in_flight, out.fovea = in_flight, (visible * seen.fovea[0], visible * seen.fovea[1])
+        out.noise[0] = x.noise[0] * (out.fovea[0] + out.fovea[1]) / math.sqrt(dt)
+        out.noise[1] = x.noise[1] * x.shown
 
-        views = state["view"].copy()
-        view = VIEW.split(views)
-        view.in_flight[...] = in_flight
-        view.fovea *= (now.shown * ~in_flight)[:, None]
-        view.noise[:, 0] = now.noise[:, 0] * (view.fovea[:, 0] + view.fovea[:, 1]) / np.sqrt(dt)
-        view.noise[:, 1] = now.noise[:, 1] * now.shown
-        return views
+    def _look(self, x: Any, pose: Any, seen: Any, out: Any) -> None:
+        seen.fresh, seen.places, seen.sound_place = True, x.places, x.sound_place
+        eye = out_of_plane(listing(pose.gaze[0], pose.gaze[1]), pose.gaze_torsion)
+        out.sound_place = seen_from(eye, x.sound_place[0], x.sound_place[1])
+        nearest, least = 0, math.inf
+        for item in range(2):
+            angles = seen_from(eye, x.places[item, 0], x.places[item, 1])
+            out.places[item, 0], out.places[item, 1] = angles
+            out.targets[item, 0], out.targets[item, 1] = place(x.places[item, 0], REACH_CM)
+            off = angle_between(angles, (0.0, 0.0))
+            if off < least:
+                nearest, least = item, off
+        seen.fovea = 0
+        seen.fovea[nearest] = least <= self._fovea_radius
 
-    def _look(self, places: Array, poses: Array) -> Array:
-        pose = POSE.split(poses)
-        eye = listing(pose.gaze[:, 0], pose.gaze[:, 1], pose.gaze_torsion)
-        left, right, sound = (seen_from(eye, each) for each in np.split(places, 3, axis=1))
-        off = np.column_stack([separation(each, np.zeros(2)) for each in (left, right)])
-        return VIEW.join(
-            len(places),
-            places=np.hstack([left, right]),
-            sound_place=sound,
-            fovea=(off <= self._fovea_radius) & (off.argmin(axis=1)[:, None] == np.arange(2)),
-            targets=np.stack(place(places[:, [0, 2]], REACH_CM), axis=-1).reshape(-1, 4),
-        )
+
+def has_moved(pose: Any, state: Any) -> bool:
+    """Whether gaze has moved since this was last asked of a retina's state."""
+    moved = abs(pose.gaze[0] - state.gaze[0]) + abs(pose.gaze[1] - state.gaze[1]) > _STILL_DEG
+    state.gaze = pose.gaze
+    return moved
+
+
+def _has_changed(x: Any, seen: Any) -> bool:
+    changed = False
+    for axis in range(2):
+        changed |= x.sound_place[axis] != seen.sound_place[axis]
+        changed |= x.places[0, axis] != seen.places[0, axis]
+        changed |= x.places[1, axis] != seen.places[1, axis]
+    return changed

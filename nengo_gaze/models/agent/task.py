@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
-from nengo_gaze.models.agent import claims, columns, trial
+from nengo_gaze.models.agent import claims, columns
 from nengo_gaze.models.agent.channels import SIGNALS
 from nengo_gaze.models.agent.equations import AgentEquations
 from nengo_gaze.models.agent.fit_plan import AgentPlan
 from nengo_gaze.models.agent.network import Agent
+from nengo_gaze.models.agent.observer import REPORT, Observer
 from nengo_gaze.models.agent.parameters import AgentParameters
+from nengo_gaze.models.agent.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.choices import people
 from nengo_gaze.models.choices.columns import VALUES
@@ -37,7 +39,7 @@ class AgentModel(Model):
     signals = SIGNALS
     fit_plan = AgentPlan
     experiments = claims.EXPERIMENTS
-    lead_in = trial.LEAD_IN
+    lead_in = LEAD_IN
     inputs, outputs = columns.INPUTS, columns.OUTPUTS
 
     def design(self) -> pd.DataFrame:
@@ -58,7 +60,7 @@ class AgentModel(Model):
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
         onset = rows["auditory_onset_ms"].round()
         length = rows["auditory_duration_ms"].round() * rows["auditory_azimuth_deg"].notna()
-        return trial.SETTINGS.join(
+        return SETTINGS.join(
             len(rows),
             places=rows[columns.PLACES],
             values=rows[VALUES],
@@ -71,8 +73,8 @@ class AgentModel(Model):
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return np.full(len(rows), self.params.time_limit)
 
-    def world(self) -> trial.World:
-        return trial.World(self.params.fixation_time)
+    def world(self) -> World:
+        return World(self.params.fixation_time)
 
     def network(self, seed: int) -> Agent:
         return Agent(self.params, MAX_DRIFT * self.scale, own_noise=False, seed=seed)
@@ -80,11 +82,11 @@ class AgentModel(Model):
     def equations(self) -> AgentEquations:
         return AgentEquations(self.params)
 
-    def observer(self) -> trial.Observer:
-        return trial.Observer(self.params.await_reach)
+    def observer(self) -> Observer:
+        return Observer(self.params.await_reach)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        report = trial.REPORT.split(reports)
+        report = REPORT.split(reports)
         hand, choice = reach.POSE.split(report.hand), report.chosen.argmax(axis=1)
         responded, chose = report.rt_ms > 0, report.chosen.any(axis=1)
         looked, touched = responded & (report.n_fixations > 0), hand.touched > 0

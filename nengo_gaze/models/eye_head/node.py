@@ -46,6 +46,8 @@ POSE_LABELS = (
 ON = 0.5
 """The level above which ``go`` and ``reset`` count as on."""
 
+_AHEAD = (0.0, 0.0, 0.0, 1.0)
+
 # A spiking goal needs time to rise, and may be collapsing by the end of the wait.
 _GOAL_WINDOW = (0.3, 0.8)
 
@@ -79,8 +81,8 @@ class EyeHeadProcess(TrialProcess):
             "BODY": POSE,
             "started": 0,
             "rest": Channels(eye=3, head=3),
-            "eye": np.zeros(4),
-            "head": np.zeros(4),
+            "eye": _AHEAD,
+            "head": _AHEAD,
             "go_steps": 0,
             "goal_sum": np.zeros(2),
             "plan": time_course.PLAN,
@@ -104,7 +106,7 @@ class EyeHeadProcess(TrialProcess):
         else:
             state.go_steps = 0
         if pose.moving:
-            _move(state, dt)
+            _move(state, state.movement_steps * dt)
         out.flat = pose
 
     def _trigger(self, x: Any, state: Any, dt: float) -> None:
@@ -117,10 +119,14 @@ class EyeHeadProcess(TrialProcess):
             state.goal_sum = state.goal_sum[0] + x.goal[0], state.goal_sum[1] + x.goal[1]
         if waited == wait:
             count = last - first + 1
-            self.launch(state.goal_sum[0] / count, state.goal_sum[1] / count, state)
+            self._launch(state.goal_sum[0] / count, state.goal_sum[1] / count, state)
 
-    def launch(self, azimuth: float, elevation: float, state: Any) -> None:
-        """Within a step, begin a shift to this retinal error from where eye and head are."""
+    def jump(self, azimuth: float, elevation: float, state: Any) -> None:
+        """In place of `step`: plan a shift to this retinal error, and go straight to its end."""
+        self._launch(azimuth, elevation, state)
+        _move(state, state.plan.end)
+
+    def _launch(self, azimuth: float, elevation: float, state: Any) -> None:
         eye, head = unpacked(state.eye), unpacked(state.head)
         shift = solve(azimuth, elevation, eye, head, self.params)
         state.plan = time_course.lay_out(shift, self.params, self._head_phase)
@@ -147,8 +153,8 @@ def _rest(x: Any, state: Any) -> None:
     )
 
 
-def _move(state: Any, dt: float) -> None:
-    plan, time = state.plan, state.movement_steps * dt
+def _move(state: Any, time: float) -> None:
+    plan = state.plan
     head = time_course.head_at(plan, time)
     if time < plan.vor_onset:
         eye = time_course.eye_in_saccade(plan, time)

@@ -1,4 +1,4 @@
-"""The agent's world, eye tracker, tables and solver."""
+"""The agent's world, eye tracker, tables and coarse equations."""
 
 import io
 
@@ -9,23 +9,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nengo_gaze
-from nengo_gaze import noise
 from nengo_gaze.models import find_model
 from nengo_gaze.models.agent.channels import VIEW
+from nengo_gaze.models.agent.equations import DelayedAgentEquations
 from nengo_gaze.models.agent.retina import SITUATION, Retina
-from nengo_gaze.models.agent.solver import solve
 from nengo_gaze.models.eye_head.node import POSE
-from nengo_gaze.tables.cells import typed
 
 AGENT = find_model("agent")
 
 
+class Delayed(AGENT):
+    def equations(self):
+        return DelayedAgentEquations(self.params)
+
+
 def solved(row, repeats, **params):
-    model = AGENT(AGENT.defaults.updated(params))
-    rows = model.read(pd.DataFrame([row] * repeats), {})[0].rows
-    keys = noise.trial_keys(0, np.arange(repeats), np.zeros(1, dtype=int))
-    outcomes = model.outcomes(rows, solve(model.settings(rows, keys), model.params))
-    return pd.DataFrame({each.name: typed(outcomes[each.name], each) for each in AGENT.outputs})
+    table, params = pd.DataFrame([row] * repeats), params | {"await_reach": False}
+    return nengo_gaze.simulate(Delayed, table, backend="equations", params=params).trials
 
 
 @given(st.floats(-45, 0), st.floats(-20, 20), st.floats(20, 45), st.floats(-20, 20))
@@ -45,9 +45,12 @@ def test_a_shift_to_the_seen_place_puts_that_item_in_the_fovea(left_x, left_y, r
     assert second.target == pytest.approx([right_x, right_y], abs=1e-6)
 
 
-@pytest.mark.parametrize("half", [15, 40])
-def test_the_solver_keeps_the_equations_times(half):
-    row = {"left_value": 5, "right_value": 0, "left_azimuth_deg": -half, "right_azimuth_deg": half}
+@pytest.mark.parametrize(
+    ("left", "right", "sound"), [(-15, 15, None), (-40, 40, None), (0, 30, None), (-15, 15, 15)]
+)
+def test_the_delays_keep_the_equations_times(left, right, sound):
+    row = {"left_value": 5, "right_value": 0, "left_azimuth_deg": left, "right_azimuth_deg": right}
+    row["auditory_azimuth_deg"] = sound
     quiet = {"noise": 0, "gaze_noise": 0.001, "left_first": 0.99, "feedback": 0.1}
     stepped = nengo_gaze.simulate(
         "agent",
