@@ -154,7 +154,8 @@ class Engine:
     def matrices(self, signal: Signal) -> Array:
         """A copy of a matrix for each lane."""
         if signal in self.program.matrix_slots:
-            return unpacked(self._ports[:, self.program.matrix_slots[signal]], signal.shape)
+            by_lane = self._ports[:, self.program.matrix_slots[signal]]
+            return np.array([unpacked(slots, signal.shape) for slots in by_lane])
         return np.array([trial.signals[signal] for trial in self.trials])
 
     def arrays(self) -> list[Array]:

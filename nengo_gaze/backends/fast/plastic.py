@@ -1,10 +1,12 @@
 """Routines for matrices that each trial changes, and for the products that the changes need.
 
-Every rule of Nengo's changes a matrix by ``outer(post, pre) + decay[:, None] * matrix``. Only
-those three vectors are kept, and one pass over the matrix both changes it and applies it.
+Every rule of Nengo's changes a matrix by ``outer(post, pre) + decay[:, None] * matrix``. Rewriting
+every trial's matrix on each step would wait on memory, so a matrix is held as
 
-A trial's matrix lies in its own memory, in double precision, since a step's change is often too
-small for single. It is stored `LANES` outputs at a time, with each input's weights together.
+    scale[:, None] * stored + the sum of outer(post, pre) over the latest few changes
+
+and those are folded in together. Applying it reads only the weights of the active inputs. All is
+in the trial's own memory, in double precision, since a change is often too small for single.
 """
 
 from typing import Any
@@ -25,20 +27,46 @@ from nengo_gaze.backends.fast.simd import (
 )
 from nengo_gaze.process import Array
 
+_DEPTH = 8
+"""The changes that are folded in at once."""
+
+
+def _layout(height: int, n_inputs: int) -> tuple[int, ...]:
+    """The slots of the scale, posts, sums, pres, active inputs, their values, and count of changes.
+
+    ``height`` is a multiple of `LANES`. The stored matrix comes first, so many outputs at a time,
+    with each input's weights together.
+    """
+    scale = height * n_inputs
+    sums = scale + (1 + _DEPTH) * height
+    active = sums + height + _DEPTH * n_inputs
+    values = active + n_inputs
+    return scale, scale + height, sums, sums + height, active, values, values + n_inputs
+
+
+_compiled_layout = inlined(_layout)
+
 
 def packed(matrix: Array) -> Array:
-    """The slots of an (outputs, inputs) matrix, and after them the room that a pass needs."""
-    panels = np.pad(matrix, [(0, -len(matrix) % LANES), (0, 0)]).reshape(-1, LANES, matrix.shape[1])
-    room = np.zeros(3 * LANES * len(panels) + 2 * matrix.shape[1])
-    return np.concatenate([panels.transpose(0, 2, 1).ravel(), room])
+    """The first slots of an (outputs, inputs) matrix."""
+    padded = np.pad(matrix, [(0, -len(matrix) % LANES), (0, 0)])
+    scale, posts, *_, count = _layout(*padded.shape)
+    slots = np.zeros(count + 1)
+    slots[:scale] = padded.reshape(-1, LANES, matrix.shape[1]).transpose(0, 2, 1).ravel()
+    slots[scale:posts] = 1
+    return slots
 
 
 def unpacked(slots: Array, shape: tuple[int, ...]) -> Array:
-    """A new (trials, outputs, inputs) array from (trials, slots)."""
+    """The matrix in one trial's slots."""
     n_outputs, n_inputs = shape
-    length = (n_outputs + -n_outputs % LANES) * n_inputs
-    panels = slots[:, :length].reshape(len(slots), -1, n_inputs, LANES).transpose(0, 1, 3, 2)
-    return panels.reshape(len(slots), -1, n_inputs)[:, :n_outputs].copy()
+    scale, posts, sums, pres, active, _, count = _layout(n_outputs + -n_outputs % LANES, n_inputs)
+    stored = slots[:scale].reshape(-1, n_inputs, LANES).transpose(0, 2, 1).reshape(-1, n_inputs)
+    post, pre = (
+        part.reshape(_DEPTH, -1)[: int(slots[count])]
+        for part in (slots[posts:sums], slots[pres:active])
+    )
+    return (slots[scale:posts, None] * stored + np.einsum("ko,ki->oi", post, pre))[:n_outputs]
 
 
 @inlined
@@ -49,36 +77,89 @@ def _gather(
         put(own, slot + i, item(rows, item(index, at + i) * LANES + lane))
 
 
+@inlined
+def _decay(own: Array, n_panels: int, slots: tuple[int, ...], n_waiting: int) -> None:
+    """Apply the decay that lies in the sums' slots to the scale and the posts after it."""
+    for vector in range(1 + n_waiting):
+        first = slots[0] // LANES + vector * n_panels
+        for panel in range(n_panels):
+            old = load(own, first + panel)
+            store(own, first + panel, fma(old, load(own, slots[2] // LANES + panel), old))
+
+
+@inlined
+def _fold(own: Array, n_panels: int, n_inputs: int, slots: tuple[int, ...]) -> None:
+    for panel in range(n_panels):
+        scale, n = load(own, slots[0] // LANES + panel), n_panels
+        at = slots[1] // LANES + panel
+        first = load(own, at), load(own, at + n), load(own, at + 2 * n), load(own, at + 3 * n)
+        at += 4 * n
+        last = load(own, at), load(own, at + n), load(own, at + 2 * n), load(own, at + 3 * n)
+        for i in range(n_inputs):
+            weight, other = load(own, panel * n_inputs + i) * scale, double(0)
+            for k in range(4):
+                weight = fma(first[k], item(own, slots[3] + k * n_inputs + i), weight)
+                other = fma(last[k], item(own, slots[3] + (4 + k) * n_inputs + i), other)
+            store(own, panel * n_inputs + i, weight + other)
+        store(own, slots[0] // LANES + panel, double(1))
+
+
+@inlined
+def _apply(
+    own: Array, n_panels: int, n_inputs: int, slots: tuple[int, ...], n_waiting: int
+) -> None:
+    """Multiply the inputs in the values' slots into the sums' slots."""
+    scale, posts, sums = slots[0] // LANES, slots[1] // LANES, slots[2] // LANES
+    pres, active, values = slots[3], slots[4], slots[5]
+    n_active = 0
+    for i in range(n_inputs):
+        value = item(own, values + i)
+        put(own, active + n_active, i)
+        put(own, values + n_active, value)
+        n_active += value != 0
+    for panel in range(n_panels):
+        total = double(0)
+        for j in range(n_active):
+            weight = load(own, panel * n_inputs + int(item(own, active + j)))
+            total = fma(weight, item(own, values + j), total)
+        store(own, sums + panel, total * load(own, scale + panel))
+    for k in range(n_waiting):
+        overlap = 0.0
+        for j in range(n_active):
+            pre = item(own, pres + k * n_inputs + int(item(own, active + j)))
+            overlap += pre * item(own, values + j)
+        for panel in range(n_panels):
+            post = load(own, posts + k * n_panels + panel)
+            store(own, sums + panel, fma(post, overlap, load(own, sums + panel)))
+
+
 def change_and_apply(
     op: Any, index: Array, weights: Array, numbers: Array, rows: Array, buffer: Array, memory: Array
 ) -> None:
     """The index lists the inputs, any decay, each change's post and pre, and the outputs."""
-    n_outputs, n_inputs, first, n_changes, has_decay = op[1], op[6], op[7] // LANES, op[8], op[9]
+    n_outputs, n_inputs, first_slot, n_changes, has_decay = op[1], op[6], op[7], op[8], op[9]
     n_panels = (n_outputs + LANES - 1) // LANES
-    posts = first + n_panels * n_inputs
-    decays, outputs = posts + n_panels, posts + 2 * n_panels
-    inputs = (outputs + n_panels) * LANES
-    pres, changes_at = inputs + n_inputs, op[2] + n_inputs + has_decay * n_outputs
+    slots = _compiled_layout(n_panels * LANES, n_inputs)
+    _, posts, sums, pres, _, values, count = slots
+    changes_at = op[2] + n_inputs + has_decay * n_outputs
     outputs_at = changes_at + n_changes * (n_outputs + n_inputs)
     for lane in range(len(memory)):
-        own = memory[lane]
-        _gather(own, inputs, n_inputs, index, op[2], rows, lane)
-        _gather(own, decays * LANES, has_decay * n_outputs, index, op[2] + n_inputs, rows, lane)
-        for change in range(n_changes):
-            at = changes_at + change * (n_outputs + n_inputs)
-            _gather(own, posts * LANES, n_outputs, index, at, rows, lane)
-            _gather(own, pres, n_inputs, index, at + n_outputs, rows, lane)
-            for panel in range(n_panels):
-                post, total = load(own, posts + panel), double(0)
-                kept = double(1) if change else load(own, decays + panel) + 1.0
-                row = first + panel * n_inputs
-                for i in range(n_inputs):
-                    weight = fma(load(own, row + i), kept, post * item(own, pres + i))
-                    store(own, row + i, weight)
-                    total = fma(weight, item(own, inputs + i), total)
-                store(own, outputs + panel, total)
+        own = memory[lane, first_slot:]
+        n_waiting = int(item(own, count))
+        if has_decay:
+            _gather(own, sums, n_outputs, index, op[2] + n_inputs, rows, lane)
+            _decay(own, n_panels, slots, n_waiting)
+        for at in range(changes_at, outputs_at, n_outputs + n_inputs):
+            _gather(own, posts + n_waiting * n_panels * LANES, n_outputs, index, at, rows, lane)
+            _gather(own, pres + n_waiting * n_inputs, n_inputs, index, at + n_outputs, rows, lane)
+            n_waiting = (n_waiting + 1) % _DEPTH
+            if not n_waiting:
+                _fold(own, n_panels, n_inputs, slots)
+        put(own, count, n_waiting)
+        _gather(own, values, n_inputs, index, op[2], rows, lane)
+        _apply(own, n_panels, n_inputs, slots, n_waiting)
         for i in range(n_outputs):
-            put(rows, item(index, outputs_at + i) * LANES + lane, item(own, outputs * LANES + i))
+            put(rows, item(index, outputs_at + i) * LANES + lane, item(own, sums + i))
     total = double(0)
     for i in range(n_outputs):
         total = total + absolute(load(rows, item(index, outputs_at + i)))
