@@ -20,7 +20,7 @@ layouts: .venv/.with-gui
 	$(BIN)/python -m nengo_gaze.gui.layout networks/*.py
 
 pictures: .venv/.with-all
-	$(BIN)/python benchmarks/pictures.py
+	$(BIN)/python scripts/pictures.py
 
 lint: .venv/.with-lint
 	$(BIN)/ruff check

@@ -21,10 +21,10 @@ from nengo_gaze.backends import SPIKING
 from nengo_gaze.backends.base import Backend, Rig, Trials
 from nengo_gaze.backends.dl.backend import DLBackend
 from nengo_gaze.models import find_model, model_names
-from nengo_gaze.options import Options
-from nengo_gaze.simulation import plan_trials
+from nengo_gaze.running.options import Options
+from nengo_gaze.running.simulation import plan_trials
+from nengo_gaze.running.wiring import wire
 from nengo_gaze.tables import Table
-from nengo_gaze.wiring import wire
 
 Case = tuple[Rig, Callable[[int], Trials]]
 

@@ -1,11 +1,12 @@
 """Spiking models of where we look, when, and how looking shapes what we choose."""
 
+import sys
 from typing import TYPE_CHECKING, Any
 
-from nengo_gaze import caches, units  # noqa: F401  (importing `caches` is its use)
-from nengo_gaze.checking import check
+from nengo_gaze import released, units
 from nengo_gaze.errors import InputError
 from nengo_gaze.fitting import Fit, fit
+from nengo_gaze.machine import caches  # noqa: F401
 from nengo_gaze.models import Model, register
 from nengo_gaze.models.action_fields.network import ActionFields
 from nengo_gaze.models.action_fields.weights import ActionWeights
@@ -18,12 +19,15 @@ from nengo_gaze.models.closed_loop.network import ClosedLoop
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.process import Channels
-from nengo_gaze.result import Result
-from nengo_gaze.simulation import simulate
+from nengo_gaze.running.checking import check
+from nengo_gaze.running.result import Result
+from nengo_gaze.running.simulation import simulate
+from nengo_gaze.running.surgery import lesion
+from nengo_gaze.running.training import train_action_fields
 from nengo_gaze.steps import TrialProcess
-from nengo_gaze.surgery import lesion
-from nengo_gaze.training import train_action_fields
 from nengo_gaze.version import __version__
+
+sys.meta_path.append(released.MovedModules())
 
 if TYPE_CHECKING:
     from nengo_gaze.backends.fast.simulator import Simulator

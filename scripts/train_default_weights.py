@@ -10,7 +10,7 @@ import sys
 import numpy as np
 
 from nengo_gaze.models.action_fields import designs, weights
-from nengo_gaze.training import train_action_fields
+from nengo_gaze.running.training import train_action_fields
 
 if __name__ == "__main__":
     lessons = designs.cue_lessons(np.arange(-90.0, 91.0, 3.0))

@@ -9,16 +9,13 @@ PACKAGE = Path(__file__).parent.parent / "nengo_gaze"
 MODULES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")}
 
 LAYERS = [
-    "errors process version style",
-    "disk locks signals steps",
-    "caches files memory noise parameters recording surgery",
-    "units tables backends trial_plot",
-    "models",
-    "options",
-    "wiring result",
-    "building",
-    "checking simulation",
-    "fitting report gui training",
+    "errors process version style released",
+    "machine steps",
+    "noise parameters",
+    "units tables recording",
+    "models backends",
+    "running",
+    "fitting report gui",
     "cli",
     "__init__ __main__",
 ]
@@ -51,7 +48,6 @@ def wrong_imports(module, source):
     for target in imported(source):
         if target[0] != own:
             allowed = LEVELS.get(target[0], len(LAYERS)) < LEVELS[own]
-            allowed &= (own, target[0]) != ("models", "backends")
         elif own == "models" and target[1] in FOLDERS:
             allowed = target[1] in {inner[0], *BUILT_ON.get(inner[0], ())}
         else:

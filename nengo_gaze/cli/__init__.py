@@ -4,9 +4,9 @@ import os
 import sys
 from collections.abc import Sequence
 
-from nengo_gaze import signals
 from nengo_gaze.cli.arguments import parser
 from nengo_gaze.cli.failures import explain
+from nengo_gaze.machine import signals
 
 
 def main(argv: Sequence[str] | None = None) -> int:

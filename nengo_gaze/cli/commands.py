@@ -8,18 +8,20 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from nengo_gaze import checking, disk, fitting, result
+from nengo_gaze import fitting
 from nengo_gaze.errors import InputError
-from nengo_gaze.files import claimed, claimed_new
+from nengo_gaze.machine import disk
+from nengo_gaze.machine.files import claimed, claimed_new
 from nengo_gaze.models import Model, find_model, model_names
 from nengo_gaze.models.action_fields import learning
-from nengo_gaze.options import Options, read_params
 from nengo_gaze.report import reproduce as report
 from nengo_gaze.report.page import shown
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.running import checking, result
+from nengo_gaze.running.options import Options, read_params
+from nengo_gaze.running.simulation import Simulation
+from nengo_gaze.running.training import train_action_fields
 from nengo_gaze.tables.opening import holds_file
 from nengo_gaze.tables.write import as_text
-from nengo_gaze.training import train_action_fields
 
 CLAIM_FAILED = 1
 _PRINTED_TRIALS, _PRINTED_OUTPUTS, _PRINTED_SCORES = 12, 6, 24

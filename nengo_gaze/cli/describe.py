@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from nengo_gaze.errors import span
 from nengo_gaze.models import Model, find_model, model_names
+from nengo_gaze.running.wiring import neuron_counts
 from nengo_gaze.tables import Column
-from nengo_gaze.wiring import neuron_counts
 
 _MOST_LABELS = 16
 

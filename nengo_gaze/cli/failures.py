@@ -3,10 +3,10 @@
 import errno
 import signal
 
-from nengo_gaze import disk
 from nengo_gaze.errors import InputError, NoRoomError, causes
-from nengo_gaze.memory import limit_in_words
-from nengo_gaze.signals import Terminated
+from nengo_gaze.machine import disk
+from nengo_gaze.machine.memory import limit_in_words
+from nengo_gaze.machine.signals import Terminated
 
 MACHINE_FAILED = 1
 BAD_INPUT = 2

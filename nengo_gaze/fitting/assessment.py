@@ -13,7 +13,7 @@ from nengo_gaze.fitting.imitation import Behaviour, imitate, on_equations, trial
 from nengo_gaze.fitting.search import Estimate, Search, free_ranges
 from nengo_gaze.models import Model
 from nengo_gaze.models.fit_plan import Curve
-from nengo_gaze.options import Options
+from nengo_gaze.running.options import Options
 
 _Z95 = 1.96
 _EDGE, _TRADE_OFF, _VAGUE = 0.02, 0.9, 0.2

@@ -10,19 +10,19 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from nengo_gaze import disk, signals
 from nengo_gaze.backends import DEFAULT_BACKEND
 from nengo_gaze.backends.cluster.connection import connect
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.files import check_folder, claimed
 from nengo_gaze.fitting.assessment import Job
 from nengo_gaze.fitting.imitation import Behaviour
 from nengo_gaze.fitting.result import FILES, Fit
 from nengo_gaze.fitting.store import Store
+from nengo_gaze.machine import disk, signals
+from nengo_gaze.machine.files import check_folder, claimed
 from nengo_gaze.models import Model, find_model
-from nengo_gaze.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_params
 from nengo_gaze.process import Array
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_params
+from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables.cells import parse_cell
 from nengo_gaze.tables.opening import TableLike, selection
 from nengo_gaze.tables.table import Table

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import noise
-from nengo_gaze.building import build_equations
 from nengo_gaze.models.fit_plan import FitPlan
-from nengo_gaze.options import Options
 from nengo_gaze.process import Array
-from nengo_gaze.simulation import Simulation, plan_trials
+from nengo_gaze.running.building import build_equations
+from nengo_gaze.running.options import Options
+from nengo_gaze.running.simulation import Simulation, plan_trials
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from nengo_gaze import style
 from nengo_gaze.errors import InputError
-from nengo_gaze.files import staged
-from nengo_gaze.options import PARAMS_FORMAT_VERSION, read_json
+from nengo_gaze.machine.files import staged
+from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
 from nengo_gaze.tables import write_csv
 
 FILES = ("params.json", "scores.csv", "fit.png")

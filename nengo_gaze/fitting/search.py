@@ -13,8 +13,8 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.fitting.imitation import Behaviour, chosen_rows, imitate, on_equations, trial_count
 from nengo_gaze.fitting.measure import Measure
 from nengo_gaze.models.fit_plan import FitPlan, Range
-from nengo_gaze.options import Options
 from nengo_gaze.process import Array
+from nengo_gaze.running.options import Options
 
 _PROBE = 0.06
 """The step for derivatives, as a share of a range. Smaller ones would measure noise."""

@@ -12,9 +12,9 @@ import numpy as np
 
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
-from nengo_gaze.files import staged
 from nengo_gaze.fitting.assessment import Job
-from nengo_gaze.options import PARAMS_FORMAT_VERSION, read_json
+from nengo_gaze.machine.files import staged
+from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
 from nengo_gaze.version import __version__
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from nengo_gaze.errors import InputError
-from nengo_gaze.files import staged
+from nengo_gaze.machine.files import staged
 
 _CHECKOUT = Path(__file__).parents[2] / "networks"
 

@@ -13,7 +13,7 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.gui.drawing import Canvas
 from nengo_gaze.models import Model
 from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
-from nengo_gaze.simulation import plan_trials
+from nengo_gaze.running.simulation import plan_trials
 from nengo_gaze.tables.cells import typed
 
 _PAUSE_STEPS, _FRAME_STEPS = 250, 20

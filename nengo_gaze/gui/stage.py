@@ -10,9 +10,9 @@ from nengo.builder.network import seed_network
 from nengo_gaze.errors import InputError
 from nengo_gaze.gui.session import OwnClock, Scene, Screen, Session
 from nengo_gaze.models import Model, find_model
-from nengo_gaze.options import Options, unit_named
 from nengo_gaze.process import BatchProcess, Channels
-from nengo_gaze.wiring import operated_network
+from nengo_gaze.running.options import Options, unit_named
+from nengo_gaze.running.wiring import operated_network
 
 _SCENE_SYNAPSE = 0.01
 

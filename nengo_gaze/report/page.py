@@ -7,7 +7,7 @@ from html import escape
 
 from nengo_gaze.models import Model
 from nengo_gaze.models.claims import Claim, Finding
-from nengo_gaze.options import Options
+from nengo_gaze.running.options import Options
 from nengo_gaze.version import __version__
 
 _STYLE = """

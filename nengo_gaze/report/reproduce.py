@@ -11,13 +11,13 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from nengo_gaze.files import staged
+from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model
 from nengo_gaze.models.claims import Finding
-from nengo_gaze.options import Options
 from nengo_gaze.report.page import Section, render
-from nengo_gaze.result import Result
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.running.options import Options
+from nengo_gaze.running.result import Result
+from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables import write_csv
 
 FILES = ("claims.csv", "index.html")

@@ -5,8 +5,10 @@ import tracemalloc
 
 import pytest
 
-from nengo_gaze import InputError, memory, simulate, simulation
+from nengo_gaze import InputError, simulate
 from nengo_gaze.backends import BACKENDS
+from nengo_gaze.machine import memory
+from nengo_gaze.running import simulation
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

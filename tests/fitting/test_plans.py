@@ -9,7 +9,7 @@ from nengo_gaze.fitting.imitation import Behaviour, imitate
 from nengo_gaze.fitting.measure import Measure
 from nengo_gaze.models import find_model
 from nengo_gaze.models.fit_plan import Tally, classes
-from nengo_gaze.options import Options
+from nengo_gaze.running.options import Options
 
 
 @pytest.mark.parametrize(

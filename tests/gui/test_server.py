@@ -14,7 +14,7 @@ from nengo_gaze.gui.server import copy_script, make_server
 
 pytest.importorskip("nengo_gui")
 ROOT = Path(__file__).parents[2]
-browser = SimpleNamespace(**runpy.run_path(ROOT / "benchmarks" / "browser.py"))
+browser = SimpleNamespace(**runpy.run_path(ROOT / "scripts" / "browser.py"))
 
 
 @pytest.mark.slow

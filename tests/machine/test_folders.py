@@ -10,9 +10,10 @@ from pathlib import Path
 import pytest
 from matplotlib.figure import Figure
 
-from nengo_gaze import ActionWeights, InputError, files, simulate
+from nengo_gaze import ActionWeights, InputError, simulate
 from nengo_gaze.fitting.assessment import Job
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.machine import files
+from nengo_gaze.running.simulation import Simulation
 
 RUN_FILES = ["run.json", "summary.png", "trials.csv"]
 

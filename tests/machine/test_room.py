@@ -9,9 +9,10 @@ import psutil
 import pytest
 from matplotlib.figure import Figure
 
-from nengo_gaze import InputError, memory, simulate
+from nengo_gaze import InputError, simulate
 from nengo_gaze.fitting.assessment import Job
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.machine import memory
+from nengo_gaze.running.simulation import Simulation
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="others do not enforce these limits")
 

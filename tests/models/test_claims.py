@@ -3,8 +3,8 @@ import pytest
 from nengo_gaze.models import find_model
 from nengo_gaze.models.agent import claims as agent_claims
 from nengo_gaze.models.antisaccade import behaviour_claims, cortex_claims, field_claims
-from nengo_gaze.options import Options
 from nengo_gaze.report.reproduce import Lab
+from nengo_gaze.running.options import Options
 
 
 def failures(model, quick=False, **options):

@@ -11,7 +11,7 @@ import numpy as np
 
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError, check_count
-from nengo_gaze.files import staged
+from nengo_gaze.machine.files import staged
 from nengo_gaze.models.action_fields import layout
 from nengo_gaze.models.action_fields.layout import DEPTH_CM, HALF_WIDTH_CM, WEIGHTS_SHAPE
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters

@@ -65,7 +65,7 @@ FITS = {
     ),
 }
 """By group, the mean and s.d. of the reactive and then the planned input's slope (per ms) or
-conductance (mS/cm2). ``benchmarks/fit_antisaccade_groups.py`` prints them."""
+conductance (mS/cm2). ``scripts/fit_antisaccade_groups.py`` prints them."""
 
 
 def speeds(drive: str, drawn: Array) -> Array:

@@ -10,8 +10,8 @@ from nengo_gaze.models.action_fields.designs import row, table
 from nengo_gaze.models.action_fields.layout import EFFECTORS, FIELDS, POSE, RESPONSE, unit_name
 from nengo_gaze.models.action_fields.measures import condition, share
 from nengo_gaze.models.action_fields.model import ActionFieldsModel
-from nengo_gaze.options import Options
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.running.options import Options
+from nengo_gaze.running.simulation import Simulation
 
 PAIR = (-55, 14)
 KINDS = {"equal": {}, "reward": {"reward": (1, 4)}, "effort": {"distance_cm": (42, 26)}}

@@ -7,8 +7,8 @@ from nengo_gaze import InputError, simulate
 from nengo_gaze.models.addm.parameters import VARIANTS
 from nengo_gaze.models.addm.task import AttentionalDDMModel
 from nengo_gaze.models.choices import measures
-from nengo_gaze.options import Options
 from nengo_gaze.report.reproduce import Lab
+from nengo_gaze.running.options import Options
 
 STEADY = {"noise": 0, "fixation_spread": 0, "left_first": 1}
 

@@ -14,6 +14,7 @@ from nengo_gaze.models.closed_loop.task import ClosedLoopModel
 from nengo_gaze.models.closed_loop.world import WORLD
 from nengo_gaze.options import Options
 from nengo_gaze.report.reproduce import Lab
+from nengo_gaze.running.options import Options
 
 
 def run(table, **options):

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import nengo
 
-from nengo_gaze import disk
+from nengo_gaze.machine import disk
 
 _LEAST_BYTES = 100_000_000
 """A cache that fills its disk would stop the run."""
@@ -29,7 +29,7 @@ def _do_without_unwritable() -> None:
         lost.append(f"decoders ({decoders['path']})")
 
     # `steps.cache` passes over these in silence. It is not asked, since Numba is slow to import.
-    folders = [Path(__file__).with_name("__pycache__"), _user_cache() / "numba"]
+    folders = [Path(__file__).parent.parent / "__pycache__", _user_cache() / "numba"]
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         folders = [Path(chosen)]
     if all(map(disk.write_error, folders)):

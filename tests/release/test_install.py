@@ -15,7 +15,7 @@ import pytest
 
 from nengo_gaze.models import _BUILT_IN
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 COMMANDS = [
     shlex.split(line, comments=True)
     for line in re.findall(r"^    (\S.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
@@ -49,7 +49,7 @@ def test_a_command_of_the_readme_works(words, cli, tmp_path):
     if words[0] == "gui":
         pytest.importorskip("nengo_gui")
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with runpy.run_path(ROOT / "benchmarks" / "browser.py")["served"](*words[1:]) as address:
+        with runpy.run_path(ROOT / "scripts" / "browser.py")["served"](*words[1:]) as address:
             assert b"Nengo.Slider" in direct.open(address).read()
         return
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

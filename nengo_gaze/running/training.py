@@ -3,13 +3,13 @@
 import os
 from collections.abc import Mapping
 
-from nengo_gaze import signals
 from nengo_gaze.backends import DEFAULT_BACKEND
 from nengo_gaze.errors import InputError, check_count
+from nengo_gaze.machine import signals
 from nengo_gaze.models.action_fields.learning import LearningTask, Training, learn
 from nengo_gaze.models.action_fields.weights import ActionWeights
-from nengo_gaze.options import Options, ParamsLike, read_params
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.running.options import Options, ParamsLike, read_params
+from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables.table import TableLike
 from nengo_gaze.tables.where import WhereLike
 

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 
 from nengo_gaze import style
 from nengo_gaze.errors import InputError, check_count
-from nengo_gaze.files import staged
+from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model, find_model
-from nengo_gaze.options import read_json
 from nengo_gaze.recording import Recording
+from nengo_gaze.recording.trial_plot import plot_trial
+from nengo_gaze.running.options import read_json
 from nengo_gaze.tables import input_rows, read_trials, write_csv
-from nengo_gaze.trial_plot import plot_trial
 
 FORMAT_VERSION = 1
 """The version of ``run.json`` and of the ``trials.csv`` beside it."""

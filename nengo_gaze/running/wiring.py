@@ -3,10 +3,10 @@
 import nengo
 import numpy as np
 
-from nengo_gaze import surgery
 from nengo_gaze.backends.base import Rig
 from nengo_gaze.models.base import Model
-from nengo_gaze.options import Options, unit_named
+from nengo_gaze.running import surgery
+from nengo_gaze.running.options import Options, unit_named
 
 RECORDING_SYNAPSE = 0.01
 """Seconds of low-pass filtering on a recorded decoded value."""

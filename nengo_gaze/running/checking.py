@@ -8,9 +8,9 @@ from pathlib import Path
 import pandas as pd
 
 from nengo_gaze.errors import InputError
-from nengo_gaze.files import staged
+from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model, find_model
-from nengo_gaze.options import ParamsLike, read_params
+from nengo_gaze.running.options import ParamsLike, read_params
 from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.opening import TableLike, holds_file, selection
 from nengo_gaze.tables.where import WhereLike

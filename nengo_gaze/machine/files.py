@@ -10,9 +10,9 @@ import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from nengo_gaze import disk, signals
 from nengo_gaze.errors import InputError
-from nengo_gaze.locks import locked
+from nengo_gaze.machine import disk, signals
+from nengo_gaze.machine.locks import locked
 
 _ATTEMPTS = 20
 

@@ -13,7 +13,6 @@ from nengo_gaze.models.base import Model
 from nengo_gaze.options import Options
 from nengo_gaze.process import BatchProcess
 from nengo_gaze.steps.process import runs_compiled
-from nengo_gaze.wiring import wire
 
 
 def build_equations(

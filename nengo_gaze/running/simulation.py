@@ -13,22 +13,23 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from nengo_gaze import disk, memory, noise, signals
+from nengo_gaze import noise
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
 from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
-from nengo_gaze.building import build_backend, build_equations
 from nengo_gaze.errors import InputError, check_count
-from nengo_gaze.memory import RecordingSize
+from nengo_gaze.machine import disk, memory, signals
+from nengo_gaze.machine.memory import RecordingSize
 from nengo_gaze.models import Model, find_model
-from nengo_gaze.options import Options, ParamsLike, read_params, unit_named
 from nengo_gaze.process import DT, Array
 from nengo_gaze.recording import Recording
-from nengo_gaze.result import FORMAT_VERSION, Result
+from nengo_gaze.running.building import build_backend, build_equations
+from nengo_gaze.running.options import Options, ParamsLike, read_params, unit_named
+from nengo_gaze.running.result import FORMAT_VERSION, Result
+from nengo_gaze.running.wiring import spike_probe_name, wire
 from nengo_gaze.tables.cells import typed
 from nengo_gaze.tables.opening import TableLike, selection
 from nengo_gaze.tables.where import WhereLike
 from nengo_gaze.version import __version__
-from nengo_gaze.wiring import spike_probe_name, wire
 
 MAX_TRIALS = 10_000_000
 _OUTPUT_DECIMALS = 6

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from nengo_gaze import style
 from nengo_gaze.process import Array
-from nengo_gaze.recording import Recording
+from nengo_gaze.recording.store import Recording
 
 _RASTER_NEURONS = 40
 _MOST_LINES = 12

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from nengo_gaze.simulation import Simulation
+from nengo_gaze.running.simulation import Simulation
 
 GOOD = "visual_azimuth_deg,auditory_azimuth_deg\n10,12\n-20,20\n"
 RUN = ("run", "audiovisual", "in.csv", "--out", "out")

@@ -1,0 +1,1 @@
+"""The computer that a run is on: its folders, disk, memory, caches and signals."""

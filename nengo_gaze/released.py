@@ -1,0 +1,35 @@
+"""Import paths that a release had, and that have moved since. Each still gives its module."""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    f"nengo_gaze.{old}": f"nengo_gaze.{new}"
+    for old, new in {
+        "building": "running.building",
+        "files": "machine.files",
+        "memory": "machine.memory",
+        "options": "running.options",
+        "result": "running.result",
+        "simulation": "running.simulation",
+        "surgery": "running.surgery",
+        "training": "running.training",
+        "trial_plot": "recording.trial_plot",
+        "wiring": "running.wiring",
+    }.items()
+}
+
+
+class MovedModules:
+    """A finder and loader for ``sys.meta_path``."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])

@@ -1,0 +1,1 @@
+"""`simulate` and what it takes: options, wiring, building, lesions, training and the result."""
