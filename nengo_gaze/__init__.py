@@ -1,36 +1,63 @@
 """Spiking models of where we look, when, and how looking shapes what we choose."""
 
+import importlib
 import sys
 from typing import TYPE_CHECKING, Any
 
-from nengo_gaze import released, units
+from nengo_gaze import released
 from nengo_gaze.errors import InputError
-from nengo_gaze.fitting import Fit, fit
-from nengo_gaze.machine import caches  # noqa: F401
-from nengo_gaze.models import Model, register
-from nengo_gaze.models.action_fields.network import ActionFields
-from nengo_gaze.models.action_fields.weights import ActionWeights
-from nengo_gaze.models.addm.network import AttentionalDDM
-from nengo_gaze.models.agent.network import Agent
-from nengo_gaze.models.antisaccade.cortex.cells import Interneuron, PyramidalCell
-from nengo_gaze.models.antisaccade.network import Antisaccade
-from nengo_gaze.models.audiovisual.network import AudioVisual
-from nengo_gaze.models.closed_loop.network import ClosedLoop
-from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
-from nengo_gaze.models.eye_head.network import EyeHead
-from nengo_gaze.process import Channels
-from nengo_gaze.running.checking import check
-from nengo_gaze.running.result import Result
-from nengo_gaze.running.simulation import simulate
-from nengo_gaze.running.surgery import lesion
-from nengo_gaze.running.training import train_action_fields
-from nengo_gaze.steps import TrialProcess
+from nengo_gaze.machine import caches
 from nengo_gaze.version import __version__
 
-sys.meta_path.append(released.MovedModules())
-
 if TYPE_CHECKING:
+    from nengo_gaze import units
     from nengo_gaze.backends.fast.simulator import Simulator
+    from nengo_gaze.fitting import Fit, fit
+    from nengo_gaze.models import Model, register
+    from nengo_gaze.models.action_fields.network import ActionFields
+    from nengo_gaze.models.action_fields.weights import ActionWeights
+    from nengo_gaze.models.addm.network import AttentionalDDM
+    from nengo_gaze.models.agent.network import Agent
+    from nengo_gaze.models.antisaccade.cortex.cells import Interneuron, PyramidalCell
+    from nengo_gaze.models.antisaccade.network import Antisaccade
+    from nengo_gaze.models.audiovisual.network import AudioVisual
+    from nengo_gaze.models.closed_loop.network import ClosedLoop
+    from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
+    from nengo_gaze.models.eye_head.network import EyeHead
+    from nengo_gaze.process import Channels
+    from nengo_gaze.running.checking import check
+    from nengo_gaze.running.result import Result
+    from nengo_gaze.running.simulation import simulate
+    from nengo_gaze.running.surgery import lesion
+    from nengo_gaze.running.training import train_action_fields
+    from nengo_gaze.steps import TrialProcess
+
+_HOMES = {
+    "ActionFields": "models.action_fields.network",
+    "ActionWeights": "models.action_fields.weights",
+    "Agent": "models.agent.network",
+    "Antisaccade": "models.antisaccade.network",
+    "AttentionalDDM": "models.addm.network",
+    "AudioVisual": "models.audiovisual.network",
+    "Channels": "process",
+    "ClosedLoop": "models.closed_loop.network",
+    "EyeHead": "models.eye_head.network",
+    "Fit": "fitting",
+    "Interneuron": "models.antisaccade.cortex.cells",
+    "Model": "models",
+    "PyramidalCell": "models.antisaccade.cortex.cells",
+    "Result": "running.result",
+    "Simulator": "backends.fast.simulator",
+    "TrialProcess": "steps",
+    "check": "running.checking",
+    "fit": "fitting",
+    "lesion": "running.surgery",
+    "register": "models",
+    "simulate": "running.simulation",
+    "solve_gaze_shift": "models.eye_head.kinematics",
+    "train_action_fields": "running.training",
+}
+"""Each is imported when it is first used, since Nengo, pandas and Numba take seconds."""
 
 __all__ = [
     "ActionFields",
@@ -61,13 +88,15 @@ __all__ = [
     "units",
 ]
 
+sys.meta_path.insert(0, released.MovedModules())
+caches.spare_matplotlib()
+
 
 def __getattr__(name: str) -> Any:
-    if name != "Simulator":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from nengo_gaze.backends.fast.simulator import Simulator  # Numba is slow to import
-
-    return Simulator
+    if name in _HOMES:
+        globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+        return globals()[name]
+    return released.submodule(__name__, name)
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,7 @@
 """Import paths that a release had, and that have moved since. Each still gives its module."""
 
 import importlib
+import importlib.util
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
@@ -20,6 +21,13 @@ MOVED = {
         "wiring": "running.wiring",
     }.items()
 }
+
+
+def submodule(package: str, name: str) -> ModuleType:
+    """For a package's ``__getattr__``: ``import nengo_gaze`` alone must still reach its modules."""
+    if name.isidentifier() and name[0] != "_" and importlib.util.find_spec(f"{package}.{name}"):
+        return importlib.import_module(f"{package}.{name}")
+    raise AttributeError(f"module {package!r} has no attribute {name!r}")
 
 
 class MovedModules:

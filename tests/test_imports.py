@@ -1,9 +1,15 @@
 """Imports point one way."""
 
 import ast
+import importlib
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+
+import nengo_gaze
+from nengo_gaze import released
 
 PACKAGE = Path(__file__).parent.parent / "nengo_gaze"
 MODULES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")}
@@ -74,3 +80,29 @@ def test_no_import_points_the_wrong_way():
 )
 def test_a_wrong_import_is_found(module, source):
     assert len(list(wrong_imports(module, source))) == 1
+
+
+def test_help_imports_nothing_heavy():
+    program = (
+        "import sys, nengo_gaze.cli\n"
+        "nengo_gaze.cli.parser().format_help()\n"
+        "print(*{'matplotlib', 'nengo', 'numba', 'numpy', 'pandas'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == []
+
+
+@pytest.mark.parametrize("old", released.MOVED)
+def test_a_moved_module_is_still_found(old):
+    assert importlib.import_module(old) is importlib.import_module(released.MOVED[old])
+
+
+def test_every_export_is_found():
+    assert all(hasattr(nengo_gaze, name) for name in nengo_gaze.__all__)
+    assert not hasattr(nengo_gaze, "simulated")
+
+
+def test_one_import_reaches_what_the_docs_name():
+    program = (
+        "import nengo_gaze as g; g.backends.dl.import_nengo_dl, g.units.Threshold, g.style.BLUE"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)

@@ -1,11 +1,17 @@
 """Ways to run a network. Nothing here knows any model."""
 
+import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
-from nengo_gaze.backends.base import Backend, Rig
-from nengo_gaze.backends.dl.backend import MINIBATCH_SIZE, DLBackend
-from nengo_gaze.backends.reference import ReferenceBackend
+from nengo_gaze import released
+
+if TYPE_CHECKING:
+    from nengo_gaze.backends.base import Backend, Rig
+
+MINIBATCH_SIZE = 64
+"""Of the ``dl`` backend."""
 
 
 @dataclass(frozen=True)
@@ -24,16 +30,15 @@ class About:
     packages: tuple[str, ...] = ()
 
 
-def _fast(rig: Rig, threads: int | None) -> Backend:
-    from nengo_gaze.backends.fast.backend import FastBackend  # Numba is slow to import
+def _named(path: str) -> Any:
+    """A class that is imported when it is needed, so that the command line starts at once."""
+    return pkgutil.resolve_name(f"{__name__}.{path}")
 
-    return FastBackend(rig, threads)
 
-
-SPIKING: dict[str, Callable[[Rig, int | None], Backend]] = {
-    "fast": _fast,
-    "nengo": lambda rig, threads: ReferenceBackend(rig),
-    "dl": DLBackend,
+SPIKING: "dict[str, Callable[[Rig, int | None], Backend]]" = {
+    "fast": lambda rig, threads: _named("fast.backend:FastBackend")(rig, threads),
+    "nengo": lambda rig, threads: _named("reference:ReferenceBackend")(rig),
+    "dl": lambda rig, threads: _named("dl.backend:DLBackend")(rig, threads),
 }
 """Builds each backend from a rig and a number of threads; None for all cores."""
 
@@ -44,3 +49,7 @@ BACKENDS = {
     "equations": About((64, 4096)),
 }
 DEFAULT_BACKEND = "fast"
+
+
+def __getattr__(name: str) -> Any:
+    return released.submodule(__name__, name)

@@ -9,7 +9,10 @@ import numpy as np
 
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
+from nengo_gaze.machine import caches
 from nengo_gaze.process import Array
+
+caches.do_without_unwritable()
 
 Progress = Callable[[int], object]
 """Called with the number of trials that have just finished."""

@@ -1,6 +1,7 @@
 """The ``nengo-gaze`` command."""
 
 import os
+import pkgutil
 import sys
 from collections.abc import Sequence
 
@@ -14,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     with signals.raising():
         try:
             arguments = parser().parse_args(argv)
-            status: int = arguments.command(arguments)
+            status: int = pkgutil.resolve_name(arguments.command)(arguments)
             sys.stdout.flush()
         except BrokenPipeError:  # such as `nengo-gaze models | head -1`
             _drop_output()

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NoReturn
 
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
-from nengo_gaze.cli import commands, describe, gui
 from nengo_gaze.errors import InputError
 from nengo_gaze.version import __version__
 
@@ -120,29 +119,29 @@ def _add_table(command: argparse.ArgumentParser, default: str = "") -> None:
 
 
 def parser() -> argparse.ArgumentParser:
-    """The parser. Each command leaves its function in ``command``."""
+    """The parser. Each command leaves the import path of its function in ``command``."""
     root = _Parser(
         prog="nengo-gaze", description="Spiking models of gaze and choice.", allow_abbrev=False
     )
     root.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = root.add_subparsers(required=True, metavar="COMMAND", parser_class=_CommandParser)
 
-    def add_command(name: str, function: object, summary: str) -> argparse.ArgumentParser:
+    def add_command(name: str, function: str, summary: str) -> argparse.ArgumentParser:
         command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.set_defaults(command=function)
+        command.set_defaults(command=f"nengo_gaze.cli.{function}")
         return command
 
-    models = add_command("models", describe.models, "list the models, or describe one")
+    models = add_command("models", "describe:models", "list the models, or describe one")
     models.add_argument("model", nargs="?", metavar="MODEL")
 
-    check = add_command("check", commands.check, "show how a table is read, without simulating")
+    check = add_command("check", "commands:check", "show how a table is read, without simulating")
     check.add_argument("model", metavar="MODEL")
     _add_table(check)
     check.add_argument("--out", type=Path, metavar="FILE", help="write the clean table, as CSV")
     check.add_argument("--force", action="store_true", help="replace FILE")
     _add_parameter_options(check)
 
-    run = add_command("run", commands.run, "simulate a table of trials")
+    run = add_command("run", "commands:run", "simulate a table of trials")
     run.add_argument("model", metavar="MODEL")
     _add_table(run, "the paper's design")
     _add_shared_options(run)
@@ -158,7 +157,7 @@ def parser() -> argparse.ArgumentParser:
     )
 
     reproduce = add_command(
-        "reproduce", commands.reproduce, "run the papers' experiments and check their claims"
+        "reproduce", "commands:reproduce", "run the papers' experiments and check their claims"
     )
     reproduce.add_argument("models", nargs="*", metavar="MODEL", help="default: all")
     _add_shared_options(reproduce)
@@ -166,7 +165,7 @@ def parser() -> argparse.ArgumentParser:
         "--quick", action="store_true", help="fewer trials, with tolerances widened to match"
     )
 
-    fit = add_command("fit", commands.fit, "fit parameters to recorded trials")
+    fit = add_command("fit", "commands:fit", "fit parameters to recorded trials")
     fit.add_argument("model", metavar="MODEL")
     _add_table(fit)
     _add_shared_options(fit)
@@ -180,7 +179,7 @@ def parser() -> argparse.ArgumentParser:
         "--all-trials", action="store_true", help="fit every trial, and hold none out for scoring"
     )
 
-    train = add_command("train", commands.train, "let action-fields learn its cues or rewards")
+    train = add_command("train", "commands:train", "let a model learn its cues or rewards")
     train.add_argument("model", metavar="MODEL")
     _add_table(train, "the paper's lessons")
     _add_shared_options(train)
@@ -190,7 +189,7 @@ def parser() -> argparse.ArgumentParser:
         "--learners", type=int, metavar="N", help="default: 8, or those of --set weights=FILE"
     )
 
-    page = add_command("gui", gui.gui, "open a model in Nengo GUI")
+    page = add_command("gui", "gui:gui", "open a model in Nengo GUI")
     page.add_argument("model", metavar="MODEL")
     page.add_argument("--port", type=int, default=0, help="default: any free one")
     page.add_argument("--no-browser", action="store_true", help="only print the address")

@@ -1,10 +1,8 @@
-"""Does without the caches that cannot be written, as in a read-only or full home or install.
-
-Importing this module does so. Matplotlib chooses its folder as it is imported, so this comes
-before the rest of the package.
-"""
+"""Does without the caches that cannot be written, as in a read-only or full home or install."""
 
 import atexit
+import contextlib
+import functools
 import logging
 import os
 import shutil
@@ -12,15 +10,25 @@ import sys
 import tempfile
 from pathlib import Path
 
-import nengo
-
 from nengo_gaze.machine import disk
 
 _LEAST_BYTES = 100_000_000
 """A cache that fills its disk would stop the run."""
 
 
-def _do_without_unwritable() -> None:
+def spare_matplotlib() -> None:
+    """Give it a scratch folder before it is imported. It would take one itself, with a warning."""
+    if not os.environ.get("MPLCONFIGDIR") and disk.write_error(_user_cache() / "matplotlib"):
+        with contextlib.suppress(OSError):
+            os.environ["MPLCONFIGDIR"] = tempfile.mkdtemp(prefix="nengo-gaze-")
+            atexit.register(shutil.rmtree, os.environ["MPLCONFIGDIR"], ignore_errors=True)
+
+
+@functools.cache
+def do_without_unwritable() -> None:
+    """Turn off Nengo's cache of decoders if it cannot be written, and say what is lost."""
+    import nengo  # `nengo-gaze --help` does without it
+
     lost = []
     decoders = nengo.rc["decoder_cache"]
     writes = decoders.getboolean("enabled") and not decoders.getboolean("readonly")
@@ -36,10 +44,6 @@ def _do_without_unwritable() -> None:
         lost.append("compiled code (NUMBA_CACHE_DIR names a folder for it)")
 
     if lost:
-        # Matplotlib would do the same, with a warning of its own.
-        if not os.environ.get("MPLCONFIGDIR") and disk.write_error(_user_cache() / "matplotlib"):
-            os.environ["MPLCONFIGDIR"] = tempfile.mkdtemp(prefix="nengo-gaze-")
-            atexit.register(shutil.rmtree, os.environ["MPLCONFIGDIR"], ignore_errors=True)
         logging.getLogger(__name__).warning(
             "nengo-gaze: cannot write the cache of %s, so runs start more slowly.",
             " or of ".join(lost),
@@ -55,6 +59,3 @@ def _user_cache() -> Path:
     if sys.platform == "darwin":
         return home / "Library" / "Caches"
     return Path(os.environ.get("XDG_CACHE_HOME") or home / ".cache")
-
-
-_do_without_unwritable()

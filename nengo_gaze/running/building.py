@@ -10,8 +10,9 @@ from nengo_gaze.backends.base import Backend, Rig
 from nengo_gaze.backends.cluster import ClusterBackend
 from nengo_gaze.backends.equations import EquationsBackend
 from nengo_gaze.models.base import Model
-from nengo_gaze.options import Options
 from nengo_gaze.process import BatchProcess
+from nengo_gaze.running.options import Options
+from nengo_gaze.running.wiring import wire
 from nengo_gaze.steps.process import runs_compiled
 
 

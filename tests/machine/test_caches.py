@@ -8,7 +8,7 @@ import pytest
 import nengo_gaze
 
 PROGRAM = """
-import nengo_gaze, nengo_gaze.models.addm.solver, pandas
+import nengo_gaze, pandas
 nengo_gaze.Simulator
 table = pandas.DataFrame({"left_value": [9], "right_value": [1], "duration_ms": [20]})
 for _ in range(2):

@@ -8,12 +8,12 @@ import nengo
 import numpy as np
 from nengo.cache import get_default_decoder_cache
 
+from nengo_gaze.backends import MINIBATCH_SIZE
 from nengo_gaze.backends.base import Batch, Progress, Rig, Trials
 from nengo_gaze.backends.dl.shim import import_nengo_dl
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import DT, Array
 
-MINIBATCH_SIZE = 64
 """Short minibatches are padded to it, so that a trial's arithmetic is always the same."""
 
 _CHUNK = 25

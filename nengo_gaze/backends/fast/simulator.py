@@ -19,6 +19,9 @@ from nengo_gaze.backends.fast.feeds import Feeds
 from nengo_gaze.backends.fast.lowering import empty_model, lower
 from nengo_gaze.backends.fast.probes import ProbeData
 from nengo_gaze.backends.fast.simd import LANES
+from nengo_gaze.machine import caches
+
+caches.do_without_unwritable()
 
 Data = Mapping[nengo.Node, ArrayLike] | None
 

@@ -13,7 +13,7 @@ from tqdm import trange
 
 from nengo_gaze import noise
 from nengo_gaze.errors import unknown_name
-from nengo_gaze.files import staged
+from nengo_gaze.machine.files import staged
 from nengo_gaze.models.action_fields import columns, designs, figures, layout, rules
 from nengo_gaze.models.action_fields.equations import PlasticEquations
 from nengo_gaze.models.action_fields.network import ActionFields

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.stats import linregress
 
 from nengo_gaze.models.choices.columns import OUTPUTS, VALUES
 from nengo_gaze.process import Array
@@ -124,6 +123,8 @@ class Panel:
 
 
 def _slope(points: pd.DataFrame, per: float = 1.0) -> Estimate:
+    from scipy.stats import linregress  # it takes a second, and only claims need it
+
     if points["x"].nunique() < 2:
         return Estimate(np.nan, np.nan)
     line = linregress(points["x"], points["y"])

@@ -12,7 +12,6 @@ from nengo_gaze.models.closed_loop.equations import rectified_moments
 from nengo_gaze.models.closed_loop.observer import REPORT, Observer
 from nengo_gaze.models.closed_loop.task import ClosedLoopModel
 from nengo_gaze.models.closed_loop.world import WORLD
-from nengo_gaze.options import Options
 from nengo_gaze.report.reproduce import Lab
 from nengo_gaze.running.options import Options
 
