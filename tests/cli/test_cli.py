@@ -127,7 +127,7 @@ def test_a_bad_cell_is_named(refused, column, cell):
 
 
 def test_a_row_with_no_stimulus_is_refused(refused):
-    Path("in.csv").write_text("trial,visual_azimuth_deg\n1,5\n2,\n")
+    Path("in.csv").write_text("visual_onset_ms,visual_azimuth_deg\n100,5\n200,\n")
     assert "line 3, columns visual_azimuth_deg and auditory_azimuth_deg" in refused(*RUN)
 
 

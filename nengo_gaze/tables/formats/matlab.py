@@ -14,7 +14,7 @@ from nengo_gaze.tables.sheet import Knows, NoTrialsError, Sheet
 
 MATLAB_START = rb"MATLAB 5\.0 MAT-file"
 
-_OBJECT, _TOO_LARGE = "a MATLAB object", "a large array"
+_OBJECT, _TOO_MANY = "a MATLAB object", "an array of too many "
 
 
 def read_matlab(data: bytes, name: str, knows: Knows, title: str | None) -> Sheet:
@@ -30,8 +30,9 @@ def read_matlab(data: bytes, name: str, knows: Knows, title: str | None) -> Shee
         if BRANCH in sheet.cells and (parts := set(sheet.cells[BRANCH]) & variables.keys()):
             choose_part(dict.fromkeys(sorted(parts), 1), name, None, "variable")
         known = [header for header in sheet.cells if knows(header)]
-        if (sheet.cells[known or list(sheet.cells)] == _TOO_LARGE).any(axis=None):
-            raise limits.beyond(name, limits.MAX_ROWS, "rows")
+        for what, limit in {"rows": limits.MAX_ROWS, "cells": limits.MAX_CELLS}.items():
+            if (sheet.cells[known or list(sheet.cells)] == _TOO_MANY + what).any(axis=None):
+                raise limits.beyond(name, limit, what)
         if known:
             return sheet
         if (sheet.cells == _OBJECT).any(axis=None):
@@ -57,8 +58,10 @@ def _plain(value: Any, name: str, depth: int) -> Any:
         return value if isinstance(value, str | int | float) else _OBJECT
     if value.size == 0:
         return None
-    if max(value.shape, default=0) > limits.MAX_ROWS or value.size > limits.MAX_CELLS:
-        return _TOO_LARGE  # such as samples, stored beside the trials
+    if max(value.shape, default=0) > limits.MAX_ROWS:  # such as samples, beside the trials
+        return _TOO_MANY + "rows"
+    if value.size > limits.MAX_CELLS:
+        return _TOO_MANY + "cells"
     if value.dtype == np.float32:  # widening it would turn 0.1 into 0.10000000149
         return value.astype(str).tolist()
     if value.dtype.kind not in "OV":
