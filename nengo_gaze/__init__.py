@@ -1,5 +1,6 @@
 """Spiking models of where we look, when, and how looking shapes what we choose."""
 
+import functools
 import importlib
 import sys
 from typing import TYPE_CHECKING, Any
@@ -29,7 +30,9 @@ if TYPE_CHECKING:
     from nengo_gaze.running.result import Result
     from nengo_gaze.running.simulation import simulate
     from nengo_gaze.running.surgery import lesion
-    from nengo_gaze.running.training import train_action_fields
+    from nengo_gaze.running.training import train
+
+    train_action_fields: functools.partial[Any]
     from nengo_gaze.steps import TrialProcess
 
 _HOMES = {
@@ -55,7 +58,7 @@ _HOMES = {
     "register": "models",
     "simulate": "running.simulation",
     "solve_gaze_shift": "models.eye_head.kinematics",
-    "train_action_fields": "running.training",
+    "train": "running.training",
 }
 """Each is imported when it is first used, since Nengo, pandas and Numba take seconds."""
 
@@ -84,6 +87,7 @@ __all__ = [
     "register",
     "simulate",
     "solve_gaze_shift",
+    "train",
     "train_action_fields",
     "units",
 ]
@@ -96,6 +100,8 @@ def __getattr__(name: str) -> Any:
     if name in _HOMES:
         globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
         return globals()[name]
+    if name == "train_action_fields":
+        return functools.partial(__getattr__("train"), "action-fields")
     return released.submodule(__name__, name)
 
 

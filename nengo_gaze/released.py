@@ -12,6 +12,7 @@ MOVED = {
         "building": "running.building",
         "files": "machine.files",
         "memory": "machine.memory",
+        "models.eye_head.node": "models.eye_head.equations",
         "options": "running.options",
         "result": "running.result",
         "simulation": "running.simulation",

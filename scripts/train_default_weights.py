@@ -9,13 +9,15 @@ import sys
 
 import numpy as np
 
-from nengo_gaze.models.action_fields import designs, weights
-from nengo_gaze.running.training import train_action_fields
+from nengo_gaze import train
+from nengo_gaze.models.action_fields import weights
+from nengo_gaze.models.action_fields.paper import designs
 
 if __name__ == "__main__":
     lessons = designs.cue_lessons(np.arange(-90.0, 91.0, 3.0))
     lessons = lessons.assign(target_onset_ms=150, target_1_distance_cm=20)
-    training = train_action_fields(
+    training = train(
+        "action-fields",
         "cue",
         lessons,
         trials=200,

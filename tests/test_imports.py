@@ -1,6 +1,7 @@
 """Imports point one way."""
 
 import ast
+import graphlib
 import importlib
 import subprocess
 import sys
@@ -66,6 +67,34 @@ def test_no_import_points_the_wrong_way():
     assert [
         w for name, path in MODULES.items() for w in wrong_imports(name, path.read_text("utf-8"))
     ] == []
+
+
+def test_no_import_comes_back_round():
+    def module_of(names):
+        """The module that an import reads from, which for a package is its ``__init__``."""
+        paths = (".".join(names[:end]) for end in range(len(names), 0, -1))
+        return next((m for p in paths for m in (p, f"{p}.__init__") if m in MODULES), "__init__")
+
+    needs = {
+        name: set(map(module_of, imported(p.read_text("utf-8")))) for name, p in MODULES.items()
+    }
+    graphlib.TopologicalSorter(needs).prepare()
+
+
+def test_only_a_model_and_the_exports_import_its_folder():
+    assert [
+        name
+        for name, path in MODULES.items()
+        for target in imported(path.read_text("utf-8"))
+        if target[0] == "models" and FOLDERS & set(target[1:2])
+        if name != "__init__" and not name.startswith("models.")
+    ] == []
+
+
+@pytest.mark.parametrize("model", sorted(FOLDERS))
+def test_every_model_has_the_same_files(model):
+    files = "parameters equations network task world observer summary scene fit_plan paper.claims"
+    assert {f"models.{model}.{file}" for file in files.split()} <= MODULES.keys()
 
 
 @pytest.mark.parametrize(

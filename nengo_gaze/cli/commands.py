@@ -13,13 +13,11 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.machine import disk
 from nengo_gaze.machine.files import claimed, claimed_new
 from nengo_gaze.models import Model, find_model, model_names
-from nengo_gaze.models.action_fields import learning
 from nengo_gaze.report import reproduce as report
 from nengo_gaze.report.page import shown
-from nengo_gaze.running import checking, result
+from nengo_gaze.running import checking, result, training
 from nengo_gaze.running.options import Options, read_params
 from nengo_gaze.running.simulation import Simulation
-from nengo_gaze.running.training import train_action_fields
 from nengo_gaze.tables.opening import holds_file
 from nengo_gaze.tables.write import as_text
 
@@ -108,15 +106,14 @@ def reproduce(arguments: Namespace) -> int:
 
 
 def train(arguments: Namespace) -> int:
-    """Train learners of the action fields, and store their weights, trials and learning curve."""
+    """Train learners, and store their weights, trials and learning curve."""
     kind = find_model(arguments.model)
-    if kind.name != learning.LearningTask.name:
-        raise InputError(f"{kind.name} does not learn. Only {learning.LearningTask.name} does.")
-    with _folder(arguments, "training", learning.FILES) as folder:
+    with _folder(arguments, "training", training.school_of(kind).files) as folder:
         _spare_table(arguments, folder)
         shared = vars(_options(arguments, kind))
         disk.check_room(folder, arguments.trials * (arguments.learners or 1) * len(kind.outputs))
-        training = train_action_fields(
+        trained = training.train(
+            kind,
             arguments.rule,
             arguments.table or None,
             trials=arguments.trials,
@@ -125,11 +122,11 @@ def train(arguments: Namespace) -> int:
             where=arguments.where,
             **{name: value for name, value in shared.items() if name != "record"},
         )
-        training.save(folder, arguments.force)
-    last = training.weights.n_trials
+        trained.save(folder, arguments.force)
+    last = trained.weights.n_trials
     first = last - min(arguments.trials, _SCORED_TRIALS) + 1
-    print(f"Success in trials {first} to {last}: {training.success(first, last):.1%}")
-    for remark in training.remarks:
+    print(f"Success in trials {first} to {last}: {trained.success(first, last):.1%}")
+    for remark in trained.remarks:
         print(remark)
     print(f"Weights: {folder / 'weights.npz'}\nFigure:  {folder / 'learning.png'}")
     return 0

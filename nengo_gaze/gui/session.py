@@ -1,7 +1,6 @@
 """Runs one trial after another from the sliders, and keeps what the scene shows."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,49 +9,14 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
-from nengo_gaze.gui.drawing import Canvas
 from nengo_gaze.models import Model
+from nengo_gaze.models.canvas import Canvas
+from nengo_gaze.models.scene import Scene, View
 from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
 from nengo_gaze.running.simulation import plan_trials
 from nengo_gaze.tables.cells import typed
 
 _PAUSE_STEPS, _FRAME_STEPS = 250, 20
-
-
-@dataclass
-class View:
-    """What a scene draws from.
-
-    Attributes
-    ----------
-    row : Series
-        The trial's inputs as numbers.
-    params : Parameters
-    time_ms : float
-        On the table's clock.
-    world, output : array
-        What the world gives and the network answers, now.
-    units : dict of arrays
-        The smoothed value of each unit that is plotted or watched.
-    past : list of arrays
-        ``output`` at each frame of this trial.
-    """
-
-    row: pd.Series
-    params: Any
-    time_ms: float = 0.0
-    world: Array = field(default_factory=lambda: np.zeros(0))
-    output: Array = field(default_factory=lambda: np.zeros(0))
-    units: dict[str, Array] = field(default_factory=dict)
-    past: list[Array] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Scene:
-    """How a task is drawn, and how a trial's outputs are put into words."""
-
-    draw: Callable[[Canvas, View], None]
-    describe: Callable[[pd.Series], str]
 
 
 class OwnClock(BatchProcess):

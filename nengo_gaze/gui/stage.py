@@ -8,8 +8,9 @@ import nengo
 from nengo.builder.network import seed_network
 
 from nengo_gaze.errors import InputError
-from nengo_gaze.gui.session import OwnClock, Scene, Screen, Session
+from nengo_gaze.gui.session import OwnClock, Screen, Session
 from nengo_gaze.models import Model, find_model
+from nengo_gaze.models.scene import Scene
 from nengo_gaze.process import BatchProcess, Channels
 from nengo_gaze.running.options import Options, unit_named
 from nengo_gaze.running.wiring import operated_network

@@ -12,7 +12,7 @@ _BUILT_IN = {
     "closed-loop": "nengo_gaze.models.closed_loop.task:ClosedLoopModel",
     "addm": "nengo_gaze.models.addm.task:AttentionalDDMModel",
     "antisaccade": "nengo_gaze.models.antisaccade.task:AntisaccadeModel",
-    "action-fields": "nengo_gaze.models.action_fields.model:ActionFieldsModel",
+    "action-fields": "nengo_gaze.models.action_fields.task:ActionFieldsModel",
     "agent": "nengo_gaze.models.agent.task:AgentModel",
 }
 _registered: dict[str, type[Model]] = {}

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze.models.claims import Experiment
 from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.models.school import School
 from nengo_gaze.parameters import Parameters
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables.columns import Column, Fault
@@ -41,6 +42,8 @@ class Model(ABC):
         What ``reproduce`` runs.
     fit_plan : FitPlan subclass or None
         What ``fit`` moves and matches.
+    school : School or None
+        How ``train`` teaches it.
     lead_in : float
         Seconds for which neurons settle before the table's time zero.
     design_repeats : int
@@ -60,6 +63,7 @@ class Model(ABC):
     signals: ClassVar[Mapping[str, Sequence[str]]] = {}
     experiments: ClassVar[Sequence[Experiment]] = ()
     fit_plan: ClassVar[type[FitPlan] | None] = None
+    school: ClassVar[School | None] = None
     lead_in: ClassVar[float] = 0.0
     design_repeats: ClassVar[int] = 1
 

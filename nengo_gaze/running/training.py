@@ -1,29 +1,30 @@
-"""One call that trains the ``action-fields`` model."""
+"""`train`: lets a model learn from its trials."""
 
-import os
 from collections.abc import Mapping
+from typing import Any
 
 from nengo_gaze.backends import DEFAULT_BACKEND
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine import signals
-from nengo_gaze.models.action_fields.learning import LearningTask, Training, learn
-from nengo_gaze.models.action_fields.weights import ActionWeights
+from nengo_gaze.models import Model, find_model, model_names
+from nengo_gaze.models.school import School
 from nengo_gaze.running.options import Options, ParamsLike, read_params
 from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables.table import TableLike
 from nengo_gaze.tables.where import WhereLike
 
-_LEARNERS, _MOST_LEARNERS, _MOST_TRIALS = 8, 1000, 100_000
+_MOST_LEARNERS, _MOST_TRIALS = 1000, 100_000
 
 
 @signals.orderly()
-def train_action_fields(
+def train(
+    model: str | type[Model],
     rule: str = "cue",
     table: TableLike | None = None,
     *,
     trials: int = 300,
     learners: int | None = None,
-    weights: ActionWeights | str | os.PathLike | None = None,
+    weights: Any = None,
     seed: int = 0,
     network_seed: int = 0,
     backend: str = DEFAULT_BACKEND,
@@ -34,14 +35,13 @@ def train_action_fields(
     where: WhereLike | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-) -> Training:
+) -> Any:
     """Train learners side by side. They have the same neurons, and each its own weights.
-
-    A trial pays the touched target's reward if the cue allowed that effector. Learners are
-    not shown the table's rewards, and go by their reward maps.
 
     Parameters
     ----------
+    model : str or Model subclass
+        One that has a ``school``.
     rule : {"cue", "reward", "both"}
         What is learned: the weights from cue to effector, the map of reward, or both.
     table : DataFrame, path or list, optional
@@ -60,11 +60,12 @@ def train_action_fields(
     InputError
         Before anything is simulated, if the table, the weights or an argument cannot be used.
     """
+    school = school_of(find_model(model))
     options = Options(
         backend=backend,
         seed=seed,
         network_seed=network_seed,
-        params=read_params(params, LearningTask),
+        params=read_params(params, school.pupil),
         neurons=neurons,
         lesion=lesion or {},
         scheduler=scheduler,
@@ -73,26 +74,14 @@ def train_action_fields(
     check_count("--trials", trials, 1, _MOST_TRIALS)
     if learners is not None:
         check_count("--learners", learners, 1, _MOST_LEARNERS)
-    if weights is None and "weights" in options.params:
-        named = LearningTask.defaults.updated(options.params)
-        weights = ActionWeights.named_by(named) if "learner" in options.params else named.weights
-    start = _starting_weights("untrained" if weights is None else weights, learners, seed)
-    with Simulation(LearningTask, options) as simulation:
-        return learn(simulation, rule, start, trials, table, columns, where)
+    start = school.starting_weights(weights, learners, options.params, seed)
+    with Simulation(school.pupil, options) as simulation:
+        return school.learn(simulation, rule, start, trials, table, columns, where)
 
 
-def _starting_weights(weights: object, learners: int | None, seed: int) -> ActionWeights:
-    if isinstance(weights, str) and weights == "untrained":
-        return ActionWeights.untrained(learners or _LEARNERS, seed)
-    if isinstance(weights, str | os.PathLike):
-        weights = ActionWeights.load(weights)
-    if not isinstance(weights, ActionWeights):
-        raise InputError(f"weights must be ActionWeights or a path, not {type(weights).__name__}.")
-    if learners in (None, len(weights)):
-        return weights
-    if len(weights) > 1:
-        raise InputError(
-            f"--learners {learners}: the weights are those of {len(weights)} learners. "
-            "Leave the number out, or start from one of them."
-        )
-    return weights[[0] * (learners or 1)]
+def school_of(kind: type[Model]) -> School:
+    """How a model learns, or an error that names those that do."""
+    if kind.school is None:
+        able = [name for name in model_names() if find_model(name).school]
+        raise InputError(f"{kind.name} does not learn. Only {' or '.join(able)} does.")
+    return kind.school

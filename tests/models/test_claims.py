@@ -1,8 +1,8 @@
 import pytest
 
 from nengo_gaze.models import find_model
-from nengo_gaze.models.agent import claims as agent_claims
-from nengo_gaze.models.antisaccade import behaviour_claims, cortex_claims, field_claims
+from nengo_gaze.models.agent.paper import claims as agent_claims
+from nengo_gaze.models.antisaccade.paper import behaviour_claims, cortex_claims, field_claims
 from nengo_gaze.report.reproduce import Lab
 from nengo_gaze.running.options import Options
 

@@ -5,6 +5,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,15 +13,17 @@ from matplotlib.figure import Figure
 from tqdm import trange
 
 from nengo_gaze import noise
-from nengo_gaze.errors import unknown_name
+from nengo_gaze.errors import InputError, unknown_name
 from nengo_gaze.machine.files import staged
-from nengo_gaze.models.action_fields import columns, designs, figures, layout, rules
+from nengo_gaze.models.action_fields import columns, layout, rules
 from nengo_gaze.models.action_fields.equations import PlasticEquations
 from nengo_gaze.models.action_fields.network import ActionFields
 from nengo_gaze.models.action_fields.observer import PLASTIC_REPORT, LearningObserver
-from nengo_gaze.models.action_fields.task import Task
+from nengo_gaze.models.action_fields.paper import designs, figures
+from nengo_gaze.models.action_fields.task import ActionFieldsModel
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.claims import Bench
+from nengo_gaze.models.school import School
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import write_csv
 from nengo_gaze.tables.cells import typed
@@ -30,10 +33,11 @@ from nengo_gaze.tables.where import WhereLike
 RULES = ("cue", "reward", "both")
 FILES = ("weights.npz", "trials.csv", "learning.png")
 
+_LEARNERS = 8
 _ROW_STREAM = 101
 
 
-class LearningTask(Task):
+class LearningTask(ActionFieldsModel):
     """Each trial brings its own learner's weights. It sees no reward but through its map."""
 
     scene = layout.PLASTIC_SCENE
@@ -56,7 +60,7 @@ class LearningTask(Task):
 
 @dataclass(repr=False, eq=False)
 class Training:
-    """The outcome of `nengo_gaze.train_action_fields`.
+    """The outcome of `nengo_gaze.train`.
 
     Attributes
     ----------
@@ -188,3 +192,28 @@ def _renamed_around(table: pd.DataFrame, added: Mapping[str, object]) -> pd.Data
             free += "_2"
         table = table.rename(columns={name: free})
     return table
+
+
+def _starting_weights(
+    weights: object, learners: int | None, params: Mapping[str, Any], seed: int
+) -> ActionWeights:
+    if weights is None and "weights" in params:
+        named = LearningTask.defaults.updated(params)
+        weights = ActionWeights.named_by(named) if "learner" in params else named.weights
+    if weights is None or (isinstance(weights, str) and weights == "untrained"):
+        return ActionWeights.untrained(learners or _LEARNERS, seed)
+    if isinstance(weights, str | os.PathLike):
+        weights = ActionWeights.load(weights)
+    if not isinstance(weights, ActionWeights):
+        raise InputError(f"weights must be ActionWeights or a path, not {type(weights).__name__}.")
+    if learners in (None, len(weights)):
+        return weights
+    if len(weights) > 1:
+        raise InputError(
+            f"--learners {learners}: the weights are those of {len(weights)} learners. "
+            "Leave the number out, or start from one of them."
+        )
+    return weights[[0] * (learners or 1)]
+
+
+SCHOOL = School(LearningTask, FILES, _starting_weights, learn)

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from nengo_gaze import style
 from nengo_gaze.models.action_fields import columns
-from nengo_gaze.models.action_fields.figures import COLOURS
 from nengo_gaze.models.action_fields.layout import CUES, EFFECTORS
+from nengo_gaze.models.action_fields.paper.figures import COLOURS
 
 
 def plot_summary(trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:

@@ -8,23 +8,25 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models.action_fields import columns, designs, layout
+from nengo_gaze.models.action_fields import columns, layout
 from nengo_gaze.models.action_fields.effector import HEADING_CM
 from nengo_gaze.models.action_fields.equations import ActionFieldsEquations
 from nengo_gaze.models.action_fields.fit_plan import ActionFieldsPlan
 from nengo_gaze.models.action_fields.layout import CUES, EFFECTORS, POSE, TARGET
 from nengo_gaze.models.action_fields.network import ActionFields
 from nengo_gaze.models.action_fields.observer import REPORT, Observer, first_mover
+from nengo_gaze.models.action_fields.paper import designs
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
 from nengo_gaze.models.action_fields.summary import plot_summary
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.action_fields.world import TIMING, World
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.beside import beside
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import Fault
 
 
-class Task(Model):
+class ActionFieldsModel(Model):
     """The model with fixed weights. `model.py` adds the paper's experiments."""
 
     name = "action-fields"
@@ -34,6 +36,8 @@ class Task(Model):
     signals = layout.SIGNALS
     inputs, outputs = columns.INPUTS, columns.OUTPUTS
     design_repeats = 20
+    experiments = beside("paper.claims", "EXPERIMENTS")
+    school = beside("learning", "SCHOOL")
     fit_plan = ActionFieldsPlan
     scene = layout.SCENE
 

@@ -9,7 +9,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models.addm import claims
 from nengo_gaze.models.addm.channels import RESPONSE, SIGNALS
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan
@@ -21,11 +20,12 @@ from nengo_gaze.models.addm.schedule import (
     lognormal_schedules,
     recorded_fixations,
 )
+from nengo_gaze.models.addm.summary import plot_summary
 from nengo_gaze.models.addm.world import LEAD_IN, World
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import columns, fixation_table, people
 from nengo_gaze.models.choices.reading import read_choices
-from nengo_gaze.models.choices.summary import plot_summary
 from nengo_gaze.process import Array
 from nengo_gaze.tables.table import Table, TableLike
 
@@ -39,7 +39,7 @@ class AttentionalDDMModel(Model):
     defaults = AttentionalDDMParameters()
     signals = SIGNALS
     fit_plan = AttentionalPlan
-    experiments = claims.EXPERIMENTS
+    experiments = beside("paper.claims", "EXPERIMENTS")
     lead_in = LEAD_IN
     inputs = columns.INPUTS
     outputs = columns.OUTPUTS

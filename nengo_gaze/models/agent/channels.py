@@ -4,7 +4,7 @@ from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm import channels as choice
 from nengo_gaze.models.antisaccade import layout as colliculus
 from nengo_gaze.models.choices.columns import SIDES
-from nengo_gaze.models.eye_head.node import POSE, POSE_LABELS
+from nengo_gaze.models.eye_head.equations import POSE, POSE_LABELS
 from nengo_gaze.noise import KEY_SIZE
 from nengo_gaze.process import Channels
 

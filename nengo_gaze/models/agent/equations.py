@@ -19,7 +19,7 @@ from nengo_gaze.models.antisaccade import layout as colliculus
 from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations
 from nengo_gaze.models.audiovisual.equations import angle_between, similarity
 from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY
-from nengo_gaze.models.eye_head.node import COMMAND, EyeHeadProcess
+from nengo_gaze.models.eye_head.equations import COMMAND, EyeHeadProcess
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import relaxed, sigmoid
 

@@ -8,7 +8,7 @@ import numpy as np
 from nengo_gaze.models.action_fields.layout import place
 from nengo_gaze.models.agent.channels import STIMULUS, VIEW
 from nengo_gaze.models.audiovisual.equations import angle_between
-from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.eye_head.quaternions import listing, out_of_plane, seen_from
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess

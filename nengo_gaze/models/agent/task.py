@@ -11,19 +11,20 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
-from nengo_gaze.models.agent import claims, columns
+from nengo_gaze.models.agent import columns
 from nengo_gaze.models.agent.channels import SIGNALS
 from nengo_gaze.models.agent.equations import AgentEquations
 from nengo_gaze.models.agent.fit_plan import AgentPlan
 from nengo_gaze.models.agent.network import Agent
 from nengo_gaze.models.agent.observer import REPORT, Observer
 from nengo_gaze.models.agent.parameters import AgentParameters
+from nengo_gaze.models.agent.summary import plot_summary
 from nengo_gaze.models.agent.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import people
 from nengo_gaze.models.choices.columns import VALUES
 from nengo_gaze.models.choices.reading import read_choices
-from nengo_gaze.models.choices.summary import plot_summary
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Fault
 from nengo_gaze.tables.table import Table, TableLike
@@ -38,7 +39,7 @@ class AgentModel(Model):
     defaults = AgentParameters()
     signals = SIGNALS
     fit_plan = AgentPlan
-    experiments = claims.EXPERIMENTS
+    experiments = beside("paper.claims", "EXPERIMENTS")
     lead_in = LEAD_IN
     inputs, outputs = columns.INPUTS, columns.OUTPUTS
 

@@ -8,12 +8,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
-from nengo_gaze.models.antisaccade import (
-    behaviour_claims,
-    cortex_claims,
-    field_claims,
-    groups,
-)
+from nengo_gaze.models.antisaccade import groups
 from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations, CortexEquations
 from nengo_gaze.models.antisaccade.fit_plan import AntisaccadePlan
 from nengo_gaze.models.antisaccade.layout import SIDES, SIGNALS
@@ -23,6 +18,7 @@ from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
 from nengo_gaze.models.antisaccade.summary import plot_summary
 from nengo_gaze.models.antisaccade.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.beside import beside
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
 
@@ -49,14 +45,7 @@ class AntisaccadeModel(Model):
     defaults = AntisaccadeParameters()
     signals = SIGNALS
     fit_plan = AntisaccadePlan
-    experiments = (
-        field_claims.cell_classes,
-        *behaviour_claims.RAMPS,
-        behaviour_claims.no_stop_signal,
-        cortex_claims.climbing,
-        cortex_claims.currents,
-        *behaviour_claims.CORTEX,
-    )
+    experiments = beside("paper.claims", "EXPERIMENTS")
     lead_in = LEAD_IN
     design_repeats = 750
     inputs = (

@@ -1,6 +1,6 @@
 """What goes into the network and its equations, and what comes out."""
 
-from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.process import Channels
 
 PLANS = ("visual", "auditory", "audiovisual")

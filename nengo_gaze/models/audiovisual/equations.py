@@ -19,7 +19,7 @@ from nengo_gaze.models.audiovisual.parameters import (
     READY_LEVEL,
     AudioVisualParameters,
 )
-from nengo_gaze.models.eye_head.node import COMMAND, EyeHeadProcess
+from nengo_gaze.models.eye_head.equations import COMMAND, EyeHeadProcess
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import largest, sigmoid

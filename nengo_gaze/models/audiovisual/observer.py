@@ -6,7 +6,7 @@ import numpy as np
 
 from nengo_gaze.models.audiovisual.channels import FUSED, PLANS, RESPONSE
 from nengo_gaze.models.audiovisual.world import WORLD
-from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import largest

@@ -9,19 +9,20 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
-from nengo_gaze.models.audiovisual import causal_claims, designs, timing_claims
 from nengo_gaze.models.audiovisual.channels import PLANS, SIGNALS
 from nengo_gaze.models.audiovisual.equations import AudioVisualEquations
 from nengo_gaze.models.audiovisual.fit_plan import AudioVisualPlan
 from nengo_gaze.models.audiovisual.modality import MODALITY, apply_modality
 from nengo_gaze.models.audiovisual.network import AudioVisual
 from nengo_gaze.models.audiovisual.observer import REPORT, Observer
+from nengo_gaze.models.audiovisual.paper import designs
 from nengo_gaze.models.audiovisual.parameters import FIELD_DEG, AudioVisualParameters
 from nengo_gaze.models.audiovisual.summary import plot_summary
 from nengo_gaze.models.audiovisual.world import LEAD_IN, SCHEDULE, SETTINGS, World
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.beside import beside
 from nengo_gaze.models.eye_head.columns import LANDING_COLUMNS, landing
-from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
 from nengo_gaze.tables.table import Table, TableLike
@@ -79,7 +80,7 @@ class AudioVisualModel(Model):
     defaults = AudioVisualParameters()
     signals = SIGNALS
     fit_plan = AudioVisualPlan
-    experiments = (*causal_claims.EXPERIMENTS, *timing_claims.EXPERIMENTS)
+    experiments = beside("paper.claims", "EXPERIMENTS")
     lead_in = LEAD_IN
     inputs = (
         *_stimulus_columns("visual", "light", 0.5),

@@ -10,15 +10,17 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.models.choices.reading import read_choices
-from nengo_gaze.models.closed_loop import claims, designs, figures
 from nengo_gaze.models.closed_loop.channels import SIGNALS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations
 from nengo_gaze.models.closed_loop.fit_plan import ClosedLoopPlan
 from nengo_gaze.models.closed_loop.network import ClosedLoop
 from nengo_gaze.models.closed_loop.observer import REPORT, Observer
+from nengo_gaze.models.closed_loop.paper import designs
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
+from nengo_gaze.models.closed_loop.summary import plot_summary
 from nengo_gaze.models.closed_loop.world import SETTINGS, World
 from nengo_gaze.process import DT, Array
 from nengo_gaze.tables import Column, Fault
@@ -48,7 +50,7 @@ class ClosedLoopModel(Model):
     defaults = ClosedLoopParameters()
     signals = SIGNALS
     fit_plan = ClosedLoopPlan
-    experiments = claims.EXPERIMENTS
+    experiments = beside("paper.claims", "EXPERIMENTS")
     design_repeats = designs.REPEATS
     inputs = (
         *(Column(f"{side}_value", f"what the {side} option is worth") for side in SIDES),
@@ -129,4 +131,4 @@ class ClosedLoopModel(Model):
         return int(trials["choice"].isna().sum())
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
-        return figures.plot_summary(trials, rows)
+        return plot_summary(trials, rows)

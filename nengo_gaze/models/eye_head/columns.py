@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 from scipy.spatial.transform import Rotation
 
+from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.eye_head.geometry import fick, listing, seen_from
-from nengo_gaze.models.eye_head.node import POSE
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column
 

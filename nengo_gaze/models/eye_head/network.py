@@ -4,7 +4,7 @@ from typing import Any
 
 import nengo
 
-from nengo_gaze.models.eye_head.node import COMMAND, POSE, EyeHeadProcess
+from nengo_gaze.models.eye_head.equations import COMMAND, POSE, EyeHeadProcess
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
 
 

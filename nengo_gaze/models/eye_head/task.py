@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 from scipy.spatial.transform import Rotation
 
 from nengo_gaze.models.base import Model
-from nengo_gaze.models.eye_head import designs, figures
-from nengo_gaze.models.eye_head.claims import EXPERIMENTS
+from nengo_gaze.models.beside import beside
 from nengo_gaze.models.eye_head.columns import (
     INITIAL_EYE_COLUMNS,
     INITIAL_HEAD_COLUMNS,
@@ -19,13 +18,15 @@ from nengo_gaze.models.eye_head.columns import (
     landing,
     values,
 )
+from nengo_gaze.models.eye_head.equations import COMMAND, POSE, POSE_LABELS, EyeHeadProcess
 from nengo_gaze.models.eye_head.fit_plan import EyeHeadPlan
 from nengo_gaze.models.eye_head.geometry import fick, listing, seen_from
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
 from nengo_gaze.models.eye_head.network import EyeHead
-from nengo_gaze.models.eye_head.node import COMMAND, POSE, POSE_LABELS, EyeHeadProcess
 from nengo_gaze.models.eye_head.observer import LandingObserver
+from nengo_gaze.models.eye_head.paper import designs
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
+from nengo_gaze.models.eye_head.summary import plot_summary
 from nengo_gaze.models.eye_head.time_course import durations
 from nengo_gaze.models.eye_head.world import SteadyCommand
 from nengo_gaze.process import DT, Array
@@ -42,7 +43,7 @@ class EyeHeadModel(Model):
     inputs = TARGET_COLUMNS + INITIAL_EYE_COLUMNS + INITIAL_HEAD_COLUMNS
     outputs = LANDING_COLUMNS
     signals: ClassVar = {"BODY": POSE_LABELS}
-    experiments = EXPERIMENTS
+    experiments = beside("paper.claims", "EXPERIMENTS")
     fit_plan = EyeHeadPlan
     params: EyeHeadParameters
 
@@ -90,7 +91,7 @@ class EyeHeadModel(Model):
         return landing(reports[:, -POSE.size :])
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
-        return figures.summary(trials, values(rows, TARGET_COLUMNS))
+        return plot_summary(trials, values(rows, TARGET_COLUMNS))
 
 
 def _start(rows: pd.DataFrame) -> tuple[Array, Rotation, Rotation]:

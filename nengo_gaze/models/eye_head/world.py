@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nengo_gaze.models.eye_head.node import COMMAND
+from nengo_gaze.models.eye_head.equations import COMMAND
 from nengo_gaze.steps import TrialProcess
 
 

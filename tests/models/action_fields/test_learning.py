@@ -8,7 +8,8 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze import ActionWeights, InputError, train_action_fields
-from nengo_gaze.models.action_fields import designs, layout, rules
+from nengo_gaze.models.action_fields import layout, rules
+from nengo_gaze.models.action_fields.paper import designs
 
 SACCADES = designs.row([-30, 30], "eye", reward=(0, 1), distance_cm=(25, 25))
 BRIEF = {"response_window": 0.45}

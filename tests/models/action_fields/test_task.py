@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nengo_gaze
-from nengo_gaze.models.action_fields import columns, designs, measures
-from nengo_gaze.models.action_fields.designs import row, table
+from nengo_gaze.models.action_fields import columns
+from nengo_gaze.models.action_fields.paper import designs, measures
+from nengo_gaze.models.action_fields.paper.designs import row, table
 from nengo_gaze.tables import Table
 
 

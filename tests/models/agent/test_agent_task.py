@@ -13,7 +13,7 @@ from nengo_gaze.models import find_model
 from nengo_gaze.models.agent.channels import VIEW
 from nengo_gaze.models.agent.equations import DelayedAgentEquations
 from nengo_gaze.models.agent.retina import SITUATION, Retina
-from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.models.eye_head.equations import POSE
 
 AGENT = find_model("agent")
 

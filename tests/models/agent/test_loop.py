@@ -7,7 +7,7 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze.models.agent.channels import RESPONSE
-from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.models.eye_head.equations import POSE
 
 CLEAR = {"left_value": [14], "right_value": 0}
 """A choice that takes about half a second of looking."""

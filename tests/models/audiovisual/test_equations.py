@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nengo_gaze import simulate
-from nengo_gaze.models.audiovisual import designs
 from nengo_gaze.models.audiovisual.equations import separation
+from nengo_gaze.models.audiovisual.paper import designs
 from nengo_gaze.models.eye_head.geometry import fick
 
 places = st.tuples(st.floats(-45, 45), st.floats(-45, 45))

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 import nengo_gaze
-from nengo_gaze.models.audiovisual import designs
 from nengo_gaze.models.audiovisual.channels import RESPONSE, SIGNALS
-from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.models.audiovisual.paper import designs
+from nengo_gaze.models.eye_head.equations import POSE
 
 CLOSE = designs.pairs(5, 0, "oblique")
 FAR = designs.pairs(25, 0, "oblique")

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from nengo_gaze import InputError, simulate
-from nengo_gaze.models.closed_loop import analysis, designs
 from nengo_gaze.models.closed_loop.channels import RESPONSE
 from nengo_gaze.models.closed_loop.equations import rectified_moments
 from nengo_gaze.models.closed_loop.observer import REPORT, Observer
+from nengo_gaze.models.closed_loop.paper import analysis, designs
 from nengo_gaze.models.closed_loop.task import ClosedLoopModel
 from nengo_gaze.models.closed_loop.world import WORLD
 from nengo_gaze.report.reproduce import Lab

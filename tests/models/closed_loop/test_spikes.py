@@ -5,9 +5,10 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze import simulate
-from nengo_gaze.models.closed_loop import analysis, claims, designs, world
+from nengo_gaze.models.closed_loop import world
 from nengo_gaze.models.closed_loop.channels import NOISE, STIMULUS
 from nengo_gaze.models.closed_loop.network import SPIKE_GAZE_NOISE
+from nengo_gaze.models.closed_loop.paper import analysis, claims, designs
 from nengo_gaze.models.closed_loop.task import ClosedLoopModel
 
 EASY = pd.DataFrame({"left_value": [14, 2], "right_value": [2, 14], "duration_ms": 500})

@@ -7,8 +7,8 @@ from scipy.spatial.transform import Rotation
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.models.eye_head.geometry import fick, listing, pointing, twist
-from nengo_gaze.models.eye_head.invariants import residuals
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
+from nengo_gaze.models.eye_head.paper.invariants import residuals
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
 from nengo_gaze.models.eye_head.time_course import PLAN, orientations_at, plan_movement
 

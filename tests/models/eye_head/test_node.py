@@ -4,10 +4,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from nengo_gaze.errors import InputError
+from nengo_gaze.models.eye_head.equations import COMMAND, POSE, POSE_LABELS, EyeHeadProcess
 from nengo_gaze.models.eye_head.geometry import fick, listing, pointing
 from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
 from nengo_gaze.models.eye_head.network import EyeHead
-from nengo_gaze.models.eye_head.node import COMMAND, POSE, POSE_LABELS, EyeHeadProcess
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
 from nengo_gaze.process import DT
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from nengo_gaze import style
-from nengo_gaze.models.audiovisual import designs
 from nengo_gaze.models.audiovisual.channels import PLANS
-from nengo_gaze.models.audiovisual.traces import RECORDED, mark_threshold, plot_traces
+from nengo_gaze.models.audiovisual.paper import designs
+from nengo_gaze.models.audiovisual.paper.traces import RECORDED, mark_threshold, plot_traces
 from nengo_gaze.models.claims import Claim, Finding, Lab
 
 _REPEATS, _QUICK_REPEATS = 8, 2

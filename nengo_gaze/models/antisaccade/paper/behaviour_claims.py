@@ -8,7 +8,7 @@ import pandas as pd
 from nengo_gaze import style
 from nengo_gaze.models.antisaccade.groups import PEOPLE, WITHIN_SUBJECT_SD_MS
 from nengo_gaze.models.antisaccade.layout import SIDES
-from nengo_gaze.models.antisaccade.measures import measures
+from nengo_gaze.models.antisaccade.paper.measures import measures
 from nengo_gaze.models.antisaccade.summary import plot_histograms
 from nengo_gaze.models.claims import Claim, Finding, Lab
 

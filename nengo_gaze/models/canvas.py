@@ -11,6 +11,9 @@ from nengo_gaze import style
 
 WIDTH, HEIGHT = 400, 300
 """Of the drawing, with y downward. Captions take a line above and a line below."""
+MIDDLE = WIDTH / 2
+PAIR_COLOURS = (style.BLUE, style.GREEN)
+"""As in the GUI's own plots."""
 
 
 class Canvas:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.models.claims import Claim, Finding, Lab
-from nengo_gaze.models.closed_loop import analysis, designs, figures
+from nengo_gaze.models.closed_loop.paper import analysis, designs, figures
 
 _QUICK_REPEATS = 8
 _OPEN_REPEATS, _QUICK_OPEN_REPEATS = 10, 2

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.models.closed_loop import analysis
 from nengo_gaze.models.closed_loop.channels import SIDES
 from nengo_gaze.models.closed_loop.observer import SAMPLE_STEPS, WINDOW_SAMPLES
+from nengo_gaze.models.closed_loop.paper import analysis
 from nengo_gaze.recording import Recording
 
 DIFFERENCE = "Right minus left value"
@@ -30,21 +30,9 @@ def plot_by(ax: Any, measured: pd.DataFrame, x: str, y: str, **options: Any) -> 
     style.plot_means(ax, levels, measured[y], **options)
 
 
-def plot_summary(trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
-    """The psychometrics of a run, with people's choices if the table has them."""
-    measured = analysis.measures(trials, rows)
-    figure, axes = _psychometrics(measured)
-    if "observed_choice" in trials:
-        once = trials["repeat"] == 0  # repeats copy people's trials, and must not shrink the error
-        people = measured.assign(chose_right=analysis.is_right(trials["observed_choice"]))[once]
-        look = {"color": style.PEOPLE, "marker": "s", "linestyle": "--", "label": "people"}
-        plot_by(axes[0], people, "difference", "chose_right", **look)
-    return _with_legends(figure)
-
-
 def plot_against_paper(measured: pd.DataFrame) -> Figure:
     """Fig. 1D, with our fits and the paper's."""
-    figure, axes = _psychometrics(measured, linestyle="none")
+    figure, axes = psychometrics(measured, linestyle="none")
     fits = [
         ("difference", analysis.choice_curve, analysis.fit_choices(measured)),
         ("gap", analysis.looking_curve, analysis.fit_looking(measured)),
@@ -53,10 +41,10 @@ def plot_against_paper(measured: pd.DataFrame) -> Figure:
         x = np.linspace(measured[name].min(), measured[name].max(), 200)
         ax.plot(x, curve(x, coefficients), color=style.MODEL, lw=1, label="its fit")
         ax.plot(x, curve(x), color=style.BLACK, ls="--", lw=1, label="the paper's fit")
-    return _with_legends(figure)
+    return with_legends(figure)
 
 
-def _psychometrics(measured: pd.DataFrame, **means: Any) -> tuple[Figure, Any]:
+def psychometrics(measured: pd.DataFrame, **means: Any) -> tuple[Figure, Any]:
     figure, axes = style.panels(2, 2)
     plot_by(axes[0], measured, "difference", "chose_right", label="model", **means)
     axes[0].set(xlabel=DIFFERENCE, ylabel=CHOSE_RIGHT, ylim=_SHARE)
@@ -79,10 +67,10 @@ def plot_loops(closed: pd.DataFrame, opened: pd.DataFrame) -> Figure:
         plot_by(axes[1], measured, "gap", "shifts", label=label)
     axes[0].set(xlabel=DIFFERENCE, ylabel=CHOSE_RIGHT, ylim=_SHARE)
     axes[1].set(xlabel=GAP, ylabel=SHIFTS)
-    return _with_legends(figure)
+    return with_legends(figure)
 
 
-def _with_legends(figure: Figure) -> Figure:
+def with_legends(figure: Figure) -> Figure:
     for ax in figure.axes:
         style.legend_above(ax)
     figure.supxlabel("Bars are standard errors of the mean.", fontsize="small", color=style.GREY)

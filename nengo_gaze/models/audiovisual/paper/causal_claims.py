@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models.audiovisual import designs
 from nengo_gaze.models.audiovisual.channels import PLANS
-from nengo_gaze.models.audiovisual.traces import RECORDED, mark_threshold, plot_traces
+from nengo_gaze.models.audiovisual.paper import designs
+from nengo_gaze.models.audiovisual.paper.traces import RECORDED, mark_threshold, plot_traces
 from nengo_gaze.models.claims import Claim, Finding, Lab, Run
 from nengo_gaze.process import Array
 

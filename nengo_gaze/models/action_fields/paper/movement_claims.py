@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.models.action_fields import designs, figures, measures
 from nengo_gaze.models.action_fields.layout import EFFECTORS
-from nengo_gaze.models.action_fields.measures import RECORDED, condition, example, mean, share
+from nengo_gaze.models.action_fields.paper import designs, figures, measures
+from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition, example, mean, share
 from nengo_gaze.models.claims import Claim, Finding, Lab, Run
 
 _PATHS = 12

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.figure import Figure
 from scipy.spatial.transform import Rotation
 
 from nengo_gaze import style
 from nengo_gaze.models.eye_head.columns import landed_orientations, landing
-from nengo_gaze.models.eye_head.designs import SCREEN_DISTANCE_CM
-from nengo_gaze.models.eye_head.geometry import direction, pointing, seen_from, twist
-from nengo_gaze.models.eye_head.node import POSE
+from nengo_gaze.models.eye_head.equations import POSE
+from nengo_gaze.models.eye_head.geometry import direction, seen_from, twist
+from nengo_gaze.models.eye_head.paper.designs import SCREEN_DISTANCE_CM
 from nengo_gaze.process import Array
 
 Range = Mapping[str, Rotation]
@@ -39,26 +38,6 @@ class Trajectory:
 
     def __getitem__(self, channel: str) -> Array:
         return self.poses[:, POSE[channel]]
-
-
-def summary(trials: pd.DataFrame, targets: Array) -> Figure:
-    """Where gaze and head land, and the torsion of the eye in space."""
-    figure, (where, torsion) = style.panels(1, 2, size=(4.6, 3.9))
-    where.plot(*targets.T, "o", color=style.GREY, fillstyle="none", label="Target")
-    landed = trials.dropna(subset="gaze_azimuth_deg")
-    if len(landed):
-        final = landed_orientations(landed)
-        where.plot(*pointing(final["head"]).T, "+", color=COLOURS["head"], label="Head")
-        where.plot(*pointing(final["gaze"]).T, ".", color=COLOURS["gaze"], label="Gaze")
-        for part in TITLES:
-            horizontal, _, torsional = _components(final[part])
-            torsion.plot(horizontal, torsional, ".", color=COLOURS[part], label=TITLES[part])
-        torsion.update_datalim([(0, -1), (0, 1)], updatex=False)
-    where.set(xlabel="Azimuth (deg)", ylabel="Elevation (deg)")
-    torsion.set(xlabel=LABELS[HORIZONTAL], ylabel=LABELS[TORSIONAL])
-    for ax in (where, torsion):
-        style.legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, columnspacing=0.8)
-    return figure
 
 
 def reference_frames(conditions: Mapping[str, Sequence[Trajectory]]) -> Figure:
@@ -100,10 +79,10 @@ def spatial_paths(paths: Sequence[Trajectory], static: Range) -> Figure:
     moving = [path.orientations for path in paths]
     for row, view in zip(axes.reshape(2, 3), (VERTICAL, TORSIONAL), strict=True):
         for ax, part in zip(row, TITLES, strict=True):
-            at_rest = _components(static[part])
+            at_rest = components(static[part])
             ax.plot(at_rest[HORIZONTAL], at_rest[view], ".", color="0.8", markersize=4)
             for orientations in moving:
-                rotation = _components(orientations[part])
+                rotation = components(orientations[part])
                 _path(ax, rotation[[HORIZONTAL, view]].T, COLOURS[part])
             ax.set(title=TITLES[part], xlabel=LABELS[HORIZONTAL], ylabel=LABELS[view])
     return figure
@@ -115,7 +94,7 @@ def time_courses(paths: Sequence[Trajectory]) -> Figure:
     axes = axes.reshape(3, 3)
     for path in paths:
         for column, (part, orientation) in zip(axes.T, path.orientations.items(), strict=True):
-            for ax, component in zip(column, _components(orientation), strict=True):
+            for ax, component in zip(column, components(orientation), strict=True):
                 ax.plot(path.time_ms, component, color=COLOURS[part], linewidth=1)
     for top, bottom, title in zip(axes[0], axes[-1], TITLES.values(), strict=True):
         top.set_title(title)
@@ -137,7 +116,7 @@ def invariant_errors(errors: Mapping[str, float], tolerance: float) -> Figure:
     return figure
 
 
-def _components(orientations: Rotation) -> Array:
+def components(orientations: Rotation) -> Array:
     """Axis times angle in degrees, as rows: rightward, upward and clockwise."""
     x, y, z = orientations.as_rotvec(degrees=True).T
     return np.array([-z, -y, x])
@@ -152,7 +131,7 @@ def _path(ax: Any, points: Array, colour: Any) -> None:
 
 def _range_row(axes: Any, final: Range, view: int) -> None:
     for ax, part in zip(axes, TITLES, strict=True):
-        rotation = _components(final[part])
+        rotation = components(final[part])
         x, y = rotation[HORIZONTAL], rotation[view]
         top_row = slice(-round(len(x) ** 0.5), None)
         ax.plot(x, y, ".", color=COLOURS[part])

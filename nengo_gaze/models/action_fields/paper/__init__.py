@@ -1,0 +1,1 @@
+"""The designs, claims and figures that ``reproduce`` runs."""

@@ -1,0 +1,15 @@
+"""Every experiment, in the order of the report: Figs 3 to 11."""
+
+from nengo_gaze.models.action_fields.paper import learning_claims, movement_claims, value_claims
+
+EXPERIMENTS = (
+    movement_claims.rapid_reaches,
+    movement_claims.late_cue,
+    movement_claims.free_and_cued,
+    movement_claims.early_cue,
+    learning_claims.untrained,
+    learning_claims.cue_learning,
+    value_claims.values,
+    learning_claims.reward_learning,
+    value_claims.other_places,
+)

@@ -1,0 +1,12 @@
+"""Every experiment, in the order of the report."""
+
+from nengo_gaze.models.antisaccade.paper import behaviour_claims, cortex_claims, field_claims
+
+EXPERIMENTS = (
+    field_claims.cell_classes,
+    *behaviour_claims.RAMPS,
+    behaviour_claims.no_stop_signal,
+    cortex_claims.climbing,
+    cortex_claims.currents,
+    *behaviour_claims.CORTEX,
+)
