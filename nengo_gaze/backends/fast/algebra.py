@@ -24,6 +24,8 @@ from nengo_gaze.process import Array
 _DENSE_SHARE = 0.1
 """With more of its entries in use, a matrix is faster to apply whole."""
 
+_LARGE = 256
+
 
 def independent_rows(matrix: Array) -> tuple[Array, Array]:
     """Positions ``kept`` and a matrix ``mix`` such that ``mix @ matrix[kept]`` is the matrix.
@@ -32,7 +34,7 @@ def independent_rows(matrix: Array) -> tuple[Array, Array]:
     """
     size = len(matrix)
     lengths = np.linalg.norm(matrix, axis=1)
-    if size > 2 and lengths.any():
+    if size > 2 and lengths.any() and not _has_high_rank(matrix, lengths):
         lengths[lengths == 0] = 1
         triangle, order = scipy.linalg.qr(matrix.T / lengths, mode="r", pivoting=True)
         rank = int(np.sum(np.abs(triangle.diagonal()) > 1e-11))
@@ -41,6 +43,18 @@ def independent_rows(matrix: Array) -> tuple[Array, Array]:
             mix[order] = scipy.linalg.solve_triangular(triangle[:rank, :rank], triangle[:rank]).T
             return order[:rank], mix * lengths[:, None] / lengths[order[:rank]]
     return np.arange(size), scipy.sparse.eye_array(size)
+
+
+def _has_high_rank(matrix: Array, lengths: Array) -> bool:
+    """Whether over half of a large matrix's rows are plainly independent. QR would take seconds."""
+    if min(matrix.shape) < _LARGE or not (lengths := lengths[: len(matrix) // 2 + 1]).all():
+        return False
+    rows = matrix[: len(lengths)] / lengths[:, None]
+    try:
+        np.linalg.cholesky(rows @ rows.T - 1e-6 * np.eye(len(rows)))
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def expand(matrix: Any, forms: Sequence[Form]) -> list[Form]:

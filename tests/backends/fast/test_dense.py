@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from nengo_gaze import Simulator
+from nengo_gaze.backends.fast.algebra import independent_rows
 
 
 @pytest.mark.parametrize("n_outputs", [24, 131])
@@ -29,3 +30,12 @@ def test_the_product_is_right_and_the_same_in_any_batch(cells, n_outputs):
     expected = many[activity] @ matrix.T
     np.testing.assert_allclose(many[product], expected, atol=2e-6 * np.abs(expected).max())
     np.testing.assert_array_equal(run(inputs[[5]])[product][0], many[product][5])
+
+
+@pytest.mark.parametrize(("rank", "n_kept"), [(3, 3), (150, 150), (151, 300), (300, 300)])
+def test_a_large_matrix_is_factored_if_that_halves_it(rank, n_kept):
+    rng = np.random.default_rng(0)
+    matrix = rng.normal(size=(300, rank)) @ rng.normal(size=(rank, 300))
+    kept, mix = independent_rows(matrix)
+    assert len(kept) == n_kept
+    np.testing.assert_allclose(mix @ matrix[kept], matrix, atol=1e-9)
