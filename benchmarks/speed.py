@@ -12,8 +12,10 @@ import importlib.util
 import time
 from collections.abc import Callable, Iterator
 
+import against_brian
 import nengo
 import numpy as np
+import other_networks
 import pandas as pd
 
 from nengo_gaze import noise
@@ -151,6 +153,9 @@ def main() -> None:
     parser.add_argument("--networks", nargs="+", choices=names, default=names)
     parser.add_argument("--against", nargs="*", choices=["nengo", "dl"], default=installed)
     parser.add_argument("--trials", nargs="+", type=int, default=[1, 64, 1024])
+    others = list(other_networks.CASES)
+    parser.add_argument("--others", nargs="*", choices=others, default=others)
+    parser.add_argument("--brian", metavar="PYTHON", help="an interpreter that has brian2")
     arguments = parser.parse_args()
     rate, plain_rates = "million updates/s", None
     for name in dict.fromkeys(["plain", *arguments.networks]):
@@ -158,6 +163,9 @@ def main() -> None:
         plain_rates = table[rate] if plain_rates is None else plain_rates
         table["% of plain"] = 100 * table[rate] / plain_rates
         print(table.to_string(index=False, float_format="{:,.2f}".format), end="\n\n", flush=True)
+    if arguments.others:
+        other_networks.print_table(arguments.others)
+    against_brian.print_table(arguments.brian)
 
 
 if __name__ == "__main__":
