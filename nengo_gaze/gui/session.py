@@ -19,21 +19,6 @@ from nengo_gaze.tables.cells import typed
 _PAUSE_STEPS, _FRAME_STEPS = 250, 20
 
 
-class OwnClock(BatchProcess):
-    """Gives a process the time since its state was fresh, whatever the simulator's clock says."""
-
-    def __init__(self, process: BatchProcess) -> None:
-        super().__init__(process.default_size_in, process.default_size_out)
-        self._process = process
-
-    def initial_state(self) -> dict[str, ArrayLike]:
-        return self._process.initial_state() | {"own steps": 0}
-
-    def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
-        state["own steps"] += 1
-        return self._process.advance(state["own steps"] * dt, x, state, dt)
-
-
 class Session(BatchProcess):
     """From the sliders to a trial's settings. A trial begins whenever its state is fresh.
 
@@ -113,6 +98,8 @@ class Screen:
     def __init__(self, session: Session, scene: Scene, channels: Channels) -> None:
         self._session, self._scene, self._channels = session, scene, channels
         self._view: View | None = None
+        self._described: pd.Series | None = None
+        self._caption = ""
         self._nengo_html_ = Canvas().svg()
 
     def __call__(self, t: float, x: Array) -> None:
@@ -133,7 +120,9 @@ class Screen:
         view.time_ms = 1000 * (session.steps * DT - session.model.lead_in)
         self._scene.draw(canvas, view)
         heading = f"Trial {session.n_trials}, {view.time_ms:.0f} ms"
-        canvas.captions(heading, self._last(), session.problem)
+        if session.outcome is not self._described:
+            self._described, self._caption = session.outcome, self._last()
+        canvas.captions(heading, self._caption, session.problem)
         self._nengo_html_ = canvas.svg()
 
     def _last(self) -> str:

@@ -8,7 +8,8 @@ import nengo
 from nengo.builder.network import seed_network
 
 from nengo_gaze.errors import InputError
-from nengo_gaze.gui.session import OwnClock, Screen, Session
+from nengo_gaze.gui.clock import with_own_clock
+from nengo_gaze.gui.session import Screen, Session
 from nengo_gaze.models import Model, find_model
 from nengo_gaze.models.scene import Scene
 from nengo_gaze.process import BatchProcess, Channels
@@ -99,7 +100,7 @@ class Stage(nengo.Network):
             self._circuit, _ = operated_network(task, options)
         for node in self._circuit.all_nodes:
             if isinstance(node.output, BatchProcess):
-                node.output = OwnClock(node.output)
+                node.output = with_own_clock(node.output)
         self._spread_out()
         with self.experiment:
             self.sliders = {nengo.Node(each.start, label=each.label): each for each in sliders}
@@ -180,8 +181,8 @@ class Stage(nengo.Network):
     def _run_trials(self, scene: Scene, watched: Sequence[str]) -> None:
         task, circuit = self.session.model, self._circuit
         settings = nengo.Node(self.session, label="settings")
-        world = nengo.Node(OwnClock(task.world()), label="world")
-        observer = nengo.Node(OwnClock(task.observer()), label="observer")
+        world = nengo.Node(with_own_clock(task.world()), label="world")
+        observer = nengo.Node(with_own_clock(task.observer()), label="observer")
         for index, slider in enumerate(self.sliders):
             nengo.Connection(slider, settings[index], synapse=None)
         nengo.Connection(settings, world, synapse=None)
