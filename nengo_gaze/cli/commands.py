@@ -170,7 +170,7 @@ def fit(arguments: Namespace) -> int:
 
 
 def _spare_table(arguments: Namespace, folder: Path) -> None:
-    if holds_file([*arguments.table, *dict(arguments.column).values()], folder / "trials.csv"):
+    if holds_file(arguments.table, dict(arguments.column), folder / "trials.csv"):
         raise InputError(
             f"--out {folder} would overwrite the table, or add to it. Choose another folder."
         )

@@ -107,7 +107,11 @@ def check(
     read, informed = task.read(selection(table, where), columns or {})
     read.refuse(task.faults(read.rows))
     if out is not None:
-        _write(read.kept, clean_path(out), [table, *(columns or {}).values()], force)
+        if holds_file(table, columns or {}, path := clean_path(out)):
+            raise InputError(
+                f"--out {path} would overwrite the table, or add to it. Choose another."
+            )
+        _write(read.kept, path, force)
     places = {header: place for place, header in enumerate(read.sheet.cells)}
     found = sorted(read.sources.items(), key=lambda pair: places.get(pair[1].header, len(places)))
     return Checked(
@@ -126,9 +130,7 @@ def clean_path(out: str | os.PathLike) -> Path:
     return path / "clean.csv" if path.is_dir() else path
 
 
-def _write(trials: pd.DataFrame, path: Path, sources: TableLike, force: bool) -> None:
-    if holds_file(sources, path):
-        raise InputError(f"--out {path} would be written over or among the table. Choose another.")
+def _write(trials: pd.DataFrame, path: Path, force: bool) -> None:
     if path.exists() and not force:
         raise InputError(f"--out {path} exists. Choose another name, or use --force to replace it.")
     with staged(path.parent, [path.name], force) as scratch:

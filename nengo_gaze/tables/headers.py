@@ -96,9 +96,7 @@ class Headers:
             least = min(rank for rank, _ in ranked)
             best = {source.header: source for rank, source in ranked if rank == least}
             if len(best) > 1:
-                best = {
-                    h: s for h, s in best.items() if not is_absent(sheet.cells[h]).all()
-                } or best
+                best = {h: each for h, each in best.items() if _competes(h, sheet)} or best
             if len(best) == 1:
                 (found.sources[name],) = best.values()
             else:
@@ -179,3 +177,8 @@ class Headers:
                 ):
                     found.sources[name] = replace(source, codes={**source.codes, **stated.codes})
             return
+
+
+def _competes(header: str, sheet: Sheet) -> bool:
+    """Not if it is empty, or a share of the real thing, as ``IA_DWELL_TIME_%`` is."""
+    return "%" not in str(header) and not is_absent(sheet.cells[header]).all()

@@ -1,7 +1,7 @@
 """From whatever the user gave as a table to its sheets: one for each file."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias, Union
@@ -95,16 +95,16 @@ def narrowed(
     ]
 
 
-def holds_file(source: TableLike | None, path: Path) -> bool:
-    """Whether a file is one of a table's, or would be read as one if it were written."""
-    if isinstance(source, list | tuple):
-        return any(holds_file(each, path) for each in source)
-    if not isinstance(source, str | os.PathLike):
-        return False
-    return Path(os.path.realpath(Path(source).expanduser())) in (
-        path.resolve(),
-        path.resolve().parent,
-    )
+def holds_file(source: TableLike, renames: Mapping[str, object], path: Path) -> bool:
+    """Whether a file is a table's, or one that ``--column`` names, or would join its folder."""
+
+    def real(names: Iterable[object]) -> set[Path]:
+        paths = (name for name in names if isinstance(name, str | os.PathLike))
+        # Path's own raises for an unknown user, and a header may start with a tilde.
+        return {Path(os.path.realpath(os.path.expanduser(each))) for each in paths}  # noqa: PTH111
+
+    tables, (path,) = real(source if isinstance(source, list | tuple) else [source]), real([path])
+    return path in tables | real(renames.values()) or path.parent in tables
 
 
 def but_for(files: Sequence[str]) -> str:

@@ -159,6 +159,13 @@ class Table:
         if not parts:  # so let the likeliest file say what it lacks
             likeliest = max(opened.sheets, key=lambda each: sum(map(headers.knows, each.cells)))
             return [Reading(replace(likeliest, was_found=False), headers, wanted)]
+        outputs = {column.name for column in (*wanted.outputs, *wanted.extras)}
+        silent = [part for part in parts if outputs.isdisjoint({*part.sources, *part.unread})]
+        if len(silent) < len(
+            parts
+        ):  # such as the list of conditions that the sessions were run from
+            left_out += [part.sheet.name for part in silent if part.sheet.was_found]
+            parts = [part for part in parts if not (part.sheet.was_found and part in silent)]
         if left_out:
             files = counted(len(left_out), "file")
             self.cautions.append(f"Left out {files} with no trials{but_for(left_out)}.")

@@ -157,7 +157,13 @@ def dwell(looks, side):
 
 def viewer_areas(trials, _):
     return viewer(
-        variables(t) | {"IA_ID": n, "IA_LABEL": f"IA_{side}", "IA_DWELL_TIME": dwell(t.looks, side)}
+        variables(t)
+        | {
+            "IA_DWELL_TIME_%": 0.5,
+            "IA_ID": n,
+            "IA_LABEL": f"IA_{side}",
+            "IA_DWELL_TIME": dwell(t.looks, side),
+        }
         for t in trials.itertuples()
         for n, side in enumerate(["right", "left", "centre"])
     )

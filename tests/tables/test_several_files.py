@@ -22,10 +22,11 @@ def folder(tmp_path):
 def test_each_file_has_its_own_units_and_the_rest_are_named(folder):
     files = {"p10.csv": TRIALS.format(0.7, -999), "day/p2.csv": TRIALS.format(500, -999)}
     others = {"aborted.csv": "", "ages.csv": "subject,age\n1,9\n", "p2.log": "", ".x/a.csv": "?"}
+    others["conditions.csv"] = "left_value,right_value\n1,2\n"
     checked = check("addm", folder(files | others))
     assert checked.trials["source_file"].tolist() == ["day/p2.csv"] * 2 + ["p10.csv"] * 2
     assert checked.trials["observed_rt_ms"].tolist()[::2] == [500, 700]
-    assert "Left out 2 files with no trials" in checked.remarks[1]
+    assert "Left out 3 files with no trials" in checked.remarks[1]
     assert len(check("addm", folder({}), where="source_file=p10.csv").trials) == 2
 
 
