@@ -10,10 +10,10 @@ from nengo.exceptions import BuildError
 from nengo_gaze.backends.base import Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.backends.fast.engine import Engine, LaneOverflow, usable_threads
 from nengo_gaze.backends.fast.lowering import empty_model, lower
-from nengo_gaze.backends.fast.simd import LANES
 from nengo_gaze.backends.threads import run_threads
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import DT, Array
+from nengo_gaze.steps.simd import LANES
 
 _NEURONS_PER_ENGINE = 16_000_000
 """Enough for the kernel to outweigh the nodes' Python, which holds up the other threads."""

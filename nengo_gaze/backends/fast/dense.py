@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from nengo_gaze.backends.fast.routines import Routine
-from nengo_gaze.backends.fast.simd import (
+from nengo_gaze.process import Array
+from nengo_gaze.steps.simd import (
     LANES,
     double,
     fma,
@@ -23,7 +24,6 @@ from nengo_gaze.backends.fast.simd import (
     single,
     store,
 )
-from nengo_gaze.process import Array
 
 FEWEST_DECODERS = 24
 """With fewer, the kernel's own decoding is as fast."""

@@ -9,10 +9,10 @@ from nengo.builder import Signal
 from nengo_gaze.backends.fast import host, kernel
 from nengo_gaze.backends.fast.plastic import unpacked
 from nengo_gaze.backends.fast.program import Program
-from nengo_gaze.backends.fast.simd import LANES, aligned
 from nengo_gaze.backends.fast.starting import starter
 from nengo_gaze.backends.threads import thread_count
 from nengo_gaze.process import Array
+from nengo_gaze.steps.simd import LANES, aligned
 
 _UNFED = np.zeros((0, 0, 0)), np.zeros(0, dtype=np.int64)
 

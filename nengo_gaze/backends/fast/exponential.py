@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from nengo_gaze.backends.fast.simd import fma, from_bits, inlined, maximum, minimum, to_bits
+from nengo_gaze.steps.simd import fma, from_bits, inlined, maximum, minimum, to_bits
 
 _LIMIT = 80.0
 """Arguments are clipped to this, which keeps results clear of overflow and of subnormals."""

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from nengo_gaze.backends.fast.simd import fma, from_bits, inlined, log, single, sqrt, to_bits, whole
+from nengo_gaze.steps.simd import fma, from_bits, inlined, log, single, sqrt, to_bits, whole
 
 _KEY_PARITY = 0x1BD11BDA
 _ONE_BITS = 0x3F800000

@@ -5,13 +5,16 @@ its neurons' state as single-precision rows. Every lane does the same arithmetic
 same order, so a trial's result does not depend on its place or its neighbours.
 """
 
-from pathlib import Path
 from typing import Any
 
-from nengo_gaze.backends.fast import neurons, simd
+from nengo_gaze.backends.fast import neurons
 from nengo_gaze.backends.fast.gaussian import normal_pair
 from nengo_gaze.backends.fast.routines import call_routine
-from nengo_gaze.backends.fast.simd import (
+from nengo_gaze.process import Array
+from nengo_gaze.steps import simd
+from nengo_gaze.steps.cache import cached
+from nengo_gaze.steps.calling import call_step
+from nengo_gaze.steps.simd import (
     LANES,
     absolute,
     double,
@@ -26,9 +29,6 @@ from nengo_gaze.backends.fast.simd import (
     where,
     whole,
 )
-from nengo_gaze.process import Array
-from nengo_gaze.steps.cache import cached
-from nengo_gaze.steps.calling import call_step
 
 SUM, DELAY, NOISE, FUSED_LIF, POPULATION, IMPORT, EXPORT, FEED, RECORD, CALL = range(10)
 DECODE, ROUTINE = range(10, 12)
@@ -254,11 +254,7 @@ def _is_any_over(records: Array, step: int) -> bool:
     return over
 
 
-_OPERATORS = Path(simd.__file__).read_bytes()
-"""The vectors' arithmetic is found by type, where the cache cannot follow."""
-
-
-@cached(also=_OPERATORS, nogil=True, _nrt=False, error_model="numpy")
+@cached(also=simd.SOURCE, nogil=True, _nrt=False, error_model="numpy")
 def run(
     code: Array,
     index: Array,

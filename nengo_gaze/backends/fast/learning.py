@@ -20,8 +20,8 @@ from nengo_gaze.backends.fast.graph import Graph
 from nengo_gaze.backends.fast.instructions import Form, combine, forms_of
 from nengo_gaze.backends.fast.kernel import ONE
 from nengo_gaze.backends.fast.routines import Routine
-from nengo_gaze.backends.fast.simd import LANES
 from nengo_gaze.backends.fast.values import Values
+from nengo_gaze.steps.simd import LANES
 
 _RULES = (SimBCM, SimOja, SimPES, SimRLS, SimVoja)
 _DECAYING = (SimOja, SimVoja)

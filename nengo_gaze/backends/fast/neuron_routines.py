@@ -9,7 +9,8 @@ from typing import Any
 from nengo_gaze.backends.fast.exponential import exp, expm1
 from nengo_gaze.backends.fast.kernel import LARGEST_STATE, NEGLIGIBLE, blame
 from nengo_gaze.backends.fast.neurons import lif_rate
-from nengo_gaze.backends.fast.simd import (
+from nengo_gaze.process import Array
+from nengo_gaze.steps.simd import (
     absolute,
     double,
     floor,
@@ -24,7 +25,6 @@ from nengo_gaze.backends.fast.simd import (
     store,
     where,
 )
-from nengo_gaze.process import Array
 
 
 def sigmoid(

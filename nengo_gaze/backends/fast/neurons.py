@@ -13,7 +13,8 @@ from typing import Any
 import nengo
 import numpy as np
 
-from nengo_gaze.backends.fast.simd import (
+from nengo_gaze.process import Array
+from nengo_gaze.steps.simd import (
     floor,
     fma,
     inlined,
@@ -27,7 +28,6 @@ from nengo_gaze.backends.fast.simd import (
     store,
     where,
 )
-from nengo_gaze.process import Array
 
 LIF, ADAPTIVE_LIF, LIF_RATE, RECTIFIED, SPIKING_RECTIFIED, BY_ROUTINE = range(6)
 N_CONSTANTS = 7

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from nengo_gaze.backends.fast.kernel import LARGEST_STATE, blame
-from nengo_gaze.backends.fast.simd import (
+from nengo_gaze.process import Array
+from nengo_gaze.steps.simd import (
     LANES,
     absolute,
     double,
@@ -25,7 +26,6 @@ from nengo_gaze.backends.fast.simd import (
     put,
     store,
 )
-from nengo_gaze.process import Array
 
 _DEPTH = 8
 """The changes that are folded in at once."""

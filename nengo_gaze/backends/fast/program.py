@@ -21,9 +21,9 @@ from nengo_gaze.backends.fast.instructions import (
 )
 from nengo_gaze.backends.fast.kernel import GROUP, ONE, SPARE
 from nengo_gaze.backends.fast.routines import Routine, routine_address
-from nengo_gaze.backends.fast.simd import LANES, aligned
 from nengo_gaze.process import Array
 from nengo_gaze.steps.compiler import address
+from nengo_gaze.steps.simd import LANES, aligned
 
 
 class Program:

@@ -8,7 +8,8 @@ from typing import Any
 from nengo_gaze.backends.fast.exponential import exp
 from nengo_gaze.backends.fast.gaussian import normal_pair, uniform_pair
 from nengo_gaze.backends.fast.kernel import KEY, OTHER_KEY, STEP
-from nengo_gaze.backends.fast.simd import (
+from nengo_gaze.process import Array
+from nengo_gaze.steps.simd import (
     absolute,
     anywhere,
     everywhere,
@@ -23,7 +24,6 @@ from nengo_gaze.backends.fast.simd import (
     where,
     whole,
 )
-from nengo_gaze.process import Array
 
 _LARGEST_EXACT_MEAN = 64.0
 """In spikes a step. Beyond it, a Poisson count comes from a normal number, corrected for skew."""

@@ -8,15 +8,14 @@ start; its own arguments start at ``op[6]``.
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from nengo.builder import Signal
 from numba import types
 
-from nengo_gaze.backends.fast import simd
 from nengo_gaze.process import Array
+from nengo_gaze.steps import simd
 from nengo_gaze.steps.cache import cached
 from nengo_gaze.steps.calling import caller
 from nengo_gaze.steps.compiler import address
@@ -57,4 +56,4 @@ def routine_address(function: Any) -> int:
 @functools.cache
 def _compiled(function: Any) -> Any:
     options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return cached(_SIGNATURE, also=Path(simd.__file__).read_bytes(), **options)(function)
+    return cached(_SIGNATURE, also=simd.SOURCE, **options)(function)

@@ -18,8 +18,8 @@ from nengo_gaze.backends.fast.engine import Engine, LaneOverflow, usable_threads
 from nengo_gaze.backends.fast.feeds import Feeds
 from nengo_gaze.backends.fast.lowering import empty_model, lower
 from nengo_gaze.backends.fast.probes import ProbeData
-from nengo_gaze.backends.fast.simd import LANES
 from nengo_gaze.machine import caches
+from nengo_gaze.steps.simd import LANES
 
 caches.do_without_unwritable()
 

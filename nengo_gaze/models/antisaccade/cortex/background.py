@@ -1,37 +1,36 @@
 """Each cell's own Poisson input and noise current, from one random number for the population."""
 
 import math
+from typing import Any
 
-import numba
 import numpy as np
 
-from nengo_gaze.process import Array
-from nengo_gaze.steps.cache import cached
-
-_ROW, _CELLS = numba.float64[:], numba.float64[:, :]
+from nengo_gaze.steps.simd import absolute, fma, inlined, log, maximum, sqrt
 
 
-@numba.njit(inline="always")
-def _uniform(seed: np.uint64, position: int) -> float:
+@inlined
+def uniform(seed: np.uint64, position: int) -> float:
     """The hash of `nengo_gaze.noise`."""
     z = seed + np.uint64(position + 1) * np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (float((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
+    return (np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@cached(numba.void(_ROW, _ROW, _ROW, _CELLS, _CELLS), nogil=True)
-def draw(chance: Array, mean_events: Array, spread: Array, events: Array, current: Array) -> None:
-    """Fill ``events`` with Poisson counts, and add Gaussian noise to ``current``."""
-    for trial in range(len(events)):
-        seed, mean = np.uint64(chance[trial] * 2.0**53), mean_events[trial]
-        none = math.exp(-mean)
-        for cell in range(events.shape[1]):
-            count, share, left = 0, none, _uniform(seed, 3 * cell)
-            while left > share > 0:
-                count += 1
-                left, share = left - share, share * mean / count
-            events[trial, cell] = count
-            radius = math.sqrt(-2 * math.log(_uniform(seed, 3 * cell + 1)))
-            angle = 2 * math.pi * _uniform(seed, 3 * cell + 2)
-            current[trial, cell] += spread[trial] * radius * math.cos(angle)
+@inlined
+def poisson(draw: float, mean: float, chance_of_none: float) -> int:
+    """The count at this quantile."""
+    count, share = 0, chance_of_none
+    while draw > share > 0:
+        count += 1
+        draw, share = draw - share, share * mean / count
+    return count
+
+
+@inlined
+def normal(first: Any, second: Any) -> Any:
+    """A standard normal vector from two uniform ones, by the method of Box and Muller."""
+    angle = (absolute(second - 0.5) - 0.25) * (2 * math.pi)  # its sine is the usual cosine
+    x = angle * angle
+    series = fma(x, fma(x, fma(x, -1 / 39916800, 1 / 362880), -1 / 5040), 1 / 120)
+    return sqrt(maximum(log(first) * -2.0, 0.0)) * angle * fma(x, fma(x, series, -1 / 6), 1.0)

@@ -15,16 +15,8 @@ from nengo.exceptions import BuildError
 from nengo.params import BoolParam, NumberParam
 
 from nengo_gaze.models.antisaccade.cortex import gates
-from nengo_gaze.process import Array, Channels
-
-SYNAPSES = Channels(glutamate=1, gaba=1, gains=3, afferent=2, noise=1, chance=1)
-"""What an ensemble of ``synaptic`` cells takes in place of a value. All its cells share it.
-
-``glutamate`` and ``gaba`` are weighted spikes per second, and ``gains`` the AMPA, NMDA and
-GABA conductance per unit of their traces. ``afferent`` is the rate in Hz and the weight of
-each cell's own Poisson input, and ``noise`` the standard deviation of its own current, averaged
-over 1 ms. Both are drawn from ``chance``, a new number from 0 to 1 on each step.
-"""
+from nengo_gaze.models.antisaccade.cortex.synapses import SYNAPSES
+from nengo_gaze.process import Array
 
 _RESTING_CALCIUM = 0.05
 _SHARED_STATE = {
@@ -46,6 +38,7 @@ class _ConductanceCell(nengo.neurons.NeuronType):
     _kinetics: ClassVar[Callable[[Array], gates.Kinetics]]
     _currents: ClassVar[tuple[str, ...]]
     _stepper: ClassVar[str]
+    _gate_apart: ClassVar[str]
 
     def _configure(self, arguments: dict[str, Any]) -> None:
         super().__init__(arguments["initial_state"])
@@ -87,33 +80,24 @@ class _ConductanceCell(nengo.neurons.NeuronType):
 
     def step(self, dt: float, J: Array, output: Array, **state: Array) -> None:
         """Take sub-steps to fill ``dt``. Arrays may have a leading axis of trials."""
-        from nengo_gaze.models.antisaccade.cortex import background, membrane  # Numba is slow
+        from nengo_gaze.models.antisaccade.cortex import membrane  # Numba is slow to import
 
         inputs, spikes = np.atleast_2d(J, output)
         arrays = tuple(np.atleast_2d(state[name]) for name in self.state)
-        size = spikes.shape[1]
-        current, gains = inputs[:, :size].copy(), np.zeros((len(spikes), 3))
-        if inputs.shape[1] > size:
-            shared = SYNAPSES.split(inputs[:, size:])
-            gains = shared.gains
-            events = np.empty_like(current)
-            spread = shared.noise * math.sqrt(0.001 / dt)
-            background.draw(shared.chance, shared.afferent[:, 0] * dt, spread, events, current)
-            glutamate = events * shared.afferent[:, 1:] + shared.glutamate[:, None] * dt
-            _, ampa, nmda, gaba, *_ = arrays
-            ampa += glutamate
-            nmda += glutamate
-            gaba += shared.gaba[:, None] * dt
+        currents, shared = np.hsplit(np.array(inputs, dtype=float, order="C"), [spikes.shape[1]])
+        if not shared.size:
+            shared = np.zeros((len(spikes), SYNAPSES.size))
         n_substeps = math.ceil(dt / self.substep - 1e-9)
-        substep_ms = 1000 * dt / n_substeps
-        conductances = np.array([getattr(self, name) for name in self._currents], dtype=float)
-        rates = membrane.table(type(self)._kinetics, substep_ms)
-        scratch = np.empty((size, len(arrays) + 1))
-        spikes[...] = 0
+        conductances = np.array([getattr(self, name) for name in self._currents], dtype=np.float32)
+        rates = membrane.table(type(self)._kinetics, 1000 * dt / n_substeps, self._gate_apart)
+        given = (spikes, *arrays)
+        own = [each if each.strides[1] == each.itemsize else each.copy() for each in given]
         getattr(membrane, self._stepper)(
-            arrays, spikes, current, gains, conductances, rates, scratch, n_substeps, substep_ms
+            tuple(own), currents, shared, conductances, rates, membrane.room(), n_substeps, dt
         )
-        spikes /= dt
+        for original, stepped in zip(given, own, strict=True):
+            if stepped is not original:
+                original[...] = stepped
 
 
 class PyramidalCell(_ConductanceCell):
@@ -146,7 +130,7 @@ class PyramidalCell(_ConductanceCell):
     fast_calcium_potassium = NumberParam("fast_calcium_potassium", low=0)
     slow_calcium_potassium = NumberParam("slow_calcium_potassium", low=0)
 
-    _kinetics, _stepper = gates.pyramidal, "step_pyramidal"
+    _kinetics, _stepper, _gate_apart = gates.pyramidal, "step_pyramidal", "c_m"
     _currents = (
         *("leak", "sodium", "potassium", "persistent_sodium", "high_voltage_calcium"),
         *("slow_potassium", "fast_calcium_potassium", "slow_calcium_potassium"),
@@ -175,7 +159,7 @@ class Interneuron(_ConductanceCell):
     elementwise = True
     state = _state(gates.interneuron)
 
-    _kinetics, _stepper = gates.interneuron, "step_interneuron"
+    _kinetics, _stepper, _gate_apart = gates.interneuron, "step_interneuron", "na_m"
     _currents = ("leak", "sodium", "potassium")
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Vectors for Numba, with a lane for each of several trials.
+"""Vectors for Numba, with a lane for each of several trials or cells.
 
 Numba vectorises plain loops only when it can prove that arrays do not overlap, and
 stops at the first branch. These types map straight onto LLVM's vectors, which it
@@ -7,6 +7,7 @@ splits to fit whichever registers the processor has. A scalar operand is repeate
 
 import operator
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numba.extending
@@ -19,6 +20,9 @@ LANES = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 """As many single-precision numbers as fit in a register. Results do not depend on it."""
 
 _CACHE_LINE = 64
+
+SOURCE = Path(__file__).read_bytes()
+"""For the ``also`` of `cached`. Operators are found by type, where it cannot follow."""
 
 _OPTIONS: Any = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
 
