@@ -14,7 +14,7 @@ from nengo_gaze.machine import disk
 from nengo_gaze.machine.files import claimed, claimed_new
 from nengo_gaze.models import Model, find_model, model_names
 from nengo_gaze.report import reproduce as report
-from nengo_gaze.report.page import shown
+from nengo_gaze.report.page import headline, shown
 from nengo_gaze.running import checking, result, training
 from nengo_gaze.running.options import Options, read_params
 from nengo_gaze.running.simulation import Simulation
@@ -97,11 +97,11 @@ def reproduce(arguments: Namespace) -> int:
     for claim in missed.itertuples():
         print(
             f"{'known miss' if claim.known_miss else 'FAILS'}: {claim.model}, {claim.figure}: "
-            f"{claim.claim} (paper: {shown(claim.paper)}; measured: {shown(claim.measured)})"
+            f"{claim.claim} ({claim.kind}; paper: {shown(claim.paper)}; "
+            f"measured: {shown(claim.measured)})"
         )
-    print(
-        f"{len(claims) - len(missed)} of {len(claims)} claims hold.\nPage: {folder / 'index.html'}"
-    )
+    print(f"Page: {folder / 'index.html'}")
+    print(headline(zip(claims["kind"], claims["holds"], strict=True)))
     return CLAIM_FAILED if (missed["known_miss"] == "").any() else 0
 
 

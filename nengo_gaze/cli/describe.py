@@ -9,6 +9,7 @@ from nengo_gaze.running.wiring import neuron_counts
 from nengo_gaze.tables import Column
 
 _MOST_LABELS = 16
+_NO_AREA = "none assigned"
 
 
 def models(arguments: Namespace) -> int:
@@ -42,8 +43,11 @@ def _describe(model: Model) -> None:
     network = model.network(seed=0)
     counts = neuron_counts(network)
     _print_rows(
-        f"\nUnits, for --lesion and --record ({network.n_neurons:,} neurons)",
-        [(name, f"{n:,} neurons", _listed(model.signals[name])) for name, n in counts.items()],
+        f"\nUnits and their brain areas, for --lesion and --record ({network.n_neurons:,} neurons)",
+        [
+            (name, f"{n:,} neurons", model.areas.get(name, _NO_AREA), _listed(model.signals[name]))
+            for name, n in counts.items()
+        ],
     )
     _print_rows(
         "\nNodes without neurons, for --record",

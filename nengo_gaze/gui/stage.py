@@ -135,10 +135,14 @@ class Stage(nengo.Network):
         found = self._circuit.units[unit_named(unit, self._circuit.units, "a plot")]
         return found if isinstance(found, nengo.Node) else found.output
 
+    def _area(self, unit: str) -> str:
+        area = self.session.model.areas.get(unit)
+        return f" · {area}" if area else ""
+
     def _plotted(self, plot: Plot) -> nengo.Node:
         source = self._output(plot.unit)
         shown = source if plot.dimensions is None else source[list(plot.dimensions)]
-        node = nengo.Node(size_in=shown.size_out, label=plot.title)
+        node = nengo.Node(size_in=shown.size_out, label=plot.title + self._area(plot.unit))
         nengo.Connection(shown, node, synapse=None)
         return node
 
@@ -146,7 +150,7 @@ class Stage(nengo.Network):
         ensemble = max(
             self._circuit.units[unit].all_ensembles[::-1], key=lambda each: each.n_neurons
         )
-        ensemble.label = f"Spikes in {unit}"
+        ensemble.label = f"Spikes in {unit}{self._area(unit)}"
         return ensemble
 
     def _spread_out(self) -> None:

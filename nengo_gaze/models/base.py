@@ -38,6 +38,8 @@ class Model(ABC):
     inputs, outputs : sequence of Column
     signals : mapping
         For each thing that can be recorded, a label with its unit for each dimension.
+    areas : mapping
+        The brain area of each unit to which the paper assigns one.
     experiments : sequence of callables
         What ``reproduce`` runs.
     fit_plan : FitPlan subclass or None
@@ -61,6 +63,7 @@ class Model(ABC):
     inputs: ClassVar[Sequence[Column]]
     outputs: ClassVar[Sequence[Column]]
     signals: ClassVar[Mapping[str, Sequence[str]]] = {}
+    areas: ClassVar[Mapping[str, str]] = {}
     experiments: ClassVar[Sequence[Experiment]] = ()
     fit_plan: ClassVar[type[FitPlan] | None] = None
     school: ClassVar[School | None] = None

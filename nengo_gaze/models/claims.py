@@ -1,24 +1,40 @@
 """A paper's claims, and the experiments that check them."""
 
-from collections.abc import Callable, Mapping, Sequence
+import dataclasses
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
 from nengo_gaze.recording import Recording
+
+Kind = Literal["prediction", "calibration", "construction", "check"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+MEANINGS = {
+    "prediction": "A published result that no parameter or design choice was tuned to.",
+    "calibration": "A published result that something was tuned to, or may have been.",
+    "construction": "It follows from the wiring, and cannot fail unless the code is broken.",
+    "check": "Our own test, in no paper.",
+}
+
+STANDARD_ERRORS = 3.0
+"""How far sampling may move a measure. A true claim then fails about once in 370 runs."""
 
 
 @dataclass(frozen=True)
 class Claim:
     """One statement of a paper beside what was measured.
 
-    ``known_miss`` is the reason why the claim is expected to fail, if it is.
-    ``backend`` is the one that measured it, if that may differ from the user's choice.
+    ``kind`` is one of `KINDS`; set it with `of_kind`. ``known_miss`` is the reason why the claim
+    is expected to fail, if it is, and ``known_range`` where its measure then lies; set both with
+    `missed`. ``backend`` is the one that measured it, if that may differ from the user's choice.
     """
 
     claim: str
@@ -28,6 +44,51 @@ class Claim:
     holds: bool
     known_miss: str = ""
     backend: str = ""
+    kind: Kind = "calibration"
+    known_range: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise InputError(f"a claim's kind is one of {', '.join(KINDS)}, not {self.kind!r}.")
+        if self.known_range and isinstance(self.measured, str):
+            raise InputError(f"{self.claim!r} needs a measured number to have a known range.")
+
+    @property
+    def verdict(self) -> str:
+        """``holds``, ``known miss`` or ``fails``. A miss outside its known range fails."""
+        if self.holds:
+            return "holds"
+        if self.known_range and not (
+            self.known_range[0] <= float(self.measured) <= self.known_range[1]
+        ):
+            return "fails"
+        return "known miss" if self.known_miss else "fails"
+
+    def missed(self, reason: str, low: float, high: float) -> "Claim":
+        """The same claim, known to miss with a measure from ``low`` to ``high``."""
+        return dataclasses.replace(self, known_miss=reason, known_range=(low, high))
+
+    @classmethod
+    def sampled(
+        cls, claim: str, paper: float, measured: float, error: float, precision: float
+    ) -> "Claim":
+        """The claim that an estimate with the standard error ``error`` is the paper's number.
+
+        ``precision`` is how well the paper gives that: half its last digit, how finely its figure
+        can be read, or its own stated error.
+        """
+        tolerance = float(f"{STANDARD_ERRORS * error + precision:.2g}")
+        return cls.near(claim, paper, tolerance, measured)
+
+    @classmethod
+    def effect(
+        cls, claim: str, sign: Literal["positive", "negative"], measured: float, error: float
+    ) -> "Claim":
+        """The claim that an effect has this sign, and is too large to come from sampling."""
+        margin = float(f"{STANDARD_ERRORS * error:.2g}")
+        if sign == "positive":
+            return cls(claim, sign, f"over {margin:g}", float(measured), bool(measured > margin))
+        return cls(claim, sign, f"under {-margin:g}", float(measured), bool(measured < -margin))
 
     @classmethod
     def near(
@@ -64,6 +125,17 @@ class Claim:
             f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}" for value in series
         )
         return cls(claim, direction, "at every step", measured, holds, known_miss)
+
+
+def of_kind(kind: Kind, claims: Iterable[Claim]) -> list[Claim]:
+    """The claims, each marked as of this kind."""
+    return [dataclasses.replace(claim, kind=kind) for claim in claims]
+
+
+def standard_error(*samples: ArrayLike) -> float:
+    """Of one sample's mean, or of the difference between independent means. NaN is left out."""
+    errors = [pd.Series(np.asarray(sample, dtype=float).ravel()).sem() for sample in samples]
+    return float(np.linalg.norm(errors))
 
 
 @dataclass(frozen=True)

@@ -27,12 +27,15 @@ class Recording:
     equations : dict of (trials, steps, dimensions) arrays
         The same quantity from the model's equations, on the same trials.
     spikes : dict of (trials, steps, neurons) boolean arrays
+    areas : dict of str
+        The brain area of each recorded unit that has one. It is stored in ``run.json``.
     """
 
     time_ms: Array = field(default_factory=lambda: np.zeros(0))
     values: dict[str, Array] = field(default_factory=dict)
     equations: dict[str, Array] = field(default_factory=dict)
     spikes: dict[str, Array] = field(default_factory=dict)
+    areas: dict[str, str] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
         return bool(self.values)

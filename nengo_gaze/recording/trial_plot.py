@@ -46,6 +46,9 @@ def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial
             by_measure.setdefault(measure, []).append(ax)
             ax.set_ylabel(title, parse_math=False)
             style.legend(ax, loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
+        if unit in recording.areas:
+            area = recording.areas[unit]
+            axes[0].set_title(area, loc="right", fontsize="small", parse_math=False)
         if unit in recording.spikes:
             _plot_raster(axes[-1], time_ms, recording.spikes[unit][trial, shown])
     for alike in by_measure.values():
@@ -58,7 +61,7 @@ def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial
             lowest.tick_params(labelbottom=True)
             lowest.set_xlabel("Time (ms)")
     if recording.spikes:
-        grid[0, 0].set_title("solid: decoded from spikes; dashed: equation", fontsize="small")
+        grid[0, 0].set_title("solid: spikes; dashed: equation", fontsize="small", loc="left")
     return figure
 
 

@@ -1,12 +1,12 @@
 """The page that ``reproduce`` writes: each claim, its verdict and the redrawn figure."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
 from nengo_gaze.models import Model
-from nengo_gaze.models.claims import Claim, Finding
+from nengo_gaze.models.claims import KINDS, MEANINGS, Claim, Finding
 from nengo_gaze.running.options import Options
 from nengo_gaze.version import __version__
 
@@ -19,7 +19,7 @@ img { max-width: 100%; }
 table { border-collapse: collapse; width: 100%; font-size: 0.92rem; }
 th, td { text-align: left; vertical-align: top; padding: 0.3rem 0.6rem;
          border-bottom: 1px solid #ddd; }
-td:first-child { width: 40%; }
+.claims td:first-child { width: 40%; }
 small { display: block; color: #555; }
 .holds, .fails, .known-miss { font-weight: 600; white-space: nowrap; }
 .holds { color: #00704f; } .fails { color: #b33c00; } .known-miss { color: #7a5c00; }
@@ -35,21 +35,42 @@ class Section:
     quick: bool
     findings: Mapping[str, Finding]
 
+    @property
+    def claims(self) -> list[Claim]:
+        """Those of all findings."""
+        return [claim for finding in self.findings.values() for claim in finding.claims]
+
 
 def render(sections: Sequence[Section]) -> str:
     """The whole page."""
-    contents = "".join(
-        f'<li><a href="#{escape(s.model.name)}">{escape(s.model.name)}</a>: {_tally(s)}</li>'
-        for s in sections
+    claims = [claim for section in sections for claim in section.claims]
+    lead = headline((claim.kind, claim.holds) for claim in claims)
+    head = "".join(
+        f"<th>{kind.capitalize()}s<small>{MEANINGS[kind]}</small></th>" for kind in KINDS
     )
+    contents = "".join(map(_tally, sections))
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>The papers' claims, checked</title><style>{_STYLE}</style></head><body>\n"
-        f"<h1>The papers' claims, checked</h1>\n<p>Made by nengo_gaze {__version__}. "
+        f"<h1>The papers' claims, checked</h1>\n<p><strong>{lead}</strong></p>\n"
+        f"<p>Made by nengo_gaze {__version__}. "
         'The same rows are in <a href="claims.csv">claims.csv</a>.</p>\n'
-        f"<ul>{contents}</ul>\n{''.join(map(_section, sections))}</body></html>\n"
+        f"<table><tr><th>Model</th>{head}<th>Known misses</th><th>Failures</th></tr>\n"
+        f"{contents}</table>\n{''.join(map(_section, sections))}</body></html>\n"
     )
+
+
+def headline(claims: Iterable[tuple[str, bool]]) -> str:
+    """How many of each kind hold, predictions first, from each claim's kind and truth."""
+    counts = Counter(claims)
+    first, *others = (f"{_share(counts, kind)} {kind}s" for kind in KINDS)
+    return f"{first} hold. So do {', '.join(others[:-1])} and {others[-1]}."
+
+
+def known_range(claim: Claim) -> str:
+    """Where a known miss lies, in words, or nothing."""
+    return " to ".join(map(shown, claim.known_range or ()))
 
 
 def shown(value: float | str) -> str:
@@ -57,16 +78,16 @@ def shown(value: float | str) -> str:
     return value if isinstance(value, str) else f"{value:.4g}"
 
 
-def _verdict(claim: Claim) -> str:
-    return "holds" if claim.holds else "known miss" if claim.known_miss else "fails"
+def _share(counts: Counter[tuple[str, bool]], kind: str) -> str:
+    return f"{counts[kind, True]} of {counts[kind, True] + counts[kind, False]}"
 
 
 def _tally(section: Section) -> str:
-    counts = Counter(_verdict(c) for finding in section.findings.values() for c in finding.claims)
-    return (
-        f"{counts['holds']} of {counts.total()} claims hold; "
-        f"known misses: {counts['known miss']}; failures: {counts['fails']}"
-    )
+    counts = Counter((claim.kind, bool(claim.holds)) for claim in section.claims)
+    verdicts, name = Counter(claim.verdict for claim in section.claims), escape(section.model.name)
+    cells = [f'<a href="#{name}">{name}</a>', *(_share(counts, kind) for kind in KINDS)]
+    cells += [str(verdicts["known miss"]), str(verdicts["fails"])]
+    return f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>\n"
 
 
 def _section(section: Section) -> str:
@@ -85,20 +106,23 @@ def _section(section: Section) -> str:
 
 
 def _finding(image: str, finding: Finding) -> str:
-    head = "".join(f"<th>{h}</th>" for h in ("Claim", "Paper", "Tolerance", "Measured", "Verdict"))
-    rows = "".join(map(_row, finding.claims))
+    titles = ("Claim", "Kind", "Paper", "Tolerance", "Measured", "Verdict")
+    head = "".join(f"<th>{title}</th>" for title in titles)
+    rows = "".join(map(_row, sorted(finding.claims, key=lambda claim: KINDS.index(claim.kind))))
     return (
         f"<h3>{escape(finding.name)}</h3>\n<p>{escape(finding.caption)}</p>\n"
         f'<img src="{escape(image)}" alt="{escape(finding.name)}, redrawn">\n'
-        + (f"<table><tr>{head}</tr>\n{rows}</table>\n" if rows else "")
+        + (f'<table class="claims"><tr>{head}</tr>\n{rows}</table>\n' if rows else "")
     )
 
 
 def _row(claim: Claim) -> str:
-    verdict = _verdict(claim)
-    reason = f"<small>{escape(claim.known_miss)}</small>" if verdict == "known miss" else ""
+    verdict, reason = claim.verdict, ""
+    if claim.known_miss and not claim.holds:
+        where = f" Known to lie from {known_range(claim)}." if claim.known_range else ""
+        reason = f"<small>{escape(claim.known_miss)}{where}</small>"
     backend = f"<small>Backend {escape(claim.backend)}.</small>" if claim.backend else ""
-    values = (claim.paper, claim.tolerance, claim.measured)
+    values = (claim.kind, claim.paper, claim.tolerance, claim.measured)
     return (
         f"<tr><td>{escape(claim.claim)}{backend}{reason}</td>"
         + "".join(f"<td>{escape(shown(value))}</td>" for value in values)

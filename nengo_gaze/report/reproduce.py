@@ -14,7 +14,7 @@ from tqdm import tqdm
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model
 from nengo_gaze.models.claims import Finding
-from nengo_gaze.report.page import Section, render
+from nengo_gaze.report.page import Section, known_range, render
 from nengo_gaze.running.options import Options
 from nengo_gaze.running.result import Result
 from nengo_gaze.running.simulation import Simulation
@@ -31,6 +31,8 @@ _COLUMNS = (
     "measured",
     "holds",
     "known_miss",
+    "kind",
+    "known_range",
 )
 
 
@@ -104,6 +106,8 @@ def reproduce(labs: Sequence[Lab], folder: Path, force: bool = False) -> pd.Data
                 "model": section.model.name,
                 "figure": finding.name,
                 "backend": claim.backend or section.options.backend,
+                "known_miss": claim.known_miss if claim.verdict == "known miss" else "",
+                "known_range": known_range(claim),
             }
             for section in sections
             for finding in section.findings.values()
@@ -112,7 +116,6 @@ def reproduce(labs: Sequence[Lab], folder: Path, force: bool = False) -> pd.Data
         columns=_COLUMNS,
     )
     claims["holds"] = claims["holds"].astype(bool)
-    claims.loc[claims["holds"], "known_miss"] = ""
     with staged(folder, FILES, force) as scratch:
         for section in sections:
             for name, finding in section.findings.items():

@@ -45,6 +45,12 @@ class Result:
     info: dict[str, Any]
     recording: Recording = field(default_factory=Recording)
 
+    def __post_init__(self) -> None:
+        areas = self.info.get("areas", self.model.areas)
+        self.recording.areas = {
+            unit: areas[unit] for unit in self.recording.values if unit in areas
+        }
+
     def __repr__(self) -> str:
         return f"<Result of {self._headline()}>"
 

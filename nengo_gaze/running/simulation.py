@@ -276,6 +276,7 @@ class Simulation:
             "n_unanswered": self.model.unanswered(trials),
             "n_neurons": self._rig.network.n_neurons if self._rig else 0,
             "units": self._units,
+            "areas": dict(self.model.areas),
             "build_seconds": round(self._build_seconds, 3),
             "simulate_seconds": round(seconds, 3),
             "versions": {"python": platform.python_version(), "nengo_gaze": __version__}

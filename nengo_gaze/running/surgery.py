@@ -6,8 +6,8 @@ from nengo.ensemble import Neurons
 
 from nengo_gaze.errors import InputError, check_number
 
-_SILENCING_INPUT = -1e4
-"""In radii, so far beyond anything that a network can drive a neuron with."""
+_SILENCING_INPUT = -1e18
+"""In radii. No input can lift a neuron out of it, and single precision still holds it."""
 
 
 def lesion(unit: nengo.Network, fraction: float = 1.0, seed: int = 0) -> None:

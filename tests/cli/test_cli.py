@@ -161,6 +161,7 @@ def test_reproduce_writes_claims_and_a_page_that_shows_them(cli):
     claims, page = pd.read_csv("out/claims.csv"), Path("out/index.html").read_text()
     assert (
         ",".join(claims) == "model,figure,claim,paper,tolerance,backend,measured,holds,known_miss"
+        ",kind,known_range"
     )
     assert list(claims["holds"]) == list(claims["known_miss"].isna())
     assert page.count('class="holds"') == claims["holds"].sum()
