@@ -159,7 +159,7 @@ def _move(state: Any, time: float) -> None:
     if time < plan.vor_onset:
         eye = time_course.eye_in_saccade(plan, time)
     else:
-        eye = time_course.eye_in_vor(plan, head)
+        eye = time_course.eye_in_vor(plan, head, time)
     _take_pose(eye, head, state)
     state.movement_steps += 1
     state.BODY.moving = time < plan.end

@@ -43,9 +43,9 @@ class GazeShift:
     head_turn_before_vor, head_turn_during_vor : Rotation
         Rh, which carries gaze, and Rw, which the VOR cancels.
     vor : Rotation
-        Rv.
+        Rv, as predicted. A weak ``vor_gain`` changes the movement, and not this plan.
     final_eye, final_head : Rotation
-        Ed, in Listing's plane, and Hd, without Fick torsion.
+        Ed, in Listing's plane, and Hd, which obeys ``head_law``.
     """
 
     target: Array
@@ -138,9 +138,9 @@ def solve(
     target, facing = pointing(aim), pointing(head)
     across = _beyond((target[0] - facing[0] + 180) % 360 - 180, p.eye_only_range)
     up = _beyond(target[1] - facing[1], p.eye_only_range)
-    final_head = fick(  # eq 28 to 32
-        facing[0] + p.head_share_horizontal * across, facing[1] + p.head_share_vertical * up
-    )
+    goal = facing[0] + p.head_share_horizontal * across, facing[1] + p.head_share_vertical * up
+    # Eq 28 to 32, or the variant of section 4.4.4.
+    final_head = fick(goal[0], goal[1]) if p.head_law == "fick" else listing(goal[0], goal[1])
     in_head = pointing(compose(inverse(final_head), aim))
     final_eye = listing(in_head[0], in_head[1])  # eq 38 to 43
 

@@ -12,7 +12,7 @@ class EyeHead(nengo.Network):
     """An eye and head that shift gaze on command, after Daemi (2016), chapter 4.
 
     This is the body that the other models move, so it has no neurons. It assumes
-    that eye and head turn about one centre, with a perfect VOR and no limit of range.
+    that eye and head turn about one centre, with no limit of range.
 
     Parameters
     ----------

@@ -42,3 +42,9 @@ class EyeHeadParameters(Parameters):
     head_duration_slope: float = parameter(
         0.004, "ours", "Time that each degree adds to a head turn", unit="s/deg", low=0, high=0.05
     )
+    head_law: str = parameter(
+        "fick", "paper", "The law that the head's final torsion obeys", choices=("fick", "listing")
+    )
+    vor_gain: float = parameter(
+        1.0, "paper", "Share of the head's turn that the VOR cancels while it runs", low=0, high=1
+    )

@@ -43,6 +43,7 @@ class EyeHeadModel(Model):
     inputs = TARGET_COLUMNS + INITIAL_EYE_COLUMNS + INITIAL_HEAD_COLUMNS
     outputs = LANDING_COLUMNS
     signals: ClassVar = {"BODY": POSE_LABELS}
+    areas: ClassVar = {"BODY": "brainstem"}
     experiments = beside("paper.claims", "EXPERIMENTS")
     fit_plan = EyeHeadPlan
     params: EyeHeadParameters

@@ -37,8 +37,14 @@ PLAN = Channels(
     head_duration=1,
     vor_onset=1,
     end=1,
+    vor_angle=1,
+    slip=1,
 )
-"""All that a movement needs, as quaternions, radians and seconds from its launch."""
+"""All that a movement needs, as quaternions, radians and seconds from its launch.
+
+``vor_angle`` is how far the head has turned as the VOR starts, and ``slip`` the share of its
+further turn that the VOR lets through.
+"""
 
 # A head turn this small is rounding error, so the movement ends with the saccade.
 _STILL_RADIANS = 1e-6
@@ -67,6 +73,8 @@ def lay_out(shift: Any, params: EyeHeadParameters, head_phase: float) -> tuple[A
         *(saccade_angle, saccade_duration),
         *head_axis,
         *(head_angle, head_onset, head_duration, vor_onset, head_onset + head_duration),
+        params.head_share_before_vor * head_angle,
+        1 - params.vor_gain + 0 * head_angle,
     )
 
 
@@ -89,8 +97,7 @@ def durations(
 
 def head_at(plan: Any, time: Any) -> Quaternion:
     """The head in space, ``time`` seconds after the launch."""
-    turned = plan.head_angle * _minimum_jerk((time - plan.head_onset) / plan.head_duration)
-    return compose(about(plan.head_axis, turned), unpacked(plan.initial_head))
+    return compose(about(plan.head_axis, _turned(plan, time)), unpacked(plan.initial_head))
 
 
 def eye_in_saccade(plan: Any, time: Any) -> Quaternion:
@@ -99,9 +106,10 @@ def eye_in_saccade(plan: Any, time: Any) -> Quaternion:
     return compose(about(plan.saccade_axis, turned), unpacked(plan.initial_eye))
 
 
-def eye_in_vor(plan: Any, head: Quaternion) -> Quaternion:
+def eye_in_vor(plan: Any, head: Quaternion, time: Any) -> Quaternion:
     """The eye in the head, from ``vor_onset`` on."""
-    return compose(inverse(head), unpacked(plan.final_gaze))
+    drift = about(plan.head_axis, plan.slip * (_turned(plan, time) - plan.vor_angle))
+    return compose(inverse(head), compose(drift, unpacked(plan.final_gaze)))
 
 
 def plan_movement(shift: GazeShift, params: EyeHeadParameters) -> Array:
@@ -114,8 +122,13 @@ def orientations_at(plans: Array, time: Array) -> tuple[Array, Array]:
     """For a batch, the (shifts, 4) quaternions of eye in head and head in space."""
     plan = SimpleNamespace(**{name: plans.T[PLAN[name]] for name in PLAN.sizes})
     head = head_at(plan, time)
-    eye = np.where(time >= plan.vor_onset, eye_in_vor(plan, head), eye_in_saccade(plan, time))
+    in_vor = time >= plan.vor_onset
+    eye = np.where(in_vor, eye_in_vor(plan, head, time), eye_in_saccade(plan, time))
     return eye.T, np.transpose(head)
+
+
+def _turned(plan: Any, time: Any) -> Any:
+    return plan.head_angle * _minimum_jerk((time - plan.head_onset) / plan.head_duration)
 
 
 def _minimum_jerk(phase: Any) -> Any:

@@ -75,6 +75,7 @@ def test_every_claim_holds_except_the_known_miss(claims):
     every = [claim for group in claims.values() for claim in group]
     assert [claim for claim in every if claim.holds == bool(claim.known_miss)] == []
     assert sum(not claim.holds for claim in every) == 1
+    assert all(claim.verdict != "fails" for claim in every)
 
 
 @pytest.mark.parametrize(

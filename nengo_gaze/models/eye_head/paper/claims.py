@@ -3,10 +3,13 @@
 The thesis reports shapes, not numbers. Each bound here is our reading of its words.
 """
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.claims import Claim, Finding, Lab
+from nengo_gaze.models.claims import Claim, Finding, Kind, Lab
 from nengo_gaze.models.eye_head.columns import TARGET_COLUMNS, landed_orientations, values
 from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.eye_head.geometry import fick, listing, twist
@@ -43,18 +46,20 @@ def gaze_accuracy(lab: Lab) -> Finding:
             {"One shift on the screen": level, "One retinal error, 60 deg right": retinal}
         ),
         [
-            Claim.near("Gaze lands on the target: largest miss (deg)", 0, EXACT_DEG, miss),
+            _exact("Gaze lands on the target: largest miss (deg)", 0, EXACT_DEG, miss),
             _between(
                 "Level shifts need oblique retinal errors: largest elevation (deg)",
                 "not horizontal",
                 oblique,
                 low=VISIBLE_DEG,
+                kind="construction",
             ),
             _between(
                 "One retinal error gives different shifts: spread of their elevations (deg)",
                 "depends on the start",
                 spread,
                 low=VISIBLE_DEG,
+                kind="construction",
             ),
         ],
     )
@@ -70,8 +75,8 @@ def final_orientations(lab: Lab) -> Finding:
         "top row. Twist is 0 for Listing's law, -1 for a Fick gimbal and +1 for a Helmholtz one.",
         figures.range_in_two_views(final),
         [
-            Claim.near("The eye's range is Listing's plane: twist", LISTING, EXACT_TWIST, eye),
-            Claim.near("The head's range is Fick's bow tie: twist", FICK, EXACT_TWIST, head),
+            _exact("The eye's range is Listing's plane: twist", LISTING, EXACT_TWIST, eye),
+            _exact("The head's range is Fick's bow tie: twist", FICK, EXACT_TWIST, head),
             _between(
                 "Gaze twists as the head does, but less: twist",
                 "Fick-like, less pronounced",
@@ -104,8 +109,9 @@ def spatial_paths(lab: Lab) -> Finding:
                 "most clear between such corners",
                 _peak(diagonal, "head_torsion"),
                 low=_peak(paths, "head_torsion"),
+                kind="calibration",  # we chose these corners, and a head share of 1
             ),
-            Claim.near(
+            _exact(
                 "The head ends in the Fick range: final Fick torsion (deg)",
                 0,
                 EXACT_DEG,
@@ -130,7 +136,7 @@ def time_courses(lab: Lab) -> Finding:
                 _peak(paths, "eye_torsion"),
                 low=VISIBLE_DEG,
             ),
-            Claim.near(
+            _exact(
                 "The VOR brings it back: final torsion (deg)",
                 0,
                 EXACT_DEG,
@@ -167,8 +173,11 @@ def eye_or_head(lab: Lab) -> Finding:
                 "identical",
                 abs(strong - twist(head_led["head"])),
                 high=NEAR_TWIST,
-                known_miss="By the thesis's own equations the eye still makes 15% of the shift, "
+            ).missed(
+                "By the thesis's own equations the eye still makes 15% of the shift, "
                 "under Listing's law. The ranges are identical only at a head share of 1.",
+                0.23,
+                0.27,
             ),
         ],
     )
@@ -201,6 +210,55 @@ def gimbals(lab: Lab) -> Finding:
     )
 
 
+def listing_head(lab: Lab) -> Finding:
+    """Section 4.4.4: people who must point the head give it Listing's law."""
+    usual = _range(lab, _shares(0.85, 0.85))
+    changed = _range(lab, {**_shares(0.85, 0.85), "head_law": "listing"})
+    return Finding(
+        "Listing's law for the head",
+        "Figure 8 at a head share of 0.85, and the same with a head that obeys Listing's law.",
+        figures.ranges_compared({"Fick head": usual, "Listing head": changed}),
+        [
+            _exact("The head's range is flat: twist", LISTING, EXACT_TWIST, twist(changed["head"])),
+            _between(
+                "Gaze is then less twisted: size of its twist",
+                "less twisted",
+                abs(twist(changed["gaze"])),
+                high=abs(twist(usual["gaze"])) - NEAR_TWIST,
+            ),
+        ],
+    )
+
+
+def weak_vor(lab: Lab) -> Finding:
+    """Section 4.3.1 parts the predicted VOR from the real one, but gives no result for it."""
+    table = designs.shifts([(40, 0), (40, 30)])
+    paths = {gain: _trajectories(lab, table, {"vor_gain": gain}) for gain in (1.0, 0.5, 0.0)}
+    level, oblique = paths[0.5]
+    p = lab.parameters
+    uncancelled = 0.5 * (1 - p.head_share_before_vor) * level["head"][-1, 0]
+    return Finding(
+        "Weak VOR",
+        "A shift to (40, 30) when the VOR has a lower gain than the saccade was planned for.",
+        figures.weak_vor({gain: each[1] for gain, each in paths.items()}),
+        [
+            _exact(
+                "At a gain of 0.5, gaze overshoots by the head's uncancelled turn (deg)",
+                round(uncancelled, 3),
+                EXACT_DEG,
+                level["gaze"][-1, 0] - 40,
+            ),
+            _between(
+                "The eye is left out of Listing's plane: final torsion (deg)",
+                "no result",
+                abs(oblique["eye_torsion"][-1]),
+                low=VISIBLE_DEG,
+                kind="check",
+            ),
+        ],
+    )
+
+
 def exact_identities(lab: Lab) -> Finding:
     """Equations 25 to 47, checked on the solver itself in double precision."""
     count = 200 if lab.quick else 2000
@@ -212,7 +270,7 @@ def exact_identities(lab: Lab) -> Finding:
         "Invariants",
         f"The worst error of the solver over {count} random shifts from random poses with torsion.",
         figures.invariant_errors(errors, invariants.TOLERANCE),
-        [Claim.near(name, 0, invariants.TOLERANCE, error) for name, error in errors.items()],
+        [_exact(name, 0, invariants.TOLERANCE, error) for name, error in errors.items()],
     )
 
 
@@ -223,6 +281,8 @@ EXPERIMENTS = (
     time_courses,
     eye_or_head,
     gimbals,
+    listing_head,
+    weak_vor,
     exact_identities,
 )
 
@@ -233,19 +293,24 @@ def _between(
     measured: float,
     low: float = -np.inf,
     high: float = np.inf,
-    known_miss: str = "",
+    kind: Kind = "prediction",
 ) -> Claim:
-    """A claim that the thesis makes in words, held to a range."""
+    """A claim in words, held to a range. Shares are the thesis's, and nothing is fitted."""
     bounds = (("above", low), ("below", high))
     tolerance = " and ".join(f"{side} {bound:.2g}" for side, bound in bounds if np.isfinite(bound))
-    return Claim(claim, paper, tolerance, float(measured), bool(low < measured < high), known_miss)
+    return Claim(claim, paper, tolerance, float(measured), bool(low < measured < high), kind=kind)
+
+
+def _exact(claim: str, paper: float, tolerance: float, measured: float) -> Claim:
+    """What the solver is built to achieve."""
+    return replace(Claim.near(claim, paper, tolerance, measured), kind="construction")
 
 
 def _shares(horizontal: float, vertical: float) -> dict[str, float]:
     return {"head_share_horizontal": horizontal, "head_share_vertical": vertical}
 
 
-def _range(lab: Lab, params: dict[str, float] | None = None) -> Range:
+def _range(lab: Lab, params: dict[str, Any] | None = None) -> Range:
     table = designs.grid(5) if lab.quick else designs.grid()
     return landed_orientations(lab.run(table, params=params).trials)
 

@@ -104,6 +104,18 @@ def time_courses(paths: Sequence[Trajectory]) -> Figure:
     return figure
 
 
+def weak_vor(paths: Mapping[float, Trajectory]) -> Figure:
+    """One shift at each gain of the VOR."""
+    figure, (gaze, torsion) = style.panels(1, 2)
+    for (gain, path), colour in zip(paths.items(), style.graded(len(paths)), strict=True):
+        gaze.plot(path.time_ms, path["gaze"][:, 0], color=colour, label=f"gain {gain:g}")
+        torsion.plot(path.time_ms, path["eye_torsion"], color=colour)
+    gaze.set(xlabel="Time (ms)", ylabel="Gaze azimuth (deg)")
+    torsion.set(xlabel="Time (ms)", ylabel="Eye out of Listing's plane (deg)")
+    style.legend_above(gaze)
+    return figure
+
+
 def invariant_errors(errors: Mapping[str, float], tolerance: float) -> Figure:
     """Each invariant's worst error beside the tolerance."""
     figure, (ax,) = style.panels(size=(7.5, 3.8))
