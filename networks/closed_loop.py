@@ -23,7 +23,7 @@ model = Stage(
         ["", "", "bias"],
         ["decision", "", ""],
         ["", "", "gaze"],
-        ["shunt"],
+        ["shunt", "", "commit"],
     ],
     page=globals().get("__page__"),
 )

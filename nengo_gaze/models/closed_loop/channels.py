@@ -9,10 +9,14 @@ STIMULUS = Channels(values=2, noise=NOISE)
 
 RESPONSE = Channels(decision=2, bias=2)
 
+INPUT, OUTPUT = STIMULUS + Channels(salience=2), RESPONSE + Channels(commit=2)
+"""The same, with what the task adds. Its world has already made the gaze noise slow."""
+
 SIGNALS = {
     "sampling": ("left (value)", "right (value)"),
     "decision": ("left (rate)", "right (rate)"),
     "shunt": SIDES,
     "gaze": SIDES,
     "bias": SIDES,
+    "commit": SIDES,
 }

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.models.closed_loop.channels import RESPONSE, SIGNALS, STIMULUS
+from nengo_gaze.models.closed_loop.channels import INPUT, OUTPUT, SIGNALS
 from nengo_gaze.models.closed_loop.parameters import ClosedLoopParameters
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.units.share import share_of
@@ -39,14 +39,12 @@ class ClosedLoopEquations(TrialProcess):
     """
 
     def __init__(self, params: ClosedLoopParameters) -> None:
-        state = {name: np.zeros(2) for name in (*SIGNALS, "gaze_noise")}
-        super().__init__(STIMULUS, RESPONSE, state)
+        super().__init__(INPUT, OUTPUT, {name: np.zeros(2) for name in SIGNALS})
         self.params = params
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         p = self.params
         decision, gaze = (state.decision[0], state.decision[1]), (state.gaze[0], state.gaze[1])
-        kept, added = gaze_noise_step(p.gaze_noise_time, dt)
         for own in range(2):
             other = 1 - own
             state.bias[own] = share_of(gaze[own], gaze[other], p.bias_floor)
@@ -59,10 +57,11 @@ class ClosedLoopEquations(TrialProcess):
             target = mean + spread * math.sqrt(PAPER_STEP / dt) * x.noise.decision[own]
             state.decision[own] += dt / p.decision_time * (target - decision[own])
 
-            drive = p.gaze_self * gaze[own] + p.gaze_cross * gaze[other] + state.gaze_noise[own]
-            target = math.tanh(drive + p.gaze_gain * decision[own] - state.shunt[own])
+            drive = p.gaze_self * gaze[own] + p.gaze_cross * gaze[other]
+            pull = p.gaze_gain * decision[own] - state.shunt[own] + x.salience[own]
+            target = math.tanh(drive + pull + p.gaze_noise * x.noise.gaze[own])
             state.gaze[own] += dt / p.gaze_time * (target - gaze[own])
 
-            kick = p.gaze_noise * added * x.noise.gaze[own]
-            state.gaze_noise[own] = kept * state.gaze_noise[own] + kick
-        out.decision, out.bias = state.decision, state.bias
+            if decision[own] - decision[other] >= p.commit_level and not state.commit[other]:
+                state.commit[own] = 1
+        out.decision, out.bias, out.commit = state.decision, state.bias, state.commit

@@ -11,7 +11,7 @@ from nengo_gaze.models.closed_loop.channels import NOISE, RESPONSE, SIGNALS, STI
 from nengo_gaze.models.closed_loop.equations import PAPER_STEP, gaze_noise_step, rectified_moments
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
 from nengo_gaze.process import DT, Array
-from nengo_gaze.units import BistablePair, PairProduct, Share
+from nengo_gaze.units import Barrier, BistablePair, PairProduct, Share
 from nengo_gaze.units.parts import FAST_SYNAPSE, inlets
 
 SPIKE_GAZE_NOISE = 0.03
@@ -50,6 +50,8 @@ class ClosedLoop(nengo.Network):
         The lowest and highest value, times ``value_gain``. Neurons saturate beyond them.
     own_noise : bool
         Draw the noise from the simulator's seed. If false, feed it to ``noise``.
+    slow_noise : bool
+        The last two numbers fed to ``noise`` already drift with ``gaze_noise_time``.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -61,6 +63,8 @@ class ClosedLoop(nengo.Network):
         Input: four standard normal numbers at each step, two for each pair.
     input : Node
         The two inputs above as one vector.
+    salience : Node
+        Input: further drive to the left and right gaze populations, as from a distractor.
     output : Node
         The left and right decision rates, then the left and right shares of gaze.
     decision, gaze : BistablePair
@@ -68,8 +72,10 @@ class ClosedLoop(nengo.Network):
         Each side's share of gaze.
     sampling, shunt : PairProduct
         Each value times its weight, and each gaze rate times the summed decision rates.
+    commit : Barrier
+        The side whose decision rate first leads by ``commit_level``. It feeds nothing back.
     units : dict
-        The five above, by name.
+        The six above, by name.
     """
 
     def __init__(
@@ -77,6 +83,7 @@ class ClosedLoop(nengo.Network):
         params: Any = None,
         drive_range: tuple[float, float] = (-USUAL_VALUE, USUAL_VALUE),
         own_noise: bool = True,
+        slow_noise: bool = False,
         **kwargs: Any,
     ) -> None:
         kwargs.setdefault("label", "ClosedLoop")
@@ -84,10 +91,13 @@ class ClosedLoop(nengo.Network):
         self.params = ClosedLoopParameters.of(params)
         if not -np.inf < drive_range[0] < drive_range[1] < np.inf:
             raise InputError(f"drive_range must be two rising finite numbers, not {drive_range}.")
+        if own_noise and slow_noise:
+            raise InputError("slow_noise describes noise that you feed, so set own_noise=False.")
         with self:
             self.input = nengo.Node(size_in=STIMULUS.size, label="input")
             self.output = nengo.Node(size_in=RESPONSE.size, label="output")
             self.values, self.noise = inlets(STIMULUS, self.input)
+            self.salience = nengo.Node(size_in=2, label="salience")
             if own_noise:
                 draws = nengo.processes.WhiteNoise(scale=False, default_size_out=NOISE.size)
                 nengo.Connection(nengo.Node(draws, label="draws"), self.noise, synapse=None)
@@ -96,6 +106,7 @@ class ClosedLoop(nengo.Network):
             top_drive = weight * max(drive_range[1], 1)
             self._decide(top_drive)
             self._look(top_drive)
+            self._jitter(slow_noise)
             self._sample(np.abs(drive_range).max(), weight)
             for name in RESPONSE.sizes:
                 source = getattr(self, name).output
@@ -133,9 +144,11 @@ class ClosedLoop(nengo.Network):
         )
         draws = self.noise[NOISE["decision"]]
         nengo.Connection(draws, self.decision.input, transform=noise, synapse=None)
+        self.commit = Barrier(p.commit_level, label="commit")
+        nengo.Connection(self.decision.output, self.commit.input, transform=_LEAD[:1], synapse=None)
 
     def _look(self, top_drive: float) -> None:
-        """Equation 1 for the gaze pair, with equations 3 and 4."""
+        """Equation 1 for the gaze pair, with equation 3."""
         p, rates = self.params, self.decision.output
         alone = self._steady_rate(top_drive, p.decision_self)
         tied = 2 * self._steady_rate(top_drive, p.decision_self + p.decision_cross)
@@ -149,16 +162,17 @@ class ClosedLoop(nengo.Network):
         nengo.Connection(rates, self.shunt.gain, transform=summed, synapse=None)
         nengo.Connection(self.gaze.output, self.shunt.input, synapse=None)
         nengo.Connection(self.shunt.output, self.gaze.input, transform=-1, synapse=FAST_SYNAPSE)
+        nengo.Connection(self.salience, self.gaze.input, synapse=None)
 
-        # White noise through a synapse is an Ornstein-Uhlenbeck process.
-        kept, added = gaze_noise_step(p.gaze_noise_time, DT)
-        missing = np.sqrt(max(p.gaze_noise**2 - SPIKE_GAZE_NOISE**2, 0))
-        nengo.Connection(
-            self.noise[NOISE["gaze"]],
-            self.gaze.input,
-            transform=missing * added / (1 - kept),
-            synapse=p.gaze_noise_time,
-        )
+    def _jitter(self, slow_noise: bool) -> None:
+        """Equation 4. White noise through a synapse is an Ornstein-Uhlenbeck process."""
+        p, synapse = self.params, None
+        size = np.sqrt(max(p.gaze_noise**2 - SPIKE_GAZE_NOISE**2, 0))
+        if not slow_noise:
+            kept, added = gaze_noise_step(p.gaze_noise_time, DT)
+            size, synapse = size * added / (1 - kept), p.gaze_noise_time
+        draws = self.noise[NOISE["gaze"]]
+        nengo.Connection(draws, self.gaze.input, transform=size, synapse=synapse)
 
     def _sample(self, largest_drive: float, top_weight: float) -> None:
         """Equations 5 and 2, which close the loop."""

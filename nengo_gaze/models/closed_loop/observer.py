@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.models.closed_loop.channels import RESPONSE
+from nengo_gaze.models.closed_loop.channels import OUTPUT
 from nengo_gaze.models.closed_loop.world import WORLD
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import total
 
-REPORT = Channels(done=1, decision=2, first=1, last=1, n_shifts=1, right_steps=1)
+REPORT = Channels(
+    done=1, decision=2, first=1, last=1, n_shifts=1, right_steps=1, shift_step=1, commit_step=1
+)
 
 SAMPLE_STEPS = 10
 """Gaze is sampled every 10 ms..."""
@@ -31,12 +33,14 @@ class Observer(TrialProcess):
 
     def __init__(self) -> None:
         state = {"lead": 0, "bins": np.zeros(WINDOW_SAMPLES), "n_bins": 0}
-        super().__init__(WORLD + RESPONSE, REPORT, state)
+        super().__init__(WORLD + OUTPUT, REPORT, state)
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         step = round(t / dt)
         if step > x.n_steps:
             return
+        if not out.commit_step and total(x.commit) > 0.5:
+            out.commit_step = step
         state.lead += x.bias[1] - x.bias[0]
         if step == x.n_steps:
             for _ in range(1 + WINDOW_SAMPLES // 2):
@@ -57,5 +61,5 @@ class Observer(TrialProcess):
             out.first = out.last = lead > 0
         elif (lead > SHIFT_MARGIN * (1 - 2 * out.last)) != out.last:
             out.last = 1 - out.last
-            out.n_shifts += 1
+            out.n_shifts, out.shift_step = out.n_shifts + 1, SAMPLE_STEPS * sample
         out.right_steps += out.last * min(SAMPLE_STEPS, n_steps - SAMPLE_STEPS * sample)

@@ -69,6 +69,13 @@ class ClosedLoopParameters(Parameters):
     open_loop: bool = parameter(
         False, "ours", "weigh both values as if gaze were shared evenly; gaze still moves"
     )
+    commit_level: float = parameter(
+        2.0,
+        "ours",
+        "lead in the decision pair that marks commit_ms; three s.d. of its noise",
+        low=0.01,
+        high=1e6,
+    )
 
     @property
     def weighting(self) -> tuple[float, float]:

@@ -14,6 +14,7 @@ from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.models.choices.reading import read_choices
 from nengo_gaze.models.closed_loop.channels import SIGNALS
+from nengo_gaze.models.closed_loop.columns import INPUTS, OUTPUTS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations
 from nengo_gaze.models.closed_loop.fit_plan import ClosedLoopPlan
 from nengo_gaze.models.closed_loop.network import ClosedLoop
@@ -21,21 +22,39 @@ from nengo_gaze.models.closed_loop.observer import REPORT, Observer
 from nengo_gaze.models.closed_loop.paper import designs
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
 from nengo_gaze.models.closed_loop.summary import plot_summary
-from nengo_gaze.models.closed_loop.world import SETTINGS, World
+from nengo_gaze.models.closed_loop.world import SETTINGS, SHOWING, World
+from nengo_gaze.models.ports import widen
 from nengo_gaze.process import DT, Array
-from nengo_gaze.tables import Column, Fault
+from nengo_gaze.tables import Fault
 from nengo_gaze.tables.table import Table, TableLike
 
 _VALUES = [f"{side}_value" for side in SIDES]
+_SALIENCES = [f"{side}_distractor_drive" for side in SIDES]
 
 _LARGEST_DRIVE = 1e6
 
 _SILENT = 0.01
 """If both decision rates end below this, a thousandth of their usual level, there is no choice."""
 
+_FOREVER = 2**24
+"""A step that no trial reaches, and that single precision holds."""
+
+
+def _steps(times_ms: pd.Series | pd.DataFrame) -> Array:
+    return np.rint(times_ms.to_numpy() / 1000 / DT)
+
 
 def _n_steps(rows: pd.DataFrame) -> Array:
-    return np.rint(rows["duration_ms"].to_numpy() / 1000 / DT)
+    return _steps(rows["duration_ms"])
+
+
+def _showing(rows: pd.DataFrame, sizes: list[str], names: list[str]) -> Array:
+    """``names`` start the columns with each side's onset and duration."""
+    onset, duration = (
+        _steps(rows[[f"{name}_{part}_ms" for name in names]]) for part in ("onset", "duration")
+    )
+    offset = np.nan_to_num(onset + duration, nan=_FOREVER)
+    return SHOWING.join(len(rows), size=rows[sizes], onset=onset, offset=offset)
 
 
 class ClosedLoopModel(Model):
@@ -52,22 +71,8 @@ class ClosedLoopModel(Model):
     fit_plan = ClosedLoopPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     design_repeats = designs.REPEATS
-    inputs = (
-        *(Column(f"{side}_value", f"what the {side} option is worth") for side in SIDES),
-        Column("duration_ms", "when the choice is read", default=1000.0, low=10, high=60_000),
-    )
-    outputs = (
-        Column(
-            "choice",
-            "the decision population that leads at the end; empty if both are silent",
-            "category",
-            choices=SIDES,
-        ),
-        Column("n_shifts", "changes of gaze from one side to the other", "count"),
-        *(Column(f"{side}_dwell_ms", f"time spent looking {side}") for side in SIDES),
-        Column("first_fixation", "where gaze is at the start", "category", choices=SIDES),
-        Column("last_fixation", "where gaze is at the end", "category", choices=SIDES),
-    )
+    inputs = INPUTS
+    outputs = OUTPUTS
 
     def design(self) -> pd.DataFrame:
         return designs.value_pairs()
@@ -97,17 +102,25 @@ class ClosedLoopModel(Model):
         return self.params.value_gain * rows[_VALUES].to_numpy()
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        return SETTINGS.join(len(rows), values=rows[_VALUES], n_steps=_n_steps(rows), key=keys)
+        return SETTINGS.join(
+            len(rows),
+            offers=_showing(rows, _VALUES, [f"{side}_offer" for side in SIDES]),
+            distractors=_showing(rows, _SALIENCES, ["distractor"] * 2),
+            n_steps=_n_steps(rows),
+            key=keys,
+        )
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return _n_steps(rows) * DT
 
     def world(self) -> World:
-        return World()
+        return World(self.params.gaze_noise_time)
 
     def network(self, seed: int) -> ClosedLoop:
         drive_range = (-abs(self.scale) * USUAL_VALUE, max(self.scale, 1) * USUAL_VALUE)
-        return ClosedLoop(self.params, drive_range, own_noise=False, seed=seed)
+        network = ClosedLoop(self.params, drive_range, own_noise=False, slow_noise=True, seed=seed)
+        widen(network, inputs=[network.salience], outputs=[network.commit.output])
+        return network
 
     def equations(self) -> ClosedLoopEquations:
         return ClosedLoopEquations(self.params)
@@ -125,6 +138,8 @@ class ClosedLoopModel(Model):
             "right_dwell_ms": report.right_steps * DT * 1000,
             "first_fixation": report.first,
             "last_fixation": report.last,
+            "last_shift_ms": np.where(report.n_shifts > 0, report.shift_step * DT * 1000, np.nan),
+            "commit_ms": np.where(report.commit_step > 0, report.commit_step * DT * 1000, np.nan),
         }
 
     def unanswered(self, trials: pd.DataFrame) -> int:

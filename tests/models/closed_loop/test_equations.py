@@ -6,25 +6,38 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from nengo_gaze import InputError, simulate
-from nengo_gaze.models.closed_loop.channels import RESPONSE
+from nengo_gaze.models.closed_loop.channels import OUTPUT
 from nengo_gaze.models.closed_loop.equations import rectified_moments
 from nengo_gaze.models.closed_loop.observer import REPORT, Observer
 from nengo_gaze.models.closed_loop.paper import analysis, designs
-from nengo_gaze.models.closed_loop.task import ClosedLoopModel
 from nengo_gaze.models.closed_loop.world import WORLD
-from nengo_gaze.report.reproduce import Lab
-from nengo_gaze.running.options import Options
 
 
 def run(table, **options):
     return simulate("closed-loop", pd.DataFrame(table), backend="equations", **options)
 
 
-def test_the_claims_hold():
-    with Lab(ClosedLoopModel, Options(backend="equations"), quick=True) as lab:
-        claims = [claim for finding in lab.findings() for claim in finding.claims]
-    assert len(claims) > 10
-    assert [claim for claim in claims if not claim.holds] == []
+def test_the_claims_hold(failed_claims):
+    assert failed_claims("closed-loop", backend="equations") == []
+
+
+def test_an_offer_is_sampled_only_while_it_is_shown():
+    timing = {"left_offer_duration_ms": 100, "right_offer_onset_ms": 150, "duration_ms": 200}
+    recording = run({"left_value": [5], "right_value": 5, **timing}, record="sampling").recording
+    shown = recording["sampling"][0, :200] > 0
+    time_ms = recording.time_ms[:200]
+    assert list(shown[:, 0]) == list(time_ms <= 100)
+    assert list(shown[:, 1]) == list(time_ms > 150)
+
+
+def test_the_commitment_is_when_the_lead_first_reaches_its_level():
+    result = run({"left_value": [9, 2], "right_value": [4, 8]}, record="decision")
+    lead = np.abs(np.diff(result.recording["decision"]))[..., 0]
+    assert_allclose(
+        result.trials["commit_ms"], result.recording.time_ms[(lead >= 2).argmax(1)], atol=1
+    )
+    never = run({"left_value": [9], "right_value": 4}, params={"commit_level": 100})
+    assert never.trials["commit_ms"].isna().all()
 
 
 def test_the_printed_noise_gives_a_far_steeper_slope_than_the_printed_one():
@@ -53,11 +66,12 @@ def test_the_observer_reads_back_the_looks_that_it_is_shown(lengths, right_first
     observer = Observer()
     state, world = observer.batch_state(1), WORLD.join(1, n_steps=len(right))
     for step, side in enumerate(right, start=1):
-        x = np.hstack([world, RESPONSE.join(1, bias=(1 - side, side))])
+        x = np.hstack([world, OUTPUT.join(1, bias=(1 - side, side))])
         report = REPORT.split(observer.advance(np.array([step / 1000]), x, state, 0.001)[0])
     assert report.done
     assert (report.first, report.last, report.n_shifts) == (right[0], right[-1], len(lengths) - 1)
     assert report.right_steps == pytest.approx(right.sum(), abs=12 * (len(lengths) - 1))
+    assert report.shift_step == pytest.approx(sum(lengths[:-1]), abs=12)
 
 
 def test_dwell_times_add_up_to_each_row_s_duration():

@@ -5,10 +5,11 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze import simulate
+from nengo_gaze.models.claims import standard_error
 from nengo_gaze.models.closed_loop import world
 from nengo_gaze.models.closed_loop.channels import NOISE, STIMULUS
 from nengo_gaze.models.closed_loop.network import SPIKE_GAZE_NOISE
-from nengo_gaze.models.closed_loop.paper import analysis, claims, designs
+from nengo_gaze.models.closed_loop.paper import analysis, designs
 from nengo_gaze.models.closed_loop.task import ClosedLoopModel
 
 EASY = pd.DataFrame({"left_value": [14, 2], "right_value": [2, 14], "duration_ms": 500})
@@ -32,26 +33,44 @@ def test_it_chooses_and_looks_at_the_better_value():
     assert measured["look_best"].mean() > 0.9
 
 
-def test_without_sampling_values_have_no_effect():
-    assert best_chosen(measure(EASY, lesion={"sampling": 1})) < 0.7
-
-
 def test_without_the_decision_pair_there_is_no_choice():
     assert run(EASY, lesion={"decision": 1}).trials["choice"].isna().all()
 
 
-@pytest.mark.parametrize("unit", ["gaze", "bias"])
-def test_without_gaze_it_chooses_well_but_does_not_look_at_its_choice(unit):
-    measured = measure(EASY, lesion={unit: 1})
-    assert best_chosen(measured) > 0.95
-    assert measured["look_best"].mean() == pytest.approx(0.5, abs=0.1)
+@pytest.mark.slow
+def test_the_table_of_lesions(hold_lesion_table):
+    def mean(measure):
+        return lambda trials: measure(analysis.measures(trials)).mean()
+
+    def chose_best(measured):
+        return 1 - (measured["chose_right"] - (measured["difference"] > 0)).abs()
+
+    measures = {
+        "chooses the best": (mean(chose_best), 0.1),
+        "time on the best": (mean(lambda measured: measured["look_best"]), 0.1),
+        "choice is the last look": (mean(lambda measured: measured["chose_last_seen"]), 0.1),
+        "commits": (lambda trials: trials["commit_ms"].notna().mean(), 0.1),
+    }
+    close = pd.DataFrame({"left_value": [9, 14], "right_value": [14, 9], "duration_ms": 500})
+    hold_lesion_table("closed-loop", close, measures, repeats=150)
 
 
-def test_without_the_shunt_gaze_often_locks_on_what_is_not_chosen():
-    close = {"left_value": [9, 14], "right_value": [14, 9], "duration_ms": 500}
-    intact, lesioned = (measure(close, 64, lesion={"shunt": share}) for share in (0, 1))
-    assert intact["chose_last_seen"].mean() > 0.95
-    assert lesioned["chose_last_seen"].mean() < 0.88
+def test_with_the_loop_closed_spikes_behave_as_the_equations(untuned_seed):
+    """The loop amplifies small differences, so the two are compared over trials."""
+    table = designs.value_pairs([3, 6, 8, 12]).assign(duration_ms=500)
+    options = {"repeats": 30, "network_seed": untuned_seed}
+    measured = []
+    for backend in ("fast", "equations"):
+        trials = simulate("closed-loop", table, backend=backend, **options).trials
+        each = analysis.measures(trials).assign(commit_ms=trials["commit_ms"].astype(float))
+        measured.append(each.assign(best=each["chose_right"] == (each["difference"] >= 0)))
+    spikes, ideal = measured
+    for name in ("best", "look_best", "shifts", "chose_last_seen", "commit_ms"):
+        error = standard_error(spikes[name], ideal[name])
+        print(name, spikes[name].mean(), ideal[name].mean(), error)
+        lag = 15 if name == "commit_ms" else 0  # of the synapses on the way round the loop
+        assert abs(spikes[name].mean() - ideal[name].mean()) < 3 * error + lag, name
+    assert (spikes["chose_right"] == ideal["chose_right"]).mean() > 0.85  # they share their noise
 
 
 @pytest.mark.parametrize(
@@ -76,7 +95,7 @@ def muted(*pairs):
 
     class Muted(ClosedLoopModel):
         def world(self):
-            return World()
+            return World(self.params.gaze_noise_time)
 
     return Muted
 
@@ -127,6 +146,5 @@ def test_other_backends_choose_alike(backend):
 
 
 @pytest.mark.slow
-def test_the_claims_hold_in_spikes():
-    checked = claims.psychometric_claims(measure(designs.value_pairs(), 50))
-    assert [claim for claim in checked if not claim.holds] == []
+def test_the_claims_hold_in_spikes(failed_claims, untuned_seed):
+    assert failed_claims("closed-loop", network_seed=untuned_seed) == []

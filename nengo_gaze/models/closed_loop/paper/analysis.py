@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares, minimize
 from scipy.special import expit, log_expit
+from scipy.stats import linregress
 
 from nengo_gaze.process import Array
 
@@ -38,6 +39,7 @@ def measures(trials: pd.DataFrame, rows: pd.DataFrame | None = None) -> pd.DataF
             "chose_right": chose,
             "look_right": look_right,
             "look_best": look_right.where(difference >= 0, 1 - look_right),
+            "last_right": last,
             "shifts": shifts,
             "to_right": to_right,
             "to_left": shifts - to_right,
@@ -55,14 +57,14 @@ def is_right(sides: pd.Series) -> pd.Series:
 
 def choice_curve(difference: ArrayLike, coefficients: ArrayLike = PAPER_CHOICE) -> Array:
     """The chance of choosing right, by right minus left value."""
-    offset, slope = np.asarray(coefficients)
-    return expit(offset + slope * np.asarray(difference))
+    offset, gain = np.asarray(coefficients)
+    return expit(offset + gain * np.asarray(difference))
 
 
 def looking_curve(gap: ArrayLike, coefficients: ArrayLike = PAPER_LOOKING) -> Array:
     """The share of time on the best option, by the size of the value difference."""
-    base, height, offset, slope = np.asarray(coefficients)
-    return base + height * expit(offset + slope * np.asarray(gap))
+    base, height, offset, gain = np.asarray(coefficients)
+    return base + height * expit(offset + gain * np.asarray(gap))
 
 
 def fit_choices(measured: pd.DataFrame) -> Array:
@@ -80,6 +82,25 @@ def fit_choices(measured: pd.DataFrame) -> Array:
     return minimize(cost, np.zeros(2), jac=True).x
 
 
+def choice_errors(measured: pd.DataFrame, coefficients: Array) -> Array:
+    """The standard errors of what `fit_choices` gave."""
+    difference = measured.dropna(subset="chose_right")["difference"].to_numpy(dtype=float)
+    terms = np.stack([np.ones_like(difference), difference])
+    chance = choice_curve(difference, coefficients)
+    if not np.isfinite(coefficients).all():
+        return np.full(2, np.nan)
+    return np.sqrt(np.diag(np.linalg.pinv(terms * chance * (1 - chance) @ terms.T)))
+
+
+def slope(x: ArrayLike, y: ArrayLike) -> tuple[float, float]:
+    """A straight line's slope and its standard error, or NaN if there is no line to fit."""
+    x, y = pd.DataFrame({"x": x, "y": y}, dtype=float).dropna().to_numpy().T
+    if len(x) < 3 or np.ptp(x) == 0:
+        return np.nan, np.nan
+    line = linregress(x, y)
+    return line.slope, line.stderr
+
+
 def fit_looking(measured: pd.DataFrame) -> Array:
     """The coefficients of `looking_curve`, by least squares from the paper's."""
     by_gap = measured.groupby("gap")["look_best"].agg(["mean", "size"])
@@ -88,3 +109,17 @@ def fit_looking(measured: pd.DataFrame) -> Array:
         lambda guess: weights * (looking_curve(by_gap.index, guess) - by_gap["mean"].to_numpy()),
         PAPER_LOOKING,
     ).x
+
+
+def fitted_looking(measured: pd.DataFrame) -> pd.DataFrame:
+    """By gap, the ``share`` on the curve of `fit_looking`, and that share's standard ``error``."""
+    by_gap = measured.groupby("gap")["look_best"].agg(["sem", "size"])
+    gap, coefficients = by_gap.index.to_numpy(), fit_looking(measured)
+    rise = choice_curve(gap, coefficients[2:])
+    tangents = np.column_stack(
+        [np.ones_like(rise), rise, rise * (1 - rise), gap * rise * (1 - rise)]
+    )
+    weights = np.sqrt(by_gap["size"].to_numpy())
+    influence = tangents @ np.linalg.pinv(weights[:, None] * tangents) * weights
+    error = np.linalg.norm(influence * by_gap["sem"].to_numpy(), axis=1)
+    return pd.DataFrame({"share": looking_curve(gap, coefficients), "error": error}, index=gap)

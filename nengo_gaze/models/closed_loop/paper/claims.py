@@ -3,15 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.claims import Claim, Finding, Lab
-from nengo_gaze.models.closed_loop.paper import analysis, designs, figures
+from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind, standard_error
+from nengo_gaze.models.closed_loop.paper import analysis, designs, figures, proposed_claims
 
-_QUICK_REPEATS = 8
 _OPEN_REPEATS, _QUICK_OPEN_REPEATS = 10, 2
 """Opening the loop has a large effect, which few trials show."""
 
 _GAPS = (0, 1, 2, 4, 6, 10, 15)
-_SLOPE_RANGE = (0.38, 0.60)
+_PRINTED = 0.005
+"""Half the last digit of the paper's coefficients."""
+
 _SAMPLE_TRIALS = 32
 
 
@@ -20,7 +21,7 @@ def _measure(lab: Lab, repeats: int, **params: bool) -> pd.DataFrame:
 
 
 def _paper_design(lab: Lab) -> pd.DataFrame:
-    return _measure(lab, _QUICK_REPEATS if lab.quick else designs.REPEATS)
+    return _measure(lab, designs.QUICK_REPEATS if lab.quick else designs.REPEATS)
 
 
 def maps(lab: Lab) -> Finding:
@@ -34,7 +35,7 @@ def maps(lab: Lab) -> Finding:
         )
     ]
     caption = "Choice and gaze for every pair of values."
-    return Finding("Fig 1B", caption, figures.plot_maps(measured), claims)
+    return Finding("Fig 1B", caption, figures.plot_maps(measured), of_kind("calibration", claims))
 
 
 def time_course(lab: Lab) -> Finding:
@@ -48,7 +49,9 @@ def time_course(lab: Lab) -> Finding:
     )
     shown = int((run.trials["n_shifts"] > 0).to_numpy(bool).argmax())
     caption = "Values of 4 on the left and 5 on the right: the first trial with a gaze shift."
-    return Finding("Fig 1C", caption, figures.plot_time_course(run.recording, shown), [claim])
+    return Finding(
+        "Fig 1C", caption, figures.plot_time_course(run.recording, shown), of_kind("check", [claim])
+    )
 
 
 def psychometrics(lab: Lab) -> Finding:
@@ -60,57 +63,62 @@ def psychometrics(lab: Lab) -> Finding:
         f"a0, a1, beta0' and beta1' of {looking}, and the paper's {analysis.PAPER_LOOKING}. "
         "They trade off, so the curve is tested in their place."
     )
-    claims = psychometric_claims(measured, slack=2 if lab.quick else 1)
+    claims = psychometric_claims(measured)
     return Finding("Fig 1D", caption, figures.plot_against_paper(measured), claims)
 
 
-def psychometric_claims(measured: pd.DataFrame, slack: float = 1) -> list[Claim]:
-    """The claims about Fig. 1D. ``slack`` widens the tolerances of its curves, for few trials."""
-    offset, slope = analysis.fit_choices(measured)
-    paper_offset, paper_slope = analysis.PAPER_CHOICE
-    low, high = _SLOPE_RANGE
-    look_best = measured.groupby("gap")["look_best"].mean()
-    unequal = measured[measured["gap"] > 0]
+def psychometric_claims(measured: pd.DataFrame) -> list[Claim]:
+    """The claims about Fig. 1D.
+
+    The decision noise and the bias floor were read from the two curves, and from whether gaze
+    shifts at all. The paper's numbers have a sampling error too, which its design gives.
+    """
+    both = np.sqrt(1 + len(measured) / (designs.REPEATS * len(designs.value_pairs())))
+    fitted = analysis.fit_choices(measured)
+    errors = both * analysis.choice_errors(measured, fitted)
+    side_bias, slope = (
+        Claim.sampled(name, paper, value, error, _PRINTED)
+        for name, paper, value, error in zip(
+            ("Side bias of choices (beta0)", "Slope of choices (beta1)"),
+            analysis.PAPER_CHOICE,
+            fitted,
+            errors,
+            strict=True,
+        )
+    )
+    look_best = analysis.fitted_looking(measured)  # the paper gives only its fitted curve
+    looking = [
+        Claim.sampled(
+            f"Fitted share of time on the best, at a difference of {gap}",
+            round(float(analysis.looking_curve(gap)), 3),
+            look_best["share"][gap],
+            both * look_best["error"][gap],
+            2 * _PRINTED,  # a0 and a1 add
+        )
+        for gap in _GAPS
+    ]
+    close, far = (measured["shifts"][measured["gap"].between(*gaps)] for gaps in ((0, 2), (8, 15)))
+    fewer = Claim.effect(
+        "Shifts per trial at differences of 0 to 2, less those at 8 to 15",
+        "positive",
+        close.mean() - far.mean(),
+        standard_error(close, far),
+    )
+    net = (measured["to_best"] - measured["to_worst"])[measured["gap"] > 0]
+    towards = Claim.effect(
+        "Shifts per trial to the best, less those to the worst",
+        "positive",
+        net.mean(),
+        standard_error(net),
+    )
+    last = Claim.at_least(
+        "Share of choices that match the last look", 0.9, measured["chose_last_seen"].mean()
+    )
     return [
-        Claim(
-            "Side bias of choices (beta0)",
-            paper_offset,
-            f"within {0.15 * slack:g} of 0",
-            float(offset),
-            bool(abs(offset) <= 0.15 * slack),
-        ),
-        Claim(
-            "Slope of choices (beta1)",
-            paper_slope,
-            f"{low} to {high}",
-            float(slope),
-            bool(low <= slope <= high),
-        ),
-        *(
-            Claim.near(
-                f"Share of time on the best, at a difference of {gap}",
-                round(float(analysis.looking_curve(gap)), 3),
-                0.06 * slack,
-                look_best[gap],
-            )
-            for gap in _GAPS
-        ),
-        Claim.trend(
-            "Shifts per trial, at differences of 0 to 2 and of 8 to 15",
-            "falls",
-            [
-                measured["shifts"][measured["gap"].between(*gaps)].mean()
-                for gaps in ((0, 2), (8, 15))
-            ],
-        ),
-        Claim.at_least(
-            "Share of shifts that go to the best",
-            0.6,
-            unequal["to_best"].sum() / max(unequal["shifts"].sum(), 1),
-        ),
-        Claim.at_least(
-            "Share of choices that match the last look", 0.9, measured["chose_last_seen"].mean()
-        ),
+        *of_kind("construction", [side_bias]),
+        *of_kind("calibration", [slope, *looking, fewer]),
+        *of_kind("prediction", [towards]),
+        *of_kind("check", [last]),
     ]
 
 
@@ -118,14 +126,25 @@ def open_loop(lab: Lab) -> Finding:
     """Not in the paper: what the feedback from gaze does."""
     repeats = _QUICK_OPEN_REPEATS if lab.quick else _OPEN_REPEATS
     loops = [_paper_design(lab), _measure(lab, repeats, open_loop=True)]
-    slopes = [analysis.fit_choices(measured)[1] for measured in loops]
-    shifts = [measured["shifts"][measured["gap"] <= 2].mean() for measured in loops]
+    fits = [analysis.fit_choices(measured) for measured in loops]
+    errors = [analysis.choice_errors(*each)[1] for each in zip(loops, fits, strict=True)]
+    closed, opened = (measured["shifts"][measured["gap"] <= 2] for measured in loops)
     claims = [
-        Claim.trend("Slope of choices (beta1), closed and open", "rises", slopes),
-        Claim.trend("Shifts per trial at differences of 0 to 2, closed and open", "rises", shifts),
+        Claim.effect(
+            "Slope of choices (beta1), open less closed",
+            "positive",
+            fits[1][1] - fits[0][1],
+            np.hypot(*errors),
+        ),
+        Claim.effect(
+            "Shifts per trial at differences of 0 to 2, open less closed",
+            "positive",
+            opened.mean() - closed.mean(),
+            standard_error(opened, closed),
+        ),
     ]
     caption = "Not in the paper. Feedback from gaze locks in an early lead, at a cost in accuracy."
-    return Finding("Open loop", caption, figures.plot_loops(*loops), claims)
+    return Finding("Open loop", caption, figures.plot_loops(*loops), of_kind("check", claims))
 
 
-EXPERIMENTS = (maps, time_course, psychometrics, open_loop)
+EXPERIMENTS = (maps, time_course, psychometrics, open_loop, *proposed_claims.EXPERIMENTS)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-REPEATS = 100
+REPEATS, QUICK_REPEATS = 100, 8
 
 
 def value_pairs(values: Iterable[float] = range(16)) -> pd.DataFrame:

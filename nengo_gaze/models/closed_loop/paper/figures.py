@@ -1,5 +1,6 @@
 """The panels of the paper's Fig. 1, which also summarise any run."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,17 @@ def plot_loops(closed: pd.DataFrame, opened: pd.DataFrame) -> Figure:
         plot_by(axes[1], measured, "gap", "shifts", label=label)
     axes[0].set(xlabel=DIFFERENCE, ylabel=CHOSE_RIGHT, ylim=_SHARE)
     axes[1].set(xlabel=GAP, ylabel=SHIFTS)
+    return with_legends(figure)
+
+
+def plot_conditions(conditions: Mapping[str, pd.DataFrame]) -> Figure:
+    """Choices and last looks in each condition."""
+    figure, axes = style.panels(1, 2, size=(4.0, 3.4))
+    for label, measured in conditions.items():
+        plot_by(axes[0], measured, "difference", "chose_right", label=label)
+        plot_by(axes[1], measured, "difference", "last_right", label=label)
+    axes[0].set(xlabel=DIFFERENCE, ylabel=CHOSE_RIGHT, ylim=_SHARE)
+    axes[1].set(xlabel=DIFFERENCE, ylabel="Share of last looks right", ylim=_SHARE)
     return with_legends(figure)
 
 
