@@ -60,6 +60,7 @@ class Memory(nengo.Network):
             nengo.Connection(nengo.Node(1.0, label="bias"), hold, synapse=None)
             nengo.Connection(self.load, hold, transform=-1, synapse=None)
             nengo.Connection(self.clear, hold, synapse=None)
+            # The store's current is all from this unit's spikes, so these are their collaterals.
             for index, size in enumerate(np.broadcast_to(n_neurons, radii.shape)):
                 error = correct(self.input[index], store.input[index], size // 3 + 2, radii[index])
                 nengo.Connection(store.total[index], error, transform=-1, synapse=None)

@@ -7,6 +7,7 @@ import numpy as np
 
 from nengo_gaze.models.audiovisual.channels import PLANS
 from nengo_gaze.models.audiovisual.parameters import AudioVisualParameters
+from nengo_gaze.models.audiovisual.perception import BOTH
 from nengo_gaze.units import Magnitude, Threshold, Veto
 from nengo_gaze.units.parts import one, rectifier, tonic
 
@@ -17,10 +18,17 @@ _LONE_LEAD = 0.3
 """A lone stimulus's head start. It always wins in the equations; here it must beat noise too."""
 
 
+def _either_way(label: str) -> nengo.Ensemble:
+    """For 1 or -1. It is silent at 0, so that it adds no noise to a close contest."""
+    intercepts = nengo.dists.Uniform(0.4, 0.7)
+    return nengo.Ensemble(40, 1, intercepts=intercepts, eval_points=[[-1], [1]], label=label)
+
+
 class DecisionResult(nengo.Network):
     """DR: fuse if the similarity is above threshold, or else take the more reliable stimulus.
 
-    ``input`` takes DV, and ``ready`` says whether each memory has loaded.
+    ``input`` takes DV, and ``ready`` says whether each memory has loaded. Once both have,
+    ``lapse`` is added to the similarity.
     """
 
     def __init__(self, params: AudioVisualParameters, **kwargs: Any) -> None:
@@ -28,6 +36,7 @@ class DecisionResult(nengo.Network):
         with self:
             self.input = nengo.Node(size_in=3, label="input")
             self.ready = nengo.Node(size_in=2, label="ready")
+            self.lapse = nengo.Node(size_in=1, label="lapse")
             self.output = nengo.Node(size_in=3, label="output")
 
             fuse = Threshold(params.threshold, params.fusion_slope, label="fuse")
@@ -35,14 +44,13 @@ class DecisionResult(nengo.Network):
             nengo.Connection(self.input[2], fuse.input, synapse=None)
             nengo.Connection(self.input[:2], light.input, transform=[[1, -1]], synapse=None)
 
-            # Silent when both are loaded, so that it adds no noise to a close contest.
-            lone = nengo.Ensemble(
-                40,
-                1,
-                intercepts=nengo.dists.Uniform(0.4, 0.7),
-                eval_points=[[-1], [1]],
-                label="lone",
-            )
+            guess, no_pair = _either_way("guess"), Veto(BOTH, label="no pair")
+            nengo.Connection(self.lapse, guess, synapse=None)
+            nengo.Connection(guess, fuse.input)
+            nengo.Connection(self.ready, no_pair.input, transform=[[1, 1]], synapse=None)
+            no_pair.silence(guess)
+
+            lone = _either_way("lone")
             nengo.Connection(self.ready, lone, transform=[[1, -1]], synapse=None)
             nengo.Connection(lone, light.input, transform=_LONE_LEAD + params.visual_bias)
 

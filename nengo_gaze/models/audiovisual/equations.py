@@ -8,8 +8,8 @@ import numpy as np
 from nengo_gaze.models.audiovisual.channels import (
     AUDITORY,
     FUSED,
+    INPUT,
     RESPONSE,
-    SENSES,
     SIGNALS,
     STIMULUS,
     VISUAL,
@@ -50,7 +50,7 @@ def similarity(disparity: Any, params: AudioVisualParameters) -> Any:
 
 
 class AudioVisualEquations(TrialProcess):
-    """From `SENSES` to `RESPONSE`. The state holds each unit's value under its label."""
+    """From `INPUT` to `RESPONSE`. The state holds each unit's value under its label."""
 
     def __init__(self, params: AudioVisualParameters) -> None:
         self.params, self.body = params, EyeHeadProcess(params, once=True)
@@ -58,14 +58,14 @@ class AudioVisualEquations(TrialProcess):
         units |= dict.fromkeys(("M_V", "M_A"), STIMULUS)
         units |= dict.fromkeys(("PL_V", "PL_A", "PL_AV"), _PLAN)
         units |= dict.fromkeys(("EX_V", "EX_A", "EX_AV", "WIN"), _TIMED_PLAN)
-        super().__init__(SENSES, RESPONSE, self.body.state | units | {"command": COMMAND})
+        super().__init__(INPUT, RESPONSE, units | self.body.state | {"command": COMMAND})
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         seen = self._remember(state.M_V, x.visual, x.clear, dt)
         heard = self._remember(state.M_A, x.auditory, x.clear, dt)
         self._compare(x, seen and heard, state, dt)
         self._plan(seen, heard, state)
-        self._decide(seen, heard, state)
+        self._decide(seen, heard, x.lapse, state)
         self._execute(x.clear, state, dt)
 
         command = state.command
@@ -103,13 +103,14 @@ class AudioVisualEquations(TrialProcess):
             state.PL_AV.place[axis] = weighted / (by_eye + by_ear)
         state.DV = state.PL_V.saliency, state.PL_A.saliency, state.PL_AV.saliency
 
-    def _decide(self, seen: bool, heard: bool, state: Any) -> None:
+    def _decide(self, seen: bool, heard: bool, lapse: float, state: Any) -> None:
         """Equation 2.14, and the basal ganglia that release its largest entry."""
         p, bids = self.params, state.DV
         state.DR = state.BG = 0
         if not (seen or heard):
             return
-        fuse = sigmoid(p.fusion_slope * (bids[FUSED] - p.threshold))
+        push = lapse if seen and heard else 0.0
+        fuse = sigmoid(p.fusion_slope * (bids[FUSED] + push - p.threshold))
         bias = p.visual_bias if seen else -p.visual_bias
         light = sigmoid(p.reliability_slope * (bids[VISUAL] - bids[AUDITORY] + bias))
         state.DR = (1 - fuse) * light, (1 - fuse) * (1 - light), fuse

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from nengo_gaze.models.audiovisual.columns import STIMULI
 from nengo_gaze.models.audiovisual.equations import separation
 from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes
 from nengo_gaze.process import Array
 
-_STIMULI = np.array(["light", "sound", "both"])
+_SHOWN = np.array(["light", "sound", "both"])
 _LEAST_SINGLE = 20
 
 
@@ -56,10 +57,13 @@ class AudioVisualPlan(FitPlan):
 
     def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         """No wait for the stimuli, and a body that moves at once."""
-        onsets = rows[["visual_onset_ms", "auditory_onset_ms"]]
+        # A forced report must stay after time zero.
+        first = rows[["visual_onset_ms", "auditory_onset_ms"]].min(axis=1)
+        wait = np.fmin(first, rows["forced_report_ms"] - 1)
+        times = rows[[*(f"{name}_onset_ms" for name in STIMULI), "forced_report_ms"]]
         instant = {f"{part}_base_duration": 0.001 for part in ("saccade", "head")}
         instant |= {f"{part}_duration_slope": 0 for part in ("saccade", "head")}
-        return rows.assign(**onsets.sub(onsets.min(axis=1), axis=0)), instant
+        return rows.assign(**times.sub(wait, axis=0)), instant
 
     def _disparities(self, rows: pd.DataFrame) -> Array:
         return classes(_disparity(rows), _disparity(self.rows), 8)
@@ -81,6 +85,6 @@ class AudioVisualPlan(FitPlan):
             judged = Curve("Disparity (deg)", self._disparities(rows), outputs["common_cause"])
             curves["Share judged one source"] = judged
         if "rt_ms" in outputs:
-            timed = Curve("Stimuli", _STIMULI[_stimuli(rows)], outputs["rt_ms"], "median")
+            timed = Curve("Stimuli", _SHOWN[_stimuli(rows)], outputs["rt_ms"], "median")
             curves["Median reaction time (ms)"] = timed
         return curves

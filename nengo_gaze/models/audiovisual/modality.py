@@ -43,7 +43,7 @@ def apply_modality(table: Table, stated: str | None) -> None:
         except CellError as error:
             where = f"{table.sheet.at(error.row)}, column {source.header}"
             raise InputError(f"{where}: {error}") from None
-        for only, sense in enumerate(("auditory", "visual")):
+        for only, sense in [(0, "auditory"), (1, "visual"), (1, "second_light")]:
             table.rows.loc[shown == only, f"{sense}_elevation_deg"] = 0.0
             for rows in (table.rows, table.kept):
                 if f"{sense}_azimuth_deg" in rows:

@@ -53,6 +53,8 @@ class AudioVisual(nengo.Network):
         Input: 1 for 0.1 s empties every memory and centres eye and head.
     input : Node
         The three inputs above as one vector.
+    lapse : Node
+        Input: 1 makes a pair one source, and -1 makes it two, whatever their similarity.
     output : Node
         The three released plans (visual, auditory, audiovisual), GO, and the body's pose.
     units : dict
@@ -74,7 +76,7 @@ class AudioVisual(nengo.Network):
             self._execute()
             self._move()
         by_label = {network.label: network for network in self.networks}
-        self.units = {label: by_label[label] for label in SIGNALS}
+        self.units = {label: (by_label | self.body.units)[label] for label in SIGNALS}
 
     def _compare(self) -> None:
         p = self.params
@@ -106,6 +108,7 @@ class AudioVisual(nengo.Network):
         self.decision_variable = Relay([1.1] * 3, 150, label="DV")
         self.decision_result = DecisionResult(self.params, label="DR")
         self.selection = Selection(3, label="BG")
+        self.lapse = self.decision_result.lapse
 
         senses = [
             (self.visual_memory, self.visual_plan, self.fused_plan.light),

@@ -83,10 +83,10 @@ class AudioVisualParameters(EyeHeadParameters):
         0.0, "ours", "s.d. of the sound's heard place across trials", unit="deg", low=0, high=45
     )
     lapse_rate: float = parameter(
-        0.0, "ours", "share of pairs in which the sound's place is a guess", low=0, high=1
+        0.0, "ours", "share of pairs for which one source or two is a guess", low=0, high=1
     )
     non_decision_time: float = parameter(
-        0.0, "ours", "least sensory and motor delay, added to rt_ms", unit="s", low=0, high=10
+        0.0, "ours", "least delay with which stimuli reach the network", unit="s", low=0, high=10
     )
     non_decision_spread: float = parameter(
         0.0, "ours", "mean of a further, exponential delay", unit="s", low=0, high=10

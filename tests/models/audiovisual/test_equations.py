@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nengo_gaze import simulate
+from nengo_gaze import InputError, simulate
 from nengo_gaze.models.audiovisual.equations import separation
 from nengo_gaze.models.audiovisual.paper import designs
 from nengo_gaze.models.eye_head.geometry import fick
@@ -71,3 +71,30 @@ def test_the_summary_does_not_pool_unlike_conditions():
     (curve,) = (bars.lines[0] for bars in by_disparity.containers)
     assert list(curve.get_ydata()) == list(curve.get_xdata() < 10)
     assert [bars.get_label()[:5] for bars in by_delay.containers] == ["0 deg", "7 deg"]
+
+
+def test_a_report_forced_before_anything_is_known_is_empty():
+    trials = run(designs.pairs(25, forced_report_ms=[150, 280, 5000, np.nan]))
+    assert trials["common_cause"].tolist() == [pd.NA, True, False, False]
+    assert trials["rt_ms"].nunique() == 1
+
+
+def test_gaze_goes_to_where_a_moving_light_was_a_memory_s_time_before():
+    table = {"visual_azimuth_deg": [-20], "visual_duration_ms": 400}
+    travel = {"visual_travel_azimuth_deg": 40, "visual_travel_elevation_deg": -20}
+    trial = run(table | travel).iloc[0]
+    way = (trial["rt_ms"] - 10) / 400
+    assert trial["gaze_azimuth_deg"] == pytest.approx(-20 + 40 * way, abs=0.2)
+    assert trial["gaze_elevation_deg"] == pytest.approx(-20 * way, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"visual_travel_azimuth_deg": 40}, "would end beyond"),
+        ({"second_light_azimuth_deg": 0, "second_light_onset_ms": 300}, "one light at a time"),
+    ],
+)
+def test_impossible_stimuli_are_refused(columns, message):
+    with pytest.raises(InputError, match=message):
+        run({"visual_azimuth_deg": [10]} | columns)

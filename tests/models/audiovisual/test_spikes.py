@@ -28,7 +28,7 @@ def test_close_pairs_fuse_and_the_more_reliable_wins_a_split(intact):
         np.testing.assert_allclose(trials[f"gaze_{axis}_deg"], ideal[f"goal_{axis}_deg"], atol=1.4)
 
 
-@pytest.mark.parametrize("unit", SIGNALS)
+@pytest.mark.parametrize("unit", [unit for unit in SIGNALS if unit != "BODY"])
 def test_each_unit_follows_its_equation(intact, unit):
     """Spikes lag, so compare means over a window in which both are steady."""
     recording = intact.recording
@@ -47,33 +47,48 @@ def test_each_unit_follows_its_equation(intact, unit):
     assert np.any(np.abs(ideal) > allowed)
 
 
-@pytest.mark.parametrize(
-    ("unit", "table", "changed"),
-    [
-        ("M_V", FAR, {"winner": "auditory"}),
-        ("M_A", FAR_LOUD, {"winner": "visual"}),
-        ("DIST", FAR, {"common_cause": True}),
-        ("DISP", FAR, {"common_cause": True}),
-        ("SIM", CLOSE, {"common_cause": False}),
-        ("PL_V", FAR, {"winner": "auditory"}),
-        ("PL_A", FAR_LOUD, {"winner": "visual"}),
-        ("PL_AV", CLOSE, {"common_cause": False}),
-        ("DV", CLOSE, {"common_cause": False}),
-        ("EX_V", FAR, None),
-        ("EX_A", FAR_LOUD, None),
-        *[(unit, CLOSE, None) for unit in ("DR", "BG", "CI", "CA", "EX_AV", "WIN", "GO")],
-        ("GOAL", CLOSE, {"gaze_azimuth_deg": 0, "gaze_elevation_deg": 0}),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_silencing_a_unit_changes_behaviour(unit, table, changed):
-    """The same trials without a lesion are checked above. None stands for no response."""
-    options = {"lesion": {unit: 1}, "params": {"response_window": 1.2}}
-    trial = nengo_gaze.simulate("audiovisual", table, **options).trials.iloc[0]
-    if changed is None:
-        assert pd.isna(trial["rt_ms"])
-    else:
-        assert {name: trial[name] for name in changed} == changed
+def test_the_reaction_time_ends_as_the_eye_starts_to_move(intact):
+    recording = intact.recording
+    moved = np.abs(recording["BODY"][..., POSE["gaze"]]).max(axis=2) > 1e-6
+    onsets = recording.time_ms[moved.argmax(axis=1)] - designs.ONSET_MS
+    np.testing.assert_allclose(intact.trials["rt_ms"], onsets, atol=1)
+
+
+def test_reaction_times_are_those_of_the_equations_after_a_steady_lag(untuned_seed):
+    table = pd.concat([designs.FIGURES[figure] for figure in ("3.2", "3.3", "3.4", "3.5")])
+    spikes, ideal = (
+        nengo_gaze.simulate("audiovisual", table, backend=backend, network_seed=untuned_seed)
+        .trials["rt_ms"]
+        .to_numpy(dtype=float)
+        for backend in ("fast", "equations")
+    )
+    slope, lag = np.polyfit(ideal, spikes, 1)
+    print(f"slope {slope:.2f}, lag {lag:.0f}, r {np.corrcoef(ideal, spikes)[0, 1]:.3f}")
+    assert slope == pytest.approx(1, abs=0.15)
+    assert 110 < np.median(spikes - ideal) < 160
+    assert np.std(spikes - slope * ideal) < 15
+
+
+def _share(column, value):
+    return lambda trials: (trials[column] == value).sum() / len(trials), 0.01
+
+
+LESION_MEASURES = {
+    "responds": (lambda trials: trials["rt_ms"].notna().mean(), 0.01),
+    "one source": _share("common_cause", True),
+    "light wins": _share("winner", "visual"),
+    "sound wins": _share("winner", "auditory"),
+    "gaze azimuth (deg)": (lambda trials: trials["gaze_azimuth_deg"].astype(float).mean(), 2),
+}
+
+
+@pytest.mark.slow
+def test_the_table_of_lesions(hold_lesion_table):
+    hold_lesion_table("audiovisual", TRIALS, LESION_MEASURES)
+
+
+def test_two_lesions_of_the_table(hold_lesion_table):
+    hold_lesion_table("audiovisual", TRIALS, LESION_MEASURES, units=["M_V", "GO"])
 
 
 def run_alone(seconds, **inputs):

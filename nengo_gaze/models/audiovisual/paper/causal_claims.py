@@ -1,4 +1,9 @@
-"""Chapter 2's figures: when are a light and a sound taken for one thing?"""
+"""Chapter 2's figures: when are a light and a sound taken for one thing?
+
+A claim here is a calibration unless it says otherwise, since the two gains and the corrections
+to equations 2.4 to 2.7 were chosen for these figures. Times are as precise as half the step
+between the thesis's conditions, and its "around 10" degrees is taken to one degree.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +15,7 @@ from nengo_gaze import style
 from nengo_gaze.models.audiovisual.channels import PLANS
 from nengo_gaze.models.audiovisual.paper import designs
 from nengo_gaze.models.audiovisual.paper.traces import RECORDED, mark_threshold, plot_traces
-from nengo_gaze.models.claims import Claim, Finding, Lab, Run
+from nengo_gaze.models.claims import Claim, Finding, Lab, Run, of_kind
 from nengo_gaze.process import Array
 
 _AUDITORY, _FUSED = PLANS.index("auditory"), PLANS.index("audiovisual")
@@ -25,6 +30,10 @@ def _final_similarity(run: Run) -> Array:
     """The mean over the last 50 ms of each trial."""
     traces = run.recording["DV"][:, :, _FUSED]
     return np.array([trace[~np.isnan(trace)][-50:].mean() for trace in traces])
+
+
+def _falls(quantity: str, run: Run) -> Claim:
+    return Claim.trend(f"Final similarity, by {quantity}", "falls", _final_similarity(run))
 
 
 def _plot_time_course(axes: Any, lab: Lab, figure: str, column: str, unit: str) -> Run:
@@ -42,25 +51,27 @@ def _flip_claims(
     design: Callable[[Array, str], pd.DataFrame],
     quantity: str,
     paper: float,
-    tolerance: float,
+    precision: float,
 ) -> list[Claim]:
-    """Sweep twice the tolerance either way, and find the flip from the share that fused."""
-    values, step = np.linspace(-2, 2, 7 if lab.quick else 17, retstep=True)
-    values, step = paper + tolerance * values, tolerance * step
+    """Sweep three times the thesis's precision either way, and find the flip from what fused."""
+    values, step = np.linspace(-3, 3, 9 if lab.quick else 19, retstep=True)
+    values, step = paper + precision * values, precision * step
     placements = list(designs.PLACEMENTS)[: 1 if lab.quick else None]
     table = pd.concat([design(values, placement) for placement in placements])
     fused = _fused(lab.run(table).trials).reshape(len(placements), -1)
+    error = step / np.sqrt(12)  # the flip lies anywhere between two values
     claims = []
     for placement, curve in zip(placements, fused, strict=True):
         flip = values[0] + step * (curve.sum() - 0.5)
-        allowed = tolerance + lab.quick * step / 2
-        claims.append(Claim.near(f"{quantity} at the flip, {placement}", paper, allowed, flip))
+        name = f"{quantity} at the flip, {placement}"
+        claims.append(Claim.sampled(name, paper, flip, error, precision))
         size = 3 + 1.7 * (len(placements) - len(claims))  # equal curves show as rings
         ax.plot(values, curve, "o-", lw=1, ms=size, label=placement)
-    ax.axvspan(paper - tolerance, paper + tolerance, color=style.GREY, alpha=0.15, lw=0)
+    ax.axvspan(paper - precision, paper + precision, color=style.GREY, alpha=0.15, lw=0)
     ax.set(xlabel=quantity, ylabel="One source")
     style.legend_above(ax)
-    return claims
+    # The thesis has one placement.
+    return of_kind("calibration", claims[:1]) + of_kind("check", claims[1:])
 
 
 def similarity_map(lab: Lab) -> Finding:
@@ -85,20 +96,22 @@ def similarity_map(lab: Lab) -> Finding:
                 style.legend(ax, loc="center left", bbox_to_anchor=(1, 0.5))
 
     longest = np.where(fused == 1, delays, -1).max(axis=1)
+    by_delay, by_disparity = (
+        Claim.trend(f"Similarity, by {name}", "falls", similarity.mean(axis=axis))
+        for axis, name in enumerate(
+            ["delay (mean over disparities)", "disparity (mean over delays)"]
+        )
+    )
+    tolerated = Claim.trend(
+        "Longest delay (ms) that fuses, at 1.83 and 7 deg", "falls", longest[[0, 2]]
+    )
     return Finding(
         "Fig 2.2",
         "The final similarity and decision, over disparity and delay.",
         figure,
         [
-            Claim.trend(
-                "Similarity, by delay (mean over disparities)", "falls", similarity.mean(axis=0)
-            ),
-            Claim.trend(
-                "Similarity, by disparity (mean over delays)", "falls", similarity.mean(axis=1)
-            ),
-            Claim.trend(
-                "Longest delay (ms) that fuses, at 1.83 and 7 deg", "falls", longest[[0, 2]]
-            ),
+            *of_kind("construction", [by_disparity]),
+            *of_kind("calibration", [by_delay, tolerated]),
         ],
     )
 
@@ -108,12 +121,12 @@ def spatial_disparity(lab: Lab) -> Finding:
     run = _plot_time_course(axes, lab, "2.3", "disparity_deg", "deg")
     return Finding(
         "Fig 2.3",
-        "Light and sound at several distances. Right: the final decision, tolerance shaded.",
+        "Light and sound at several distances. Right: the final decision, precision shaded.",
         figure,
         [
-            Claim.trend("Final similarity, by disparity", "falls", _final_similarity(run)),
+            *of_kind("construction", [_falls("disparity", run)]),
             *_flip_claims(
-                axes[2], lab, lambda x, at: designs.pairs(x, 0, at), "Disparity (deg)", 10, 1.5
+                axes[2], lab, lambda x, at: designs.pairs(x, 0, at), "Disparity (deg)", 10, 1
             ),
         ],
     )
@@ -127,8 +140,8 @@ def temporal_disparity(lab: Lab) -> Finding:
         "A sound 7 degrees from the light, and later by several delays.",
         figure,
         [
-            Claim.trend("Final similarity, by delay", "falls", _final_similarity(run)),
-            *_flip_claims(axes[2], lab, designs.delayed, "Delay (ms)", 100, 30),
+            _falls("delay", run),
+            *_flip_claims(axes[2], lab, designs.delayed, "Delay (ms)", 100, 25),
         ],
     )
 
@@ -144,8 +157,7 @@ def reliability(lab: Lab) -> Finding:
 
     above = run.recording["DV"][0, :, _FUSED] > lab.parameters.threshold
     split_ms = run.recording.time_ms[above].max() if above.any() else np.nan
-    # The thesis reads this time off a figure, and spikes add their synapses' delays to it.
-    claims = [Claim.near("Time (ms) at which the pair splits", 400, 50, split_ms)]
+    claims = [Claim.near("Time (ms) at which the pair splits", 400, 50, split_ms)]  # "0.4 (s)"
 
     placements = list(designs.PLACEMENTS)[: 1 if lab.quick else None]
     expected = "visual, visual, auditory, auditory"
@@ -153,7 +165,9 @@ def reliability(lab: Lab) -> Finding:
         table = designs.pairs(15.6, 0, placement, auditory_reliability=[0.2, 0.4, 0.6, 0.8])
         winners = ", ".join(lab.run(table).trials["winner"].fillna("none"))
         claim = f"The more reliable stimulus wins a split, {placement}"
-        claims.append(Claim(claim, expected, "exact", winners, winners == expected))
+        claims.append(
+            Claim(claim, expected, "exact", winners, winners == expected, kind="construction")
+        )
     caption = "A light of reliability 0.5, and a sound 15.6 degrees away of reliability 0.2 to 0.8."
     return Finding("Fig 2.5", caption, figure, claims)
 
@@ -170,11 +184,9 @@ def accumulation(lab: Lab) -> Finding:
         "Bottom: the sound outlasts a light of 200 ms, 5 degrees away.",
         figure,
         [
-            Claim.trend("Final similarity, by duration", "falls", _final_similarity(both)),
-            *_flip_claims(axes[2], lab, designs.lasting, "Duration (ms)", 400, 80),
-            Claim.trend(
-                "Final similarity, by the sound's duration", "falls", _final_similarity(sound)
-            ),
+            _falls("duration", both),
+            *_flip_claims(axes[2], lab, designs.lasting, "Duration (ms)", 400, 50),
+            _falls("the sound's duration", sound),
             Claim.trend(
                 "One source, with the shortest and longest sound",
                 "falls",

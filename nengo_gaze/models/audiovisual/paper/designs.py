@@ -16,7 +16,7 @@ PLACEMENTS = {
 """The light's place in degrees, and the sound's bearing from it (rightward, upward)."""
 
 _THESIS_PLACEMENT = "near straight ahead"
-_WEAK = {"visual_reliability": 0.3, "auditory_reliability": 0.3}
+WEAK = {"visual_reliability": 0.3, "auditory_reliability": 0.3}
 _RELIABILITIES = [0.2, 0.4, 0.6, 0.8]
 _DURATIONS_MS = [250, 350, 450, 550]
 
@@ -77,8 +77,8 @@ FIGURES = {
     "2.6 left": lasting(_DURATIONS_MS),
     "2.6 right": pairs(5, visual_duration_ms=200, auditory_duration_ms=_DURATIONS_MS),
     "3.2": pairs(np.nan, visual_reliability=_RELIABILITIES),
-    "3.3": pairs([0.8, 2.75, 4.7, 6.65, 8.6]).assign(**_WEAK),
-    "3.4": pairs(0, [15, 30, 45, 60, 75]).assign(**_WEAK),
+    "3.3": pairs([0.8, 2.75, 4.7, 6.65, 8.6]).assign(**WEAK),
+    "3.4": pairs(0, [15, 30, 45, 60, 75]).assign(**WEAK),
     "3.5": pairs(1.5, visual_reliability=_RELIABILITIES, auditory_reliability=_RELIABILITIES),
 }
 

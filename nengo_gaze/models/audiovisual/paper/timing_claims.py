@@ -1,15 +1,17 @@
 """Chapter 3's figures: how confidence sets the reaction time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+import pandas as pd
 
 from nengo_gaze import style
 from nengo_gaze.models.audiovisual.channels import PLANS
 from nengo_gaze.models.audiovisual.paper import designs
 from nengo_gaze.models.audiovisual.paper.traces import RECORDED, mark_threshold, plot_traces
-from nengo_gaze.models.claims import Claim, Finding, Lab
+from nengo_gaze.models.claims import STANDARD_ERRORS, Claim, Finding, Lab, of_kind, standard_error
 
-_REPEATS, _QUICK_REPEATS = 8, 2
+_REPEATS, _QUICK_REPEATS = 8, 4
 
 
 @dataclass(frozen=True)
@@ -43,17 +45,28 @@ class _Trend:
         axes[5].legend(handles, labels, title=self.xlabel, frameon=False, loc="center")
         axes[5].set_axis_off()
 
-        times = trials.groupby(self.column)["rt_ms"].mean().to_numpy()
         share = float((trials["winner"] == self.winner).mean())
-        claims = [
-            Claim.trend(
-                f"Reaction time (ms), by {self.xlabel[0].lower()}{self.xlabel[1:]}",
-                self.direction,
-                times[::2] if lab.quick else times,
-            ),
-            Claim.near(f"Share of trials won by the {self.winner} plan", 1, 0, share),
-        ]
+        won = Claim.near(f"Share of trials won by the {self.winner} plan", 1, 0, share)
+        # A pair's reliabilities were chosen so that it fuses, and so that the trends hold.
+        if self.winner == "audiovisual":
+            claims = of_kind("calibration", [self._ordered(trials, lab.quick), won])
+        else:
+            claims = of_kind("prediction", [self._ordered(trials, lab.quick)])
+            claims += of_kind("construction", [won])
         return Finding(f"Figs {self.figure} and 3.6{self.panel}", self.caption, figure, claims)
+
+    def _ordered(self, trials: pd.DataFrame, quick: bool) -> Claim:
+        """Each step goes the right way, and the ends differ by more than sampling explains."""
+        times = [group for _, group in trials.groupby(self.column)["rt_ms"]]
+        means = [group.mean() for group in times]
+        name = f"Reaction time (ms), by {self.xlabel[0].lower()}{self.xlabel[1:]}"
+        trend = Claim.trend(name, self.direction, means[::2] if quick else means)
+        margin = STANDARD_ERRORS * standard_error(times[0], times[-1])
+        return replace(
+            trend,
+            tolerance=f"{trend.tolerance}, and by over {margin:.2g} in all",
+            holds=trend.holds and bool(abs(means[-1] - means[0]) > margin),
+        )
 
 
 EXPERIMENTS = (

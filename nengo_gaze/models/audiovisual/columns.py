@@ -1,0 +1,114 @@
+"""The table's columns, and the rules that span them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze.models.audiovisual.channels import PLANS
+from nengo_gaze.models.audiovisual.parameters import FIELD_DEG
+from nengo_gaze.models.eye_head.columns import LANDING_COLUMNS
+from nengo_gaze.process import Array
+from nengo_gaze.tables import Column, Fault
+
+SENSES = ("visual", "auditory")
+STIMULI = (*SENSES, "second_light")
+AXES = ("azimuth", "elevation")
+_LONGEST_MS = 60_000
+
+
+def _stimulus(name: str, thing: str, reliability: float, onset_ms: float = 200.0) -> list[Column]:
+    place = {"low": -FIELD_DEG, "high": FIELD_DEG}
+    time = {"low": 0, "high": _LONGEST_MS}
+    fields: dict[str, tuple[str, dict]] = {
+        "azimuth_deg": (
+            f"right of the fovea; empty for no {thing}",
+            {"may_be_empty": True, **place},
+        ),
+        "elevation_deg": ("above the fovea", {"default": 0.0, **place}),
+        "onset_ms": (f"when the {thing} comes on", {"default": onset_ms, **time}),
+        "duration_ms": ("how long it stays on", {"default": 300.0, **time}),
+        "reliability": (
+            "how far its place is trusted",
+            {"default": reliability, "low": 0, "high": 1},
+        ),
+    }
+    return [Column(f"{name}_{field}", meaning, **more) for field, (meaning, more) in fields.items()]
+
+
+def _travel(sense: str, thing: str) -> list[Column]:
+    span: dict[str, Any] = {"default": 0.0, "low": -2 * FIELD_DEG, "high": 2 * FIELD_DEG}
+    return [
+        Column(f"{sense}_travel_{axis}_deg", f"how far {way} the {thing} moves while on", **span)
+        for axis, way in zip(AXES, ("right", "up"), strict=True)
+    ]
+
+
+INPUTS = (
+    *_stimulus("visual", "light", 0.5),
+    *_stimulus("auditory", "sound", 0.4),
+    *_travel("visual", "light"),
+    *_travel("auditory", "sound"),
+    *_stimulus("second_light", "second light", 0.5, onset_ms=500.0),
+    Column(
+        "forced_report_ms",
+        "when common_cause must be given; empty for after the stimuli",
+        may_be_empty=True,
+        low=1,
+        high=2 * _LONGEST_MS,
+    ),
+)
+OUTPUTS = (
+    Column(
+        "common_cause",
+        "one source, judged after both have ended or when forced; empty with one stimulus",
+        "truth",
+    ),
+    Column("winner", "the plan released when GO fires", "category", choices=PLANS),
+    Column("goal_azimuth_deg", "GOAL when GO fires"),
+    Column("goal_elevation_deg", "GOAL when GO fires"),
+    Column("rt_ms", "from the first onset to the start of the gaze shift"),
+    *LANDING_COLUMNS,
+)
+
+
+def present(rows: pd.DataFrame, stimulus: str) -> Array:
+    """Which rows have one of `STIMULI`."""
+    placed = rows[f"{stimulus}_azimuth_deg"].notna()
+    return (placed & (rows[f"{stimulus}_duration_ms"] > 0)).to_numpy()
+
+
+def faults(rows: pd.DataFrame) -> Iterator[Fault]:
+    """The rows that describe no possible trial."""
+    places = tuple(f"{sense}_azimuth_deg" for sense in SENSES)
+    placed = rows[list(places)].notna().any(axis=1).to_numpy()
+    yield Fault(~placed, places, "there is no stimulus. Give an azimuth for a light or a sound.")
+    yield Fault(
+        placed & ~present(rows, "visual") & ~present(rows, "auditory"),
+        tuple(f"{sense}_duration_ms" for sense in SENSES),
+        "there is no stimulus. Give the light or the sound a duration above 0.",
+    )
+    for name in STIMULI:
+        azimuth = f"{name}_azimuth_deg"
+        yield Fault(
+            (rows[azimuth].isna() & (rows[f"{name}_elevation_deg"] != 0)).to_numpy(),
+            (azimuth,),
+            "there is an elevation but no azimuth. Give both or neither.",
+        )
+    for sense in SENSES:
+        for axis in AXES:
+            start, travel = f"{sense}_{axis}_deg", f"{sense}_travel_{axis}_deg"
+            yield Fault(
+                np.abs(rows[start] + rows[travel]).to_numpy() > FIELD_DEG,
+                (start, travel),
+                f"the stimulus would end beyond ±{FIELD_DEG:g} degrees. Shorten its travel.",
+            )
+    first_end = rows["visual_onset_ms"] + rows["visual_duration_ms"]
+    follows = present(rows, "visual") & (rows["second_light_onset_ms"] >= first_end).to_numpy()
+    yield Fault(
+        present(rows, "second_light") & ~follows,
+        ("second_light_onset_ms",),
+        "the model sees one light at a time. Give a first light, and start the second once "
+        "that has ended.",
+    )
