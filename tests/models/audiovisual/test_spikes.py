@@ -62,8 +62,7 @@ def test_reaction_times_are_those_of_the_equations_after_a_steady_lag(untuned_se
         .to_numpy(dtype=float)
         for backend in ("fast", "equations")
     )
-    slope, lag = np.polyfit(ideal, spikes, 1)
-    print(f"slope {slope:.2f}, lag {lag:.0f}, r {np.corrcoef(ideal, spikes)[0, 1]:.3f}")
+    slope, _ = np.polyfit(ideal, spikes, 1)
     assert slope == pytest.approx(1, abs=0.15)
     assert 110 < np.median(spikes - ideal) < 160
     assert np.std(spikes - slope * ideal) < 15

@@ -67,9 +67,7 @@ def test_with_the_loop_closed_spikes_behave_as_the_equations(untuned_seed):
     spikes, ideal = measured
     for name in ("best", "look_best", "shifts", "chose_last_seen", "commit_ms"):
         error = standard_error(spikes[name], ideal[name])
-        print(name, spikes[name].mean(), ideal[name].mean(), error)
-        lag = 15 if name == "commit_ms" else 0  # of the synapses on the way round the loop
-        assert abs(spikes[name].mean() - ideal[name].mean()) < 3 * error + lag, name
+        assert abs(spikes[name].mean() - ideal[name].mean()) < 3 * error, name
     assert (spikes["chose_right"] == ideal["chose_right"]).mean() > 0.85  # they share their noise
 
 

@@ -157,7 +157,8 @@ def reliability(lab: Lab) -> Finding:
 
     above = run.recording["DV"][0, :, _FUSED] > lab.parameters.threshold
     split_ms = run.recording.time_ms[above].max() if above.any() else np.nan
-    claims = [Claim.near("Time (ms) at which the pair splits", 400, 50, split_ms)]  # "0.4 (s)"
+    split = Claim.near("Time (ms) at which the pair splits", 400, 50, split_ms)  # "0.4 (s)"
+    claims = [split.missed("The synapses on the way to DV add 40 to 55 ms.", 450, 460)]
 
     placements = list(designs.PLACEMENTS)[: 1 if lab.quick else None]
     expected = "visual, visual, auditory, auditory"

@@ -26,12 +26,23 @@ def forced_report(lab: Lab) -> Finding:
     ax.set(xlabel="Time of the report after onset (ms)", ylabel="One source")
     style.legend_above(ax)
 
+    started = np.cumsum(reports == 1, axis=1) > 0
     changes = [
         " then ".join(np.array(["two", "one"])[given[np.diff(given, prepend=-1) != 0]])
-        for given in (curve[~np.isnan(curve)].astype(int) for curve in reports)
+        for given in (
+            curve[~np.isnan(curve)].astype(int) for curve in np.where(started, reports, np.nan)
+        )
     ]
     measured, expected = "; ".join(changes), "one; one then two; one then two"
-    name = "Sources reported as the report comes later, at 1.5, 15.6 and 21.7 deg"
+    name = "Sources reported from the first report of one on, at 1.5, 15.6 and 21.7 deg"
+    early = Claim.near(
+        "Reports of two sources before the first of one", 0, 0, np.sum((reports == 0) & ~started)
+    ).missed(
+        "In spikes the similarity reaches DR after the two reliabilities, so a single stimulus "
+        "can lead for a moment: for at most one report of each pair.",
+        1,
+        3,
+    )
     last_fused = np.where(reports == 1, times, 0).max(axis=1)
     sooner = Claim.trend("Last report of one source (ms), by disparity", "falls", last_fused)
     return Finding(
@@ -40,7 +51,7 @@ def forced_report(lab: Lab) -> Finding:
         figure,
         [
             Claim(name, expected, "exact", measured, measured == expected, kind="calibration"),
-            *of_kind("check", [sooner]),
+            *of_kind("check", [early, sooner]),
         ],
     )
 
@@ -83,7 +94,14 @@ def moving_stimuli(lab: Lab) -> Finding:
             parting,
             together,
         ),
-        slower("Reaction time (ms) to a pair that meets, less one that parts", meeting, parting),
+        slower(
+            "Reaction time (ms) to a pair that meets, less one that parts", meeting, parting
+        ).missed(
+            "In the equations GO just beats the split of the parting pair. In spikes it comes "
+            "too late, and confidence must build again for the light alone.",
+            -290,
+            -130,
+        ),
     ]
     caption = (
         "Stimuli that move 30 degrees in 300 ms: both together, or the sound from or to the light."
