@@ -25,6 +25,9 @@ GO_HOLD = 0.045
 """Seconds for which GO must last to move the eye. GOAL is averaged meanwhile, and a GO
 that a change of winner cuts short, with a goal between two plans, is ignored."""
 
+_GOAL_OPENS = 0.3
+"""Below the body's 0.5, or a dip in GO too brief to stop the eye would shorten its shift."""
+
 _PLACE = STIMULUS["place"]
 _PLAN = slice(1, None)  # a memory's reliability and place
 _TARGET = slice(1, None)  # a plan's place
@@ -136,7 +139,7 @@ class AudioVisual(nengo.Network):
         self.executed_plans = [Gate(radii, PLAN_NEURONS, label=f"EX_{j}") for j in ("V", "A", "AV")]
         self.winner = Relay(radii, PLAN_NEURONS, label="WIN")
         self.go = Threshold(p.go_threshold, p.go_slope, label="GO")
-        self.goal = Gate(radii[_TARGET], PLAN_NEURONS[_TARGET], label="GOAL")
+        self.goal = Gate(radii[_TARGET], PLAN_NEURONS[_TARGET], _GOAL_OPENS, label="GOAL")
 
         released, total = self.selection.output, self.accumulated_confidence
         nengo.Connection(self.decision_variable.output, self.confidence.input)

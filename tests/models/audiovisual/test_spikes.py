@@ -68,6 +68,12 @@ def test_reaction_times_are_those_of_the_equations_after_a_steady_lag(untuned_se
     assert np.std(spikes - slope * ideal) < 15
 
 
+def test_a_go_that_rises_slowly_does_not_shorten_the_shift():
+    faint = pd.DataFrame({"visual_azimuth_deg": 35, "visual_reliability": np.linspace(0, 0.2, 200)})
+    trials = nengo_gaze.simulate("audiovisual", faint.assign(visual_onset_ms=0)).trials
+    np.testing.assert_allclose(trials["gaze_azimuth_deg"].astype(float), 35, atol=2)
+
+
 def _share(column, value):
     return lambda trials: (trials[column] == value).sum() / len(trials), 0.01
 
