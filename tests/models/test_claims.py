@@ -14,10 +14,6 @@ def failures(model, quick=False, **options):
     return [claim for claim in claims if not (claim.holds or claim.known_miss)]
 
 
-def test_the_audiovisual_claims_hold_in_the_equations():
-    assert failures("audiovisual", backend="equations") == []
-
-
 @pytest.mark.slow
 def test_the_agent_s_claims_hold_in_spikes(monkeypatch):
     """The claims on sound and body have quick tests of their own."""
@@ -38,8 +34,3 @@ def test_the_antisaccade_claims_hold_in_spikes(monkeypatch):
     others = field_claims.cell_classes, behaviour_claims.no_stop_signal, cortex_claims.climbing
     monkeypatch.setattr(find_model("antisaccade"), "experiments", averages + others)
     assert failures("antisaccade", quick=True, network_seed=101) == []
-
-
-@pytest.mark.slow
-def test_the_audiovisual_claims_hold_in_spikes():
-    assert failures("audiovisual", quick=True, network_seed=101) == []

@@ -72,7 +72,7 @@ class ClosedLoopParameters(Parameters):
     commit_level: float = parameter(
         2.0,
         "ours",
-        "lead in the decision pair that marks commit_ms; three s.d. of its noise",
+        "lead in the decision pair that marks commit_ms; 3.5 s.d. of its noise",
         low=0.01,
         high=1e6,
     )

@@ -73,6 +73,10 @@ def test_the_summary_does_not_pool_unlike_conditions():
     assert [bars.get_label()[:5] for bars in by_delay.containers] == ["0 deg", "7 deg"]
 
 
+def test_the_claims_hold(failed_claims):
+    assert failed_claims("audiovisual", quick=False, backend="equations") == []
+
+
 def test_a_report_forced_before_anything_is_known_is_empty():
     trials = run(designs.pairs(25, forced_report_ms=[150, 280, 5000, np.nan]))
     assert trials["common_cause"].tolist() == [pd.NA, True, False, False]

@@ -96,6 +96,11 @@ def test_two_lesions_of_the_table(hold_lesion_table):
     hold_lesion_table("audiovisual", TRIALS, LESION_MEASURES, units=["M_V", "GO"])
 
 
+@pytest.mark.slow
+def test_the_claims_hold_in_spikes(failed_claims, untuned_seed):
+    assert failed_claims("audiovisual", quick=False, network_seed=untuned_seed) == []
+
+
 def run_alone(seconds, **inputs):
     with nengo.Network(seed=0) as network:
         gaze = nengo_gaze.AudioVisual()

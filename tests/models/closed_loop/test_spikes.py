@@ -2,15 +2,17 @@ import nengo
 import numpy as np
 import pandas as pd
 import pytest
+from nengo.processes import PresentInput
 
 import nengo_gaze
-from nengo_gaze import simulate
+from nengo_gaze import noise, simulate
 from nengo_gaze.models.claims import standard_error
 from nengo_gaze.models.closed_loop import world
 from nengo_gaze.models.closed_loop.channels import NOISE, STIMULUS
 from nengo_gaze.models.closed_loop.network import SPIKE_GAZE_NOISE
 from nengo_gaze.models.closed_loop.paper import analysis, designs
 from nengo_gaze.models.closed_loop.task import ClosedLoopModel
+from nengo_gaze.process import DT
 
 EASY = pd.DataFrame({"left_value": [14, 2], "right_value": [2, 14], "duration_ms": 500})
 
@@ -133,6 +135,27 @@ def test_the_network_runs_in_plain_nengo_with_its_own_noise():
     left_rate, right_rate, left_share, right_share = simulator.data[probe][-1]
     assert right_rate > left_rate + 3
     assert right_share > left_share
+
+
+def test_the_network_makes_white_draws_as_slow_as_the_world_does():
+    def drive(slow_noise, signal):
+        with nengo.Network(seed=0) as model:
+            loop = nengo_gaze.ClosedLoop({"gaze_gain": 0}, own_noise=False, slow_noise=slow_noise)
+            nengo_gaze.lesion(loop.shunt)
+            nengo.Connection(nengo.Node(PresentInput(signal, DT)), loop.noise, synapse=None)
+            probe = nengo.Probe(loop.gaze.input)
+        with nengo.Simulator(model, progress_bar=False) as simulator:
+            simulator.run_steps(len(signal))
+        return simulator.data[probe]
+
+    shows, key, times = world.World(1.0), noise.trial_keys(0, [0], [0]), np.arange(1, 51)
+    state, settings = shows.batch_state(1), world.SETTINGS.join(1, key=key)
+    shown = [shows.advance(np.array([step * DT]), settings, state, DT).copy() for step in times]
+    slow = np.vstack(shown)[:, STIMULUS["noise"]]
+    white = np.vstack([noise.normal(key, step, NOISE.size) for step in times])
+    expected = drive(False, white)
+    assert np.abs(expected).max() > 0.005
+    np.testing.assert_allclose(drive(True, slow), expected, atol=1e-5)
 
 
 @pytest.mark.slow

@@ -1,11 +1,13 @@
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 from nengo_gaze import InputError, simulate
 from nengo_gaze.models.eye_head.columns import LANDING_COLUMNS, values
+from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.eye_head.task import EyeHeadModel
 
 
@@ -91,6 +93,24 @@ def test_every_claim_holds_except_the_known_miss(claims):
 )
 def test_the_figures_measure_what_a_separate_matrix_implementation_did(claims, figure, expected):
     assert_allclose([claim.measured for claim in claims[figure]], expected, atol=0.015)
+
+
+def test_the_table_of_lesions(hold_lesion_table):
+    measures = {
+        f"{part} azimuth (deg)": (lambda trials, part=part: trials[f"{part}_azimuth_deg"][0], 1e-3)
+        for part in ("gaze", "head")
+    }
+    hold_lesion_table("eye-head", one_row(40, 30), measures)
+
+
+def test_with_no_vor_the_eye_rides_on_the_head_once_gaze_has_landed():
+    options = {"backend": "equations", "record": "BODY", "params": {"vor_gain": 0}}
+    pose = POSE.split(simulate("eye-head", one_row(40, 30), **options).recording["BODY"][0])
+    landed = np.nanargmin(np.linalg.norm(pose.gaze - (40, 30), axis=1))
+    after = np.flatnonzero(pose.moving > 0.5)[-1]
+    assert_allclose(pose.gaze[landed], (40, 30), atol=0.2)
+    assert_allclose(pose.eye[after], pose.eye[landed], atol=1e-3)
+    assert pose.head[after, 0] - pose.head[landed, 0] > 5
 
 
 def test_with_the_head_fixed_the_saccade_stays_in_listings_plane():

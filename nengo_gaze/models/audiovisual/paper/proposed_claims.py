@@ -62,11 +62,10 @@ def moving_stimuli(lab: Lab) -> Finding:
     gap, light, sound = np.transpose(list(motions.values()))
     table = designs.pairs(
         gap,
-        **designs.WEAK,
         motion=list(motions),
         visual_travel_azimuth_deg=light,
         auditory_travel_azimuth_deg=sound,
-    )
+    ).assign(**designs.WEAK)
     trials = lab.run(table, _QUICK_REPEATS if lab.quick else _REPEATS).trials
     together, parting, meeting = (trials[trials["motion"] == name] for name in motions)
 

@@ -94,10 +94,10 @@ def choice_errors(measured: pd.DataFrame, coefficients: Array) -> Array:
 
 def slope(x: ArrayLike, y: ArrayLike) -> tuple[float, float]:
     """A straight line's slope and its standard error, or NaN if there is no line to fit."""
-    x, y = pd.DataFrame({"x": x, "y": y}, dtype=float).dropna().to_numpy().T
-    if len(x) < 3 or np.ptp(x) == 0:
+    points = pd.DataFrame({"x": x, "y": y}, dtype=float).dropna()
+    if len(points) < 3 or points["x"].nunique() == 1:
         return np.nan, np.nan
-    line = linregress(x, y)
+    line = linregress(points["x"], points["y"])
     return line.slope, line.stderr
 
 

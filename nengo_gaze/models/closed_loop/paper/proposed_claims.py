@@ -55,7 +55,7 @@ def value_coding(lab: Lab) -> Finding:
     """Whether the decision pair's code for value changes sides when gaze does."""
     values = np.arange(1, 16)
     table = pd.DataFrame({"left_value": values, "right_value": values, "duration_ms": 600})
-    run = lab.run(table, 40, record=("decision",))
+    run = lab.run(table, 120, record=("decision",))
     shift = run.trials["last_shift_ms"].to_numpy(dtype=float, na_value=np.nan)
     usable = np.flatnonzero((shift + _AROUND_MS[0] >= 0) & (shift + _AROUND_MS[-1] < 600))
     steps = shift[usable, None].astype(int) + _AROUND_MS
@@ -87,7 +87,17 @@ def offers_in_turn(lab: Lab) -> Finding:
     """The left offer is shown for the first half of the trial, and the right for the second."""
     table = _few_pairs().assign(left_offer_duration_ms=500, right_offer_onset_ms=500)
     together, in_turn = (_measure(lab, each) for each in (_few_pairs(), table))
-    claims = [_aligned("offers in turn", in_turn)]
+    as_often = Claim.at_least(
+        "Share of choices that match the last look, held to the floor of Fig 1D",
+        0.9,
+        in_turn["chose_last_seen"].mean(),
+    ).missed(
+        "Nothing remembers the first offer, so the second is chosen. Gaze often stays locked "
+        "on the first.",
+        0.4,
+        0.67,
+    )
+    claims = [_aligned("offers in turn", in_turn), as_often]
     caption = "The left offer for 500 ms and then the right, beside both at once."
     figure = figures.plot_conditions({"together": together, "left, then right": in_turn})
     return Finding("Offers in turn", caption, figure, of_kind("check", claims))
