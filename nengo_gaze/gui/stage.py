@@ -11,6 +11,7 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.gui.clock import with_own_clock
 from nengo_gaze.gui.session import Screen, Session
 from nengo_gaze.models import Model, find_model
+from nengo_gaze.models.ports import TASK_PORTS
 from nengo_gaze.models.scene import Scene
 from nengo_gaze.process import BatchProcess, Channels
 from nengo_gaze.running.options import Options, unit_named
@@ -106,6 +107,8 @@ class Stage(nengo.Network):
             self.sliders = {nengo.Node(each.start, label=each.label): each for each in sliders}
             self.plots = {self._plotted(plot): plot for plot in plots}
             self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
+        # A saved layout finds a slider by its place in this list, so these must not come first.
+        self.experiment.nodes.sort(key=lambda node: node.label in TASK_PORTS)
         self.raster = self._largest_ensemble(raster) if raster else None
 
     def on_step(self, simulator: Any) -> None:

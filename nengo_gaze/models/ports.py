@@ -6,6 +6,9 @@ import nengo
 
 from nengo_gaze.units.parts import link
 
+TASK_PORTS = _INPUT, _OUTPUT = "task input", "task output"
+"""The labels of the nodes that `widen` adds."""
+
 
 def widen(
     network: nengo.Network, inputs: Sequence[nengo.Node] = (), outputs: Sequence[nengo.Node] = ()
@@ -13,11 +16,11 @@ def widen(
     """Put these nodes after the numbers of the network's ``input`` and ``output``."""
     with network:
         if inputs:
-            network.input, parts = _joined([network.input, *inputs], "task input")
+            network.input, parts = _joined([network.input, *inputs], _INPUT)
             for node, part in parts:
                 link(part, node)
         if outputs:
-            network.output, parts = _joined([network.output, *outputs], "task output")
+            network.output, parts = _joined([network.output, *outputs], _OUTPUT)
             for node, part in parts:
                 link(node, part)
 

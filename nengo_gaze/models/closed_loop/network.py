@@ -12,7 +12,7 @@ from nengo_gaze.models.closed_loop.equations import PAPER_STEP, gaze_noise_step,
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
 from nengo_gaze.process import DT, Array
 from nengo_gaze.units import Barrier, BistablePair, PairProduct, Share
-from nengo_gaze.units.parts import FAST_SYNAPSE, inlets
+from nengo_gaze.units.parts import FAST_SYNAPSE, inlets, link
 
 SPIKE_GAZE_NOISE = 0.03
 """The ``gaze_noise`` that the spikes supply by themselves. Only the missing variance is added."""
@@ -97,7 +97,6 @@ class ClosedLoop(nengo.Network):
             self.input = nengo.Node(size_in=STIMULUS.size, label="input")
             self.output = nengo.Node(size_in=RESPONSE.size, label="output")
             self.values, self.noise = inlets(STIMULUS, self.input)
-            self.salience = nengo.Node(size_in=2, label="salience")
             if own_noise:
                 draws = nengo.processes.WhiteNoise(scale=False, default_size_out=NOISE.size)
                 nengo.Connection(nengo.Node(draws, label="draws"), self.noise, synapse=None)
@@ -108,6 +107,8 @@ class ClosedLoop(nengo.Network):
             self._look(top_drive)
             self._jitter(slow_noise)
             self._sample(np.abs(drive_range).max(), weight)
+            self.commit = Barrier(self.params.commit_level, label="commit")
+            link(self.decision.output, self.commit.input, _LEAD[:1])
             for name in RESPONSE.sizes:
                 source = getattr(self, name).output
                 nengo.Connection(source, self.output[RESPONSE[name]], synapse=None)
@@ -144,8 +145,6 @@ class ClosedLoop(nengo.Network):
         )
         draws = self.noise[NOISE["decision"]]
         nengo.Connection(draws, self.decision.input, transform=noise, synapse=None)
-        self.commit = Barrier(p.commit_level, label="commit")
-        nengo.Connection(self.decision.output, self.commit.input, transform=_LEAD[:1], synapse=None)
 
     def _look(self, top_drive: float) -> None:
         """Equation 1 for the gaze pair, with equation 3."""
@@ -162,7 +161,7 @@ class ClosedLoop(nengo.Network):
         nengo.Connection(rates, self.shunt.gain, transform=summed, synapse=None)
         nengo.Connection(self.gaze.output, self.shunt.input, synapse=None)
         nengo.Connection(self.shunt.output, self.gaze.input, transform=-1, synapse=FAST_SYNAPSE)
-        nengo.Connection(self.salience, self.gaze.input, synapse=None)
+        self.salience = self.gaze.input
 
     def _jitter(self, slow_noise: bool) -> None:
         """Equation 4. White noise through a synapse is an Ornstein-Uhlenbeck process."""
