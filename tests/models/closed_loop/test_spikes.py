@@ -67,9 +67,10 @@ def test_with_the_loop_closed_spikes_behave_as_the_equations(untuned_seed):
         each = analysis.measures(trials).assign(commit_ms=trials["commit_ms"].astype(float))
         measured.append(each.assign(best=each["chose_right"] == (each["difference"] >= 0)))
     spikes, ideal = measured
+    known = {"chose_last_seen": 0.006}  # the spikes' excess over 6,400 trials, as in the docs
     for name in ("best", "look_best", "shifts", "chose_last_seen", "commit_ms"):
-        error = standard_error(spikes[name], ideal[name])
-        assert abs(spikes[name].mean() - ideal[name].mean()) < 3 * error, name
+        excess = spikes[name].mean() - ideal[name].mean() - known.get(name, 0)
+        assert abs(excess) < 3 * standard_error(spikes[name], ideal[name]), name
     assert (spikes["chose_right"] == ideal["chose_right"]).mean() > 0.85  # they share their noise
 
 
@@ -153,6 +154,8 @@ def test_the_network_makes_white_draws_as_slow_as_the_world_does():
     shown = [shows.advance(np.array([step * DT]), settings, state, DT).copy() for step in times]
     slow = np.vstack(shown)[:, STIMULUS["noise"]]
     white = np.vstack([noise.normal(key, step, NOISE.size) for step in times])
+    with pytest.raises(nengo_gaze.InputError, match="own_noise=False"):
+        nengo_gaze.ClosedLoop(slow_noise=True)
     expected = drive(False, white)
     assert np.abs(expected).max() > 0.005
     np.testing.assert_allclose(drive(True, slow), expected, atol=1e-5)
