@@ -44,16 +44,13 @@ LINES = {
 }
 """Commands whose files are kept, by the name of their folder."""
 
-N_ROWS = 4
-BACKENDS = ("equations", "fast")
-
 
 def main() -> None:
     release = Path(nengo_gaze.__file__).resolve().parents[1]
     if release == PINNED.parents[2]:
         raise SystemExit("This would pin the checkout itself. Put the release on PYTHONPATH.")
     shutil.rmtree(PINNED, ignore_errors=True)
-    for folder in ("networks", "results", "inputs"):
+    for folder in ("networks", "inputs"):
         (PINNED / folder).mkdir(parents=True)
 
     pages = [release / "README.md", *sorted(release.glob("docs/*.md"))]
@@ -77,8 +74,6 @@ def main() -> None:
     _write("models.json", {name: describe_model(name) for name in model_names()})
     _write("options.json", {command: options_of(command) for command in COMMANDS})
     _write("commands.json", _store_commands())
-    for name in model_names():
-        _store_results(name)
 
 
 def examples_in(page: Path) -> list[str]:
@@ -147,10 +142,6 @@ def options_of(command: str) -> list[str]:
     return re.findall(r"^  (?:-\w, )?(--[\w-]+)", text.getvalue(), re.MULTILINE)
 
 
-def results_of(name: str, table: pd.DataFrame, backend: str) -> pd.DataFrame:
-    return nengo_gaze.simulate(name, table, backend=backend, seed=1, network_seed=2).trials
-
-
 def _parts(kind: type) -> list[str]:
     """The Nengo objects that a network's docstring names, which programs connect to."""
     if not issubclass(kind, nengo.Network) or kind.__name__ == "Stage":
@@ -182,7 +173,8 @@ def _store_commands() -> dict[str, Any]:
     (inputs / "gaze.csv").write_text("across,target_elevation_deg\n20,5\n")
     (inputs / "values.csv").write_text("left_value,right_value,duration_ms\n9,1,50\n")
     places = {"target_azimuth_deg": range(-45, 50, 12), "target_elevation_deg": 10}
-    heads = results_of("eye-head", pd.DataFrame(places).assign(subject="a"), "equations")
+    table = pd.DataFrame(places).assign(subject="a")
+    heads = nengo_gaze.simulate("eye-head", table, backend="equations", seed=1).trials
     heads = heads[[*places, "subject", "head_azimuth_deg"]]
     heads.rename(columns={"target_azimuth_deg": "across"}).to_csv(inputs / "heads.csv", index=False)
 
@@ -198,19 +190,6 @@ def _store_commands() -> dict[str, Any]:
             pictures = shutil.ignore_patterns("*.png", "*.html")
             shutil.copytree(name, PINNED / "stored" / name, ignore=pictures)
     return commands
-
-
-def _store_results(name: str) -> None:
-    model, path = find_model(name)(), PINNED / "results" / f"{name}.csv"
-    design = model.design()
-    inputs = [column.name for column in model.inputs if column.name in design]
-    design[inputs].sample(N_ROWS, replace=len(design) < N_ROWS, random_state=0).to_csv(
-        path, index=False
-    )
-    table = pd.read_csv(path)  # as the tests will see it
-    outputs = [column.name for column in model.outputs]
-    runs = [table.assign(backend=b).join(results_of(name, table, b)[outputs]) for b in BACKENDS]
-    pd.concat(runs).to_csv(path, index=False)
 
 
 def _write(name: str, data: object) -> None:
