@@ -9,6 +9,7 @@ from nengo_gaze.units.barrier import Barrier
 from nengo_gaze.units.bistable import BistablePair
 from nengo_gaze.units.field import NeuralField
 from nengo_gaze.units.gate import Gate, Veto
+from nengo_gaze.units.limiter import Limiter
 from nengo_gaze.units.magnitude import Magnitude
 from nengo_gaze.units.memory import Memory
 from nengo_gaze.units.pair_product import PairProduct
@@ -25,6 +26,7 @@ __all__ = [
     "BistablePair",
     "Gate",
     "GazeWeighting",
+    "Limiter",
     "Magnitude",
     "Memory",
     "NeuralField",

@@ -41,6 +41,7 @@ class Accumulator(nengo.Network):
         The recurrent synapse filters the input, so connect it with ``synapse=None``.
     total : Node
         The synaptic current that the neurons receive, which is the total with little noise.
+        It is for probes: a connection from it would go round the neurons.
     """
 
     def __init__(

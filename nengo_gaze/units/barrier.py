@@ -20,7 +20,7 @@ class Barrier(nengo.Network):
 
     Each side's neurons are silent short of their barrier, and so steep that a touch of a
     millisecond fires them. They then keep themselves on and the other side off. Noise on
-    the input counts as a touch, so connect `Accumulator.total` rather than raw spikes.
+    the input counts as a touch, so bring spikes in through a synapse of a few milliseconds.
     The answer holds while the input stays within about five times ``level``.
 
     Parameters

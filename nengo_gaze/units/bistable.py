@@ -7,6 +7,7 @@ import nengo
 import numpy as np
 
 from nengo_gaze.process import Array
+from nengo_gaze.units.accumulator import RECURRENT_SYNAPSE
 from nengo_gaze.units.parts import PRECISE, positive
 from nengo_gaze.units.twins import twins
 
@@ -15,6 +16,8 @@ _FOCUS = 0.1
 
 _OVERDRIVE = 30.0
 """In radii. Where the transfer function is flat, it is decoded out to here."""
+
+_SLOW_NEURONS, _READ_OUT_SYNAPSE = 200, 0.005
 
 
 class BistablePair(nengo.Network):
@@ -41,7 +44,7 @@ class BistablePair(nengo.Network):
         For a transfer function that rectifies: the neurons are silent below this ``u``,
         and ``radius`` is the largest ``u`` that they follow.
     adaptation : float
-        A strong enough one makes the sides take turns.
+        A strong enough one makes the sides take turns. 200 more neurons hold each side's ``a``.
     adaptation_time : float
         Seconds.
     n_neurons : int
@@ -85,8 +88,6 @@ class BistablePair(nengo.Network):
             drive = nengo.Node(size_in=2, label="drive")
             nengo.Connection(self.input, drive, synapse=None)
             nengo.Connection(self.output, drive, transform=weights, synapse=None)
-            if adaptation:
-                nengo.Connection(self.output, drive, transform=-adaptation, synapse=adaptation_time)
 
             for side, neurons in enumerate(twins(n_neurons, 1, "rate", radius=radius, **tuning)):
                 nengo.Connection(drive[side], neurons, synapse=None)
@@ -97,6 +98,22 @@ class BistablePair(nengo.Network):
                     solver=PRECISE,
                     synapse=time_constant,
                 )
+            if adaptation:
+                largest = np.abs(transfer(radius * tuning["eval_points"])).max()
+                tiredness = self._slow_copy(adaptation_time, largest)
+                nengo.Connection(tiredness, drive, transform=-adaptation, synapse=_READ_OUT_SYNAPSE)
+
+    def _slow_copy(self, time_constant: float, radius: float) -> nengo.Node:
+        """For each side, a leaky integrator that follows its rate."""
+        synapse = min(time_constant, RECURRENT_SYNAPSE)
+        share = synapse / time_constant
+        copy, drive = nengo.Node(size_in=2, label="adaptation"), nengo.Node(size_in=2, label="rise")
+        nengo.Connection(self.output, drive, transform=share, synapse=None)
+        nengo.Connection(copy, drive, transform=1 - share, synapse=None)
+        for side, neurons in enumerate(twins(_SLOW_NEURONS, 1, "adaptation", radius=radius)):
+            nengo.Connection(drive[side], neurons, synapse=synapse)
+            nengo.Connection(neurons, copy[side], solver=PRECISE, synapse=None)
+        return copy
 
 
 def _dense_at_zero(low: float, high: float, count: int = 1000) -> Array:

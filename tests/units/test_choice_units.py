@@ -57,6 +57,13 @@ def test_adaptation_makes_the_sides_take_turns(probe):
     assert np.count_nonzero(np.diff(np.sign(lead[np.abs(lead) > 0.5]))) >= 3
 
 
+def test_a_limiter_is_silent_below_zero_and_flat_above_its_ceiling(probe):
+    values = np.array([[-30], [0], [10], [35], [57], [150]])
+    _, output = probe(units.Limiter(57, seed=0), 1.2, input=steps(values))
+    assert_allclose(plateaus(output), values.clip(0, 57), atol=0.03 * 57)
+    assert not output[:390].any()
+
+
 def test_share_divides_by_the_summed_sizes(probe):
     pairs = np.array([[0, 0], [0.08, 0.02], [-0.4, 0.7], [0.9, -0.1]])
     _, output = probe(units.Share(0.02, seed=0), 0.8, input=steps(pairs))
