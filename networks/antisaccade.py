@@ -20,8 +20,10 @@ model = Stage(
     ],
     raster="FIXATION",
     diagram=[
-        ["reactive", "planned", "fixation"],
-        ["field inputs"],
+        ["reactive", "planned", "look away"],
+        ["LIP", "FEF", "RULE"],
+        ["", "RELAY", ""],
+        ["", "field inputs", "fixation"],
         ["collicular map"],
         ["GATE", "", ""],
         ["BRAKE", "", ""],

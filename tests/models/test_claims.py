@@ -1,8 +1,6 @@
 import pytest
 
 from nengo_gaze.models import find_model
-from nengo_gaze.models.agent.paper import claims as agent_claims
-from nengo_gaze.models.antisaccade.paper import behaviour_claims, cortex_claims, field_claims
 from nengo_gaze.report.reproduce import Lab
 from nengo_gaze.running.options import Options
 
@@ -14,12 +12,8 @@ def failures(model, quick=False, **options):
     return [claim for claim in claims if not (claim.holds or claim.known_miss)]
 
 
-@pytest.mark.slow
-def test_the_agent_s_claims_hold_in_spikes(monkeypatch):
-    """The claims on sound and body have quick tests of their own."""
-    experiments = agent_claims.like_people, agent_claims.feedback
-    monkeypatch.setattr(find_model("agent"), "experiments", experiments)
-    assert failures("agent", quick=True, network_seed=101, params={"time_limit": 8}) == []
+def test_the_audiovisual_claims_hold_in_the_equations():
+    assert failures("audiovisual", backend="equations") == []
 
 
 def test_wrong_parameters_fail_claims():
@@ -28,9 +22,5 @@ def test_wrong_parameters_fail_claims():
 
 
 @pytest.mark.slow
-def test_the_antisaccade_claims_hold_in_spikes(monkeypatch):
-    """The ten groups and the currents need forty builds, so they are left to `reproduce`."""
-    averages = behaviour_claims.RAMPS[0], behaviour_claims.CORTEX[0]
-    others = field_claims.cell_classes, behaviour_claims.no_stop_signal, cortex_claims.climbing
-    monkeypatch.setattr(find_model("antisaccade"), "experiments", averages + others)
-    assert failures("antisaccade", quick=True, network_seed=101) == []
+def test_the_audiovisual_claims_hold_in_spikes():
+    assert failures("audiovisual", quick=True, network_seed=101) == []

@@ -9,9 +9,16 @@ from numpy.typing import ArrayLike
 from nengo_gaze import noise
 from nengo_gaze.models.antisaccade import layout
 from nengo_gaze.models.antisaccade.cortex.area import AreaEquations
-from nengo_gaze.models.antisaccade.layout import BUILDUP_SITES, SITES_MM, STIMULUS, TOP_RATE
+from nengo_gaze.models.antisaccade.layout import (
+    BUILDUP_SITES,
+    INPUTS,
+    SITES_MM,
+    STIMULUS,
+    TASK,
+    TOP_RATE,
+)
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
-from nengo_gaze.process import Array, State
+from nengo_gaze.process import Array, Channels, State
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import relaxed, sigmoid
 
@@ -36,30 +43,35 @@ class SiteNoise(TrialProcess):
             out[site] = scale * noise.normal_at(x, round(t / dt), site, _NOISE_STREAM)
 
 
-class AntisaccadeEquations(TrialProcess):
+class ColliculusEquations(TrialProcess):
     """From `STIMULUS` to the burst neurons' rates. The state holds each unit under its label."""
 
-    def __init__(self, params: AntisaccadeParameters) -> None:
+    def __init__(self, params: AntisaccadeParameters, stimulus: Channels = STIMULUS) -> None:
         units = {unit: np.zeros(len(labels)) for unit, labels in layout.SIGNALS.items()}
         hidden = {
+            "afferents": INPUTS,
             "potential": np.zeros(_N_SITES),
             "activity": np.full(_N_SITES, sigmoid(0)),
             "drive": np.zeros(_N_SITES),
             "burst_potential": np.full(len(BUILDUP_SITES), -params.brake),
             "since_criterion": np.zeros(2),
         }
-        super().__init__(STIMULUS, layout.RESPONSE, units | hidden)
+        super().__init__(stimulus, layout.RESPONSE, units | hidden)
         self.params = params
         self._lateral, self._profiles = layout.kernel(params).T, layout.profiles(params).T
         self._noise = SiteNoise(params.field_noise, params.time_constant)
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        state.LIP = state.RELAY[0] = x.reactive[0] + x.reactive[1]
-        state.FEF = state.RELAY[1] = x.planned[0] + x.planned[1]
+        self._receive(x, state)
         self._compete(t, x, state, dt)
         for side in range(2):
             self._release(side, x.clear > 0.5, state, dt)
         out.burst = state.BURST
+
+    def _receive(self, x: Any, state: Any) -> None:
+        afferents = state.afferents
+        afferents.reactive, afferents.planned = x.reactive, x.planned
+        afferents.fixation = x.fixation
 
     def _compete(self, t: float, x: Any, state: Any, dt: float) -> None:
         p, drive, potential = self.params, state.drive, state.potential
@@ -70,8 +82,8 @@ class AntisaccadeEquations(TrialProcess):
             activity = state.activity[source]
             for site in range(_N_SITES):
                 drive[site] += self._lateral[source, site] * activity
-        for source in range(layout.INPUTS.size):
-            strength = x.flat[source]
+        for source in range(INPUTS.size):
+            strength = state.afferents.flat[source]
             if strength:
                 for site in range(_N_SITES):
                     drive[site] += self._profiles[source, site] * strength
@@ -99,6 +111,21 @@ class AntisaccadeEquations(TrialProcess):
             potential = relaxed(state.burst_potential[cell], drive, dt / layout.BURST_TIME)
             state.burst_potential[cell] = potential
             state.BURST[cell] = TOP_RATE * sigmoid(p.slope * potential)
+
+
+class AntisaccadeEquations(ColliculusEquations):
+    """From `TASK`: the instruction decides on which side the planned input meets the map."""
+
+    def __init__(self, params: AntisaccadeParameters) -> None:
+        super().__init__(params, TASK)
+
+    def _receive(self, x: Any, state: Any) -> None:
+        state.LIP = state.RELAY[0] = x.reactive[0] + x.reactive[1]
+        state.FEF = state.RELAY[1] = x.planned[0] + x.planned[1]
+        state.RULE = x.look_away > 0.5
+        state.afferents.reactive, state.afferents.fixation = x.reactive, x.fixation
+        for side in range(2):
+            state.afferents.planned[1 - side if state.RULE else side] = x.planned[side]
 
 
 class CortexEquations(AntisaccadeEquations):

@@ -8,7 +8,7 @@ from nengo_gaze.process import Array
 
 
 class Spread(NamedTuple):
-    """A normal distribution."""
+    """Of an input's speed between trials."""
 
     mean: float
     deviation: float
@@ -33,41 +33,44 @@ The times are medians, but means for the average subject, which comes first."""
 WITHIN_SUBJECT_SD_MS = (56.0, 46.0)
 """Of correct and of error reaction times."""
 
-CONDUCTANCE_RANGE = (0.04, 0.24)
-"""A trial's synaptic conductance is clipped to this, in mS/cm2."""
+MOST_CONDUCTANCE = 1.0
+"""In mS/cm2."""
 
 FITS = {
     "ramps": (
-        (0.134, 0.471, 0.663, 0.266),
-        (0.332, 0.084, 0.509, 0.235),
-        (0.417, 0.339, 0.516, 0.229),
-        (0.189, 0.405, 0.535, 0.175),
-        (0.208, 0.311, 0.721, 0.301),
-        (0.385, 0.216, 0.793, 0.4),
-        (0.156, 0.476, 0.515, 0.132),
-        (0.022, 0.618, 0.772, 0.075),
-        (0.091, 0.396, 0.329, 0.089),
-        (0.258, 0.719, 1.383, 0.556),
-        (0.251, 0.049, 0.381, 0.271),
+        (0.246, 0.428, 0.656, 0.256),
+        (0.323, 0.1, 0.507, 0.243),
+        (0.325, 0.467, 0.504, 0.238),
+        (0.277, 0.367, 0.539, 0.169),
+        (0.209, 0.314, 0.725, 0.314),
+        (0.158, 0.374, 0.752, 0.463),
+        (0.056, 0.536, 0.529, 0.072),
+        (0.143, 0.677, 0.852, 0.066),
+        (0.071, 0.408, 0.325, 0.09),
+        (0.293, 0.888, 1.484, 0.04),
+        (0.254, 0.046, 0.381, 0.287),
     ),
     "cortex": (
-        (0.005, 0.141, 0.124, 0.027),
-        (0.077, 0.017, 0.105, 0.019),
-        (0.07, 0.114, 0.109, 0.025),
-        (0.004, 0.137, 0.11, 0.023),
-        (0.006, 0.092, 0.135, 0.032),
-        (0.059, 0.058, 0.138, 0.037),
-        (0.0, 0.179, 0.108, 0.021),
-        (0.001, 0.172, 0.135, 0.031),
-        (0.053, 0.081, 0.084, 0.01),
-        (0.025, 0.199, 0.217, 0.07),
-        (0.078, 0.005, 0.094, 0.023),
+        (0.083, 0.101, 0.13, 0.039),
+        (0.077, 0.015, 0.108, 0.024),
+        (0.111, 0.108, 0.114, 0.03),
+        (0.082, 0.113, 0.116, 0.027),
+        (0.063, 0.05, 0.142, 0.045),
+        (0.076, 0.045, 0.147, 0.055),
+        (0.112, 0.257, 0.107, 0.023),
+        (0.182, 0.986, 0.141, 0.045),
+        (0.084, 0.076, 0.085, 0.01),
+        (0.208, 0.983, 0.228, 0.127),
+        (0.075, 0.007, 0.096, 0.028),
     ),
 }
 """By group, the mean and s.d. of the reactive and then the planned input's slope (per ms) or
 conductance (mS/cm2). ``scripts/fit_antisaccade_groups.py`` prints them."""
 
 
-def speeds(drive: str, drawn: Array) -> Array:
-    """Turn draws from a group's distributions into slopes, or into conductances."""
-    return np.abs(drawn) if drive == "ramps" else np.clip(drawn, *CONDUCTANCE_RANGE)
+def speeds(drive: str, means: Array, deviations: Array, normal: Array) -> Array:
+    """From standard normal draws, slopes that are folded at zero, or log-normal conductances."""
+    if drive == "ramps":
+        return np.abs(means + deviations * normal)
+    variance = np.log1p((deviations / np.maximum(means, 1e-12)) ** 2)
+    return np.minimum(means * np.exp(np.sqrt(variance) * normal - variance / 2), MOST_CONDUCTANCE)

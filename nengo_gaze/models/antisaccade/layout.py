@@ -17,6 +17,9 @@ BUILDUP_SITES = SIDE_SITES[0] + SIDE_SITES[1]
 TOP_RATE = 500.0
 """Hz, of a site whose sigmoid is at 1."""
 
+BINS_MS = np.arange(80, 601, 20)
+"""The paper's bins of reaction times. Outside them, a saccade is no response."""
+
 BURST_TIME = 0.005
 """Seconds. The burst neurons' time constant."""
 
@@ -24,7 +27,12 @@ INPUTS = Channels(reactive=2, planned=2, fixation=1)
 """The field's inputs. The first two have a left and a right entry."""
 
 STIMULUS = INPUTS + Channels(clear=1, key=KEY_SIZE, lip=area.INPUT, fef=area.INPUT)
-"""With a cortex, ``reactive`` and ``planned`` give only each input's side and ceiling."""
+"""With a cortex, ``reactive`` and ``planned`` stand at their ceilings, and give only the side."""
+
+TASK = STIMULUS + Channels(look_away=1)
+"""With the instruction. Both ``reactive`` and ``planned`` then come from the stimulus's side."""
+
+AREA_INPUTS = {"LIP": "reactive", "FEF": "planned"}
 
 RESPONSE = Channels(burst=len(BUILDUP_SITES))
 
@@ -32,6 +40,7 @@ _BY_SITE = [f"{SITES_MM[site]:+.1f} mm (Hz)" for site in BUILDUP_SITES]
 SIGNALS = {
     "LIP": ("reactive (input)",),
     "FEF": ("planned (input)",),
+    "RULE": ("look away",),
     "RELAY": ("reactive (input)", "planned (input)"),
     "FIXATION": tuple(f"{SITES_MM[site]:+.1f} mm (Hz)" for site in FIXATION_SITES),
     "BUILDUP": _BY_SITE,
@@ -39,6 +48,9 @@ SIGNALS = {
     "BRAKE": SIDES,
     "BURST": _BY_SITE,
 }
+
+AREAS = {"LIP": "LIP", "FEF": "FEF"} | dict.fromkeys(("FIXATION", "BUILDUP", "BURST"), "SC")
+"""The paper does not place the brake or its gate, and has no rule or relay."""
 
 
 def _bell(distance: Array, width: float) -> Array:

@@ -1,33 +1,23 @@
-"""The superior colliculus in spikes, and the cortex that may drive it."""
+"""The cortical inputs, the instruction that routes them, and the colliculus that they drive."""
 
 from typing import Any
 
 import nengo
 import numpy as np
 
-from nengo_gaze.models.antisaccade import layout
+from nengo_gaze.models.antisaccade.colliculus import Colliculus, scaled
 from nengo_gaze.models.antisaccade.cortex.area import CorticalArea
-from nengo_gaze.models.antisaccade.equations import SiteNoise
-from nengo_gaze.models.antisaccade.layout import (
-    BUILDUP_SITES,
-    INPUTS,
-    SIDE_SITES,
-    SIDES,
-    STIMULUS,
-    TOP_RATE,
-)
-from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
-from nengo_gaze.units import NeuralField, Pulse, Veto
-from nengo_gaze.units.parts import FAST_SYNAPSE, PRECISE, Stratified, one, rectifier
+from nengo_gaze.models.antisaccade.layout import AREA_INPUTS, INPUTS, SIDES, STIMULUS, TASK
+from nengo_gaze.units import Limiter, Threshold, Veto
+from nengo_gaze.units.parts import FAST_SYNAPSE, link
 
-SPIKE_NOISE = 1.2
-"""The s.d. that spikes give a site's potential. Only noise beyond this is injected."""
+_SHUT = -1000.0
+"""From a veto to the relay cells: several times what the cortex gives at its highest rate."""
 
-_CRITERION_RADIUS = 4.0
-"""Criterion cells reach their top rate this far above the criterion's potential."""
+_RULE_NEURONS = 40
 
 
-class Antisaccade(nengo.Network):
+class Antisaccade(Colliculus):
     """A collicular map on which a reactive and a planned saccade compete (Cutsuridis).
 
     Each side fires at most one saccade, and then waits for ``clear``. Connect inputs
@@ -37,6 +27,8 @@ class Antisaccade(nengo.Network):
     ----------
     params : mapping or AntisaccadeParameters, optional
         Changes to the defaults that ``nengo-gaze models antisaccade`` lists.
+    instructed : bool
+        Add ``look_away`` to the end of ``input``.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -44,12 +36,14 @@ class Antisaccade(nengo.Network):
     ----------
     reactive, planned : Node
         Inputs to the left and the right side, from 0 to their ceilings.
+    look_away : Node
+        Input: at 1, neurons send the planned input to the other side. At 0 it stays on its own.
     fixation : Node
         Input to the middle of the map; 60 holds the eye.
     clear : Node
         Input: 1 for 0.1 s makes both gates ready again.
     input : Node
-        All inputs as one vector, laid out as `STIMULUS`.
+        The other inputs as one vector, laid out as `STIMULUS`, or if ``instructed`` as `TASK`.
     output : Node
         The burst neurons' rates in Hz, from far left to far right.
     field : NeuralField
@@ -59,136 +53,66 @@ class Antisaccade(nengo.Network):
         Each unit by its label.
     """
 
-    def __init__(self, params: Any = None, **kwargs: Any) -> None:
+    def __init__(self, params: Any = None, instructed: bool = False, **kwargs: Any) -> None:
         kwargs.setdefault("label", "Antisaccade")
-        super().__init__(**kwargs)
-        self.params = AntisaccadeParameters.of(params)
-        self.units: dict[str, Any] = {}
-        with self:
-            self.input = nengo.Node(size_in=STIMULUS.size, label="input")
-            self.output = nengo.Node(size_in=layout.RESPONSE.size, label="output")
-            self.reactive, self.planned, self.fixation, self.clear = (
-                self._part(name) for name in (*INPUTS.sizes, "clear")
-            )
-            self._compete()
-            self._release()
-            self._drive()  # last, so that both drives meet the same collicular neurons
-        self.units = {label: self.units[label] for label in layout.SIGNALS}
-
-    def _part(self, name: str) -> nengo.Node:
-        node = nengo.Node(size_in=STIMULUS.sizes[name], label=name)
-        nengo.Connection(self.input[STIMULUS[name]], node, synapse=None)
-        return node
-
-    def _compete(self) -> None:
-        p = self.params
-        regions = {"FIXATION": layout.FIXATION_SITES, "BUILDUP": BUILDUP_SITES}
-        self.field = NeuralField(
-            layout.kernel(p),
-            p.time_constant,
-            p.slope,
-            n_neurons=100,
-            regions=regions,
-            label="collicular map",
-        )
-        for label, region in self.field.regions.items():
-            self.units[label] = _in_hertz(region)
-        if p.field_noise > SPIKE_NOISE:
-            extra = SiteNoise(np.sqrt(p.field_noise**2 - SPIKE_NOISE**2), p.time_constant)
-            source = nengo.Node(extra, label="noise")
-            nengo.Connection(self._part("key"), source, synapse=None)
-            nengo.Connection(source, self.field.input, synapse=None)
-
-    def _release(self) -> None:
-        p, size = self.params, len(BUILDUP_SITES)
-        with nengo.Network(label="GATE") as gate:
-            gate.output = nengo.Node(size_in=2, label="output")
-            self.gates = pulses = [Pulse(p.gate_duration, label=side) for side in SIDES]
-        with nengo.Network(label="BRAKE") as brake:
-            brake.output = nengo.Node(size_in=2, label="output")
-            vetoes = [Veto(label=side) for side in SIDES]
-        burst = NeuralField(
-            np.zeros((size, size)),
-            layout.BURST_TIME,
-            p.slope,
-            n_neurons=25,
-            silent_below=0.02,
-            regions={"BURST": range(size)},
-            label="burst layer",
-        )
-        self.units |= {"GATE": gate, "BRAKE": brake, "BURST": _in_hertz(burst.regions["BURST"])}
-
-        for side, (pulse, veto) in enumerate(zip(pulses, vetoes, strict=True)):
-            for site in SIDE_SITES[side]:
-                self._watch(site, pulse.input)
-            nengo.Connection(self.clear, pulse.clear, synapse=None)
-            nengo.Connection(pulse.output, gate.output[side], synapse=None)
-            nengo.Connection(pulse.output, veto.input, synapse=FAST_SYNAPSE)
-            nengo.Connection(veto.output, brake.output[side], synapse=None)
-        braking = np.repeat(-p.brake * np.eye(2), size // 2, axis=0)
-        nengo.Connection(brake.output, burst.input, transform=braking, synapse=None)
-        nengo.Connection(self.field.drive[BUILDUP_SITES], burst.input, synapse=None)
-        nengo.Connection(self.units["BURST"].output, self.output, synapse=FAST_SYNAPSE)
-
-    def _watch(self, site: int, trigger: nengo.Node) -> None:
-        """Add buildup cells that are silent below the criterion, and so cannot fire on noise."""
-        with self.units["BUILDUP"]:
-            level = nengo.Node(-layout.criterion_potential(self.params), label="bias")
-            cells = nengo.Ensemble(
-                8,
-                1,
-                radius=_CRITERION_RADIUS,
-                encoders=nengo.dists.Choice([[1]]),
-                intercepts=Stratified(-0.05, 0.05),
-                max_rates=Stratified(350, 400),
-                eval_points=np.linspace(0.2, 1, 20)[:, None],
-                label=f"criterion {site}",
-            )
-            nengo.Connection(level, cells, synapse=None)
-        nengo.Connection(self.field.potential[site], cells, synapse=None)
-        even = nengo.solvers.LstsqL2(reg=0.5)
-        nengo.Connection(
-            cells, trigger, function=one, solver=even, transform=3, synapse=FAST_SYNAPSE
-        )
+        self.stimulus = TASK if instructed else STIMULUS
+        super().__init__(params, **kwargs)
 
     def _drive(self) -> None:
-        p = self.params
-        inputs = nengo.Node(size_in=INPUTS.size, label="field inputs")
-        for name in INPUTS.sizes:
-            nengo.Connection(getattr(self, name), inputs[INPUTS[name]], synapse=None)
-        nengo.Connection(inputs, self.field.input, transform=layout.profiles(p), synapse=None)
-        relayed = nengo.Node(size_in=2, label="relayed")
-        nengo.Connection(inputs[:4], relayed, transform=np.repeat(np.eye(2), 2, 1), synapse=None)
-        if p.drive == "ramps":
-            self.units["RELAY"] = relayed
-            for index, label in enumerate(("LIP", "FEF")):
-                self.units[label] = nengo.Node(size_in=1, label=label)
-                nengo.Connection(relayed[index], self.units[label], synapse=None)
-            return
+        self.look_away = nengo.Node(size_in=1, label="look away")
+        if self.stimulus is TASK:
+            link(self.input[TASK["look_away"]], self.look_away)
+        rule = self.units["RULE"] = Threshold(n_neurons=_RULE_NEURONS, label="RULE")
+        link(self.look_away, rule.input)
 
-        relay = self.units["RELAY"] = nengo.Network(label="RELAY")
-        relay.output = relayed
-        for label, name in (("LIP", "reactive"), ("FEF", "planned")):
-            area = self.units[label] = _scaled(CorticalArea(p, label=label), p.cortex_gain)
-            nengo.Connection(self._part(label.lower()), area.input, synapse=None)
-            # These cells subtract what the cortex lacks of the ceiling. Above it they are
-            # silent, so the ceiling, on which the error rate hangs, is exact.
-            for side in range(2):
-                with relay:
-                    ceiling = max(getattr(p, f"{name}_ceiling"), 1)
-                    lack = rectifier(100, 1.1 * ceiling, label=f"{SIDES[side]} {name}")
-                nengo.Connection(getattr(self, name)[side], lack, synapse=None)
-                nengo.Connection(area.output, lack, transform=-1, synapse=None)
-                target = inputs[INPUTS.at(name, side)]
-                nengo.Connection(lack, target, transform=-1, solver=PRECISE, synapse=None)
+        with nengo.Network(label="RELAY") as relay:
+            relay.output = nengo.Node(size_in=2, label="output")
+            shuts_crossed, shuts_straight = Veto(label="look at"), Veto(-0.5, label="look away")
+        self.units["RELAY"] = relay
+        nengo.Connection(rule.output, shuts_crossed.input, synapse=FAST_SYNAPSE)
+        nengo.Connection(rule.output, shuts_straight.input, transform=-1, synapse=FAST_SYNAPSE)
 
+        source = self._ramps if self.params.drive == "ramps" else self._cortex
+        reactive, planned = (source(label, name) for label, name in AREA_INPUTS.items())
+        for side in range(2):
+            self._relay("reactive", reactive[side], side)
+            self._relay("planned", planned[side], side, shuts_straight)
+            self._relay("planned", planned[side], 1 - side, shuts_crossed)
+        link(self._afferents[:4], relay.output, np.repeat(np.eye(2), 2, axis=1))
 
-def _scaled(unit: nengo.Network, factor: float) -> nengo.Network:
-    with unit:
-        source, unit.output = unit.output, nengo.Node(size_in=unit.output.size_out, label="scaled")
-        nengo.Connection(source, unit.output, transform=factor, synapse=None)
-    return unit
+    def _ceiling(self, name: str) -> float:
+        return max(getattr(self.params, f"{name}_ceiling"), 1e-6)
 
+    def _ramps(self, label: str, name: str) -> nengo.Node:
+        """An area whose cells for each side follow that side's input."""
+        with nengo.Network(label=label) as area:
+            area.output = nengo.Node(size_in=1, label="output")
+            sides = [Limiter(self._ceiling(name), label=side) for side in SIDES]
+        self.units[label], by_side = area, nengo.Node(size_in=2, label=f"{label} by side")
+        for side, cells in enumerate(sides):
+            link(getattr(self, name)[side], cells.input)
+            link(cells.output, area.output)
+            nengo.Connection(cells.output, by_side[side], synapse=FAST_SYNAPSE)
+        return by_side
 
-def _in_hertz(region: nengo.Network) -> nengo.Network:
-    return _scaled(region, TOP_RATE)
+    def _cortex(self, label: str, name: str) -> nengo.Node:
+        """A Hodgkin-Huxley area. It has no map, so the side without a stimulus is held shut."""
+        area = scaled(CorticalArea(self.params, label=label), self.params.cortex_gain)
+        link(self._part(label.lower()), area.input)
+        self.units[label], by_side = area, nengo.Node(size_in=2, label=f"{label} by side")
+        for side in range(2):
+            with self.units["RELAY"]:
+                veto = Veto(label=f"no {SIDES[side]} {name}")
+            link(getattr(self, name)[side], veto.input, 1 / self._ceiling(name))
+            link(area.output, by_side[side])
+            link(veto.output, by_side[side], _SHUT)
+        return by_side
+
+    def _relay(self, name: str, source: Any, side: int, veto: Veto | None = None) -> None:
+        """Cells that carry an area's rate, up to its ceiling, to one side of the map."""
+        with self.units["RELAY"]:
+            cells = Limiter(self._ceiling(name), label=f"{name} to the {SIDES[side]}")
+        link(source, cells.input)
+        if veto is not None:
+            link(veto.output, cells.input, _SHUT)
+        link(cells.output, self._afferents[INPUTS.at(name, side)])

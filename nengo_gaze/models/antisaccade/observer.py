@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nengo_gaze.models.antisaccade.layout import RESPONSE, STIMULUS
+from nengo_gaze.models.antisaccade.layout import RESPONSE, TASK
 from nengo_gaze.models.antisaccade.world import LEAD_IN
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
@@ -20,7 +20,7 @@ class Observer(TrialProcess):
     """Notes when a burst neuron of each side first passes 50 Hz."""
 
     def __init__(self, await_correction: bool = True) -> None:
-        super().__init__(STIMULUS + RESPONSE, REPORT)
+        super().__init__(TASK + RESPONSE, REPORT)
         self._await_correction = await_correction
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:

@@ -68,6 +68,9 @@ class AntisaccadeParameters(CortexParameters):
     await_correction: bool = parameter(
         True, "ours", "go on after the first saccade; false halves the run time"
     )
+    instruction_noise: float = parameter(
+        0.0, "ours", "s.d. between trials of the instruction, which is 0 or 1", low=0, high=10
+    )
 
     @property
     def reactive(self) -> Spread:

@@ -8,9 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.models.antisaccade.layout import SIDES
-
-_BINS_MS = np.arange(80, 601, 20)
+from nengo_gaze.models.antisaccade.layout import BINS_MS, SIDES
 
 
 def plot_summary(trials: pd.DataFrame, rows: pd.DataFrame, tasks: Sequence[str]) -> Figure:
@@ -42,8 +40,8 @@ def plot_histograms(ax: Any, trials: pd.DataFrame) -> None:
     for source, prefix, label, look in sources:
         correct, times = (source[prefix + name].astype(float) for name in ("correct", "rt_ms"))
         for value, name, colour in [(1, "correct", style.BLUE), (0, "error", style.ORANGE)]:
-            counts = np.histogram(times[correct == value].dropna(), _BINS_MS)[0]
+            counts = np.histogram(times[correct == value].dropna(), BINS_MS)[0]
             shares = 100 * counts / max(times.count(), 1)
-            ax.stairs(shares, _BINS_MS, color=colour, label=label.format(name), **look)
+            ax.stairs(shares, BINS_MS, color=colour, label=label.format(name), **look)
     ax.set(xlabel="Reaction time (ms)", ylabel="Responses (%)")
     style.legend_above(ax, ncols=2)

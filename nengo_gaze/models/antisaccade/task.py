@@ -11,7 +11,7 @@ from nengo_gaze import noise
 from nengo_gaze.models.antisaccade import groups
 from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations, CortexEquations
 from nengo_gaze.models.antisaccade.fit_plan import AntisaccadePlan
-from nengo_gaze.models.antisaccade.layout import SIDES, SIGNALS
+from nengo_gaze.models.antisaccade.layout import AREAS, BINS_MS, SIDES, SIGNALS
 from nengo_gaze.models.antisaccade.network import Antisaccade
 from nengo_gaze.models.antisaccade.observer import REPORT, Observer
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
@@ -23,8 +23,8 @@ from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
 
 TASKS = ("anti", "pro")
-_VALID_MS = (80, 600)
 _AFTERMATH = 0.03
+_INSTRUCTION_STREAM = 4
 SPEED_COLUMNS = {
     "ramps": ("reactive_slope", "planned_slope"),
     "cortex": ("lip_conductance", "fef_conductance"),
@@ -32,6 +32,7 @@ SPEED_COLUMNS = {
 
 
 def _goal_sides(rows: pd.DataFrame) -> Array:
+    """For scoring alone. The network is not told."""
     side = rows["stimulus_side"].to_numpy(dtype=int)
     return np.where(rows["task"] == TASKS.index("pro"), side, 1 - side)
 
@@ -44,6 +45,7 @@ class AntisaccadeModel(Model):
     citation = "Cutsuridis (2010), Neural accumulator models of decision making in eye movements"
     defaults = AntisaccadeParameters()
     signals = SIGNALS
+    areas = AREAS
     fit_plan = AntisaccadePlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     lead_in = LEAD_IN
@@ -99,13 +101,14 @@ class AntisaccadeModel(Model):
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
         p = self.params
         means, deviations = np.transpose([p.reactive, p.planned])
-        drawn = groups.speeds(p.drive, means + deviations * noise.normal(keys, 0, 2))
+        drawn = groups.speeds(p.drive, means, deviations, noise.normal(keys, 0, 2))
+        slip = p.instruction_noise * noise.normal(keys, 0, 1, _INSTRUCTION_STREAM)[:, 0]
         given = rows[list(SPEED_COLUMNS[p.drive])].to_numpy()
         reactive, planned = np.where(np.isnan(given), drawn, given).T
         return SETTINGS.join(
             len(rows),
-            reactive_side=np.eye(2)[rows["stimulus_side"].to_numpy(dtype=int)],
-            planned_side=np.eye(2)[_goal_sides(rows)],
+            side=np.eye(2)[rows["stimulus_side"].to_numpy(dtype=int)],
+            look_away=(rows["task"] == TASKS.index("anti")) + slip,
             reactive=reactive,
             planned=planned,
             key=keys,
@@ -120,7 +123,7 @@ class AntisaccadeModel(Model):
         return World(self.params)
 
     def network(self, seed: int) -> Antisaccade:
-        return Antisaccade(self.params, seed=seed)
+        return Antisaccade(self.params, instructed=True, seed=seed)
 
     def equations(self) -> AntisaccadeEquations:
         kind = CortexEquations if self.params.drive == "cortex" else AntisaccadeEquations
@@ -135,7 +138,7 @@ class AntisaccadeModel(Model):
         goal, trials = _goal_sides(rows), np.arange(len(rows))
         right, wrong = times[trials, goal], times[trials, 1 - goal]
         first = np.minimum(right, wrong)
-        valid = (_VALID_MS[0] <= first) & (first <= _VALID_MS[1])
+        valid = (BINS_MS[0] <= first) & (first <= BINS_MS[-1])
         correct, error = valid & (right < wrong), valid & (right >= wrong)
         followed = self.params.await_correction
         return {

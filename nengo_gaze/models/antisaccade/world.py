@@ -3,7 +3,7 @@
 from typing import Any
 
 from nengo_gaze import noise
-from nengo_gaze.models.antisaccade.layout import STIMULUS
+from nengo_gaze.models.antisaccade.layout import TASK
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
@@ -11,8 +11,8 @@ from nengo_gaze.steps import TrialProcess
 LEAD_IN = 0.15
 """Seconds of fixation before the stimulus."""
 
-SETTINGS = Channels(reactive_side=2, planned_side=2, reactive=1, planned=1, key=noise.KEY_SIZE)
-"""A side is one-hot. ``reactive`` and ``planned`` are slopes per ms, or conductances."""
+SETTINGS = Channels(side=2, look_away=1, reactive=1, planned=1, key=noise.KEY_SIZE)
+"""The side is one-hot. ``reactive`` and ``planned`` are slopes per ms, or conductances."""
 
 _SETTLING = 0.1
 """Seconds for which ``clear`` is on, while the field leaves its arbitrary first state."""
@@ -21,17 +21,17 @@ _LIP_STREAM, _FEF_STREAM = 2, 3
 
 
 class World(TrialProcess):
-    """The fixation input, and then either the two ramps or what the cortex needs."""
+    """The instruction, the fixation input, and either the two ramps or what the cortex needs."""
 
     def __init__(self, params: AntisaccadeParameters) -> None:
-        super().__init__(SETTINGS, STIMULUS)
+        super().__init__(SETTINGS, TASK)
         self.params = params
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         p, now = self.params, t - LEAD_IN
         midstep = now - dt / 2  # clear of rounding errors in the schedule
         out.fixation = p.fixation_input * (midstep < p.reactive_delay)
-        out.clear, out.key = t < _SETTLING, x.key
+        out.clear, out.key, out.look_away = t < _SETTLING, x.key, x.look_away
 
         reactive_on = p.reactive_delay < midstep < p.reactive_delay + p.input_duration
         planned_on = p.planned_delay < midstep < p.planned_delay + p.input_duration
@@ -43,8 +43,8 @@ class World(TrialProcess):
             _drive(out.lip, reactive_on, x.reactive, x.key, round(t / dt), _LIP_STREAM)
             _drive(out.fef, planned_on, x.planned, x.key, round(t / dt), _FEF_STREAM)
         for side in range(2):
-            out.reactive[side] = reactive_on * reactive * x.reactive_side[side]
-            out.planned[side] = planned_on * planned * x.planned_side[side]
+            out.reactive[side] = reactive_on * reactive * x.side[side]
+            out.planned[side] = planned_on * planned * x.side[side]
 
 
 def _drive(area: Any, on: bool, conductance: float, key: Any, step: int, stream: int) -> None:

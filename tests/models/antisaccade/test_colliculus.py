@@ -7,7 +7,9 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze.models.antisaccade.equations import SiteNoise
+from nengo_gaze.models.antisaccade.layout import SIDES
 from nengo_gaze.models.antisaccade.paper.measures import measures
+from nengo_gaze.models.antisaccade.task import SPEED_COLUMNS
 
 RAMPS = pd.DataFrame(
     {"stimulus_side": "right", "reactive_slope": [0.1, 0.8], "planned_slope": [0.65, 0.55]}
@@ -45,6 +47,7 @@ def test_each_backend_corrects_the_error_that_a_fast_reaction_brings(intact, dri
     [
         *[("ramps", unit, 500) for unit in ("FIXATION", "BUILDUP", "BURST")],
         *[("ramps", unit, 1) for unit in ("GATE", "BRAKE")],
+        *[("ramps", unit, 100) for unit in ("LIP", "FEF", "RELAY")],
         *[("cortex", unit, 100) for unit in ("LIP", "FEF", "RELAY")],
     ],
 )
@@ -63,9 +66,44 @@ def test_no_saccade_is_made_without(unit):
     assert run(lesion={unit: 1}).trials["rt_ms"].isna().all()
 
 
-def test_without_the_relay_inputs_do_not_wait_for_the_cortex(intact):
-    trials = run("cortex", lesion={"RELAY": 1}).trials
-    assert (trials["rt_ms"] < intact["cortex"].trials["rt_ms"] - 20).all()
+@pytest.mark.parametrize(("drive", "strongest"), [("ramps", 1000), ("cortex", 1)])
+def test_without_cortex_no_input_is_enough_for_a_saccade(drive, strongest):
+    table = TABLES[drive].assign(**dict.fromkeys(SPEED_COLUMNS[drive], strongest))
+    options = {"params": {"drive": drive}, "lesion": {"LIP": 1, "FEF": 1}}
+    assert nengo_gaze.simulate("antisaccade", table, **options).trials["rt_ms"].isna().all()
+
+
+def test_the_network_is_told_only_the_stimulus_and_the_instruction():
+    with nengo.Network(seed=101) as model:
+        network = nengo_gaze.Antisaccade()
+        nengo.Connection(nengo.Node(lambda t: 140 * (t % 0.5 > 0.2)), network.planned[0])
+        nengo.Connection(nengo.Node(lambda t: 60 * (t % 0.5 < 0.2)), network.fixation)
+        nengo.Connection(nengo.Node(lambda t: t % 0.5 < 0.15), network.clear)
+        nengo.Connection(nengo.Node(lambda t: t > 0.5), network.look_away)
+        probe = nengo.Probe(network.output)
+    with nengo_gaze.Simulator(model, progress_bar=False) as simulator:
+        simulator.run(1)
+    by_trial_and_side = simulator.data[probe].reshape(2, 500, 2, -1)[:, 200:].max(axis=(1, 3))
+    assert (by_trial_and_side > 50).tolist() == [[True, False], [False, True]]
+
+
+def test_a_mistaken_instruction_gives_errors_on_prosaccades():
+    table, params = (
+        pd.DataFrame({"stimulus_side": ["left"], "task": "pro"}),
+        {"instruction_noise": 1},
+    )
+    trials = nengo_gaze.simulate("antisaccade", table, repeats=100, params=params).trials
+    assert 10 < measures(trials).error_percent < 40
+
+
+@pytest.mark.slow
+def test_the_lesions_are_as_the_page_says(hold_lesion_table):
+    columns = {
+        "responses (%)": (lambda t: 100 * t["rt_ms"].notna().mean(), 6),
+        "errors (%)": (lambda t: measures(t).error_percent, 6),
+        "mean RT (ms)": (lambda t: t["rt_ms"].astype(float).mean(), 10),
+    }
+    hold_lesion_table("antisaccade", pd.DataFrame({"stimulus_side": SIDES}), columns, 250)
 
 
 def test_without_fixation_neurons_a_sudden_input_fires_sooner():

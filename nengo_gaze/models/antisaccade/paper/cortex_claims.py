@@ -7,7 +7,11 @@ from scipy.stats import linregress
 
 from nengo_gaze import style
 from nengo_gaze.models.antisaccade.cortex.area import INPUT, CorticalArea
-from nengo_gaze.models.claims import Claim, Finding, Lab
+from nengo_gaze.models.antisaccade.groups import PEOPLE
+from nengo_gaze.models.antisaccade.paper.behaviour_claims import run
+from nengo_gaze.models.antisaccade.paper.measures import errors, measures
+from nengo_gaze.models.antisaccade.summary import plot_histograms
+from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 from nengo_gaze.process import Array
 from nengo_gaze.recording import Recording
 
@@ -28,6 +32,8 @@ _CURRENTS = {
 }
 _THE_PAPERS = ("NMDA", "AMPA", "NaP")
 _FACTORS = (0.5, 1.5)
+_SHORT_SPAN = "It takes a wider range of NaP than a half to one and a half times the usual."
+_KNOWN_EFFECTS = {"Na": (0.5, 1.1), "Kd": (1.5, 2.5)}
 _SPIKE_CURRENTS = (
     "Na and Kd shape each spike, and so set the firing rate in our cells. "
     "The paper gives neither its kinetics nor the range that it searched."
@@ -71,14 +77,14 @@ def climbing(lab: Lab) -> Finding:
         ax.plot(time_ms, voltage, color=style.BLACK, linewidth=0.7)
         ax.set(xlabel="Time from the input's arrival (ms)", ylabel=f"{name} (mV)", ylim=(-95, 70))
     r2 = float(fit.rvalue**2)
-    claim = Claim(
-        "The climb is linear in the conductance (R²)", "linear", "0.95 or more", r2, r2 >= 0.95
+    claims = of_kind(
+        "check", [Claim.at_least("The climb is linear in the conductance (R²)", 0.95, r2)]
     )
     caption = (
         f"The climb is {_LEVEL_HZ} Hz over the time taken to reach it. "
         f"Below are two cells of an area at {_USUAL} mS/cm²."
     )
-    return Finding("Climbing activity", caption, figure, [claim])
+    return Finding("Climbing activity", caption, figure, claims)
 
 
 def _voltages(lab: Lab) -> tuple[Array, dict[str, Array]]:
@@ -123,15 +129,37 @@ def currents(lab: Lab) -> Finding:
     for current, (low, high) in slopes.items():
         effect = float(abs(high.mean() - low.mean()) / baseline) if baseline else np.nan
         matters = current in _THE_PAPERS
-        claims.append(
-            Claim(
-                f"{current}: the climb's change, as a share of the usual climb",
-                "sets the climb" if matters else "does not",
-                "over 0.5" if matters else "under 0.5",
-                effect,
-                effect > 0.5 if matters else effect < 0.5,
-                _SPIKE_CURRENTS if current in ("Na", "Kd") else "",
-            )
+        claim = Claim(
+            f"{current}: the climb's change, as a share of the usual climb",
+            "sets the climb" if matters else "does not",
+            "over 0.5" if matters else "under 0.5",
+            effect,
+            effect > 0.5 if matters else effect < 0.5,
         )
+        known = _KNOWN_EFFECTS.get(current)
+        claims.append(claim.missed(_SPIKE_CURRENTS, *known) if known else claim)
     caption = f"Each conductance is changed alone, in an area at {_USUAL} mS/cm²."
     return Finding("Each current's effect", caption, figure, claims)
+
+
+def persistent_sodium(lab: Lab) -> Finding:
+    """Whether that current alone carries the average subject across the groups' times."""
+    usual = lab.parameters.persistent_sodium
+    weak, strong = runs = [run(lab, "cortex", 0.5, persistent_sodium=k * usual) for k in _FACTORS]
+    figure, axes = style.panels(1, 2, sharey=True)
+    for ax, factor, trials in zip(axes, _FACTORS, runs, strict=True):
+        plot_histograms(ax, trials)
+        ax.set_xlabel(f"Reaction time, NaP times {factor} (ms)")
+    change = np.subtract(measures(strong, "median"), measures(weak, "median"))
+    error = np.hypot(errors(strong, "median"), errors(weak, "median"))
+    span = float(np.ptp([group[0] for group in PEOPLE[1:]]).round())
+    claims = [
+        Claim.effect(
+            "More NaP shortens the median antisaccade (ms)", "negative", change[0], error[0]
+        ),
+        Claim.at_least("That change spans the ten groups' medians (ms)", span, -change[0]).missed(
+            _SHORT_SPAN, 70, span
+        ),
+    ]
+    caption = "The average subject, with NaP halved and raised by half in both areas."
+    return Finding("Persistent sodium", caption, figure, of_kind("prediction", claims))

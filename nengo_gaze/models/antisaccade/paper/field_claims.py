@@ -54,6 +54,7 @@ def cell_classes(lab: Lab) -> Finding:
             "under a tenth",
             f"{holding:.0f}, {moving:.0f}",
             bool(moving < holding / 10),
+            kind="construction",
         ),
     ]
     caption = (

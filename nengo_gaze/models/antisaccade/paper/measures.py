@@ -1,8 +1,17 @@
-"""The paper's three measures of a subject."""
+"""The paper's measures of a subject."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import chdtri
+
+from nengo_gaze.models.antisaccade.layout import BINS_MS
+from nengo_gaze.process import Array
+
+_RESAMPLES = 200
 
 
 class Measures(NamedTuple):
@@ -13,8 +22,38 @@ class Measures(NamedTuple):
     error_percent: float
 
 
+def times(trials: pd.DataFrame, correct: bool) -> Array:
+    """The reaction times of the correct saccades, or of the errors."""
+    return trials["rt_ms"][trials["correct"].astype(float) == correct].to_numpy(dtype=float)
+
+
 def measures(trials: pd.DataFrame, centre: str = "mean") -> Measures:
-    """``centre`` is ``"mean"`` or ``"median"``."""
-    correct, times = trials["correct"].astype(float), trials["rt_ms"].astype(float)
-    by_outcome = times.groupby(correct).agg(centre).reindex([1.0, 0.0])
-    return Measures(by_outcome.iloc[0], by_outcome.iloc[1], 100 * (1 - correct.mean()))
+    """``centre`` is ``"mean"``, ``"median"`` or ``"std"``."""
+    right, wrong = (pd.Series(times(trials, each)).agg(centre) for each in (True, False))
+    return Measures(right, wrong, 100 * (1 - trials["correct"].astype(float).mean()))
+
+
+def errors(trials: pd.DataFrame, centre: str = "mean") -> Measures:
+    """The standard errors of `measures`."""
+    right, wrong = (_resampled(times(trials, each), getattr(np, centre)) for each in (True, False))
+    return Measures(right, wrong, 100 * trials["correct"].astype(float).sem())
+
+
+def _resampled(sample: Array, statistic: Callable[..., Any]) -> float:
+    if len(sample) < 2:
+        return np.nan
+    again = np.random.default_rng(0).choice(sample, (_RESAMPLES, len(sample)))
+    return float(statistic(again, axis=1).std())
+
+
+def chi_square(times_ms: Array, counts: ArrayLike) -> tuple[float, float]:
+    """The paper's statistic between percentages in `BINS_MS`, and its limit at the 5% level.
+
+    A bin that is empty in people's ``counts`` joins the nearest that is not.
+    """
+    people = np.asarray(counts)
+    filled = np.flatnonzero(people)
+    nearest = np.abs(np.arange(len(people))[:, None] - filled).argmin(axis=1)
+    model = np.bincount(nearest, np.histogram(times_ms, BINS_MS)[0])
+    observed, expected = (100 * each / max(each.sum(), 1) for each in (model, people[filled]))
+    return float(np.sum((observed - expected) ** 2 / expected)), chdtri(len(filled) - 1, 0.05)
