@@ -10,6 +10,11 @@ RESPONSE = Channels(chosen=2, gaze=2)
 CHANCES = Channels(shift_draw=1, time_is_up=1)
 """What the alternative models need from the world besides."""
 
+IMPOSED = ["left_imposed_ms", "right_imposed_ms"]
+
+AREAS = {"DRIFT": "medial OFC"}
+"""The paper conjectures this one, and does not place the comparator."""
+
 SIGNALS = {
     "GAZE": ("looking left", "looking right"),
     "DRIFT": ("toward left (1/s)",),

@@ -15,6 +15,18 @@ _LEAST_DRIFT_RANGE = 0.1
 _RDV_RADIUS = 1.1
 _RDV_NEURONS = 400
 
+_READ_OUT_SYNAPSE = 0.003
+_SPIKE_NOISE_PEAK, _LOWEST_LEVEL = 0.035, 0.8
+
+
+def _barrier_level(p: AttentionalDDMParameters) -> float:
+    """Where the read-out is when the value reaches 1.
+
+    Spikes add to its peaks, and its synapse trims those of the evidence's own noise.
+    """
+    trimmed = p.noise_per_root_second * _READ_OUT_SYNAPSE**0.5
+    return max(1 + _SPIKE_NOISE_PEAK - trimmed, _LOWEST_LEVEL)
+
 
 class AttentionalDDM(nengo.Network):
     """Chooses between two items, favouring the one looked at (Krajbich, Armel and Rangel, 2010).
@@ -72,14 +84,13 @@ class AttentionalDDM(nengo.Network):
 
             self.drift = GazeWeighting(p.discount, p.drift_per_second, max_drift, label="DRIFT")
             self.decision_value = rdv = Accumulator(_RDV_RADIUS, _RDV_NEURONS, label="RDV")
-            self.choice = Barrier(label="CHOICE")
+            self.choice = Barrier(_barrier_level(p), label="CHOICE")
 
             nengo.Connection(self.values, self.drift.values, synapse=None)
             nengo.Connection(self.gaze, self.drift.gaze, synapse=None)
             nengo.Connection(self.drift.output, rdv.input, synapse=None)
             nengo.Connection(self.noise, rdv.input, transform=p.noise_per_root_second, synapse=None)
-            # A synapse of its own would smooth away brief crossings, and lengthen every trial.
-            nengo.Connection(rdv.total, self.choice.input, synapse=None)
+            nengo.Connection(rdv.output, self.choice.input, synapse=_READ_OUT_SYNAPSE)
             nengo.Connection(self.clear, rdv.clear, synapse=None)
             nengo.Connection(self.clear, self.choice.clear, synapse=None)
             nengo.Connection(self.choice.output, self.output[RESPONSE["chosen"]], synapse=None)

@@ -11,6 +11,7 @@ ATTENTIONAL, VALUE_DRIVEN, NO_BARRIER, MOVING_BARRIER = VARIANTS = (
     "no-barrier",
     "moving-barrier",
 )
+CENSORED, COMPLETED = SAMPLINGS = ("censored", "completed")
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,10 @@ class AttentionalDDMParameters(Parameters):
         0.74, "paper", "probability that the first look goes left", low=0, high=1
     )
     first_fixation: float = parameter(
-        0.34, "ours", "median length of the first fixation", unit="s", low=0.01, high=600
+        0.36, "ours", "median length of the first fixation", unit="s", low=0.01, high=600
     )
     later_fixation: float = parameter(
-        0.64, "ours", "median of later ones, between equal values", unit="s", low=0.01, high=600
+        0.79, "ours", "median of later ones, between equal values", unit="s", low=0.01, high=600
     )
     fixation_spread: float = parameter(
         1.0, "ours", "factor on the s.d. of log lengths; 0 fixes them", low=0, high=3
@@ -66,6 +67,12 @@ class AttentionalDDMParameters(Parameters):
     )
     fixated_barrier: float = parameter(
         0.8, "paper", "moving-barrier: the fixated item's barrier", low=0.01, high=1
+    )
+    fixation_sampling: str = parameter(
+        CENSORED,
+        "ours",
+        "censored allows for the looks that a choice cut short; completed is the paper's",
+        choices=SAMPLINGS,
     )
 
     @property

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models.addm.channels import RESPONSE, SIGNALS
+from nengo_gaze.models.addm.channels import AREAS, IMPOSED, RESPONSE, SIGNALS
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan
 from nengo_gaze.models.addm.network import AttentionalDDM
@@ -27,6 +27,7 @@ from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import columns, fixation_table, people
 from nengo_gaze.models.choices.reading import read_choices
 from nengo_gaze.process import Array
+from nengo_gaze.tables import Column
 from nengo_gaze.tables.table import Table, TableLike
 
 
@@ -38,10 +39,20 @@ class AttentionalDDMModel(Model):
     citation = "Krajbich, Armel and Rangel (2010), Nature Neuroscience 13, 1292-1298"
     defaults = AttentionalDDMParameters()
     signals = SIGNALS
+    areas = AREAS
     fit_plan = AttentionalPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     lead_in = LEAD_IN
-    inputs = columns.INPUTS
+    inputs = columns.INPUTS + tuple(
+        Column(
+            name,
+            f"the length of every look at the {side} item; drawn if empty",
+            may_be_empty=True,
+            low=1,
+            high=600_000,
+        )
+        for name, side in zip(IMPOSED, columns.SIDES, strict=True)
+    )
     outputs = columns.OUTPUTS
 
     recorded: RecordedFixations | None = None
@@ -76,7 +87,8 @@ class AttentionalDDMModel(Model):
         values = rows[columns.VALUES].to_numpy()
         draw = self.recorded.schedules if self.recorded else lognormal_schedules
         schedules = draw(np.abs(values[:, 0] - values[:, 1]), keys, self.params)
-        return np.hstack([schedules, values, keys])
+        imposed_ms = rows[IMPOSED].fillna(0).to_numpy()
+        return np.hstack([schedules, values, imposed_ms, keys])
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return np.full(len(rows), self.params.time_limit)

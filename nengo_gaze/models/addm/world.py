@@ -13,7 +13,7 @@ from nengo_gaze.steps import TrialProcess
 LEAD_IN = 0.01
 """Seconds before time zero, in which the interneurons shut both gates."""
 
-SETTINGS = SCHEDULE + Channels(values=2, key=noise.KEY_SIZE)
+SETTINGS = SCHEDULE + Channels(values=2, imposed_ms=2, key=noise.KEY_SIZE)
 WORLD = STIMULUS + CHANCES + Channels(transition_ms=1)
 
 _NOISE_STREAM, _SHIFT_STREAM = 2, 3
@@ -36,9 +36,11 @@ class World(TrialProcess):
         midstep_ms = (step + 0.5) * (1000 * dt)
         if midstep_ms > state.next_shift_ms:
             count = int(state.n_fixations)
-            state.next_shift_ms += x.later_ms[(count - 1) % N_LATER] if count else x.first_ms
-            state.n_fixations += 1
             left = (int(x.left_first) + count) % 2
+            drawn_ms = x.later_ms[(count - 1) % N_LATER] if count else x.first_ms
+            imposed_ms = x.imposed_ms[1 - left]
+            state.next_shift_ms += imposed_ms if imposed_ms else drawn_ms
+            state.n_fixations += 1
             out.gaze, out.values, out.transition_ms = (left, 1 - left), x.values, x.transition_ms
 
         counter, position = divmod(step, _STEPS_PER_COUNT)

@@ -5,24 +5,32 @@ Each gives the points of one panel: an ``x`` and a ``y`` for each trial or fixat
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from nengo_gaze.models.choices.columns import OUTPUTS, VALUES
-from nengo_gaze.process import Array
 
 FIXATION_TYPES = ("first", "middle", "last")
 
 _SIGN = {"left": 1.0, "right": -1.0}
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(NamedTuple):
     """A measured number with its standard error."""
 
     value: float
     error: float
+
+    def minus(self, other: "Estimate") -> "Estimate":
+        """The difference from an independent estimate."""
+        return Estimate(self.value - other.value, np.hypot(self.error, other.error))
+
+
+def mean_of(sample: pd.Series) -> Estimate:
+    """The mean of independent numbers."""
+    return Estimate(sample.mean(), sample.sem())
 
 
 class Behaviour:
@@ -123,12 +131,18 @@ class Panel:
 
 
 def _slope(points: pd.DataFrame, per: float = 1.0) -> Estimate:
-    from scipy.stats import linregress  # it takes a second, and only claims need it
-
     if points["x"].nunique() < 2:
         return Estimate(np.nan, np.nan)
-    line = linregress(points["x"], points["y"])
-    return Estimate(per * line.slope, per * line.stderr)
+    return _regressed(points["y"], points["x"] / per)[0]
+
+
+def _regressed(y: pd.Series, *terms: pd.Series) -> list[Estimate]:
+    """Each term's coefficient. The errors are White's, as hard trials scatter more than easy."""
+    design = np.column_stack([*terms, np.ones(len(y))])
+    weights = np.linalg.pinv(design)
+    effects = weights @ y.to_numpy()
+    errors = np.linalg.norm(weights * (y.to_numpy() - design @ effects), axis=1)
+    return [Estimate(*pair) for pair in zip(effects[:-1], errors[:-1], strict=True)]
 
 
 def means(points: pd.DataFrame, subjects: pd.Series | None = None) -> pd.DataFrame:
@@ -151,20 +165,23 @@ def first_look_bias(b: Behaviour) -> Estimate:
     return _slope(_points(_share(b.first), b.surprise))
 
 
-def middle_fixation_effects(b: Behaviour) -> Array:
+def middle_fixation_effects(b: Behaviour) -> list[Estimate]:
     """Milliseconds per unit of the fixated value, of its lead and of the gap, fitted together."""
     looks = b.middle_fixations().dropna()
     if looks.empty:
-        return np.full(3, np.nan)
-    terms = np.column_stack(
-        [looks["value"], looks["lead"], looks["lead"].abs(), np.ones(len(looks))]
-    )
-    return np.linalg.lstsq(terms, looks["ms"], rcond=None)[0][:3]
+        return [Estimate(np.nan, np.nan)] * 3
+    return _regressed(looks["ms"], looks["value"], looks["lead"], looks["lead"].abs())
 
 
-def best_chosen(b: Behaviour) -> float:
+def fixation_lengths(b: Behaviour) -> list[Estimate]:
+    """The mean of each of `FIXATION_TYPES`, in milliseconds."""
+    curve = PANELS["4a"].curve(b).reindex(range(len(FIXATION_TYPES)))
+    return [Estimate(*row) for row in curve.to_numpy()]
+
+
+def best_chosen(b: Behaviour) -> Estimate:
     """The share of choices between unequal items that went to the better one."""
-    return float(_share(b.choice * np.sign(b.lead))[b.gap > 0].mean())
+    return mean_of(_share(b.choice * np.sign(b.lead))[b.gap > 0])
 
 
 _LEAD, _GAP = "Left value - right value", "Best value - worst value"

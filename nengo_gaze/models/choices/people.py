@@ -6,11 +6,22 @@ paper's figures, they cover the 1,834 odd-numbered trials with ratings at most 5
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtri
 
 from nengo_gaze.models.choices.columns import VALUES
-from nengo_gaze.models.choices.measures import PANELS, Behaviour
+from nengo_gaze.models.choices.measures import PANELS, Behaviour, last_fixation_bias
+from nengo_gaze.models.claims import Claim
 
 LAST_FIXATION_BIAS = 0.562
+_BIAS_MARGIN = 0.08
+"""Of 95%, from resampling the people."""
+
+_MEASURED = {
+    "2a": "choices",
+    "2b": "RT (ms)",
+    "2c": "the number of fixations",
+    "5b": "choices by dwell time",
+}
 
 _PAIR_COUNTS = (
     (61, 43, 50, 48, 37, 23, 0, 0, 0, 0, 0),
@@ -117,3 +128,18 @@ def rms_error(panel: str, behaviour: Behaviour) -> float:
     """The root-mean-square distance from people's curve, over its points."""
     errors = PANELS[panel].curve(behaviour)["mean"] - curve(panel)["mean"]
     return float(np.sqrt((errors**2).mean(skipna=False)))
+
+
+def rms_claim(panel: str, behaviour: Behaviour) -> Claim:
+    """That `rms_error` is within what sampling gives 19 times in 20, as in the paper's tests."""
+    variance = PANELS[panel].curve(behaviour)["error"] ** 2 + curve(panel)["error"] ** 2
+    variance = variance.dropna()
+    limit = np.sqrt(variance.mean() * chdtri(len(variance), 0.05) / len(variance))
+    name = f"RMS error of {_MEASURED[panel]}"
+    return Claim.at_most(name, float(f"{limit:.2g}"), rms_error(panel, behaviour))
+
+
+def bias_claim(behaviour: Behaviour) -> Claim:
+    """That the last-fixation bias is people's."""
+    name, bias = "Last-fixation bias, against people's", last_fixation_bias(behaviour)
+    return Claim.sampled(name, LAST_FIXATION_BIAS, *bias, _BIAS_MARGIN)

@@ -10,7 +10,7 @@ from nengo_gaze.models.choices import measures
 from nengo_gaze.report.reproduce import Lab
 from nengo_gaze.running.options import Options
 
-STEADY = {"noise": 0, "fixation_spread": 0, "left_first": 1}
+STEADY = {"noise": 0, "fixation_spread": 0, "left_first": 1, "first_fixation": 0.34}
 
 
 def run(left, right, repeats=1, **params):
@@ -39,7 +39,7 @@ def test_a_trial_without_noise_is_as_worked_by_hand():
 
 
 def test_looking_at_a_bad_item_drives_the_choice_away_from_it():
-    trial = run(-10, -10, **STEADY, first_fixation=5).trials.iloc[0]
+    trial = run(-10, -10, **STEADY | {"first_fixation": 5}).trials.iloc[0]
     assert (trial["last_fixation"], trial["choice"]) == ("left", "right")
 
 
@@ -57,7 +57,9 @@ def test_drift_gain_undoes_a_change_of_scale():
 
 
 def test_the_moving_barrier_is_nearer_for_the_fixated_item():
-    trials = run([10, 0], [0, 10], **STEADY, first_fixation=5, variant="moving-barrier").trials
+    trials = run(
+        [10, 0], [0, 10], **STEADY | {"first_fixation": 5}, variant="moving-barrier"
+    ).trials
     assert_allclose(trials["left_dwell_ms"], [0.8 / 0.002, 1 / 0.002], atol=1)
 
 
@@ -87,7 +89,7 @@ def test_middle_fixations_are_recovered_from_a_trial_s_totals():
     trials = run(1, 0, **STEADY, drift_gain=0.0004, easy_gap=1e9).trials
     middles = measures.Behaviour(trials).middle_fixations()
     assert len(middles) == trials["n_fixations"][0] - 2 > 2
-    assert_allclose(middles["ms"], 640, atol=1)
+    assert_allclose(middles["ms"], 790, atol=1)
 
 
 def test_a_code_for_a_missed_response_is_no_reaction_time():
@@ -95,14 +97,28 @@ def test_a_code_for_a_missed_response_is_no_reaction_time():
     assert measures.Behaviour(table, "observed_").rt.mean() == 800
 
 
+def test_imposed_lengths_replace_the_drawn_ones():
+    table = pd.DataFrame({"left_value": [1], "right_value": 0, "left_imposed_ms": 250})
+    params = STEADY | {"drift_gain": 0.0006, "easy_gap": 1e9}
+    trials = simulate("addm", table, backend="equations", params=params).trials
+    looks = measures.Behaviour(trials).middle_fixations()
+    assert trials["first_fixation_ms"][0] == 250
+    assert dict(zip(looks["value"], looks["ms"].round(), strict=True)) == {1: 250, 0: 790}
+
+
 @pytest.mark.slow
-def test_the_claims_hold_in_spikes_and_the_alternatives_name_their_backend():
-    with Lab(AttentionalDDMModel, Options(network_seed=101), quick=True) as lab:
+def test_all_claims_hold_in_the_equations(failed_claims):
+    assert failed_claims("addm", quick=False, backend="equations") == []
+
+
+@pytest.mark.slow
+def test_the_claims_hold_in_spikes_and_the_alternatives_name_their_backend(untuned_seed):
+    with Lab(AttentionalDDMModel, Options(network_seed=untuned_seed), quick=True) as lab:
         findings = lab.findings()
     claims = [claim for finding in findings for claim in finding.claims]
-    assert [claim for claim in claims if not (claim.holds or claim.known_miss)] == []
+    assert [claim for claim in claims if claim.verdict == "fails"] == []
     backends = [{claim.backend for claim in finding.claims} for finding in findings]
-    assert backends == [{""}] * 4 + [{"equations"}]
+    assert backends == [{""}] * 4 + [{"equations"}] + [{""}] * 3
 
 
 def test_a_lab_runs_a_table_once_and_an_alternative_on_the_equations():

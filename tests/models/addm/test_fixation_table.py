@@ -6,9 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from nengo_gaze import InputError, Result, simulate
-from nengo_gaze.models.addm.schedule import Pool
+from nengo_gaze.models.addm.pool import Pool
 from nengo_gaze.models.choices import people as summaries
 from nengo_gaze.models.choices.fixation_table import FixationTable
 from nengo_gaze.models.choices.measures import PANELS, Behaviour
@@ -50,7 +51,7 @@ def test_each_trial_is_summed_up_as_observed_columns(run):
 
 
 def test_fixations_and_transitions_are_sampled_from_the_table(run):
-    trials = run(repeats=10).trials
+    trials = run(repeats=10, params={"fixation_sampling": "completed"}).trials
     assert set(trials["first_fixation"]) == {"right"}
     assert set(trials["first_fixation_ms"]) == {111}
     assert set(Behaviour(trials).middle_fixations()["ms"]) == {222}
@@ -158,6 +159,20 @@ def test_lengths_are_sampled_at_the_nearest_recorded_gap(gap):
     assert_allclose(np.abs(drawn - 100 - gap), np.abs(gaps - gap).min(), atol=1e-9)
 
 
+@given(st.lists(st.tuples(st.integers(1, 30), st.booleans()), max_size=30))
+def test_censored_lengths_follow_the_kaplan_meier_estimate(looks):
+    lengths, cut = map(pd.Series, zip(*looks, (40, False), strict=True))
+    draws = (np.arange(1000) + 0.5) / 1000
+    drawn = Pool(0 * lengths, lengths, cut).sample(np.zeros(1), draws[None], censored=True)
+    ideal = stats.ecdf(stats.CensoredData.right_censored(lengths, cut)).cdf
+    assert_allclose(stats.ecdf(drawn[0]).cdf.evaluate(lengths), ideal.evaluate(lengths), atol=0.002)
+
+
+def test_a_last_fixation_lengthens_the_draws_of_later_ones(run):
+    looks = Behaviour(run(repeats=40).trials).middle_fixations()["ms"]
+    assert (looks.min(), looks.max()) == (222, 700)
+
+
 def test_the_paper_s_file_runs_unedited(cli, people):
     status, out, _ = cli(
         "run", "addm", people("krajbich2010.csv"), "--backend=equations", "--out=r"
@@ -166,6 +181,9 @@ def test_the_paper_s_file_runs_unedited(cli, people):
     assert status == 0
     assert "3,791 trials" in out
     assert trials["rt_ms"].mean() == pytest.approx(trials["observed_rt_ms"].mean(), rel=0.1)
+    assert trials["n_fixations"].mean() == pytest.approx(
+        trials["observed_n_fixations"].mean(), abs=0.3
+    )
 
 
 def test_the_stored_curves_are_those_of_the_paper_s_odd_trials(people):

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 import nengo_gaze
 from nengo_gaze import simulate
 
+READ_OUT_MS = 3
 EASY = pd.DataFrame({"left_value": [10, 0], "right_value": [0, 10]})
 
 
@@ -29,7 +30,7 @@ def test_values_of_any_size_and_sign_do_not_saturate_the_neurons():
     params = {"noise": 0, "fixation_spread": 0, "transition_time": 0}
     spikes, ideal = (run(table, backend=b, params=params).trials for b in ("fast", "equations"))
     assert list(spikes["choice"]) == list(ideal["choice"])
-    assert_allclose(spikes["rt_ms"], ideal["rt_ms"], rtol=0.06, atol=10)
+    assert_allclose(spikes["rt_ms"] - READ_OUT_MS, ideal["rt_ms"], rtol=0.06, atol=10)
 
 
 def test_a_slow_drift_in_a_very_wide_range_is_late_by_tens_of_milliseconds():
@@ -48,9 +49,21 @@ def test_without_the_drift_it_guesses():
     assert best_chosen(run(EASY, repeats=64, lesion={"DRIFT": 1}).trials) < 0.65
 
 
-def test_without_the_integrator_s_neurons_evidence_leaks_away():
-    result = run(EASY, repeats=16, lesion={"RDV": 1}, params={"time_limit": 3})
-    assert result.info["n_unanswered"] == 32
+def test_without_the_integrator_no_value_is_enough_for_a_choice():
+    table = {"left_value": [10, 100, 10_000], "right_value": 0}
+    result = run(table, repeats=4, lesion={"RDV": 1}, params={"time_limit": 1})
+    assert result.info["n_unanswered"] == 12
+
+
+@pytest.mark.slow
+def test_the_lesions_are_as_the_page_says(hold_lesion_table):
+    measures = {
+        "answers (%)": (lambda t: 100 * t["choice"].notna().mean(), 5),
+        "best chosen (%)": (lambda t: 100 * (t["choice"].dropna() == "left").mean(), 5),
+        "mean RT (ms)": (lambda t: t["rt_ms"].astype(float).mean(), 150),
+    }
+    table = pd.DataFrame({"left_value": [6], "right_value": 2})
+    hold_lesion_table("addm", table, measures, 600, {"time_limit": 10})
 
 
 def test_without_the_barrier_it_never_answers():
