@@ -23,7 +23,7 @@ model = Stage(
     diagram=[
         ["", "retina", ""],
         ["choice", "", "orienting"],
-        ["", "", "where next"],
+        ["", "onset", "where next"],
         ["hold", "", "wish"],
         ["reach", "", "colliculus"],
         ["", "goal", ""],

@@ -26,8 +26,12 @@ COLLICULUS_UNITS = ("FIXATION", "BUILDUP", "GATE", "BRAKE", "BURST")
 CHOICE_UNITS = ("GAZE", "DRIFT", "RDV", "CHOICE")
 REACH_UNITS = (*(reach.unit_name("hand", field) for field in reach.FIELDS), "HAND")
 
+AREAS = {unit: area for unit, area in colliculus.AREAS.items() if unit in COLLICULUS_UNITS}
+AREAS |= choice.AREAS
+
 SIGNALS = {
     "SIM": SIDES,
+    "ONSET": SIDES,
     "WHERE": SIDES,
     "WISH": SIDES,
     **{unit: colliculus.SIGNALS[unit] for unit in COLLICULUS_UNITS},

@@ -16,12 +16,12 @@ from nengo_gaze.models.agent.links import COLLICULUS, ORIENTING
 from nengo_gaze.models.agent.parameters import REACH, AgentParameters
 from nengo_gaze.models.agent.retina import Retina, has_moved
 from nengo_gaze.models.antisaccade import layout as colliculus
-from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations
+from nengo_gaze.models.antisaccade.equations import ColliculusEquations
 from nengo_gaze.models.audiovisual.equations import angle_between, similarity
 from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY
 from nengo_gaze.models.eye_head.equations import COMMAND, EyeHeadProcess
 from nengo_gaze.steps import TrialProcess
-from nengo_gaze.steps.maths import relaxed, sigmoid
+from nengo_gaze.steps.maths import clip, relaxed, sigmoid
 
 SACCADE_DELAY, REACH_DELAY = 0.048, 0.079
 """Seconds from a wish to the eye's movement, and from the choice to the hand's, as measured in
@@ -102,11 +102,13 @@ class AgentEquations(_Loop):
     """From `WORLD` to `RESPONSE`, with each unit in the state under its label."""
 
     def __init__(self, params: AgentParameters) -> None:
-        self._colliculus = AntisaccadeEquations(COLLICULUS)
+        self._colliculus = ColliculusEquations(COLLICULUS)
         self._hand = EffectorEquations("hand", REACH)
         state = {
             "GOAL": np.zeros(2),
             "HOLD": np.zeros(1),
+            "ONSET": np.zeros(2),
+            "familiar": np.zeros(2),
             "planned": np.zeros(2),
             "to_colliculus": colliculus.STIMULUS,
             "bursts": colliculus.RESPONSE,
@@ -121,6 +123,10 @@ class AgentEquations(_Loop):
     def _shift_gaze(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         planned, stimulus, command = state.planned, state.to_colliculus, state.command
         for side in range(2):
+            present, familiar = x.shown + state.SIM[side], state.familiar
+            familiar[side] = relaxed(familiar[side], present, dt / links.ONSET_TIME)
+            state.ONSET[side] = clip(present - familiar[side], 0.0, 1.0)
+            stimulus.reactive[side] = COLLICULUS.reactive_ceiling * state.ONSET[side]
             state.WISH[side] = sigmoid(links.WISH_SLOPE * self._urge(side, x, state))
             planned[side] = relaxed(planned[side], state.WISH[side], dt / links.SYNAPSE)
             stimulus.planned[side] = COLLICULUS.planned_ceiling * planned[side]

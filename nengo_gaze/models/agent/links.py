@@ -25,6 +25,9 @@ WISH_BLOCK = 2.0
 
 SYNAPSE = 0.005
 
+ONSET_TIME = 0.05
+"""Seconds in which the response to a sudden sight or sound fades."""
+
 _SITES = SITES_MM[BUILDUP_SITES]
 TO_GOAL = np.array([_SITES == -TARGET_MM, _SITES == TARGET_MM]) / 400
 """From the buildup rates to each item's gate, which opens at 200 Hz, well before the burst."""

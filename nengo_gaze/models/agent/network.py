@@ -11,8 +11,8 @@ from nengo_gaze.models.agent.channels import RESPONSE, SIGNALS, STIMULUS, VIEW
 from nengo_gaze.models.agent.links import COLLICULUS, OPPOSED, SYNAPSE
 from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.agent.retina import SITUATION, Retina
-from nengo_gaze.models.agent.stages import Goal, Orienting, Reach, Wish
-from nengo_gaze.models.antisaccade.network import Antisaccade
+from nengo_gaze.models.agent.stages import Goal, Onset, Orienting, Reach, Wish
+from nengo_gaze.models.antisaccade.colliculus import Colliculus
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units import BistablePair, Veto
 from nengo_gaze.units.parts import inhibit, inlets, link
@@ -56,7 +56,8 @@ class Agent(nengo.Network):
         The item in the fovea, whether gaze is in flight, the choice, and the poses of body
         and hand, laid out as `RESPONSE`.
     choice : AttentionalDDM
-    colliculus : Antisaccade
+    colliculus : Colliculus
+        The map of `Antisaccade`, with its inputs, gates and output.
     body : EyeHead
     units : dict
         Each unit by its label, such as ``units["WHERE"].output``.
@@ -89,20 +90,22 @@ class Agent(nengo.Network):
                 label="where next",
             )
             self.wish = Wish(label="wish")
-            self.colliculus = Antisaccade(COLLICULUS, label="colliculus")
+            self.colliculus = Colliculus(COLLICULUS, label="colliculus")
             self.goal = Goal(label="goal")
             self.body = EyeHead(p, trigger_time=links.GO_HOLD, label="body")
             self.choice = AttentionalDDM(p.choice, max_drift, label="choice")
             self.hold = Veto(label="hold")
             self.reach = Reach(label="reach")
+            self.onset = Onset(label="onset")
             self._sense(own_noise)
             self._orient()
+            self._startle()
             self._shift_gaze()
             self._choose()
             self._act()
         units = self.colliculus.units | self.body.units | self.choice.units | self.reach.units
         units |= {"SIM": self.orienting, "WHERE": self.where, "WISH": self.wish}
-        units |= {"GOAL": self.goal, "HOLD": self.hold}
+        units |= {"ONSET": self.onset, "GOAL": self.goal, "HOLD": self.hold}
         self.units = {label: units[label] for label in SIGNALS}
 
     def _seen(self, name: str) -> Any:
@@ -143,6 +146,12 @@ class Agent(nengo.Network):
         noise, gain = self.retina[VIEW.at("noise", 1)], links.noise_gain(p) * OPPOSED
         nengo.Connection(noise, pulls, transform=gain, synapse=links.NOISE_TIME)
 
+    def _startle(self) -> None:
+        """The items' appearance, and a sound that belongs to one, reach the map directly."""
+        link(self.shown, self.onset.input, _BOTH)
+        nengo.Connection(self.orienting.output, self.onset.input, synapse=SYNAPSE)
+        link(self.onset.output, self.colliculus.reactive, COLLICULUS.reactive_ceiling)
+
     def _shift_gaze(self) -> None:
         wish, colliculus = self.wish, self.colliculus
         link(self.where.output, wish.input)
@@ -168,7 +177,9 @@ class Agent(nengo.Network):
         link(self.values, self.choice.values)
         link(self._seen("fovea"), self.choice.gaze)
         link(self.retina[VIEW.at("noise", 0)], self.choice.noise)
-        link(self.choice.decision_value.total, self.where.input, self.params.feedback * OPPOSED)
+        self._evidence = nengo.Node(size_in=1, label="evidence")
+        nengo.Connection(self.choice.decision_value.output, self._evidence, synapse=SYNAPSE)
+        link(self._evidence, self.where.input, self.params.feedback * OPPOSED)
 
     def _act(self) -> None:
         reach, chosen = self.reach, nengo.Node(size_in=2, label="chosen")
@@ -177,7 +188,7 @@ class Agent(nengo.Network):
         link(self.shown, reach.shown)
         link(self._seen("targets"), reach.places)
         link(self._one, reach.desire, links.NEUTRAL_DESIRE * _BOTH)
-        link(self.choice.decision_value.total, reach.desire, links.EVIDENCE_DESIRE * OPPOSED)
+        link(self._evidence, reach.desire, links.EVIDENCE_DESIRE * OPPOSED)
         link(chosen, reach.desire, links.CHOICE_DESIRE * OPPOSED @ OPPOSED.T)
         link(chosen, self.hold.input, _BOTH.T)
         link(self.hold.output, reach.hold)

@@ -12,7 +12,7 @@ from nengo_gaze.models.agent.parameters import REACH
 from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY
 from nengo_gaze.models.audiovisual.perception import Distance, Similarity
 from nengo_gaze.models.choices.columns import SIDES
-from nengo_gaze.units import Accumulator, Gate, Threshold, Veto
+from nengo_gaze.units import Accumulator, Gate, Limiter, Threshold, Veto
 from nengo_gaze.units.parts import link
 
 _GOAL_RADII, _GOAL_NEURONS = (100.0, 60.0), (300, 150)
@@ -47,8 +47,25 @@ class Orienting(nengo.Network):
                 link(self.sounding, similarity.n_ready, 2)
                 link(distance.output, disparity.input)
                 link(self.clear, disparity.clear)
-                link(disparity.total, similarity.input)
+                nengo.Connection(disparity.output, similarity.input, synapse=links.SYNAPSE)
                 link(similarity.output, self.output[index])
+
+
+class Onset(nengo.Network):
+    """ONSET: for each item, how far its ``input`` has just risen. It fades as the input stays."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        with self:
+            self.input = nengo.Node(size_in=2, label="input")
+            self.output = nengo.Node(size_in=2, label="output")
+            rise = nengo.Node(size_in=2, label="rise")
+            link(self.input, rise)
+            nengo.Connection(self.input, rise, transform=-1, synapse=links.ONSET_TIME)
+            for index, side in enumerate(SIDES):
+                cells = Limiter(label=side)
+                link(rise[index], cells.input)
+                link(cells.output, self.output[index])
 
 
 class Wish(nengo.Network):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
 from nengo_gaze.models.agent import columns
-from nengo_gaze.models.agent.channels import SIGNALS
+from nengo_gaze.models.agent.channels import AREAS, SIGNALS
 from nengo_gaze.models.agent.equations import AgentEquations
 from nengo_gaze.models.agent.fit_plan import AgentPlan
 from nengo_gaze.models.agent.network import Agent
@@ -38,6 +38,7 @@ class AgentModel(Model):
     citation = "No paper has this model. Its trials are those of Krajbich, Armel and Rangel (2010)"
     defaults = AgentParameters()
     signals = SIGNALS
+    areas = AREAS
     fit_plan = AgentPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     lead_in = LEAD_IN

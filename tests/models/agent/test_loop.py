@@ -67,6 +67,33 @@ def test_without_a_stage_of_gaze_nothing_is_seen_and_so_nothing_chosen(unit):
     assert result.trials["choice"].isna().all()
 
 
+def test_the_items_sudden_appearance_reaches_the_colliculus():
+    intact, numb = (
+        run(CLEAR, 1, ["WISH", *more], ["ONSET", "BUILDUP"], time_limit=0.3).recording
+        for more in ([], ["ONSET"])
+    )
+    assert intact["ONSET"].max() > 0.5 > 5 * intact["ONSET"][0, -1].max()
+    assert intact["BUILDUP"].max() > numb["BUILDUP"].max() + 20
+
+
+@pytest.mark.slow
+def test_the_claims_hold(failed_claims, untuned_seed):
+    assert failed_claims("agent", network_seed=untuned_seed, params={"time_limit": 8}) == []
+
+
+@pytest.mark.slow
+def test_the_lesions_are_as_the_page_says(hold_lesion_table):
+    columns = {
+        "chooses (%)": (lambda t: 100 * t["choice"].notna().mean(), 25),
+        "reaches it (%)": (lambda t: 100 * (t["reached"] == t["choice"]).fillna(False).mean(), 25),
+        "first look at the sound (%)": (
+            lambda t: 100 * (t["first_fixation"].dropna() == "right").mean(),
+            25,
+        ),
+    }
+    hold_lesion_table("agent", pd.DataFrame(HEARD), columns, 32, {"time_limit": 2.5})
+
+
 def test_without_drift_it_guesses():
     assert 0.15 < (run(CLEAR, 32, ["DRIFT"], noise=0.06).trials["choice"] == "left").mean() < 0.8
     assert (run(CLEAR, 32, noise=0.03).trials["choice"] == "left").mean() > 0.9

@@ -7,12 +7,15 @@ import pandas as pd
 
 from nengo_gaze import style
 from nengo_gaze.models.choices import figures, measures, people
-from nengo_gaze.models.choices.measures import PANELS, Behaviour
-from nengo_gaze.models.choices.people import rms_error
-from nengo_gaze.models.claims import Claim, Finding, Lab
+from nengo_gaze.models.choices.measures import Behaviour
+from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 
-MOST_RMS = {"2a": ("choices", 0.04), "2b": ("RT (ms)", 200), "2c": ("the number of fixations", 0.4)}
-BIAS_TOLERANCE, LEAST_REACHED = 0.1, 0.95
+LEAST_REACHED = 0.95
+
+_DWELL_DECIDES = (
+    "The winner draws gaze, so a long lead in dwell all but decides. "
+    "People choose that item three times in four."
+)
 
 _ITEM_DEG = 15
 _EQUALS = {"left_value": 5, "right_value": 5}
@@ -26,26 +29,18 @@ def _trials(lab: Lab, repeats: int = 4, **params: Any) -> pd.DataFrame:
 
 def like_people(lab: Lab) -> Finding:
     """Choices, times and looks, on trials that the defaults were not fitted to."""
-    trials, slack = _trials(lab), 2.5 if lab.quick else 1
+    trials = _trials(lab)
     model = Behaviour(trials)
-    bias = measures.last_fixation_bias(model).value
-    first, middle, last = PANELS["4a"].curve(model)["mean"].reindex(range(3))
+    first, middle, last = measures.fixation_lengths(model)
     reached = (trials["reached"] == trials["choice"]).mean()
     claims = [
-        *(
-            Claim.at_most(f"RMS error of {name}", slack * most, rms_error(panel, model))
-            for panel, (name, most) in MOST_RMS.items()
-        ),
-        Claim.near("Last-fixation bias", people.LAST_FIXATION_BIAS, slack * BIAS_TOLERANCE, bias),
-        Claim.trend("Length of first and of middle fixations (ms)", "rises", [first, middle]),
-        Claim.trend("Length of middle and of last fixations (ms)", "falls", [middle, last]),
-        Claim.at_least("Share of reaches that end on the chosen item", LEAST_REACHED, reached),
-        Claim.at_most(
-            "RMS error of choices by dwell time",
-            0.1,
-            rms_error("5b", model),
-            known_miss="The winner draws gaze, so a long lead in dwell all but decides. "
-            "People choose that item three times in four.",
+        *(people.rms_claim(panel, model) for panel in ("2a", "2b", "2c")),
+        people.bias_claim(model),
+        Claim.effect("Middle fixations outlast first ones (ms)", "positive", *middle.minus(first)),
+        Claim.effect("Middle fixations outlast last ones (ms)", "positive", *middle.minus(last)),
+        *of_kind("prediction", [people.rms_claim("5b", model).missed(_DWELL_DECIDES, 0.11, 0.24)]),
+        *of_kind(
+            "check", [Claim.at_least("Share of reaches to the chosen item", LEAST_REACHED, reached)]
         ),
     ]
     names = ("2a", "2b", "2c", "4a", "5a", "5b")
@@ -60,10 +55,12 @@ def feedback(lab: Lab) -> Finding:
         "agent": Behaviour(_trials(lab)),
         "no feedback": Behaviour(_trials(lab, 1, feedback=0)),
     }
-    biases = [measures.last_fixation_bias(each).value for each in models.values()]
-    claims = [Claim.trend("Last-fixation bias, with and without feedback", "falls", biases)]
+    linked, cut = map(measures.last_fixation_bias, models.values())
+    claims = [Claim.effect("Last-fixation bias that feedback adds", "positive", *linked.minus(cut))]
     figure = figures.plot_panels(("4b", "5a", "5b"), models, 3, letters="abc")
-    return Finding("Feedback", "The winning item draws the last look.", figure, claims)
+    return Finding(
+        "Feedback", "The winning item draws the last look.", figure, of_kind("check", claims)
+    )
 
 
 def sound(lab: Lab) -> Finding:
@@ -85,7 +82,7 @@ def sound(lab: Lab) -> Finding:
     ax.set(xlabel="Sound's azimuth (deg)", ylabel="P(first look left)", ylim=(-0.05, 1.05))
     style.legend_above(ax)
     caption = f"A sound draws the first look. The items stand {_ITEM_DEG} degrees to either side."
-    return Finding("Sound", caption, figure, claims)
+    return Finding("Sound", caption, figure, of_kind("check", claims))
 
 
 def separation(lab: Lab) -> Finding:
@@ -114,7 +111,8 @@ def separation(lab: Lab) -> Finding:
         style.plot_means(ax, apart, trials[name])
         ax.set(xlabel="Separation of the items (deg)", ylabel=label)
         ax.set_ylim(bottom=-0.02 * ax.get_ylim()[1])
-    return Finding("Body", "Far items take longer, and bring in the head.", figure, claims)
+    caption = "Far items take longer, and bring in the head."
+    return Finding("Body", caption, figure, of_kind("check", claims))
 
 
 EXPERIMENTS = (like_people, feedback, sound, separation)
