@@ -26,6 +26,8 @@ _REPEATS = {"ramps": (1500, 300), "cortex": (500, 60)}
 _NARROW = "Four speeds fit three numbers first, and leave this distribution narrower than people's."
 _NARROW_MS = {"ramps": ((37, 52), (28, 44)), "cortex": ((42, 56), (26, 46))}
 _NEARLY_ALL = 95
+_EARLIEST_ERRORS = "Group 7: error reaction time (ms)"
+_TOO_MANY = "Ramps fast enough for errors this early would give too many errors."
 
 
 def run(lab: Lab, drive: str, share: float = 1, **params: float) -> pd.DataFrame:
@@ -104,6 +106,10 @@ def ten_groups(lab: Lab, drive: str) -> Finding:
             xlabel="Group", xticks=numbers, ylabel=name.capitalize().replace(" reaction time", "")
         )
         style.legend_above(ax)
+    if drive == "ramps":
+        claims = [
+            c.missed(_TOO_MANY, 178, 192) if c.claim == _EARLIEST_ERRORS else c for c in claims
+        ]
     for ax in axes[[10, 11, 15]]:
         ax.remove()
     caption = f"Times are medians. Each group has {_caption(trials, drive)}"
