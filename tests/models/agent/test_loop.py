@@ -73,7 +73,8 @@ def test_the_items_sudden_appearance_reaches_the_colliculus():
         for more in ([], ["ONSET"])
     )
     assert intact["ONSET"].max() > 0.5 > 5 * intact["ONSET"][0, -1].max()
-    assert intact["BUILDUP"].max() > numb["BUILDUP"].max() + 20
+    shown = intact.time_ms > 20
+    assert intact["BUILDUP"][:, shown].max() > numb["BUILDUP"][:, shown].max() + 20
 
 
 @pytest.mark.slow
