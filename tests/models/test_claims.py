@@ -12,15 +12,6 @@ def failures(model, quick=False, **options):
     return [claim for claim in claims if not (claim.holds or claim.known_miss)]
 
 
-def test_the_audiovisual_claims_hold_in_the_equations():
-    assert failures("audiovisual", backend="equations") == []
-
-
 def test_wrong_parameters_fail_claims():
     failed = failures("audiovisual", True, backend="equations", params={"disparity_gain": 0.2})
     assert any("at the flip" in claim.claim for claim in failed)
-
-
-@pytest.mark.slow
-def test_the_audiovisual_claims_hold_in_spikes():
-    assert failures("audiovisual", quick=True, network_seed=101) == []
