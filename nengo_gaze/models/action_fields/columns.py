@@ -13,6 +13,7 @@ from nengo_gaze.tables import Column, Fault
 NUMBERS = range(1, layout.N_TARGETS + 1)
 DISTANCE_CM = 40.0
 _LONGEST_MS = 60_000
+_WIDEST_DEG = 90
 _ROUNDING_CM = 0.01
 _SPELLINGS = (("saccade", "eye"), ("reach", "hand"), ("arm", "hand"))
 
@@ -24,8 +25,8 @@ def _target_columns(number: int) -> list[Column]:
             f"{stem}_azimuth_deg",
             "right of straight ahead" + "; empty for no such target" * (number > 1),
             may_be_empty=number > 1,
-            low=-90,
-            high=90,
+            low=-_WIDEST_DEG,
+            high=_WIDEST_DEG,
         ),
         Column(f"{stem}_reward", "in any unit; only ratios in a row count", default=1.0, low=0),
         Column(f"{stem}_distance_cm", "from the start", default=DISTANCE_CM, low=10),
@@ -34,6 +35,12 @@ def _target_columns(number: int) -> list[Column]:
             "it vanishes once an effector is this far from the start; empty for never",
             may_be_empty=True,
             low=0.1,
+        ),
+        Column(
+            f"{stem}_delay_ms", "it comes on this much later", default=0.0, low=0, high=_LONGEST_MS
+        ),
+        Column(
+            f"{stem}_shift_deg", "how far it moves to the right", default=0.0, low=-180, high=180
         ),
     ]
 
@@ -50,6 +57,15 @@ INPUTS = (
     ),
     Column("cue_onset_ms", "when the cue comes on", default=0.0, low=0, high=_LONGEST_MS),
     Column("target_onset_ms", "when the targets come on", default=50.0, low=0, high=_LONGEST_MS),
+    Column(
+        "shift_delay_ms",
+        "from target_onset_ms until targets start to move",
+        default=0.0,
+        low=0,
+        high=_LONGEST_MS,
+    ),
+    Column("shift_duration_ms", "of that move; 0 for a jump", default=0.0, low=0, high=_LONGEST_MS),
+    Column("await_both", "go on until eye and hand have both touched", "truth", default="false"),
 )
 OUTPUTS = (
     Column(
@@ -64,6 +80,8 @@ OUTPUTS = (
     Column("initial_heading_deg", "azimuth of the effector 5 cm from the start"),
     Column("endpoint_error_deg", "between the azimuths of effector and target, at contact"),
     Column("movement_ms", "from the start of the movement to contact"),
+    Column("second_rt_ms", "as rt_ms, for the other effector; empty if it had not started"),
+    Column("second_target", "the one that the other effector touched", "count", low=1, high=3),
 )
 
 
@@ -90,11 +108,34 @@ def relative_rewards(rows: pd.DataFrame) -> Array:
     return rewards / np.where(largest > 0, largest, 1)
 
 
+def payoffs(rows: pd.DataFrame) -> Array:
+    """(rows, effectors, targets): each target's relative reward, if the cue allows the effector."""
+    return cues(rows)[:, :, None] * relative_rewards(rows)[:, None]
+
+
+def cues(rows: pd.DataFrame) -> Array:
+    """Whether each row shows the eye's cue, and the hand's."""
+    cue = rows["cue"].to_numpy()[:, None]
+    return (cue == np.arange(len(EFFECTORS))) | (cue == CUES.index("free"))
+
+
+def changes(rows: pd.DataFrame) -> Array:
+    """Which rows have a target that vanishes, comes late or moves."""
+    vanishing = ~np.isnan(of_targets(rows, "vanish_cm"))
+    late, moving = (of_targets(rows, each) != 0 for each in ("delay_ms", "shift_deg"))
+    return (present(rows) & (vanishing | late | moving)).any(axis=1)
+
+
 def faults(rows: pd.DataFrame) -> Iterable[Fault]:
     """Targets outside the workspace, targets without a place, and trials that cannot end."""
     (x, y), there = places(rows), present(rows)
     outside = (np.abs(x) > HALF_WIDTH_CM + _ROUNDING_CM) | (y > DEPTH_CM + _ROUNDING_CM)
     vanishing = ~np.isnan(of_targets(rows, "vanish_cm"))
+    late, shifts = of_targets(rows, "delay_ms") > 0, of_targets(rows, "shift_deg")
+    straying = (shifts != 0) & (
+        (np.abs(of_targets(rows, "azimuth_deg") + shifts) > _WIDEST_DEG)
+        | (there & (of_targets(rows, "distance_cm") > HALF_WIDTH_CM))
+    )
     for index, number in enumerate(NUMBERS):
         azimuth = f"target_{number}_azimuth_deg"
         yield Fault(
@@ -103,8 +144,16 @@ def faults(rows: pd.DataFrame) -> Iterable[Fault]:
             f"the target is outside the workspace, which reaches {HALF_WIDTH_CM:g} cm to each "
             f"side and {DEPTH_CM:g} cm ahead. Bring it nearer.",
         )
+        yield Fault(
+            straying[:, index],
+            (f"target_{number}_shift_deg",),
+            f"a target that moves must stay within {_WIDEST_DEG:g}° of straight ahead and "
+            f"{HALF_WIDTH_CM:g} cm of the start. Shorten its shift, or bring it nearer.",
+        )
         described = (
             vanishing[:, index]
+            | late[:, index]
+            | (shifts[:, index] != 0)
             | ~np.isin(of_targets(rows, "reward")[:, index], (0, 1))
             | (of_targets(rows, "distance_cm")[:, index] != DISTANCE_CM)
         )
@@ -116,3 +165,8 @@ def faults(rows: pd.DataFrame) -> Iterable[Fault]:
         )
     doomed = (there & ~vanishing).sum(axis=1) == 0
     yield Fault(doomed, ("target_1_vanish_cm",), "every target vanishes. Let one stay.")
+    yield Fault(
+        ~(there & ~late).any(axis=1),
+        ("target_1_delay_ms",),
+        "every target is delayed. Give one no delay, and set its time with target_onset_ms.",
+    )

@@ -6,22 +6,25 @@ from typing import Any
 import numpy as np
 
 from nengo_gaze.models.action_fields import control
-from nengo_gaze.models.action_fields.layout import N_SITES, N_TARGETS, POSE, SITES_DEG, TARGET
+from nengo_gaze.models.action_fields.layout import N_SITES, N_TARGETS, POSE, SITES_DEG
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.steps import TrialProcess
-from nengo_gaze.steps.maths import clip, largest
+from nengo_gaze.steps.maths import clip
 
-ORDERS = Channels(targets=(N_TARGETS, TARGET), other_extent=1, noise=2, activity=N_SITES)
-"""``noise`` is standard normal, and ``activity`` is the motor field's."""
+PLACE = Channels(shown=1, x=1, y=1, vanish=1)
+"""A target without its value, which only neurons know."""
 
-FEEDBACK = Channels(pose=POSE, spatial=N_SITES, reward=N_SITES, cost=N_SITES)
-"""The pose, and the input of three fields."""
+ORDERS = Channels(targets=(N_TARGETS, PLACE), other_extent=1, noise=2, go=1, activity=N_SITES)
+"""``noise`` is standard normal, ``go`` is the onset cells' and ``activity`` the motor field's."""
+
+FEEDBACK = Channels(pose=POSE, bumps=(N_TARGETS, N_SITES), cost=N_SITES)
+"""The pose, a bump of height 1 in each target's direction, and the cost field's input."""
 
 HEADING_CM = 5.0
 """The initial heading is read this far from the start."""
 
-_SEEN = Channels(azimuth=1, distance=1, worth=1, number=1)
+_SEEN = Channels(azimuth=1, distance=1, number=1)
 _DIRECTIONS = np.column_stack([np.sin(np.radians(SITES_DEG)), np.cos(np.radians(SITES_DEG))])
 
 _BUMP_WIDTHS = 4.0
@@ -31,7 +34,7 @@ _BUMP_WIDTHS = 4.0
 class Effector(TrialProcess):
     """Moves by the mix of its sites' policies, each weighted by its desirability (Eq 8).
 
-    It starts once a site passes the onset threshold, replans on a receding horizon, and
+    It starts on the first spike of the onset cells, replans on a receding horizon, and
     stops on touching a target. It goes back to the start when no target is shown.
     """
 
@@ -55,7 +58,7 @@ class Effector(TrialProcess):
         if not _look(x, pose, view):
             out.flat = state.axes = state.clock = 0
             return
-        if not pose.onset and x.activity[largest(x.activity)] > p.onset_threshold:
+        if not pose.onset and x.go > 0:
             pose.onset = clock.next_plan = clock.next_step = t
         if pose.onset and not pose.touched:
             _touch(view, p.contact_radius, pose)
@@ -115,15 +118,14 @@ class Effector(TrialProcess):
                 after[i] += plant.dynamics[i, j] * before[j]
 
     def _paint(self, view: Any, out: Any) -> None:
-        p = self.params
-        out.spatial = out.reward = 0
+        width = self.params.width
+        out.bumps = 0
         for i in range(int(view.count)):
-            azimuth, worth = view.targets[i].azimuth, view.targets[i].worth
+            azimuth, row = view.targets[i].azimuth, int(view.targets[i].number) - 1
             for site in range(N_SITES):
-                if abs(SITES_DEG[site] - azimuth) < _BUMP_WIDTHS * p.width:
-                    bump = math.exp(-0.5 * ((SITES_DEG[site] - azimuth) / p.width) ** 2)
-                    out.spatial[site] += p.spatial_input * bump
-                    out.reward[site] += p.reward_input * worth * bump
+                away = (SITES_DEG[site] - azimuth) / width
+                if abs(away) < _BUMP_WIDTHS:
+                    out.bumps[row, site] = math.exp(-0.5 * away**2)
 
 
 def _look(x: Any, pose: Any, view: Any) -> bool:
@@ -138,7 +140,7 @@ def _look(x: Any, pose: Any, view: Any) -> bool:
             azimuth = math.degrees(math.atan2(right, ahead))
             seen.azimuth = clip(azimuth, SITES_DEG[0], SITES_DEG[-1])
             seen.distance = math.sqrt(right**2 + ahead**2)
-            seen.worth, seen.number = target.value, i + 1
+            seen.number = i + 1
             view.count += 1
     return shown
 

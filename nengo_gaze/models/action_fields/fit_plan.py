@@ -17,12 +17,11 @@ _LABELS = {
 def _leads(rows: pd.DataFrame) -> dict[str, Array]:
     """By the gain that weighs it, each target's value less the mean of its rivals.
 
-    It is NaN where there is no choice: for a lone target, and in a row where one vanishes.
+    It is NaN where there is no plain choice: for a lone target, and where the targets change.
     """
     there = columns.present(rows)
     n_rivals = there.sum(axis=1, keepdims=True) - 1
-    vanishes = there & ~np.isnan(columns.of_targets(rows, "vanish_cm"))
-    contested = there & (n_rivals > 0) & ~vanishes.any(axis=1, keepdims=True)
+    contested = there & (n_rivals > 0) & ~columns.changes(rows)[:, None]
 
     def lead(values: Array) -> Array:
         rivals = (np.sum(values, axis=1, where=there, keepdims=True) - values) / n_rivals.clip(1)

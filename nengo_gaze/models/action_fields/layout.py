@@ -23,17 +23,22 @@ SITES_DEG = SPACING_DEG * (np.arange(N_SITES) - (N_SITES - 1) / 2)
 HALVES = {"LEFT": range(N_SITES // 2), "RIGHT": range(N_SITES // 2, N_SITES)}
 WEIGHTS_SHAPE = (len(EFFECTORS), len(EFFECTORS), N_SITES)
 """Cue, motor field and site."""
+BY_EFFECTOR = (len(EFFECTORS), N_SITES)
 
 TARGET = Channels(shown=1, x=1, y=1, value=1, vanish=1)
 SCENE = Channels(targets=(N_TARGETS, TARGET), cue=len(EFFECTORS))
 PLASTIC_SCENE = SCENE + Channels(weights=WEIGHTS_SHAPE)
+PAYOFFS = Channels(payoffs=(len(EFFECTORS), N_TARGETS))
+LESSON_SCENE = PLASTIC_SCENE + PAYOFFS
 
 POSE = Channels(x=1, y=1, extent=1, onset=1, heading=1, touched=1)
 """``extent`` is the farthest that the effector has been from the start. ``onset`` is the time
 at which it started and ``touched`` the number of its target; both are 0 until then."""
 
 RESPONSE = Channels(eye=POSE, hand=POSE)
-PLASTIC_RESPONSE = RESPONSE + Channels(cue=len(EFFECTORS), motor=(len(EFFECTORS), N_SITES))
+PLASTIC_RESPONSE = RESPONSE + Channels(cue=len(EFFECTORS), motor=BY_EFFECTOR)
+LEARNED = Channels(cue_activity=len(EFFECTORS), cue_learned=BY_EFFECTOR, value_learned=N_TARGETS)
+"""The cue neurons' activity, and the output of the connections that learn."""
 
 
 def unit_name(*words: str) -> str:
@@ -43,17 +48,34 @@ def unit_name(*words: str) -> str:
 
 def _signals() -> dict[str, list[str]]:
     sites = [f"{azimuth:g}°" for azimuth in SITES_DEG]
-    signals = {"CUE": list(EFFECTORS)}
+    signals = {"CUE": list(EFFECTORS), "VALUE": [f"target {i + 1}" for i in range(N_TARGETS)]}
     for effector in EFFECTORS:
-        signals |= {unit_name(effector, field): sites for field in FIELDS}
+        signals |= {unit_name(effector, field): sites for field in ("gain", *FIELDS)}
         for half, members in HALVES.items():
             signals[unit_name(effector, "motor", half)] = [sites[site] for site in members]
         signals[unit_name(effector, "plan")] = sites
+        signals[unit_name(effector, "onset")] = ["sites over the threshold"]
         signals[unit_name(effector)] = ["x (cm)", "y (cm)"]
     return signals
 
 
 SIGNALS = _signals()
+
+AREAS = {
+    "CUE": "LPFC",
+    "VALUE": "vmPFC/OFC",
+    **{
+        unit_name(effector, field): area
+        for effector in EFFECTORS
+        for field, area in {"spatial": "PPC", "reward": "vmPFC/OFC", "cost": "ACC"}.items()
+    },
+    **{
+        unit_name(effector, "motor", *half): area
+        for effector, area in {"eye": "LIP", "hand": "PRR/area 5"}.items()
+        for half in ((), *zip(HALVES))
+    },
+}
+"""From the paper's section "Mapping to neurophysiology", which offers them as likenesses."""
 
 
 def place(azimuth_deg: Any, distance_cm: Any) -> tuple[Any, Any]:

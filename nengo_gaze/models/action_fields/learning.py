@@ -15,11 +15,11 @@ from tqdm import trange
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError, unknown_name
 from nengo_gaze.machine.files import staged
-from nengo_gaze.models.action_fields import columns, layout, rules
+from nengo_gaze.models.action_fields import columns, keeping, layout, links
 from nengo_gaze.models.action_fields.equations import PlasticEquations
-from nengo_gaze.models.action_fields.network import ActionFields
-from nengo_gaze.models.action_fields.observer import PLASTIC_REPORT, LearningObserver
+from nengo_gaze.models.action_fields.observer import LESSON_REPORT, LearningObserver
 from nengo_gaze.models.action_fields.paper import designs, figures
+from nengo_gaze.models.action_fields.pupil import Pupil
 from nengo_gaze.models.action_fields.task import ActionFieldsModel
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.claims import Bench
@@ -40,22 +40,26 @@ _ROW_STREAM = 101
 class LearningTask(ActionFieldsModel):
     """Each trial brings its own learner's weights. It sees no reward but through its map."""
 
-    scene = layout.PLASTIC_SCENE
+    scene = layout.LESSON_SCENE
     learners: ActionWeights
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
         expected = self.learners.expected_reward(*columns.places(rows))
         weights = self.learners.cue.reshape(len(rows), -1)
-        return self._settings(rows, keys, expected, weights=weights)
+        payoffs = columns.payoffs(rows).reshape(len(rows), -1)
+        return self._settings(rows, keys, expected, weights=weights, payoffs=payoffs)
 
-    def network(self, seed: int) -> ActionFields:
-        return ActionFields(self.params, plastic=True, seed=seed)
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        return self._deadlines(rows) + links.LESSON_TIME
+
+    def network(self, seed: int) -> Pupil:
+        return Pupil(self.params, seed=seed)
 
     def equations(self) -> BatchProcess:
         return PlasticEquations(self.params)
 
     def observer(self) -> BatchProcess:
-        return LearningObserver(self.world().default_size_out)
+        return LearningObserver()
 
 
 @dataclass(repr=False, eq=False)
@@ -139,9 +143,8 @@ def learn(
         rows, model.learners = checked.rows.iloc[drawn], weights
         reports = bench.reports(model, rows, keys)
         outcomes = dict(model.outcomes(rows, reports))
-        earned = _earned(rows, outcomes)
-        weights = _reinforce(model, rule, rows, reports, outcomes["target"], earned)
-        log.append({"row": drawn, "earned": earned, **outcomes})
+        weights = _kept(weights, rule, rows, reports)
+        log.append({"row": drawn, "earned": _earned(rows, outcomes), **outcomes})
         cue_history.append(weights.cue.mean(axis=0))
         reward_history.append(weights.reward_by_direction().mean(axis=0))
 
@@ -160,27 +163,22 @@ def learn(
 
 
 def _earned(rows: pd.DataFrame, outcomes: Mapping[str, Array]) -> Array:
-    """The touched target's relative reward, if the cue allowed that effector."""
-    cue, touched = rows["cue"].to_numpy(), np.nan_to_num(outcomes["target"]).astype(int)
-    allowed = (cue == layout.CUES.index("free")) | (cue == outcomes["effector"])
-    paid = columns.relative_rewards(rows)[np.arange(len(rows)), touched - 1]
-    return paid * (allowed & (touched > 0))
+    effector, touched = (
+        np.nan_to_num(outcomes[name]).astype(int) for name in ("effector", "target")
+    )
+    return columns.payoffs(rows)[np.arange(len(rows)), effector, touched - 1] * (touched > 0)
 
 
-def _reinforce(
-    model: LearningTask, rule: str, rows: pd.DataFrame, reports: Array, target: Array, earned: Array
-) -> ActionWeights:
-    p, weights, changes = model.params, model.learners, {}
+def _kept(weights: ActionWeights, rule: str, rows: pd.DataFrame, reports: Array) -> ActionWeights:
+    """Both kinds of connection learn after a contact. ``rule`` says which keep it."""
+    report, changes = LESSON_REPORT.split(reports), {}
     if rule != "reward":
-        report = PLASTIC_REPORT.split(reports)
-        traces = report.eligibility.reshape(len(rows), -1, layout.N_SITES)
-        step = p.cue_learning_rate * earned
-        changes["cue"] = rules.update_cue_weights(weights.cue, step, report.cue, traces)
+        learned = report.cue_learned.reshape(len(rows), *layout.BY_EFFECTOR)
+        changes["cue"] = keeping.kept_cue_weights(weights.cue, report.cue_activity, learned)
     if rule != "cue":
-        touched = np.arange(len(rows)), np.nan_to_num(target).astype(int) - 1
-        x, y = (each[touched] for each in columns.places(rows))
-        step = p.reward_learning_rate * earned
-        changes["reward_map"] = rules.update_reward_map(weights.reward_map, step, x, y)
+        changes["reward_map"] = keeping.kept_reward_map(
+            weights.reward_map, report.value_learned, *columns.places(rows)
+        )
     return replace(weights, n_trials=weights.n_trials + 1, **changes)
 
 

@@ -9,8 +9,30 @@ from nengo_gaze.process import Array
 READOUT_TIME = 0.02
 """Seconds of low-pass filtering between a motor field and its controllers."""
 
-CUE_TIME, CUE_INPUT, CUE_INHIBITION = 0.01, 12.5, 4.8
-"""One cue drives its neurons to 0.95. Two at once share their inhibition, and reach 0.7."""
+CUE_TIME, CUE_POTENTIAL = 0.01, 3.0
+"""A cue drives its own neurons to an activity of 0.95, whether or not the other is on."""
+
+VALUE_TIME = 0.005
+"""Seconds of the synapse from the value cells to a gain field."""
+
+GATE = 1.0
+"""A gain field's cells fire where a target's value and its bump add up to more than this."""
+
+REWARD_TIME, LEARNED_TIME = 0.04, 0.005
+"""Seconds for which a reward lasts, and of the filter through which learning is read."""
+
+LESSON_TIME = REWARD_TIME + 6 * LEARNED_TIME
+"""Seconds from a contact until what it taught can be read."""
+
+
+def gated(value: float, bump: float) -> float:
+    """A gain field's output for one target and site: the value at the peak of the bump."""
+    return max(value + bump - GATE, 0.0)
+
+
+def cue_input(p: ActionFieldsParameters) -> float:
+    """The weight from a cue to its neurons."""
+    return CUE_POTENTIAL - p.resting_level
 
 
 def _gaussian(width_deg: float) -> Array:

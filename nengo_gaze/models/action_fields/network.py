@@ -8,12 +8,15 @@ import numpy as np
 from nengo_gaze.models.action_fields import layout, links
 from nengo_gaze.models.action_fields.effector import ORDERS
 from nengo_gaze.models.action_fields.fields import FieldNetwork
-from nengo_gaze.models.action_fields.layout import EFFECTORS, N_SITES, POSE, unit_name
+from nengo_gaze.models.action_fields.layout import EFFECTORS, N_SITES, N_TARGETS, POSE, unit_name
+from nengo_gaze.models.action_fields.synapses import SYNAPSES_IN, SYNAPSES_OUT, CueSynapses
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.process import Channels
-from nengo_gaze.steps import TrialProcess
 from nengo_gaze.units import NeuralField
 from nengo_gaze.units.parts import link
+
+_CUE_RATE_HZ, _VALUE_RATE_HZ = 190.0, 210.0
+"""The cells' r.m.s. rate for each unit of their output. PES learns as the square of that."""
 
 
 class ActionFields(FieldNetwork):
@@ -29,8 +32,8 @@ class ActionFields(FieldNetwork):
     weights : ActionWeights, optional
         One learner's weights, in place of those that ``params`` names.
     plastic : bool
-        For learning: the cue weights follow the cue in ``input``, and the activity of the
-        cue and motor fields follows the poses in ``output``.
+        Learn from ``reward``. The cue weights to start from then follow the cue in ``input``,
+        and the activity of the cue and motor fields follows the poses in ``output``.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -43,6 +46,13 @@ class ActionFields(FieldNetwork):
         Input: 0 or 1 for the eye's cue, and for the hand's. Both give a free choice.
     input : Node
         The inputs above as one vector.
+    reward : Node
+        Input, if ``plastic``: 0 to 1 for the target that was touched, for 40 ms.
+    learning : dict of Connection
+        If ``plastic``, those on which `nengo.PES` acts, by their labels.
+    learned : Node
+        If ``plastic``: the cue neurons' activity, what each cue has learned to add to each
+        site of the eye's field and take from the hand's, and what each value has gained.
     output : Node
         For the eye and then the hand: x, y, the farthest distance so far, the time of onset,
         the initial heading, and the number of the target touched.
@@ -75,7 +85,7 @@ class ActionFields(FieldNetwork):
             for name, other in zip(EFFECTORS, reversed(EFFECTORS), strict=True):
                 self._add_rivalry(name, other)
             if fixed is None:
-                self._add_plastic_synapses()
+                self._add_learning()
             else:
                 self._add_fixed_synapses(fixed)
 
@@ -83,14 +93,8 @@ class ActionFields(FieldNetwork):
         self._add_targets(self.input)
         self.cue = nengo.Node(size_in=len(EFFECTORS), label="cue")
         link(self.input[layout.SCENE["cue"]], self.cue)
-        context = self._field(
-            "cue",
-            "CUE",
-            np.zeros((len(EFFECTORS), len(EFFECTORS))),
-            links.CUE_TIME,
-            inhibition=links.CUE_INHIBITION,
-        )
-        link(self.cue, context.input, links.CUE_INPUT)
+        context = self._field("cue", "CUE", np.zeros((len(EFFECTORS),) * 2), links.CUE_TIME)
+        link(self.cue, context.input, links.cue_input(self.params))
 
     def _add_rivalry(self, name: str, other: str) -> None:
         total = nengo.Node(size_in=1, label=f"{other} total")
@@ -107,32 +111,65 @@ class ActionFields(FieldNetwork):
             transform = gain * weights.cue[0, :, index].T
             link(self.units["CUE"].output, self._motor(name).input, transform)
 
-    def _add_plastic_synapses(self) -> None:
-        cue, n_cues = self.units["CUE"].output, len(EFFECTORS)
-        synapses = nengo.Node(_PlasticSynapses(), label="cue synapses")
-        link(self.input[layout.PLASTIC_SCENE["weights"]], synapses[n_cues:])
-        nengo.Connection(cue, synapses[:n_cues], synapse=0)
+    def _add_learning(self) -> None:
+        self.reward = nengo.Node(size_in=N_TARGETS, label="reward")
+        self.learned = nengo.Node(size_in=layout.LEARNED.size, label="learned")
+        self.learning: dict[str, nengo.Connection] = {}
+        self._add_cue_learning()
+        self._add_value_learning()
         response = layout.PLASTIC_RESPONSE
+        cue = self.units["CUE"].output
         nengo.Connection(cue, self.output[response["cue"]], synapse=links.READOUT_TIME)
         for index, name in enumerate(EFFECTORS):
-            start = index * N_SITES
-            gain = links.motor_gains(self.params, name)["cue"]
-            link(synapses[start : start + N_SITES], self._motor(name).input, gain)
-            start += response.size - response.sizes["motor"]
-            link(self.units[unit_name(name, "plan")], self.output[start : start + N_SITES])
+            link(self.units[unit_name(name, "plan")], self.output[_row(response, "motor", index)])
+
+    def _add_cue_learning(self) -> None:
+        cue, p = self.units["CUE"], self.params
+        synapses = nengo.Node(CueSynapses(p.cue_learning_rate), label="cue synapses")
+        link(self.input[layout.PLASTIC_SCENE["weights"]], synapses[SYNAPSES_IN["stored"]])
+        link(cue.output, synapses[SYNAPSES_IN["cue"]])
+        link(self.reward, synapses[SYNAPSES_IN["reward"]], np.ones((1, N_TARGETS)))
+        self._read(cue.output, layout.LEARNED["cue_activity"])
+        for index, name in enumerate(EFFECTORS):
+            link(self.units[unit_name(name, "plan")], synapses[_row(SYNAPSES_IN, "motor", index)])
+            drive = synapses[_row(SYNAPSES_OUT, "drive", index)]
+            link(drive, self._motor(name).input, links.motor_gains(p, name)["cue"])
+            plastic = self._plastic(cue.ensembles[index], N_SITES, _CUE_RATE_HZ, f"{name} cue")
+            link(synapses[_row(SYNAPSES_OUT, "error", index)], plastic.learning_rule)
+            link(plastic.post, synapses[_row(SYNAPSES_IN, "learned", index)])
+            self._read(plastic.post, _row(layout.LEARNED, "cue_learned", index))
+
+    def _add_value_learning(self) -> None:
+        """Eq 2, for the places that have a target."""
+        values, rate = self.units["VALUE"], self.params.reward_learning_rate / links.REWARD_TIME
+        for index, cells in enumerate(values.ensembles):
+            plastic = self._plastic(cells, 1, _VALUE_RATE_HZ, f"value {index + 1}")
+            link(self.reward[index], plastic.learning_rule, -rate)
+            link(plastic.post, values.output[index])
+            self._read(plastic.post, layout.LEARNED.at("value_learned", index))
+
+    def _plastic(
+        self, cells: nengo.Ensemble, size: int, rate_hz: float, label: str
+    ) -> nengo.Connection:
+        """Weights that start at zero, beside the stored ones."""
+        self.learning[label] = nengo.Connection(
+            cells,
+            nengo.Node(size_in=size, label=f"learned by {label}"),
+            transform=np.zeros((size, 1)),
+            learning_rule_type=nengo.PES(rate_hz**-2),
+            synapse=None,
+            label=label,
+        )
+        return self.learning[label]
+
+    def _read(self, source: nengo.Node, place: int | slice) -> None:
+        nengo.Connection(source, self.learned[place], synapse=links.LEARNED_TIME)
 
     def _motor(self, name: str) -> NeuralField:
         return self.units[unit_name(name, "motor")]
 
 
-class _PlasticSynapses(TrialProcess):
-    """Weighs the cue neurons' output. A transform would be the same for all of a batch."""
-
-    def __init__(self) -> None:
-        n_cues, *rest = layout.WEIGHTS_SHAPE
-        size = int(np.prod(rest))
-        super().__init__(Channels(cue=n_cues, weights=(n_cues, size)), size)
-
-    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        for i in range(len(out)):
-            out[i] = x.cue[0] * x.weights[0, i] + x.cue[1] * x.weights[1, i]
+def _row(channels: Channels, name: str, index: int) -> slice:
+    """The sites of one effector or cue, in a part that has both."""
+    start = channels.at(name, index * N_SITES)
+    return slice(start, start + N_SITES)

@@ -1,55 +1,59 @@
 """One trial's observer, which awaits a contact."""
 
+import math
 from typing import Any
 
-from nengo_gaze.models.action_fields.layout import PLASTIC_RESPONSE, POSE, RESPONSE
+from nengo_gaze.models.action_fields.layout import LEARNED, LESSON_SCENE, POSE, RESPONSE, SCENE
+from nengo_gaze.models.action_fields.links import LESSON_TIME
+from nengo_gaze.models.action_fields.world import TIMING
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.steps import TrialProcess
 
-REPORT = Channels(done=1, time=1, poses=RESPONSE)
-PLASTIC_REPORT = REPORT + Channels(
-    cue=PLASTIC_RESPONSE.sizes["cue"], eligibility=PLASTIC_RESPONSE.parts["motor"]
-)
+REPORT = Channels(done=1, time=1, aim=1, poses=RESPONSE)
+"""``time`` is that of the first mover's contact, or 0, and ``aim`` its target's azimuth then."""
 
-_TRACE_TIME, _TRACE_RATE = 1.25, 2.0
-"""An eligibility trace fades in 1.25 s, and full activity raises it by 2 a second, up to 1."""
+LESSON_REPORT = REPORT + LEARNED
 
 
 def first_mover(poses: Array) -> Array:
     """For each trial, the index of the effector that started first: the hand's, if neither has."""
     both = RESPONSE.split(poses)
-    return 1 - _is_eye_first(POSE.split(both.eye), POSE.split(both.hand))
+    return 1 - is_eye_first(POSE.split(both.eye), POSE.split(both.hand))
 
 
-def _is_eye_first(eye: Any, hand: Any) -> Any:
+def is_eye_first(eye: Any, hand: Any) -> Any:
+    """Whether the eye has started, and did so before the hand."""
     return (eye.onset > 0) & ((eye.onset < hand.onset) | (hand.onset == 0))
 
 
 class Observer(TrialProcess):
-    """Ends the trial when the effector that started first touches a target."""
+    """Ends the trial when the effector that started first touches a target, or when both have."""
 
-    def __init__(self, world_size: int) -> None:
-        super().__init__(Channels(world=world_size) + RESPONSE, REPORT)
+    def __init__(self) -> None:
+        super().__init__(SCENE + TIMING + RESPONSE, REPORT)
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         _report(t, x, out)
+        out.done = x.eye.touched * x.hand.touched > 0 if x.await_both else out.time > 0
 
 
 class LearningObserver(TrialProcess):
-    """Also reports what Eq 1 needs: the cue neurons' activity and the eligibility traces."""
+    """Waits for the reward after a contact, and reports what the connections learned from it."""
 
-    def __init__(self, world_size: int) -> None:
-        super().__init__(Channels(world=world_size) + PLASTIC_RESPONSE, PLASTIC_REPORT)
+    def __init__(self) -> None:
+        super().__init__(LESSON_SCENE + TIMING + RESPONSE + LEARNED, LESSON_REPORT)
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         _report(t, x, out)
-        out.cue, trace = x.cue, out.eligibility
-        for field in range(trace.shape[0]):
-            for site in range(trace.shape[1]):
-                kept = trace[field, site] * (1 - dt / _TRACE_TIME)
-                trace[field, site] = min(kept + _TRACE_RATE * dt * x.motor[field, site], 1.0)
+        out.done = t + dt / 2 > (out.time + LESSON_TIME if out.time else x.deadline)
+        if out.done:
+            out.cue_activity, out.cue_learned = x.cue_activity, x.cue_learned
+            out.value_learned = x.value_learned
 
 
 def _report(t: float, x: Any, out: Any) -> None:
-    out.time, out.poses.eye, out.poses.hand = t, x.eye, x.hand
-    out.done = (x.eye.touched if _is_eye_first(x.eye, x.hand) else x.hand.touched) > 0
+    out.poses.eye, out.poses.hand = x.eye, x.hand
+    touched = round(x.eye.touched if is_eye_first(x.eye, x.hand) else x.hand.touched)
+    if touched and not out.time:
+        target = x.targets[touched - 1]
+        out.time, out.aim = t, math.degrees(math.atan2(target.x, target.y))

@@ -34,7 +34,7 @@ class ActionFieldsParameters(Parameters):
     reward_input: float = _gain(7.0, "height of the best target's bump in a reward field")
     excitation: float = _gain(11.5, "area of a motor field's excitatory kernel (c_exc)")
     inhibition: float = _gain(0.66, "within a motor field (c_inh)", "1/deg")
-    effector_inhibition: float = _gain(0.92, "between the motor fields", "1/deg")
+    effector_inhibition: float = _gain(0.8, "between the motor fields", "1/deg")
     spatial_gain: float = _gain(6.1, "from a spatial field to its motor field")
     reward_gain: float = _gain(1.1, "from a reward field to its motor field")
     cost_gain: float = _gain(3.8, "inhibition of a motor field by its cost field")

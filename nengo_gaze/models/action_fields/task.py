@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Iterable, Mapping
 
+import nengo
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -27,13 +28,13 @@ from nengo_gaze.tables import Fault
 
 
 class ActionFieldsModel(Model):
-    """The model with fixed weights. `model.py` adds the paper's experiments."""
+    """The model with fixed weights."""
 
     name = "action-fields"
     title = "plans for eye and hand that compete for targets while they are carried out"
     citation = "Christopoulos, Bonaiuto and Andersen (2015), PLoS Comput Biol 11(3): e1004104"
     defaults = ActionFieldsParameters()
-    signals = layout.SIGNALS
+    signals, areas = layout.SIGNALS, layout.AREAS
     inputs, outputs = columns.INPUTS, columns.OUTPUTS
     design_repeats = 20
     experiments = beside("paper.claims", "EXPERIMENTS")
@@ -66,14 +67,19 @@ class ActionFieldsModel(Model):
         vanish = np.nan_to_num(columns.of_targets(rows, "vanish_cm"))
         parts = {"shown": columns.present(rows), "x": x, "y": y, "value": values, "vanish": vanish}
         targets = np.stack([parts[name] for name in TARGET.sizes], axis=-1)
-        cue = rows["cue"].to_numpy()[:, None]
+        onset = rows["target_onset_ms"].to_numpy()
         return (self.scene + TIMING).join(
             len(rows),
             targets=targets.reshape(len(rows), -1),
-            cue=(cue == np.arange(len(EFFECTORS))) | (cue == CUES.index("free")),
+            cue=columns.cues(rows),
             key=keys,
-            target_onset=rows["target_onset_ms"].round() / 1000,
+            target_onsets=(onset[:, None] + columns.of_targets(rows, "delay_ms")).round() / 1000,
             cue_onset=rows["cue_onset_ms"].round() / 1000,
+            shifts=np.radians(columns.of_targets(rows, "shift_deg")),
+            shift_onset=(onset + rows["shift_delay_ms"]).round() / 1000,
+            shift_duration=rows["shift_duration_ms"] / 1000,
+            deadline=self._deadlines(rows),
+            await_both=rows["await_both"],
             **more,
         )
 
@@ -82,34 +88,40 @@ class ActionFieldsModel(Model):
         onsets = ["target_onset_ms"] + ["cue_onset_ms"] * (not self.params.reach_only)
         return rows[onsets].to_numpy().max(axis=1).round() / 1000
 
-    def time_limits(self, rows: pd.DataFrame) -> Array:
+    def _deadlines(self, rows: pd.DataFrame) -> Array:
         return self._go_times(rows) + self.params.response_window
+
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        return self._deadlines(rows)
 
     def world(self) -> BatchProcess:
         return World(self.scene)
 
-    def network(self, seed: int) -> ActionFields:
+    def network(self, seed: int) -> nengo.Network:
         return ActionFields(self.params, self.weights, seed=seed)
 
     def equations(self) -> BatchProcess:
         return ActionFieldsEquations(self.params, self.weights.cue)
 
     def observer(self) -> BatchProcess:
-        return Observer(self.world().default_size_out)
+        return Observer()
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         report, each = REPORT.split(reports), np.arange(len(rows))
         first = first_mover(report.poses)
-        pose = POSE.split(report.poses.reshape(len(rows), len(EFFECTORS), -1)[each, first])
+        poses = report.poses.reshape(len(rows), len(EFFECTORS), -1)
+        pose, second = (POSE.split(poses[each, index]) for index in (first, 1 - first))
         moved, touched = pose.onset > 0, np.rint(pose.touched).astype(int)
-        aim = columns.of_targets(rows, "azimuth_deg")[each, touched - 1]
+        go_times, error = self._go_times(rows), layout.azimuth(pose.x, pose.y) - report.aim
         outcomes = {
             "effector": (moved, first),
             "target": (touched > 0, touched),
-            "rt_ms": (moved, np.rint(1000 * (pose.onset - self._go_times(rows)))),
+            "rt_ms": (moved, np.rint(1000 * (pose.onset - go_times))),
             "initial_heading_deg": (pose.extent >= HEADING_CM, pose.heading),
-            "endpoint_error_deg": (touched > 0, np.abs(layout.azimuth(pose.x, pose.y) - aim)),
+            "endpoint_error_deg": (touched > 0, np.abs(error)),
             "movement_ms": (touched > 0, np.rint(1000 * (report.time - pose.onset))),
+            "second_rt_ms": (second.onset > 0, np.rint(1000 * (second.onset - go_times))),
+            "second_target": (second.touched > 0, np.rint(second.touched)),
         }
         return {name: np.where(known, values, np.nan) for name, (known, values) in outcomes.items()}
 

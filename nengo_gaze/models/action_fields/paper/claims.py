@@ -1,6 +1,11 @@
-"""Every experiment, in the order of the report: Figs 3 to 11."""
+"""Every experiment, in the order of the report: Figs 3 to 11, and then those without a figure."""
 
-from nengo_gaze.models.action_fields.paper import learning_claims, movement_claims, value_claims
+from nengo_gaze.models.action_fields.paper import (
+    learning_claims,
+    movement_claims,
+    text_claims,
+    value_claims,
+)
 
 EXPERIMENTS = (
     movement_claims.rapid_reaches,
@@ -11,5 +16,10 @@ EXPERIMENTS = (
     learning_claims.cue_learning,
     value_claims.values,
     learning_claims.reward_learning,
+    text_claims.moving_targets,
+    text_claims.late_targets,
+    text_claims.distractors,
+    text_claims.eye_and_hand,
+    text_claims.target_first,
     value_claims.other_places,
 )

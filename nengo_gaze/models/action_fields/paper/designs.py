@@ -8,6 +8,8 @@ import pandas as pd
 PAIR, TRIPLE = (-40.0, 40.0), (-22.0, 0.0, 22.0)
 TRIPLE_CM = 32.0
 VANISH_CM = 8.0
+DELAYS_MS = (30, 200)
+"""Of a late target: before a reach starts, and about a quarter of the way through it."""
 
 RAPID = {"reach_only": True, "onset_threshold": 0.15}
 """The changes that the paper makes for Fig 3."""
@@ -76,6 +78,47 @@ def cue_lessons(azimuths: Sequence[float] = TRIPLE) -> pd.DataFrame:
 def reward_lessons(pair: Sequence[float] = PAIR) -> pd.DataFrame:
     """Fig 11: a free choice, in which only the left target pays."""
     return row(pair, reward=(1, 0))
+
+
+def moving() -> pd.DataFrame:
+    """One target that jumps in flight, or drifts from the start."""
+    return table(
+        jump=row([-10], "hand", shift_deg=(20,), shift_delay_ms=250),
+        drift=row([-15], "hand", shift_deg=(30,), shift_duration_ms=500),
+        saccade=row([-10], "eye", shift_deg=(20,), shift_delay_ms=100),
+    )
+
+
+def late_target() -> pd.DataFrame:
+    """A reach, with a second target that comes late and is as good or better."""
+    rewards = {"equal": (1, 1), "better": (1, 3)}
+    return table(
+        **{
+            name: pd.concat(row(PAIR, "hand", reward=each, delay_ms=(0, ms)) for ms in DELAYS_MS)
+            for name, each in rewards.items()
+        }
+    )
+
+
+def distractor() -> pd.DataFrame:
+    """A target, and 30 degrees to its left a stimulus that pays nothing."""
+    timing = {"target_onset_ms": 250}
+    return table(**{cue: row([15, -15], cue, reward=(1, 0), **timing) for cue in ("eye", "hand")})
+
+
+def together() -> pd.DataFrame:
+    """Both cues, in a trial that goes on after the first contact."""
+    return row(PAIR, await_both=True)
+
+
+def target_first() -> pd.DataFrame:
+    """The targets of Fig 10, with the free cue of Fig 5."""
+    return values(cue="free").assign(target_onset_ms=250, cue_onset_ms=500)
+
+
+def long_wait() -> pd.DataFrame:
+    """Fig 4, with a second between the target and the cue."""
+    return late_cue().assign(target_onset_ms=50, cue_onset_ms=1050)
 
 
 def paper() -> pd.DataFrame:

@@ -61,6 +61,10 @@ def plot_paths(ax: Any, run: Run, trials: Iterable[int], title: str) -> None:
     radius = run.info["parameters"]["contact_radius"]
     for x, y in np.stack(columns.places(rows), axis=-1)[columns.present(rows)]:
         ax.add_patch(Circle((x, y), radius, color=style.GREY, alpha=0.4, linewidth=0))
+    shifts = columns.of_targets(rows, "shift_deg")
+    ends = columns.of_targets(rows, "azimuth_deg") + shifts, columns.of_targets(rows, "distance_cm")
+    for x, y in np.stack(layout.place(*ends), axis=-1)[shifts != 0]:
+        ax.add_patch(Circle((x, y), radius, color=style.GREY, fill=False))
     for trial in trials:
         if pd.notna(name := run.trials["effector"].iloc[trial]):
             label = None if name in labelled else name

@@ -4,10 +4,10 @@ import numpy as np
 
 from nengo_gaze.models.action_fields import layout
 from nengo_gaze.models.action_fields.learning import LearningTask, Training, learn
-from nengo_gaze.models.action_fields.paper import designs, measures
+from nengo_gaze.models.action_fields.paper import designs, measures, verdicts
 from nengo_gaze.models.action_fields.paper.movement_claims import one_trial
 from nengo_gaze.models.action_fields.weights import ActionWeights
-from nengo_gaze.models.claims import Claim, Finding, Lab
+from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 
 _LEARNERS, _TRIALS, _QUICK_TRIALS = 8, 500, 200
 
@@ -18,12 +18,14 @@ def _train(lab: Lab, rule: str) -> Training:
     return learn(bench, rule, start, _QUICK_TRIALS if lab.quick else _TRIALS)
 
 
-def _success_claims(training: Training, quick: bool) -> list[Claim]:
-    last, tolerance = (_QUICK_TRIALS, 0.08) if quick else (300, 0.05)
-    learned = training.success(last - 49, last)
+def _success_claims(training: Training, quick: bool, precision: float) -> list[Claim]:
+    last, trials = _QUICK_TRIALS if quick else 300, training.trials
+    early, late = (
+        trials["success"][trials["trial"].between(*span)] for span in ((1, 10), (last - 49, last))
+    )
     return [
-        Claim.at_most("Success in trials 1 to 10", 0.8, training.success(1, 10)),
-        Claim.near(f"Success in trials {last - 49} to {last}", 1, tolerance, learned),
+        verdicts.exceeds("Success gained since trials 1 to 10", late, early),
+        verdicts.always(f"Success in trials {last - 49} to {last}", late, precision),
     ]
 
 
@@ -35,9 +37,11 @@ def untrained(lab: Lab) -> Finding:
     """Fig 8."""
     table = designs.early_cue(designs.TRIPLE[-1:]).assign(cue="hand")
     params, record = {"weights": "untrained", "learner": 0}, (*measures.RECORDED, *measures.SPATIAL)
-    run = lab.run(table, 24 if lab.quick else 48, params, record)
+    run = lab.run(table, 48, params, record)
     wrong = run.trials["effector"].isin(["eye"])
-    claims = [Claim.at_least("Share of saccades after a cue to reach", 0.1, wrong.mean())]
+    claims = of_kind(
+        "construction", [verdicts.positive("Share of saccades after a cue to reach", wrong)]
+    )
     figure = one_trial(run, measures.example(run.trials, wrong))
     return Finding(
         "Fig 8", "Before training, the cue to reach may bring a saccade.", figure, claims
@@ -49,14 +53,12 @@ def cue_learning(lab: Lab) -> Finding:
     training = _train(lab, "cue")
     sites = [_site(azimuth) for azimuth in designs.TRIPLE]
     matching = training.cue_history[:, [0, 1], [0, 1]][..., sites].mean(axis=(1, 2))
-    claims = [
-        *_success_claims(training, lab.quick),
-        Claim.trend(
-            "Weight from a cue to its effector, at the targets, after trials 1, 100 and 200",
-            "rises",
-            matching[[0, 99, 199]],
-        ),
-    ]
+    growth = Claim.trend(
+        "Weight from a cue to its effector, at the targets, after trials 1, 100 and 200",
+        "rises",
+        matching[[0, 99, 199]],
+    )
+    claims = [*_success_claims(training, lab.quick, 0.01), *of_kind("construction", [growth])]
     caption = "Learning the cues, with reward for a contact by the cued effector."
     return Finding("Fig 9", caption, training.plot(), claims)
 
@@ -64,15 +66,16 @@ def cue_learning(lab: Lab) -> Finding:
 def reward_learning(lab: Lab) -> Finding:
     """Fig 11."""
     training = _train(lab, "reward")
-    by_hand = measures.share(training.trials["effector"].dropna(), "hand")
+    by_hand = training.trials["effector"].dropna().isin(["hand"])
+    fading = Claim.trend(
+        "Expected reward of the right target after trials 1, 100 and 200",
+        "falls",
+        training.reward_history[[0, 99, 199], _site(designs.PAIR[1])],
+    )
     claims = [
-        *_success_claims(training, lab.quick),
-        Claim.trend(
-            "Expected reward of the right target after trials 1, 100 and 200",
-            "falls",
-            training.reward_history[[0, 99, 199], _site(designs.PAIR[1])],
-        ),
-        Claim.near("Share of movements by the hand", 0.5, 0.15, by_hand),
+        *_success_claims(training, lab.quick, verdicts.SHARE_PRECISION),
+        verdicts.half("Share of movements by the hand", by_hand),
+        *of_kind("construction", [fading]),
     ]
     caption = "Learning that only the left target pays, with a free choice of effector."
     return Finding("Fig 11", caption, training.plot(), claims)

@@ -8,7 +8,8 @@ from nengo_gaze.models.claims import Run
 from nengo_gaze.process import Array
 
 PLANS = tuple(unit_name(name, "plan") for name in EFFECTORS)
-RECORDED = (*PLANS, *map(unit_name, EFFECTORS))
+POSITIONS = tuple(map(unit_name, EFFECTORS))
+RECORDED = (*PLANS, *POSITIONS)
 SPATIAL = tuple(unit_name(name, "spatial") for name in EFFECTORS)
 
 SETTLED_GAP = 0.5
@@ -57,16 +58,21 @@ def settling_steps(run: Run) -> tuple[Array, Array]:
     return effector, side
 
 
-def remaining_target(trials: pd.DataFrame) -> float:
-    """In `designs.rapid`, the share of two-target trials that end on the one that stays."""
+def obeyed(trials: pd.DataFrame) -> pd.Series:
+    """Whether the cued effector moved first."""
+    return trials["effector"].astype(object).fillna("") == trials["cue"].astype(object)
+
+
+def remaining_target(trials: pd.DataFrame) -> pd.Series:
+    """In `designs.rapid`, whether each two-target trial ends on the one that stays."""
     pairs = condition(trials, "left_stays", "right_stays")
     stays = np.where(pairs["condition"] == "left_stays", 1, 2)
-    return float(np.mean(pairs["target"].astype(float) == stays))
+    return pairs["target"].astype(float) == stays
 
 
-def starts_between(trials: pd.DataFrame) -> float:
-    """The share of those trials that set off nearer the targets' middle than either target."""
+def starts_between(trials: pd.DataFrame) -> pd.Series:
+    """Whether each of those trials sets off nearer the targets' middle than either target."""
     pairs = condition(trials, "left_stays", "right_stays")
     left, right = (pairs[f"target_{number}_azimuth_deg"].astype(float) for number in (1, 2))
     off_middle = (pairs["initial_heading_deg"].astype(float) - (left + right) / 2).abs()
-    return float(np.mean(off_middle < (right - left) / 4))
+    return off_middle < (right - left) / 4

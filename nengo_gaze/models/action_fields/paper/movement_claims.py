@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.models.action_fields.layout import EFFECTORS
-from nengo_gaze.models.action_fields.paper import designs, figures, measures
-from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition, example, mean, share
-from nengo_gaze.models.claims import Claim, Finding, Lab, Run
+from nengo_gaze.models.action_fields.layout import EFFECTORS, SPACING_DEG
+from nengo_gaze.models.action_fields.paper import designs, figures, measures, verdicts
+from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition, example
+from nengo_gaze.models.claims import Finding, Lab, Run
 
 _PATHS = 12
 _ACTIVE = 0.1
@@ -20,15 +20,25 @@ _PERSISTENCE_MISS = (
     "excitation keep both active, but let the sites' spacing bias a choice of equal targets."
 )
 _SPEED_MISS = (
-    "Three targets share the field's activity, so the early cue gains only about a tenth on a "
-    "free choice. Some individuals and small samples show no gain."
+    "Three targets share the field's activity, and settling among them takes as long as "
+    "settling the effector and one of two targets."
 )
+_SIZE_MISS = (
+    "Weaker inhibition between the motor fields slows a free choice more, but then the target "
+    "is often settled before the effector, against Fig 6A."
+)
+
+_TIME_SIZE, _HEADING_SIZE = 2.07, 1.37
+"""The least differences, in s.d., that give Fig 6's p < 1e-7 and 1e-4 with 20 trials each."""
+
+_RAPID_RECORD = ("HAND_SPATIAL", "HAND_PLAN", "HAND")
+_CHOICES = 400
+"""Trials of Fig 6 for each cue. Fewer would not tell its differences from sampling."""
 
 
 def rapid_reaches(lab: Lab) -> Finding:
     """Fig 3."""
-    record = ("HAND_SPATIAL", "HAND_PLAN", "HAND")
-    run = lab.run(designs.rapid(), 24 if lab.quick else 60, designs.RAPID, record)
+    run = lab.run(designs.rapid(), 60, designs.RAPID, _RAPID_RECORD)
     one, two = condition(run.trials, "single"), condition(run.trials, "left_stays", "right_stays")
     figure, axes = style.panels(2, 3)
     for row, trials, name in ((axes[:3], one, "One target"), (axes[3:], two, "Two targets")):
@@ -43,33 +53,29 @@ def rapid_reaches(lab: Lab) -> Finding:
     moved = np.linalg.norm(run.recording["HAND"], axis=-1) >= designs.VANISH_CM
     at_cue = peaks[np.arange(len(peaks)), moved.argmax(axis=1)]
     claims = [
-        Claim.trend(
-            "Peak activity 8 cm into the reach, with one target and with two",
-            "falls",
-            [at_cue[trials.index].max(axis=1).mean() for trials in (one, two)],
+        verdicts.exceeds(
+            "Peak activity 8 cm into the reach, with one target less with two",
+            *(at_cue[trials.index].max(axis=1) for trials in (one, two)),
         ),
-        Claim.near(
+        verdicts.near(
             "Mean initial heading to one target (deg)",
             designs.PAIR[1],
-            7 if lab.quick else 5,
-            mean(one["initial_heading_deg"]),
+            one["initial_heading_deg"],
+            precision=1,  # the paper's sites are a degree apart
         ),
-        Claim.at_least(
+        verdicts.share_of(
             "Share of reaches that start nearer the middle than either target",
-            0.8 if lab.quick else 0.9,
+            0.95,
             measures.starts_between(run.trials),
         ),
-        Claim.at_least(
+        verdicts.always(
             "Share of reaches that end on the remaining target",
-            0.9,
             measures.remaining_target(run.trials),
         ),
-        Claim.at_least(
+        verdicts.always(
             "Share of reaches in which both populations are active until one target vanishes",
-            0.65 if lab.quick else 0.75,
-            np.mean(at_cue[two.index].min(axis=1) > _ACTIVE),
-            _PERSISTENCE_MISS,
-        ),
+            at_cue[two.index].min(axis=1) > _ACTIVE,
+        ).missed(_PERSISTENCE_MISS, 0.45, 0.8),
     ]
     caption = "Rapid reaches. Of two targets, one vanishes as the hand crosses the dashed line."
     return Finding("Fig 3", caption, figure, claims)
@@ -93,15 +99,22 @@ def late_cue(lab: Lab) -> Finding:
     run = lab.run(table, _PATHS, record=(*RECORDED, *measures.SPATIAL))
     trials = lab.run(table, 64 if lab.quick else 200).trials
     cue_step = int(table["cue_onset_ms"].iloc[0]) - 1
-    planned = [measures.peaks(run, name)[:, cue_step].max(axis=1).mean() for name in EFFECTORS]
+    alone = lab.run(table.iloc[:1], _PATHS, designs.RAPID, _RAPID_RECORD)
+    eye, hand, unopposed = (
+        measures.peaks(each, name)[:, cue_step].max(axis=1)
+        for each, name in ((run, "eye"), (run, "hand"), (alone, "hand"))
+    )
     claims = [
-        Claim.at_least("Peak activity of the weaker effector at the cue", _ACTIVE, min(planned))
+        verdicts.positive(
+            f"Peak activity of the weaker effector at the cue, above {_ACTIVE:g}",
+            min(eye, hand, key=np.mean) - _ACTIVE,
+        ),
+        verdicts.exceeds("Peak activity that the hand then loses to the eye", unopposed, hand),
     ]
     claims += [
-        Claim.at_least(
+        verdicts.always(
             f"Share of trials in which the cued {name} moves first",
-            0.95,
-            share(condition(trials, name)["effector"], name),
+            measures.obeyed(condition(trials, name)),
         )
         for name in EFFECTORS
     ]
@@ -113,8 +126,8 @@ def late_cue(lab: Lab) -> Finding:
 def free_and_cued(lab: Lab) -> Finding:
     """Figs 5 and 6, which share their trials."""
     table = designs.free_or_cued()
-    run = lab.run(table, 32 if lab.quick else 80, record=RECORDED)
-    trials = lab.run(table, 128 if lab.quick else 400).trials
+    run = lab.run(table, 80, record=RECORDED)
+    trials = lab.run(table, _CHOICES).trials
     effector_step, side_step = measures.settling_steps(run)
     names = {"free": "Free choice", "cued": "Cued reach"}
 
@@ -140,26 +153,32 @@ def free_and_cued(lab: Lab) -> Finding:
         ax.axline((100, 100), slope=1, color=style.GREY, linewidth=1)
         ax.set(xlabel="Effector settled (ms after cue)", ylabel="Target settled (ms)", title=title)
 
+    free, cued = (condition(run.trials, name).index for name in names)
+    settled = np.where(np.isfinite(effector_step), effector_step, np.nan)
     claims = [
-        Claim.at_least(
+        verdicts.share_of(
             f"{title}: share of trials that settle the effector before the target",
-            0.75 if lab.quick else 0.85,
-            np.mean((effector_step < side_step)[condition(run.trials, name).index]),
+            0.9,
+            (effector_step < side_step)[at],
         )
-        for name, title in names.items()
+        for at, title in zip((free, cued), names.values(), strict=True)
     ]
+    time, heading = "Reaction time", "Initial heading off the middle"
     claims += [
-        Claim.at_least(
-            "Share of cued trials in which the hand moves first",
-            0.95,
-            share(groups["cued"]["effector"], "hand"),
+        verdicts.always(
+            "Share of cued trials in which the hand moves first", measures.obeyed(groups["cued"])
         ),
-        Claim.trend("Reaction time (ms), free and cued", "falls", [*map(mean, latencies.values())]),
-        Claim.trend(
-            "Initial heading off the middle (deg), free and cued",
-            "falls",
-            [*map(mean, headings.values())],
+        verdicts.exceeds(
+            "Time to settle the effector (ms), free less cued", settled[free], settled[cued]
         ),
+        verdicts.exceeds(f"{time} (ms), free less cued", *latencies.values()),
+        verdicts.exceeds(f"{heading} (deg), free less cued", *headings.values()),
+        verdicts.apart(f"{time}: that difference in s.d.", _TIME_SIZE, *latencies.values()).missed(
+            _SIZE_MISS, 0.3, 1.0
+        ),
+        verdicts.apart(
+            f"{heading}: that difference in s.d.", _HEADING_SIZE, *headings.values()
+        ).missed(_SIZE_MISS, 0.25, 0.95),
     ]
     caption = "Two targets, and then a cue that leaves the effector free or asks for a reach."
     return Finding("Figs 5 and 6", caption, figure, claims)
@@ -183,26 +202,22 @@ def early_cue(lab: Lab) -> Finding:
     """Fig 7."""
     run = lab.run(designs.early_cue(), _PATHS, record=RECORDED)
     trials = lab.run(designs.early_cue(), 64 if lab.quick else 200).trials
-    free = condition(lab.run(designs.free_or_cued(), 128 if lab.quick else 400).trials, "free")
+    free = condition(lab.run(designs.free_or_cued(), _CHOICES).trials, "free")
     figure, axes = style.panels(1, 3)
     figures.plot_motor_fields(axes[:2], run, example(run.trials, run.trials["rt_ms"].notna()))
     figures.plot_paths(axes[2], run, run.trials.index, "Saccades")
 
     aim = trials["target"].astype(float).map(dict(enumerate(designs.TRIPLE, start=1)))
     claims = [
-        Claim.at_least(
-            "Share of trials in which the eye moves first", 0.95, share(trials["effector"], "eye")
+        verdicts.always("Share of trials in which the eye moves first", measures.obeyed(trials)),
+        verdicts.always(
+            "Share of saccades that start within a site's spacing of their target",
+            (trials["initial_heading_deg"] - aim).abs().astype(float) < SPACING_DEG,
         ),
-        Claim.at_most(
-            "Mean error of the initial heading (deg)",
-            3,
-            mean((trials["initial_heading_deg"] - aim).abs()),
-        ),
-        Claim.trend(
-            "Reaction time (ms): a free choice of two targets, and this choice of three",
-            "falls",
-            [mean(free["rt_ms"]), mean(trials["rt_ms"])],
-            _SPEED_MISS,
-        ),
+        verdicts.exceeds(
+            "Reaction time (ms): a free choice of two targets less this choice of three",
+            free["rt_ms"],
+            trials["rt_ms"],
+        ).missed(_SPEED_MISS, -40, 20),
     ]
     return Finding("Fig 7", "The cue for a saccade comes before three targets.", figure, claims)

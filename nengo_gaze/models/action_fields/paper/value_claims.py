@@ -5,9 +5,9 @@ import pandas as pd
 from scipy.stats import ks_2samp
 
 from nengo_gaze import style
-from nengo_gaze.models.action_fields.paper import designs, figures, measures
-from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition, mean, share
-from nengo_gaze.models.claims import Claim, Finding, Lab
+from nengo_gaze.models.action_fields.paper import designs, figures, measures, verdicts
+from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition, mean
+from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 
 OTHER_PAIRS = ((-70.0, -11.0), (-17.0, 52.0), (28.5, 85.0))
 
@@ -15,6 +15,9 @@ _SKEW_MISS = (
     "Equal targets balance each other until noise tips them, and the wait for that has a long "
     "tail. An onset threshold of 0.65 cuts the tail off, but then the better target is no sooner."
 )
+
+_SKEW_ERROR = (6 / 100) ** 0.5
+"""Of the skew of the paper's 100 trials, were they normal."""
 
 
 def _latencies(trials: pd.DataFrame) -> list[pd.Series]:
@@ -51,46 +54,50 @@ def values(lab: Lab) -> Finding:
         style.legend(ax, loc="upper left")
     figures.plot_paths(axes[5], run, condition(run.trials, "unequal").index[:16], titles["unequal"])
 
-    left = {name: share(group["target"], 1) for name, group in groups.items()}
-    by_side = {name: [*map(mean, _latencies(group))] for name, group in groups.items()}
+    left = {name: group["target"].isin([1]) for name, group in groups.items()}
+    by_side = {name: _latencies(group) for name, group in groups.items()}
     answered = all(len(each) for each in times.values())
     differ = ks_2samp(times["equal"], times["unequal"]).pvalue if answered else np.nan
-    late = peaks[condition(run.trials, "unequal").index][:, shown][:, -1].mean(axis=0)
+    late = peaks[condition(run.trials, "unequal").index][:, shown][:, -1]
+    skew_error = (6 / len(groups["equal"])) ** 0.5
     claims = [
-        Claim.near("Share of reaches to the left of two equal targets", 0.5, 0.15, left["equal"]),
-        Claim.at_least("Share of reaches to the better target, at 3:1", 0.85, left["unequal"]),
-        Claim.trend(
-            "Reaction time (ms) with equal rewards and at 3:1",
-            "falls",
-            [mean(times["equal"]), mean(times["unequal"])],
+        verdicts.half("Share of reaches to the left of two equal targets", left["equal"]),
+        verdicts.share_of("Share of reaches to the better target, at 3:1", 0.9, left["unequal"]),
+        verdicts.exceeds(
+            "Reaction time (ms) with equal rewards, less at 3:1", times["equal"], times["unequal"]
         ),
-        Claim.near(
-            "Difference in reaction time between two equal targets (ms)",
+        verdicts.alike("Reaction time (ms) to one equal target less the other", *by_side["equal"]),
+        Claim.at_most("p that the two latency distributions are one", 0.0131, differ),
+        Claim.effect(
+            "Skew of the latencies at 3:1", "positive", times["unequal"].skew(), skew_error
+        ),
+        Claim.sampled(
+            "Skew of the latencies with equal rewards",
             0,
-            20 if lab.quick else 12,
-            by_side["equal"][0] - by_side["equal"][1],
+            times["equal"].skew(),
+            skew_error,
+            _SKEW_ERROR,
+        ).missed(_SKEW_MISS, 0.9, 3.5),
+        verdicts.positive(
+            "Activity for the better target less the worse, 300 ms on", late[:, 0] - late[:, 1]
         ),
-        Claim.at_most("p that the two latency distributions are one", 0.05, differ),
-        Claim.at_least("Skew of the latencies at 3:1", 0.5, times["unequal"].skew()),
-        Claim.near(
-            "Skew of the latencies with equal rewards", 0, 0.5, times["equal"].skew(), _SKEW_MISS
-        ),
-        Claim.trend("Mean activity for the better target and the worse, 300 ms on", "falls", late),
-        Claim.at_least("Share of reaches to the nearer of two targets", 0.7, left["effort"]),
-        Claim.trend(
-            "Reaction time (ms) to the nearer target and the farther", "rises", by_side["effort"]
-        ),
+        verdicts.share_of("Share of reaches to the nearer of two targets", 0.78, left["effort"]),
     ]
-    if not lab.quick:  # which would have only a handful of reaches to the worse target
-        claim = "Reaction time (ms) to the better target and the worse"
-        claims.append(Claim.trend(claim, "rises", by_side["unequal"]))
+    if not lab.quick:  # which would have only a handful of reaches to the loser
+        more = lab.run(designs.values().iloc[1:], 1600).trials
+        for name, words in {
+            "unequal": "worse target less the better",
+            "effort": "farther target less the nearer",
+        }.items():
+            winner, loser = _latencies(condition(more, name))
+            claims.append(verdicts.exceeds(f"Reaction time (ms) to the {words}", loser, winner))
     caption = "Reaches to two targets. The left one is equal, pays more, or is nearer."
     return Finding("Fig 10", caption, figure, claims)
 
 
 def other_places(lab: Lab) -> Finding:
     """Pairs to one side, with the better or nearer target on the right, for eye and hand."""
-    repeats, slack = (40, 0.07) if lab.quick else (120, 0.0)
+    repeats = 40 if lab.quick else 120
     figure, axes = style.panels(1, len(OTHER_PAIRS), sharey=True)
     claims = []
     for ax, pair in zip(axes, OTHER_PAIRS, strict=True):
@@ -105,23 +112,26 @@ def other_places(lab: Lab) -> Finding:
         right = {name: group["target"].isin([2]) for name, group in groups.items()}
         where = f"At {pair[0]:g}° and {pair[1]:g}°"
         figures.plot_bars(ax, right, "Share of contacts on the right", where)
-        ordered = condition(trials, *kinds)
-        obeyed = np.mean(
-            ordered["effector"].astype(object).fillna("") == ordered["cue"].astype(object)
-        )
-        times = [mean(groups[name]["rt_ms"]) for name in ("free", "equal", "reward")]
+        times = [groups[name]["rt_ms"] for name in ("equal", "reward")]
         claims += [
-            Claim.at_least(f"{where}: the cued effector moves first", 0.95, obeyed),
-            Claim.near(f"{where}: equal targets split", 0.5, 0.15 + slack, right["equal"].mean()),
-            Claim.at_least(f"{where}: the better wins", 0.85 - slack, right["reward"].mean()),
-            Claim.at_least(f"{where}: the nearer wins", 0.7 - slack, right["effort"].mean()),
-            Claim.trend(f"{where}: reaction time (ms) free, cued, and at 3:1", "falls", times),
-            Claim.at_least(
-                f"{where}: rapid reaches start between", 0.7 - slack, measures.starts_between(rapid)
+            verdicts.always(
+                f"{where}: the cued effector moves first",
+                measures.obeyed(condition(trials, *kinds)),
             ),
-            Claim.at_least(
-                f"{where}: and end on the remaining target", 0.9, measures.remaining_target(rapid)
+            verdicts.half(f"{where}: equal targets split", right["equal"]),
+            verdicts.share_of(f"{where}: the better wins", 0.9, right["reward"]),
+            verdicts.share_of(f"{where}: the nearer wins", 0.8, right["effort"]),
+            verdicts.exceeds(f"{where}: reaction time (ms), equal less 3:1", *times),
+            verdicts.share_of(
+                f"{where}: rapid reaches start between", 0.8, measures.starts_between(rapid)
+            ),
+            verdicts.share_of(
+                f"{where}: and end on the remaining target", 0.96, measures.remaining_target(rapid)
             ),
         ]
+        if not lab.quick:  # too few trials for this small difference
+            free = lab.run(designs.free_or_cued(pair), 400).trials
+            times = [condition(free, name)["rt_ms"] for name in ("free", "cued")]
+            claims.append(verdicts.exceeds(f"{where}: reaction time (ms), free less cued", *times))
     caption = "Places that no figure uses. The right target is equal, pays 3:1, or is 10 cm nearer."
-    return Finding("Other places", caption, figure, claims)
+    return Finding("Other places", caption, figure, of_kind("check", claims))
