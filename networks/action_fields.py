@@ -22,11 +22,12 @@ model = Stage(
     watched=["EYE_PLAN", "HAND_PLAN"],
     raster="CUE",
     diagram=[
+        ["EYE_GAIN", "VALUE", "HAND_GAIN"],
         ["EYE_SPATIAL", "EYE_REWARD", "CUE", "HAND_REWARD", "HAND_SPATIAL"],
         ["EYE_COST", "", "", "", "HAND_COST"],
         ["EYE_MOTOR", "", "HAND_MOTOR"],
         ["eye total", "hand total"],
-        ["EYE_PLAN", "", "HAND_PLAN"],
+        ["EYE_ONSET", "EYE_PLAN", "", "HAND_PLAN", "HAND_ONSET"],
         ["eye controllers", "", "", "", "hand controllers"],
         ["EYE", "", "HAND"],
     ],

@@ -61,20 +61,21 @@ def test_the_cost_to_go_is_the_mean_cost_under_noise_and_beats_the_lqr():
     assert expected_cost(control.optimal_policy(control.reach_plant(0))) > 2 * expected_cost(policy)
 
 
-def drive(name, targets, activity, steps):
+def drive(name, targets, activity, steps, go=1):
     """Feedback on each step, for (x, y) targets and a function from feedback to activity."""
     effector = Effector(name, ActionFieldsParameters())
     state, orders = effector.batch_state(1), ORDERS.join(1)
-    orders[0, : 5 * len(targets)] = np.ravel([(1, x, y, 1, 0) for x, y in targets])
+    orders[0, : 4 * len(targets)] = np.ravel([(1, x, y, 0) for x, y in targets])
     trace = []
     for step in range(1, steps + 1):
         trace.append(effector.advance(np.array([step / 1000]), orders, state, 0.001)[0])
         orders[0, ORDERS["activity"]] = activity(FEEDBACK.split(trace[-1]))
+        orders[0, ORDERS["go"]] = go
     return FEEDBACK.split(np.array(trace))
 
 
 def follow(feedback):
-    return (feedback.spatial / feedback.spatial.max()) ** 2
+    return feedback.bumps[: len(SITES_DEG)] ** 2
 
 
 @pytest.mark.parametrize(("name", "movement_ms"), [("hand", 530), ("eye", 120)])
@@ -93,14 +94,18 @@ def test_a_mix_of_sites_moves_as_the_weighted_mix_of_their_policies():
 
     np.testing.assert_allclose(end(left=0.9, right=0.3), 0.75 * end(left=1) + 0.25 * end(right=1))
     assert end(left=1)[0] < 0 < end(right=1)[0]
-    assert not end(left=0.8).any()  # below the onset threshold
+
+
+def test_no_activity_starts_a_movement_without_the_onset_cells():
+    assert not drive("hand", [(25, 30)], lambda _: 1e6, 50, go=0).pose.any()
 
 
 @settings(max_examples=25)
 @given(st.floats(-90, 90), st.floats(10, 45))
 def test_the_fields_get_a_target_s_direction_and_its_cost(azimuth, distance):
     feedback = drive("hand", [layout.place(azimuth, distance)], lambda _: 0, 1)
-    assert np.average(SITES_DEG, weights=feedback.spatial[0]) == pytest.approx(azimuth, abs=0.35)
+    bump = feedback.bumps[0, : len(SITES_DEG)]
+    assert np.average(SITES_DEG, weights=bump) == pytest.approx(azimuth, abs=0.35)
     np.testing.assert_allclose(feedback.cost - 5, 2 * np.log(distance / 30), atol=1e-6)
 
 

@@ -2,31 +2,74 @@
 
 from pathlib import Path
 
+import nengo
 import numpy as np
 import pandas as pd
 import pytest
+from circuit_walk import Circuit
 
 import nengo_gaze
 from nengo_gaze import ActionWeights, InputError, train_action_fields
-from nengo_gaze.models.action_fields import layout, rules
+from nengo_gaze.models.action_fields import keeping, layout
 from nengo_gaze.models.action_fields.paper import designs
+from nengo_gaze.models.action_fields.pupil import Pupil
 
 SACCADES = designs.row([-30, 30], "eye", reward=(0, 1), distance_cm=(25, 25))
 BRIEF = {"response_window": 0.45}
 """Long enough for a saccade, and spares the wait for a reach that earns nothing."""
 
 
-def test_the_cue_rule_moves_only_the_active_cue_s_weights_at_eligible_sites():
-    weights, traces = np.full((2, *layout.WEIGHTS_SHAPE), 0.5), np.zeros((2, 2, layout.N_SITES))
-    traces[:, 1, 10], traces[:, 1, 11] = 0.4, 0.2
-    new = rules.update_cue_weights(weights, np.array([0.1, 0]), np.array([[0.1, 1]] * 2), traces)
-    weights[0, 1, :, 10:12] = np.array([[0.5, 0.5], [0.6, 0.55]]) / [1.1, 1.05]
-    np.testing.assert_allclose(new, weights)
+def one_lesson(changes=(), **options):
+    """How far one rewarded saccade moves the cue weights, and raises the map at its target."""
+    cue = np.full((1, *layout.WEIGHTS_SHAPE), 0.5)
+    cue[0, 0] = [[0.8], [0.2]]
+    reward_map = np.full((1, 91, 51), 0.5)
+    reward_map[0, 0, 0] = 1
+    rates = {"cue_learning_rate": 0.5, "reward_learning_rate": 0.2}
+    training = train_action_fields(
+        "both",
+        designs.row([0], "eye", distance_cm=(25,)),
+        trials=1,
+        learners=4,
+        weights=ActionWeights(cue, reward_map),
+        params=rates | dict(changes),
+        **options,
+    )
+    learned, rewarded = training.weights, training.trials["success"].to_numpy()
+    assert rewarded.any()
+    return (learned.cue - cue)[rewarded].mean(axis=0), learned.reward_map[rewarded, 45, 25] - 0.5
+
+
+@pytest.mark.parametrize(("backend", "slack"), [("equations", 0.1), ("fast", 0.2)])
+def test_a_reward_moves_the_weights_as_eqs_1_and_2_say(backend, slack):
+    shift, gained = one_lesson(backend=backend, network_seed=101)
+    assert shift[0, 0].max() == pytest.approx(1.3 / 1.5 - 0.8, rel=slack)
+    np.testing.assert_allclose(shift[0, 1], -shift[0, 0], atol=1e-12)
+    assert np.abs(shift[0, :, np.abs(layout.SITES_DEG) > 30]).max() < 0.005
+    assert not shift[1].any()  # that cue was off
+    assert gained.mean() == pytest.approx(0.2, rel=slack)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("unit", ["CUE", "VALUE"])
+def test_a_connection_learns_nothing_while_its_neurons_are_silent(unit):
+    # With no cue to help it, the eye needs a low threshold and no rival.
+    shift, gained = one_lesson({"onset_threshold": 0.3}, lesion={unit: 1, "HAND_MOTOR": 1})
+    assert (shift.any(), gained.any()) == (unit != "CUE", unit != "VALUE")
+
+
+def test_in_a_learner_too_only_spikes_reach_the_body():
+    pupil = Pupil(None, seed=0)
+    rules = [link for link in pupil.all_connections if link.learning_rule_type]
+    assert len(rules) == 5
+    assert all(isinstance(link.pre, nengo.Ensemble) for link in rules)
+    allowed = {"eye controllers", "hand controllers", "cue synapses", "payer"}
+    assert Circuit(pupil).faults(allowed) == []
 
 
 def test_the_reward_rule_lowers_every_other_place():
-    start, x, y = ActionWeights.untrained(2), np.full(2, -20.0), np.full(2, 30.0)
-    maps = rules.update_reward_map(start.reward_map, np.array([0.25, 0]), x, y)
+    start, x, y = ActionWeights.untrained(2), np.full((2, 1), -20.0), np.full((2, 1), 30.0)
+    maps = keeping.kept_reward_map(start.reward_map, np.array([[0.25], [0]]), x, y)
     values = ActionWeights(start.cue, maps).expected_reward(
         np.array([[-20, -25, 20]] * 2), np.full((2, 3), 30)
     )

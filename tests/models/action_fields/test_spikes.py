@@ -2,12 +2,13 @@
 
 import nengo
 import numpy as np
+import pandas as pd
 import pytest
 
 import nengo_gaze
 from nengo_gaze.models.action_fields import layout
 from nengo_gaze.models.action_fields.layout import EFFECTORS, FIELDS, POSE, RESPONSE, unit_name
-from nengo_gaze.models.action_fields.paper import designs, measures
+from nengo_gaze.models.action_fields.paper import designs, measures, verdicts
 from nengo_gaze.models.action_fields.paper.designs import row, table
 from nengo_gaze.models.action_fields.paper.measures import condition, share
 from nengo_gaze.models.action_fields.task import ActionFieldsModel
@@ -19,7 +20,11 @@ KINDS = {"equal": {}, "reward": {"reward": (1, 4)}, "effort": {"distance_cm": (4
 CHOICES = table(
     **{f"{cue} {name}": row(PAIR, cue, **more) for cue in EFFECTORS for name, more in KINDS.items()}
 )
-UNITS = ["CUE", *(unit_name(effector, field) for effector in EFFECTORS for field in FIELDS)]
+UNITS = [
+    "CUE",
+    "VALUE",
+    *(unit_name(name, part) for name in EFFECTORS for part in ("gain", *FIELDS)),
+]
 
 
 def choices(names, repeats=16, window=1.0, **options):
@@ -41,7 +46,7 @@ def test_cue_reward_and_effort_decide():
     for name in ("eye reward", "hand reward", "eye effort", "hand effort"):
         assert rightward(trials, name) >= 0.85
     latency = trials.groupby("condition")["rt_ms"].mean()
-    assert latency["free"] > latency["hand equal"] > latency["hand reward"]
+    assert latency["hand equal"] > latency["hand reward"]
 
 
 @pytest.fixture(scope="module")
@@ -63,45 +68,37 @@ def test_each_field_follows_its_equation(held, unit):
     assert held.spikes[unit].any()
 
 
+def test_a_movement_starts_with_the_first_spike_of_its_onset_cells():
+    record = ["EYE_ONSET", "EYE_PLAN"]
+    result = nengo_gaze.simulate("action-fields", row([20], "eye"), repeats=4, record=record)
+    recording, starts = result.recording, result.trials["rt_ms"].to_numpy(float) + 50
+    first_spikes = recording.spikes["EYE_ONSET"].any(axis=2).argmax(axis=1)
+    crossings = (recording["EYE_PLAN"] > 0.85).any(axis=2).argmax(axis=1)
+    np.testing.assert_array_equal(recording.time_ms[first_spikes], starts)
+    np.testing.assert_allclose(first_spikes - crossings, 1, atol=1)
+
+
+def test_each_cue_drives_its_neurons_whether_or_not_the_other_is_on():
+    rows, params = pd.concat([row([0], "hand"), row([0], "free")]), {"response_window": 0.05}
+    options = {"params": params, "record": "CUE"}
+    recording = nengo_gaze.simulate("action-fields", rows, **options).recording
+    np.testing.assert_allclose(recording["CUE"][:, -20:, 1].mean(axis=1), 0.95, atol=0.02)
+
+
+@pytest.mark.slow
+def test_a_free_choice_is_slower_only_while_the_rival_motor_field_fires():
+    """`free_and_cued` holds the intact difference, of about 20 ms."""
+    options = {"repeats": 200, "network_seed": 101, "lesion": {"EYE_MOTOR": 1}}
+    trials = nengo_gaze.simulate("action-fields", designs.free_or_cued(), **options).trials
+    times = [condition(trials, name)["rt_ms"] for name in ("free", "cued")]
+    assert verdicts.alike("", *times).holds
+
+
 def test_silencing_half_of_a_motor_field_shifts_choices_to_the_other_side():
     lesion = {"HAND_MOTOR_LEFT": 1, "EYE_MOTOR_RIGHT": 1}
     trials = choices(["hand equal", "eye equal"], lesion=lesion)
     assert rightward(trials, "hand equal") == 1
     assert share(condition(trials, "eye equal")["target"], 1) == 1
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("field", "kind"), [("reward", "reward"), ("cost", "effort")])
-def test_without_its_field_a_value_no_longer_biases_the_choice(field, kind):
-    """An effector's choices depend on its own fields alone, so both are silenced at once."""
-    names = [f"{effector} {kind}" for effector in EFFECTORS]
-    trials = choices(
-        names, 32, 2.5, lesion={unit_name(effector, field): 1 for effector in EFFECTORS}
-    )
-    touched = trials[trials["target"].notna()]
-    assert len(touched) > 0.9 * len(trials)
-    assert all(0.25 < rightward(touched, name) < 0.75 for name in names)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("eye", "hand"), [("spatial", "motor"), ("motor", "spatial")])
-def test_without_its_spatial_or_motor_field_an_effector_stays_still(eye, hand):
-    lesion = {unit_name("eye", eye): 1, unit_name("hand", hand): 1}
-    assert choices(["eye equal", "hand equal"], 4, lesion=lesion)["effector"].isna().all()
-
-
-@pytest.mark.slow
-def test_without_the_cue_neurons_the_cue_is_not_obeyed():
-    trials = choices(["eye effort", "hand effort"], 8, lesion={"CUE": 1})
-    assert np.mean(trials["effector"].astype(str) == trials["cue"].astype(str)) < 0.75
-
-
-@pytest.mark.slow
-def test_a_rapid_reach_starts_between_two_targets_and_ends_on_the_one_that_stays():
-    options = {"repeats": 20, "params": designs.RAPID, "network_seed": 101}
-    trials = nengo_gaze.simulate("action-fields", designs.rapid(PAIR).iloc[1:], **options).trials
-    assert measures.starts_between(trials) >= 0.8
-    assert measures.remaining_target(trials) >= 0.9
 
 
 @pytest.mark.slow

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import nengo_gaze
 from nengo_gaze.models.action_fields import columns
+from nengo_gaze.models.action_fields.layout import SITES_DEG
 from nengo_gaze.models.action_fields.paper import designs, measures
 from nengo_gaze.models.action_fields.paper.designs import row, table
 from nengo_gaze.tables import Table
@@ -42,6 +43,47 @@ def test_a_target_that_never_has_an_azimuth_is_refused():
         run(row([10], target_2_reward=3))
 
 
+@pytest.mark.parametrize(
+    ("cells", "problem"),
+    [
+        ({"shift_deg": (85, 0)}, "target_1_shift_deg.*must stay within"),
+        ({"shift_deg": (0, 60), "distance_cm": (40, 50)}, "target_2_shift_deg.*must stay within"),
+        ({"delay_ms": (10, 10)}, "every target is delayed"),
+        ({"target_3_delay_ms": 10}, "target_3_azimuth_deg"),
+    ],
+)
+def test_a_target_cannot_leave_the_workspace_nor_all_come_late(cells, problem):
+    with pytest.raises(nengo_gaze.InputError, match=problem):
+        run(row([10, 0], **cells))
+
+
+def test_a_target_moves_and_comes_on_when_its_row_says():
+    rows = row([-30, 30], "hand", shift_deg=(-30, 0), delay_ms=(0, 300))
+    rows = rows.assign(shift_delay_ms=200, shift_duration_ms=400)
+    params = {"onset_threshold": 2, "response_window": 0.8}
+    seen = run(rows, params=params, record=["HAND_SPATIAL"]).recording["HAND_SPATIAL"][0]
+    left, right = seen[:, SITES_DEG < 0], seen[:, SITES_DEG > 0]
+    # The field follows about 25 ms behind.
+    places = SITES_DEG[left[[240, 475, 800]].argmax(axis=1)]
+    np.testing.assert_allclose(places, [-30, -45, -60], atol=2)
+    assert right[345].max() < 0.01 < 0.9 < right[450].max()
+
+
+def test_the_error_is_from_where_a_moved_target_was_touched():
+    trials = run(row([-20], "eye", shift_deg=(40,), shift_delay_ms=80), repeats=2).trials
+    assert (trials["initial_heading_deg"] < -15).all()
+    assert (trials["endpoint_error_deg"] < 8).all()
+
+
+def test_a_trial_can_wait_for_both_effectors():
+    rows = pd.concat([row([20], await_both=wait) for wait in (False, True)])
+    first, both = (t for _, t in run(rows, params={"effector_inhibition": 0}).trials.iterrows())
+    assert both["second_target"] == 1
+    assert both["second_rt_ms"] >= both["rt_ms"]
+    assert (both["movement_ms"] < 300) == (both["effector"] == "eye")
+    assert pd.isna(first["second_target"]) == (first["effector"] == "eye")
+
+
 def test_the_eye_cannot_be_cued_without_an_eye():
     with pytest.raises(nengo_gaze.InputError, match="reach_only"):
         run(row([10], "eye"), params={"reach_only": True})
@@ -72,7 +114,7 @@ def test_the_equations_follow_cue_reward_and_effort():
 
 def test_a_recorded_reach_bends_to_the_target_that_stays():
     result = run(designs.rapid().iloc[1:], repeats=2, params=designs.RAPID, record=["hand", "eye"])
-    assert measures.remaining_target(result.trials) == measures.starts_between(result.trials) == 1
+    assert (measures.remaining_target(result.trials) & measures.starts_between(result.trials)).all()
     ends = [path[~np.isnan(path[:, 0])][-1] for path in result.recording["HAND"]]
     goals = np.repeat([(-25.7, 30.6), (25.7, 30.6)], 2, axis=0)
     np.testing.assert_allclose(np.linalg.norm(ends - goals, axis=1), 4.7, atol=0.4)

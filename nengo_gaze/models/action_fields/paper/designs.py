@@ -8,8 +8,8 @@ import pandas as pd
 PAIR, TRIPLE = (-40.0, 40.0), (-22.0, 0.0, 22.0)
 TRIPLE_CM = 32.0
 VANISH_CM = 8.0
-DELAYS_MS = (30, 200)
-"""Of a late target: before a reach starts, and about a quarter of the way through it."""
+DELAYS_MS = (0, 10, 30, 200)
+"""Of a late target. Only the last comes after a reach has started."""
 
 RAPID = {"reach_only": True, "onset_threshold": 0.15}
 """The changes that the paper makes for Fig 3."""

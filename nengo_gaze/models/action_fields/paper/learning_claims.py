@@ -15,6 +15,8 @@ _LEARNERS, _TRIALS, _QUICK_TRIALS = 8, 500, 200
 def _train(lab: Lab, rule: str) -> Training:
     bench = lab.bench(LearningTask)
     start = ActionWeights.untrained(_LEARNERS, bench.options.seed)
+    if rule == "reward":  # Fig 11 has no cue, so none may favour an effector
+        start = ActionWeights(np.full_like(start.cue, 0.5), start.reward_map)
     return learn(bench, rule, start, _QUICK_TRIALS if lab.quick else _TRIALS)
 
 
@@ -37,7 +39,7 @@ def untrained(lab: Lab) -> Finding:
     """Fig 8."""
     table = designs.early_cue(designs.TRIPLE[-1:]).assign(cue="hand")
     params, record = {"weights": "untrained", "learner": 0}, (*measures.RECORDED, *measures.SPATIAL)
-    run = lab.run(table, 48, params, record)
+    run = lab.run(table, 72, params, record)
     wrong = run.trials["effector"].isin(["eye"])
     claims = of_kind(
         "construction", [verdicts.positive("Share of saccades after a cue to reach", wrong)]

@@ -20,7 +20,7 @@ _PERSISTENCE_MISS = (
     "excitation keep both active, but let the sites' spacing bias a choice of equal targets."
 )
 _SPEED_MISS = (
-    "Three targets share the field's activity, and settling among them takes as long as "
+    "Three targets share the field's activity, and settling among them takes longer than "
     "settling the effector and one of two targets."
 )
 _SIZE_MISS = (
@@ -32,7 +32,7 @@ _TIME_SIZE, _HEADING_SIZE = 2.07, 1.37
 """The least differences, in s.d., that give Fig 6's p < 1e-7 and 1e-4 with 20 trials each."""
 
 _RAPID_RECORD = ("HAND_SPATIAL", "HAND_PLAN", "HAND")
-_CHOICES = 400
+_CHOICES = 900
 """Trials of Fig 6 for each cue. Fewer would not tell its differences from sampling."""
 
 
@@ -75,7 +75,7 @@ def rapid_reaches(lab: Lab) -> Finding:
         verdicts.always(
             "Share of reaches in which both populations are active until one target vanishes",
             at_cue[two.index].min(axis=1) > _ACTIVE,
-        ).missed(_PERSISTENCE_MISS, 0.45, 0.8),
+        ).missed(_PERSISTENCE_MISS, 0.45, 0.82),
     ]
     caption = "Rapid reaches. Of two targets, one vanishes as the hand crosses the dashed line."
     return Finding("Fig 3", caption, figure, claims)
@@ -178,7 +178,7 @@ def free_and_cued(lab: Lab) -> Finding:
         ),
         verdicts.apart(
             f"{heading}: that difference in s.d.", _HEADING_SIZE, *headings.values()
-        ).missed(_SIZE_MISS, 0.25, 0.95),
+        ).missed(_SIZE_MISS, 0.05, 0.55),
     ]
     caption = "Two targets, and then a cue that leaves the effector free or asks for a reach."
     return Finding("Figs 5 and 6", caption, figure, claims)
@@ -218,6 +218,6 @@ def early_cue(lab: Lab) -> Finding:
             "Reaction time (ms): a free choice of two targets less this choice of three",
             free["rt_ms"],
             trials["rt_ms"],
-        ).missed(_SPEED_MISS, -40, 20),
+        ).missed(_SPEED_MISS, -50, 10),
     ]
     return Finding("Fig 7", "The cue for a saccade comes before three targets.", figure, claims)

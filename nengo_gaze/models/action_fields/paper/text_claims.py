@@ -11,6 +11,16 @@ from nengo_gaze.models.claims import Finding, Lab, of_kind
 
 _PATHS = 12
 
+_LATE_MISS = (
+    "The first target's bump inhibits the rest of the motor field within 30 ms, and reward is "
+    "too weak an input to overturn it."
+)
+_DISTRACTOR_MISS = (
+    "Reward is a weak input beside the sight of a stimulus, so the distractor sometimes wins. "
+    "That is rare in a reach, and common in a saccade, which leaves less time."
+)
+_DISTRACTOR_RANGES = {"eye": (0.45, 0.8), "hand": (0.88, 0.96)}
+
 
 def moving_targets(lab: Lab) -> Finding:
     """The receding horizon of the Methods, which is there "to handle moving targets"."""
@@ -32,16 +42,22 @@ def moving_targets(lab: Lab) -> Finding:
 
 def late_targets(lab: Lab) -> Finding:
     """The "new prey" of the paper's architecture, which changes what is desirable in flight."""
-    trials = lab.run(designs.late_target(), 48 if lab.quick else 160).trials
-    figure, axes = style.panels(1, len(designs.DELAYS_MS), sharey=True)
-    claims = []
-    for ax, delay in zip(axes, designs.DELAYS_MS, strict=True):
-        group = trials[trials["target_2_delay_ms"] == delay]
-        won = {name: condition(group, name)["target"].isin([2]) for name in ("equal", "better")}
-        figures.plot_bars(ax, won, "Share of reaches to the late target", f"{delay} ms late")
-        ax.set_ylim(0, 1)
-        claim = f"A target {delay} ms late: share of reaches that it gains by paying 3:1"
-        claims.append(verdicts.exceeds(claim, won["better"], won["equal"]))
+    trials = lab.run(designs.late_target(), 32 if lab.quick else 120).trials
+    won, delays = trials["target"].isin([2]), trials["target_2_delay_ms"]
+    kinds = {name: trials["condition"] == name for name in ("better", "equal")}
+    figure, (ax,) = style.panels(1, 1)
+    for name, rows in kinds.items():
+        style.plot_means(ax, delays[rows].map(designs.DELAYS_MS.index), won[rows], label=name)
+    ax.set_xticks(range(len(designs.DELAYS_MS)), designs.DELAYS_MS)
+    ax.set(xlabel="Delay of the second target (ms)", ylabel="Share of reaches to it")
+    style.legend(ax)
+    claims = [
+        verdicts.exceeds(
+            f"A target {delay} ms late: share of reaches that it gains by paying 3:1",
+            *(won[rows & (delays == delay)] for rows in kinds.values()),
+        ).missed(_LATE_MISS, -0.05, 0.1)
+        for delay in designs.DELAYS_MS[2:]
+    ]
     caption = "A second target appears before the hand starts, or while it moves."
     return Finding("Late targets", caption, figure, of_kind("prediction", claims))
 
@@ -49,16 +65,17 @@ def late_targets(lab: Lab) -> Finding:
 def distractors(lab: Lab) -> Finding:
     """The extension that ends the text on Fig 3: rapid movements beside a worthless stimulus."""
     rapid = {"onset_threshold": designs.RAPID["onset_threshold"]}
-    run = lab.run(designs.distractor(), 40 if lab.quick else 100, rapid, measures.POSITIONS)
+    run = lab.run(designs.distractor(), 100, rapid, measures.POSITIONS)
     figure, axes = style.panels(1, len(EFFECTORS))
     claims = []
     for ax, name in zip(axes, EFFECTORS, strict=True):
         trials, title = condition(run.trials, name), name.capitalize()
         figures.plot_paths(ax, run, trials.index[:_PATHS], title)
         pull = trials["target_1_azimuth_deg"] - trials["initial_heading_deg"]
+        ends = verdicts.always(f"{title}: share that end on the target", trials["target"].isin([1]))
         claims += [
             verdicts.positive(f"{title}: initial heading towards the distractor (deg)", pull),
-            verdicts.always(f"{title}: share that end on the target", trials["target"].isin([1])),
+            ends.missed(_DISTRACTOR_MISS, *_DISTRACTOR_RANGES[name]),
         ]
     caption = "Rapid movements to the right target. The left one is a distractor that pays nothing."
     return Finding("Distractors", caption, figure, of_kind("prediction", claims))
@@ -77,8 +94,12 @@ def eye_and_hand(lab: Lab) -> Finding:
     figures.plot_bars(axes[1], {"No inhibition": same}, "", "Both touch the same target")
     claim = "Share of trials in which one effector holds the other still until it has touched"
     checks = [
-        verdicts.always("Without that inhibition, both move at once", together["No inhibition"]),
-        verdicts.half("Share of those trials in which they touch the same target", same),
+        verdicts.exceeds(
+            "Gain in the share of trials in which both move at once, without that inhibition",
+            together["No inhibition"],
+            together["Rivals"],
+        ),
+        verdicts.half("Without it, share of trials in which they touch the same target", same),
     ]
     claims = [verdicts.always(claim, ~together["Rivals"]), *of_kind("check", checks)]
     caption = "Both cues and two equal targets. Only inhibition joins the eye's plan to the hand's."
@@ -92,7 +113,7 @@ def _move_together(trials: pd.DataFrame) -> pd.Series:
 
 def target_first(lab: Lab) -> Finding:
     """The Discussion: unequal values or costs may settle the target before the effector."""
-    run = lab.run(designs.target_first(), 60 if lab.quick else 100, record=RECORDED)
+    run = lab.run(designs.target_first(), 120, record=measures.PLANS)
     waiting = lab.run(designs.long_wait(), 24 if lab.quick else 100).trials
     effector_step, side_step = measures.settling_steps(run)
     reversed_order = pd.Series(side_step < effector_step)

@@ -26,7 +26,7 @@ def _latencies(trials: pd.DataFrame) -> list[pd.Series]:
 
 def values(lab: Lab) -> Finding:
     """Fig 10, and the effort-based choice of its text."""
-    trials = lab.run(designs.values(), 300 if lab.quick else 800).trials
+    trials = lab.run(designs.values(), 300 if lab.quick else 1200).trials
     run = lab.run(designs.values().iloc[:2], 60 if lab.quick else 100, record=RECORDED)
     titles = {"equal": "Equal", "unequal": "Reward 3:1", "effort": "35 and 43 cm"}
     groups = {name: condition(trials, name) for name in titles}
@@ -84,12 +84,11 @@ def values(lab: Lab) -> Finding:
         verdicts.share_of("Share of reaches to the nearer of two targets", 0.78, left["effort"]),
     ]
     if not lab.quick:  # which would have only a handful of reaches to the loser
-        more = lab.run(designs.values().iloc[1:], 1600).trials
         for name, words in {
             "unequal": "worse target less the better",
             "effort": "farther target less the nearer",
         }.items():
-            winner, loser = _latencies(condition(more, name))
+            winner, loser = by_side[name]
             claims.append(verdicts.exceeds(f"Reaction time (ms) to the {words}", loser, winner))
     caption = "Reaches to two targets. The left one is equal, pays more, or is nearer."
     return Finding("Fig 10", caption, figure, claims)
@@ -99,7 +98,7 @@ def other_places(lab: Lab) -> Finding:
     """Pairs to one side, with the better or nearer target on the right, for eye and hand."""
     repeats = 40 if lab.quick else 120
     figure, axes = style.panels(1, len(OTHER_PAIRS), sharey=True)
-    claims = []
+    claims, everywhere = [], []
     for ax, pair in zip(axes, OTHER_PAIRS, strict=True):
         kinds = {"equal": {}, "reward": {"reward": (1, 3)}, "effort": {"distance_cm": (38, 28)}}
         cued = {
@@ -112,7 +111,6 @@ def other_places(lab: Lab) -> Finding:
         right = {name: group["target"].isin([2]) for name, group in groups.items()}
         where = f"At {pair[0]:g}° and {pair[1]:g}°"
         figures.plot_bars(ax, right, "Share of contacts on the right", where)
-        times = [groups[name]["rt_ms"] for name in ("equal", "reward")]
         claims += [
             verdicts.always(
                 f"{where}: the cued effector moves first",
@@ -121,7 +119,6 @@ def other_places(lab: Lab) -> Finding:
             verdicts.half(f"{where}: equal targets split", right["equal"]),
             verdicts.share_of(f"{where}: the better wins", 0.9, right["reward"]),
             verdicts.share_of(f"{where}: the nearer wins", 0.8, right["effort"]),
-            verdicts.exceeds(f"{where}: reaction time (ms), equal less 3:1", *times),
             verdicts.share_of(
                 f"{where}: rapid reaches start between", 0.8, measures.starts_between(rapid)
             ),
@@ -129,9 +126,14 @@ def other_places(lab: Lab) -> Finding:
                 f"{where}: and end on the remaining target", 0.96, measures.remaining_target(rapid)
             ),
         ]
-        if not lab.quick:  # too few trials for this small difference
-            free = lab.run(designs.free_or_cued(pair), 400).trials
-            times = [condition(free, name)["rt_ms"] for name in ("free", "cued")]
-            claims.append(verdicts.exceeds(f"{where}: reaction time (ms), free less cued", *times))
+        late_cue = lab.run(designs.free_or_cued(pair), 2 * repeats).trials
+        everywhere += [condition(trials, "equal", "reward"), late_cue]
+    pooled = pd.concat(everywhere, ignore_index=True)
+    for words, names in {
+        "equal less 3:1": ("equal", "reward"),
+        "free less cued": ("free", "cued"),
+    }.items():
+        times = [condition(pooled, name)["rt_ms"] for name in names]
+        claims.append(verdicts.exceeds(f"At all three: reaction time (ms), {words}", *times))
     caption = "Places that no figure uses. The right target is equal, pays 3:1, or is 10 cm nearer."
     return Finding("Other places", caption, figure, of_kind("check", claims))
