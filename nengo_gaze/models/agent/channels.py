@@ -24,7 +24,11 @@ RESPONSE = Channels(fovea=2, in_flight=1, chosen=2, body=POSE, hand=reach.POSE)
 
 COLLICULUS_UNITS = ("FIXATION", "BUILDUP", "GATE", "BRAKE", "BURST")
 CHOICE_UNITS = ("GAZE", "DRIFT", "RDV", "CHOICE")
-REACH_UNITS = (*(reach.unit_name("hand", field) for field in reach.FIELDS), "HAND")
+REACH_UNITS = (
+    "VALUE",
+    *(reach.unit_name("hand", part) for part in ("gain", *reach.FIELDS, "onset")),
+    "HAND",
+)
 
 AREAS = {unit: area for unit, area in colliculus.AREAS.items() if unit in COLLICULUS_UNITS}
 AREAS |= choice.AREAS

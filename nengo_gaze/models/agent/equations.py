@@ -109,6 +109,7 @@ class AgentEquations(_Loop):
             "HOLD": np.zeros(1),
             "ONSET": np.zeros(2),
             "familiar": np.zeros(2),
+            "VALUE": np.zeros(reach.N_TARGETS),
             "planned": np.zeros(2),
             "to_colliculus": colliculus.STIMULUS,
             "bursts": colliculus.RESPONSE,
@@ -151,7 +152,7 @@ class AgentEquations(_Loop):
             target, sign = drive.targets[item], 1.0 if item == LEFT else -1.0
             target.value = links.NEUTRAL_DESIRE + links.EVIDENCE_DESIRE * state.RDV * sign
             target.value += links.CHOICE_DESIRE * (chosen[item] - chosen[1 - item])
-            target.shown = x.shown
+            target.shown, state.VALUE[item] = x.shown, target.value
             target.x, target.y = state.view.targets[item, 0], state.view.targets[item, 1]
         for axis in range(2):
             drive.noise[axis] = noise.normal_at(x.key, step, axis, _REACH_STREAM)
