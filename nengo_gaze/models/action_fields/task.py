@@ -125,5 +125,9 @@ class ActionFieldsModel(Model):
         }
         return {name: np.where(known, values, np.nan) for name, (known, values) in outcomes.items()}
 
+    def unanswered(self, trials: pd.DataFrame) -> int:
+        # Every other output needs a first mover, and older results lack the second's columns.
+        return int(trials["effector"].isna().sum())
+
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
         return plot_summary(trials, rows)

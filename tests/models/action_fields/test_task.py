@@ -130,6 +130,13 @@ def test_a_trial_that_runs_out_of_time_keeps_what_is_known():
     assert none.plot().axes
 
 
+def test_a_result_stored_without_the_second_effector_s_columns_opens(tmp_path):
+    result = run(row([0], "eye"))
+    result.trials = result.trials.drop(columns=["second_rt_ms", "second_target"])
+    result.save(tmp_path / "old")
+    assert "1 " in repr(nengo_gaze.Result.load(tmp_path / "old"))
+
+
 def test_the_summary_shows_people_beside_the_model():
     rows = pd.concat([row([-30, 30], "eye")] * 2).assign(effector="eye", target=[1, 2], rt_ms=200)
     for ax in run(rows).plot().axes[:3]:
