@@ -3,6 +3,7 @@
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm import channels as choice
 from nengo_gaze.models.antisaccade import layout as colliculus
+from nengo_gaze.models.audiovisual import channels as senses
 from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.models.eye_head.equations import POSE, POSE_LABELS
 from nengo_gaze.noise import KEY_SIZE
@@ -30,9 +31,6 @@ REACH_UNITS = (
     "HAND",
 )
 
-AREAS = {unit: area for unit, area in colliculus.AREAS.items() if unit in COLLICULUS_UNITS}
-AREAS |= choice.AREAS
-
 SIGNALS = {
     "SIM": SIDES,
     "ONSET": SIDES,
@@ -45,3 +43,7 @@ SIGNALS = {
     "HOLD": ("holding the hand",),
     **{unit: reach.SIGNALS[unit] for unit in REACH_UNITS},
 }
+
+_BORROWED = senses.AREAS | colliculus.AREAS | choice.AREAS | reach.AREAS
+AREAS = {unit: area for unit, area in _BORROWED.items() if unit in SIGNALS}
+"""A unit keeps the area that it has in the model that it comes from."""
