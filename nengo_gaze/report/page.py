@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 from nengo_gaze.models import Model
-from nengo_gaze.models.claims import KINDS, MEANINGS, Claim, Finding
+from nengo_gaze.models.claims import KINDS, MEANINGS, Claim, Finding, Kind
 from nengo_gaze.running.options import Options
 from nengo_gaze.version import __version__
 
@@ -78,7 +78,7 @@ def shown(value: float | str) -> str:
     return value if isinstance(value, str) else f"{value:.4g}"
 
 
-def _share(counts: Counter[tuple[str, bool]], kind: str) -> str:
+def _share(counts: Counter[tuple[Kind, bool]], kind: Kind) -> str:
     return f"{counts[kind, True]} of {counts[kind, True] + counts[kind, False]}"
 
 

@@ -1,4 +1,3 @@
-import pytest
 
 from nengo_gaze.models import find_model
 from nengo_gaze.report.reproduce import Lab

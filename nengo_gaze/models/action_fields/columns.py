@@ -166,7 +166,7 @@ def faults(rows: pd.DataFrame) -> Iterable[Fault]:
     doomed = (there & ~vanishing).sum(axis=1) == 0
     yield Fault(doomed, ("target_1_vanish_cm",), "every target vanishes. Let one stay.")
     yield Fault(
-        ~(there & ~late).any(axis=1),
+        (there & ~late).sum(axis=1) == 0,
         ("target_1_delay_ms",),
         "every target is delayed. Give one no delay, and set its time with target_onset_ms.",
     )

@@ -57,7 +57,8 @@ def average_subject(lab: Lab, drive: str) -> Finding:
         errors(trials, "std"),
         [_SPREAD_PRECISION_MS] * 2,
     )
-    asymmetry = np.subtract(*map(measures, sides)), np.hypot(*map(errors, sides))
+    left, right = sides
+    asymmetry = np.subtract(measures(left), measures(right)), np.hypot(errors(left), errors(right))
     corrected, late = 100 * trials["corrected"].astype(float), _late_errors(trials)
     least = round(_NEARLY_ALL - STANDARD_ERRORS * np.nan_to_num(corrected.sem()), 1)
     claims = [
