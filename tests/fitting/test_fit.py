@@ -132,8 +132,9 @@ def test_a_persons_fixations_are_sampled_from_their_rows_alone():
 
 
 def test_a_bound_and_a_trade_off_are_warned_of(person, two_heads):
-    choices = person[["left_value", "right_value", "choice"]]
     plain = TRUE | {"unfixated_discount": 1}  # choices then show only drift over variance
+    table = person[["left_value", "right_value"]]
+    choices = simulate("addm", table, backend="equations", params=plain).trials[[*table, "choice"]]
     tangled = fit("addm", choices, backend="equations", free="drift_gain,noise", params=plain)
     assert any("drift_gain and noise trade off" in warning for warning in tangled.warnings)
     all_the_way = two_heads.assign(head_azimuth_deg=two_heads["target_azimuth_deg"])

@@ -67,9 +67,16 @@ def test_a_star_import_gives_what_it_gave(package):
     assert set(exported) <= set(package.__all__)
 
 
+CORRECTED_DEFAULTS = {
+    "addm": {"first_fixation": 0.36, "later_fixation": 0.79},  # they ignored censoring
+    "action-fields": {"effector_inhibition": 0.8},  # it was set beside a link that the paper lacks
+}
+
+
 @pytest.mark.parametrize("name", MODELS)
 def test_a_model_keeps_its_columns_parameters_and_units(name, pin):
     old, new = MODELS[name], pin.describe_model(name)
+    old = old | {"parameters": old["parameters"] | CORRECTED_DEFAULTS.get(name, {})}
     for part in ("inputs", "outputs"):  # a category may gain choices, after those that it had
         assert {c: new[part].get(c, [])[: len(was)] for c, was in old[part].items()} == old[part]
     for part in ("parameters", "recordable"):

@@ -152,7 +152,7 @@ def book(tmp_path):
 
 def test_the_sheet_with_the_trials_is_found(read, book):
     table = read(book(notes=[["left_value", "a rating"]], data=[HEADER[:3], ["a", 1, 2]]))
-    assert table.rows.to_numpy().tolist() == [[1, 2]]
+    assert table.rows[["left_value", "right_value"]].to_numpy().tolist() == [[1, 2]]
     assert "sheet 'data'" in table.remarks[0]
 
 
