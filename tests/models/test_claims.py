@@ -1,4 +1,3 @@
-
 from nengo_gaze.models import find_model
 from nengo_gaze.report.reproduce import Lab
 from nengo_gaze.running.options import Options

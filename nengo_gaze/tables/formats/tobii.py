@@ -60,7 +60,6 @@ def read_tobii(
 ) -> Sheet:
     """Read text a block at a time, so that hours of samples need little memory."""
     import pyarrow
-    import pyarrow.csv
 
     name, numbers = stream.name, [str(number) for number in range(len(headers))]
     _check_headers(headers, name)
@@ -72,14 +71,7 @@ def read_tobii(
             if not block.strip():
                 continue
             try:
-                samples = pyarrow.csv.read_csv(
-                    pyarrow.BufferReader(block),
-                    pyarrow.csv.ReadOptions(
-                        use_threads=False, column_names=numbers, block_size=len(block) + 1
-                    ),
-                    pyarrow.csv.ParseOptions(delimiter=delimiter, invalid_row_handler=_if_blank),
-                    pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(numbers, "binary")),
-                )
+                samples = _parsed(block, numbers, delimiter)
             except pyarrow.ArrowInvalid as error:
                 raise damaged(f"{name}, after line {line - 1},", "a Tobii export", error) from None
             yield _runs(samples.rename_columns(headers), line, knows, stream.text_of)
@@ -105,8 +97,24 @@ def as_fixations(sheet: Sheet, knows: Knows) -> Sheet:
     return sheet.noting(_note(headers))
 
 
-def _if_blank(row: Any) -> str:
-    return "error" if row.text.strip() else "skip"
+def _parsed(block: bytes, names: list[str], delimiter: str) -> Any:
+    import pyarrow.csv
+
+    try:
+        return pyarrow.csv.read_csv(
+            pyarrow.BufferReader(block),
+            pyarrow.csv.ReadOptions(
+                use_threads=False, column_names=names, block_size=len(block) + 1
+            ),
+            pyarrow.csv.ParseOptions(delimiter=delimiter),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, "binary")),
+        )
+    except pyarrow.ArrowInvalid:
+        # Arrow's own hook for bad rows prints a traceback if they are not UTF-8.
+        trimmed, count = re.subn(rb"(?m)^[ \t]+(?=\r?$)", b"", block)
+        if not count:
+            raise
+        return _parsed(trimmed, names, delimiter)
 
 
 def _note(headers: Sequence[str]) -> str:
