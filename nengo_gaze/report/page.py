@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Any
 
 from nengo_gaze.models import Model
-from nengo_gaze.models.claims import KINDS, MEANINGS, Claim, Finding, Kind
+from nengo_gaze.models.claims import KINDS, MEANINGS, Claim, Finding
 from nengo_gaze.running.options import Options
 from nengo_gaze.version import __version__
 
@@ -78,7 +79,7 @@ def shown(value: float | str) -> str:
     return value if isinstance(value, str) else f"{value:.4g}"
 
 
-def _share(counts: Counter[tuple[Kind, bool]], kind: Kind) -> str:
+def _share(counts: Counter[tuple[Any, bool]], kind: str) -> str:
     return f"{counts[kind, True]} of {counts[kind, True] + counts[kind, False]}"
 
 
