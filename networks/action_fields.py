@@ -6,6 +6,7 @@ model = Stage(
     "action-fields",
     params={},
     lesion={},  # such as {"HAND_MOTOR_LEFT": 1}
+    electrode="HAND_MOTOR:left",
     sliders=[
         Slider("target_1_azimuth_deg", "1 at °", -35, -80, 80),
         Slider("target_1_reward", "reward 1", 3, 0, 4),

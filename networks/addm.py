@@ -6,6 +6,7 @@ model = Stage(
     "addm",
     params={},  # such as {"unfixated_discount": 1}
     lesion={},  # such as {"DRIFT": 1}
+    electrode="RDV:left",
     sliders=[
         Slider("left_value", "left value", 8, 0, 10),
         Slider("right_value", "right value", 4, 0, 10),

@@ -6,6 +6,7 @@ model = Stage(
     "agent",
     params={},  # such as {"feedback": 0}
     lesion={},  # such as {"SIM": 1}
+    electrode="WHERE:left",
     sliders=[
         Slider("left_value", "left value", 9, 0, 10),
         Slider("right_value", "right value", 3, 0, 10),

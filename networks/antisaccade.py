@@ -6,6 +6,7 @@ model = Stage(
     "antisaccade",
     params={},  # such as {"crossed_weights": 0}
     lesion={},  # such as {"FIXATION": 1}
+    electrode="FIXATION",
     sliders=[
         Slider("reactive_slope", "reactive rise", 0.2, 0, 1.5),
         Slider("planned_slope", "planned rise", 0.65, 0.2, 1.5),

@@ -6,6 +6,7 @@ model = Stage(
     "audiovisual",
     params={},  # such as {"threshold": 0.3}
     lesion={},  # such as {"DISP": 1}
+    electrode="DISP",
     sliders=[
         Slider("visual_azimuth_deg", "light °", 10, -45, 45),
         Slider("auditory_azimuth_deg", "sound °", 14, -45, 45),

@@ -6,6 +6,7 @@ model = Stage(
     "closed-loop",
     params={},  # such as {"open_loop": True}
     lesion={},  # such as {"gaze": 1}
+    electrode="decision:left",
     sliders=[
         Slider("left_value", "left value", 9, 0, 15),
         Slider("right_value", "right value", 7, 0, 15),

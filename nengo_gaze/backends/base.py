@@ -1,8 +1,8 @@
 """What a backend is given, and what it gives back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, Self
 
 import nengo
 import numpy as np
@@ -11,11 +11,39 @@ from nengo_gaze import noise
 from nengo_gaze.errors import InputError
 from nengo_gaze.machine import caches
 from nengo_gaze.process import Array
+from nengo_gaze.recording.tape import Tape
 
 caches.do_without_unwritable()
 
 Progress = Callable[[int], object]
 """Called with the number of trials that have just finished."""
+
+
+@dataclass(frozen=True)
+class Tap:
+    """What goes on one tape: some columns of each of several probes, side by side."""
+
+    parts: Sequence[tuple[nengo.Probe, Array]]
+    stride: int = 1
+
+    @classmethod
+    def whole(cls, probe: nengo.Probe, stride: int = 1) -> Self:
+        """All of one probe."""
+        return cls([(probe, np.arange(probe.size_in))], stride)
+
+    @property
+    def size(self) -> int:
+        """The number of columns."""
+        return sum(len(columns) for _, columns in self.parts)
+
+    @property
+    def is_spikes(self) -> bool:
+        """Whether it records neurons rather than a value."""
+        return isinstance(self.parts[0][0].obj, nengo.ensemble.Neurons)
+
+    def gather(self, data: Mapping[nengo.Probe, Array]) -> Array:
+        """Its columns, from a simulator's data."""
+        return np.concatenate([data[probe][..., columns] for probe, columns in self.parts], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -28,14 +56,14 @@ class Rig:
         A constant, which the backend replaces for each trial.
     report : Node
         Its first output rises above a half when the trial is over.
-    probes : mapping of name to Probe
+    taps : mapping of name to Tap
         What to record.
     """
 
     network: nengo.Network
     settings: nengo.Node
     report: nengo.Node
-    probes: Mapping[str, nengo.Probe]
+    taps: Mapping[str, Tap]
 
     def lif_ensembles(self) -> list[nengo.Ensemble]:
         """Those whose voltages start at random."""
@@ -53,35 +81,37 @@ class Rig:
         voltages = noise.uniform(keys, 0, ends[-1], stream=noise.VOLTAGE_STREAM)
         return dict(zip(ensembles, np.split(voltages, ends[1:], axis=1), strict=False))
 
-    def blank_traces(self, n_trials: int, n_steps: int) -> dict[str, Array]:
-        """Arrays for the probes: no spikes, and NaN for values."""
-        return {
-            name: blank_trace(n_trials, n_steps, probe.size_in, is_spikes(probe))
-            for name, probe in self.probes.items()
-        }
-
     def blank_batch(self, trials: "Trials") -> "Batch":
         """Room for the results of ``trials``."""
         return Batch(
             np.zeros((len(trials), self.report.size_out)),
             np.zeros(len(trials), dtype=int),
-            self.blank_traces(len(trials), trials.limits.max()),
+            {
+                name: Tape(len(trials), tap.size, tap.is_spikes, tap.stride)
+                for name, tap in self.taps.items()
+            },
         )
 
 
 @dataclass(frozen=True)
 class Trials:
-    """Trials to run: each one's settings, its most steps, and the key of its noise."""
+    """Trials to run: each one's settings, its most steps, and the key of its noise.
+
+    A trial is over once its report's first number passes ``over_above``.
+    """
 
     settings: Array
     limits: Array
     keys: Array
+    over_above: float = 0.5
 
     def __len__(self) -> int:
         return len(self.limits)
 
     def __getitem__(self, chosen: slice | Array) -> "Trials":
-        return Trials(self.settings[chosen], self.limits[chosen], self.keys[chosen])
+        return Trials(
+            self.settings[chosen], self.limits[chosen], self.keys[chosen], self.over_above
+        )
 
 
 @dataclass(frozen=True)
@@ -90,25 +120,25 @@ class Batch:
 
     reports: Array
     steps: Array
-    traces: dict[str, Array]
+    traces: dict[str, Tape]
 
     def blank_for(self, trials: Trials) -> "Batch":
         """An empty batch of the same kind, with room for ``trials``."""
-        n_trials, n_steps = len(trials), trials.limits.max()
+        n_trials = len(trials)
         return Batch(
             np.zeros((n_trials, self.reports.shape[1]), dtype=self.reports.dtype),
             np.zeros(n_trials, dtype=int),
             {
-                name: blank_trace(n_trials, n_steps, trace.shape[2], trace.dtype == bool)
-                for name, trace in self.traces.items()
+                name: Tape(n_trials, tape.size, tape.is_spikes, tape.stride)
+                for name, tape in self.traces.items()
             },
         )
 
     def fill(self, place: slice | Array, part: "Batch") -> None:
         """Copy in some of the trials."""
         self.reports[place], self.steps[place] = part.reports, part.steps
-        for name, trace in part.traces.items():
-            self.traces[name][place, : trace.shape[1]] = trace
+        for name, tape in part.traces.items():
+            self.traces[name].copy_from(tape, np.arange(len(self.steps))[place])
 
 
 class TrialOverflow(InputError, FloatingPointError):
@@ -133,14 +163,3 @@ class Backend(Protocol):
 
     def close(self) -> None:
         """Free what the backend holds."""
-
-
-def is_spikes(probe: nengo.Probe) -> bool:
-    """Whether a probe records neurons rather than a value."""
-    return isinstance(probe.obj, nengo.ensemble.Neurons)
-
-
-def blank_trace(n_trials: int, n_steps: int, size: int, spikes: bool = False) -> Array:
-    """A (trials, steps, size) array that reads as "nothing recorded"."""
-    shape = (n_trials, n_steps, size)
-    return np.zeros(shape, dtype=bool) if spikes else np.full(shape, np.nan, dtype=np.float32)

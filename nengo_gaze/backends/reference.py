@@ -45,11 +45,11 @@ class ReferenceBackend:
             for ensemble, voltages in rig.start_voltages(trials.keys[[trial]]).items():
                 self._signal(ensemble.neurons, "voltage")[...] = voltages[0]
             report = self._signal(rig.report, "out")
-            while simulator.n_steps < limit and report[0] <= 0.5:
+            while simulator.n_steps < limit and report[0] <= trials.over_above:
                 simulator.step()
             batch.reports[trial], batch.steps[trial] = report, simulator.n_steps
-            for name, probe in rig.probes.items():
-                batch.traces[name][trial, : simulator.n_steps] = simulator.data[probe]
+            for name, tap in rig.taps.items():
+                batch.traces[name].put(trial, tap.gather(simulator.data))
             progress(1)
         return batch
 

@@ -1,5 +1,6 @@
 """World, equations and observer compiled into one loop, which runs a trial from start to end."""
 
+import math
 import threading
 import time
 from collections.abc import Sequence
@@ -9,9 +10,11 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from nengo_gaze.backends.base import Batch, Progress, Trials, blank_trace
+from nengo_gaze.backends.base import Batch, Progress, Trials
+from nengo_gaze.backends.equations import RECORDED_NUMBERS
 from nengo_gaze.backends.threads import run_threads, thread_count
 from nengo_gaze.process import DT, Array
+from nengo_gaze.recording.tape import Tape
 from nengo_gaze.steps import TrialProcess, compiler, layout
 from nengo_gaze.steps.constants import freeze
 from nengo_gaze.steps.layout import View
@@ -21,7 +24,7 @@ _SHARE_SECONDS = 0.02
 
 _VECTOR, _MATRIX, _COUNTS = types.float64[::1], types.float64[:, ::1], types.int64[::1]
 _SIGNATURE = types.none(
-    *(_VECTOR, _VECTOR, _VECTOR, _MATRIX, _COUNTS, types.int64),
+    *(_VECTOR, _VECTOR, _VECTOR, _MATRIX, _COUNTS, types.int64, types.float64),
     *(_COUNTS, _MATRIX, _COUNTS, types.float32[:, :, ::1]),
 )
 
@@ -35,9 +38,11 @@ class WholeTrials:
         record: Sequence[str],
         stride: int,
         threads: int | None,
+        record_step: int = 1,
     ) -> None:
         world, equations, observer = stages
         self._stride, self._threads = stride, thread_count(threads)
+        self._record_step = record_step
         self._n_settings, self._n_reported = world.default_size_in, observer.default_size_out
         n_seen = world.default_size_out + equations.default_size_out
         if equations.default_size_in > world.default_size_out or observer.default_size_in != n_seen:
@@ -77,7 +82,9 @@ class WholeTrials:
             )
         limits = np.ascontiguousarray(trials.limits, dtype=np.int64)
         reports, steps = np.zeros((n_trials, self._n_reported)), np.zeros(n_trials, dtype=np.int64)
-        traces = blank_trace(n_trials, max(limits.max(), 1), len(self._picks))
+        tapes = {u: Tape(n_trials, n, stride=self._record_step) for u, n in self._sizes.items()}
+        shape = max(int(limits.max()), 1), len(self._picks)
+        most = max(1, RECORDED_NUMBERS // self._threads // math.prod(shape)) if tapes else n_trials
         n_threads, lock, taken = min(self._threads, n_trials), threading.Lock(), 0
 
         def work(stopped: threading.Event) -> None:
@@ -85,26 +92,35 @@ class WholeTrials:
             share, memory = 1, self._start.copy()
             while not stopped.is_set():
                 with lock:
-                    share = min(share, -(-(n_trials - taken) // n_threads))
+                    share = min(share, most, -(-(n_trials - taken) // n_threads))
                     own, taken = slice(taken, taken + share), taken + share
                 if not share:
                     return
-                started = time.perf_counter()
+                started, traces = time.perf_counter(), np.zeros((share, *shape), np.float32)
                 with np.errstate(all="ignore"):  # as in machine code, if this is not
                     self._function(
                         *(self._constants, self._start, memory, settings[own], limits[own]),
-                        *(self._stride, self._picks, reports[own], steps[own], traces[own]),
+                        *(self._stride, trials.over_above, self._picks),
+                        *(reports[own], steps[own], traces),
                     )
+                _keep(tapes, traces, range(own.start, own.stop), steps)
                 with lock:
                     progress(share)
                 share *= 1 + (time.perf_counter() - started < _SHARE_SECONDS)
 
         run_threads(work, n_threads)
-        units = np.split(traces, np.cumsum(list(self._sizes.values()), dtype=int), axis=2)
-        return Batch(reports, steps, dict(zip(self._sizes, units, strict=False)))
+        return Batch(reports, steps, tapes)
 
     def close(self) -> None:
         pass
+
+
+def _keep(tapes: dict[str, Tape], traces: Array, trials: range, steps: Array) -> None:
+    first = 0
+    for tape in tapes.values():
+        for trial, trace in zip(trials, traces, strict=True):
+            tape.put(trial, trace[: steps[trial], first : first + tape.size])
+        first += tape.size
 
 
 def _entry(equations: TrialProcess, unit: str) -> tuple[int, layout.Layout]:
@@ -134,6 +150,7 @@ def _compile(stages: Sequence[TrialProcess], whole: layout.Layout) -> tuple[Any,
         settings: Array,
         limits: Array,
         stride: int,
+        over_above: float,
         picks: Array,
         reports: Array,
         steps: Array,
@@ -152,7 +169,7 @@ def _compile(stages: Sequence[TrialProcess], whole: layout.Layout) -> tuple[Any,
                 model.observer.step(t, x.seen, trial.observer, trial.report, dt)
                 for i in range(len(picks)):
                     traces[k, step - 1, i] = memory[picks[i]]
-                if memory[report_at] > 0.5 or step >= limit:
+                if memory[report_at] > over_above or step >= limit:
                     break
             steps[k] = step
             for i in range(reports.shape[1]):

@@ -71,14 +71,42 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
         type=_lesion,
         action="append",
         default=[],
-        metavar="UNIT=FRACTION",
-        help="silence that share of a unit's neurons",
+        metavar="UNIT[:SITE]=FRACTION",
+        help="silence that share of a unit's neurons, or of those at a site",
     )
     add(
         "--scheduler",
         metavar="ADDRESS",
         help="spread trials over a Dask cluster; 'local' starts one on this machine",
     )
+
+
+def _add_firing(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--firing", default="regular", help="regular (the default), or lifelike: irregular cells"
+    )
+
+
+def _add_electrodes(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--electrode",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=UNIT[:SITE]",
+        help="inject the table's NAME_current, from NAME_onset_ms, for NAME_duration_ms",
+    )
+    add(
+        "--record",
+        action="append",
+        default=[],
+        metavar="UNIT",
+        help="keep a unit's value and spikes; 'all' for every unit",
+    )
+    add("--record-cells", type=int, metavar="N", help="keep the spikes of N cells of each unit")
+    add("--record-after", type=float, default=0, metavar="MS", help="go on past each trial's end")
+    add("--record-step", type=int, default=1, metavar="MS", help="keep values this far apart")
 
 
 def _add_parameter_options(command: argparse.ArgumentParser) -> None:
@@ -148,19 +176,32 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--repeats", type=int, metavar="N", help="trials per row (default with a table: 1)"
     )
-    run.add_argument(
-        "--record",
-        action="append",
-        default=[],
-        metavar="UNIT",
-        help="keep a unit's value and spikes; 'all' for every unit",
+    _add_firing(run)
+    _add_electrodes(run)
+
+    rates = add_command("rates", "results:rates", "plot recorded cells' rasters and mean rates")
+    rates.add_argument("result", type=Path, metavar="RESULT", help="the folder of a run")
+    rates.add_argument("cells", metavar="UNIT[:SITE]")
+    rates.add_argument(
+        "--align", default="stimulus", help="stimulus (the default), response, or a column of times"
     )
+    rates.add_argument("--by", metavar="A,B", help="a curve for each combination of these columns")
+    rates.add_argument("--bin", type=int, default=20, metavar="MS", help="default: 20")
+    rates.add_argument("--out", type=Path, metavar="DIR", help="default: RESULT/rates")
+
+    export = add_command("export", "results:export", "write a recorded result as NWB")
+    export.add_argument("result", type=Path, metavar="RESULT", help="the folder of a run")
+    export.add_argument("file", type=Path, metavar="FILE.nwb")
+    export.add_argument("--force", action="store_true", help="replace the file")
+    export.add_argument("--experimenter", action="append", default=[], metavar="'LAST, FIRST'")
+    export.add_argument("--institution", default="", metavar="NAME")
 
     reproduce = add_command(
         "reproduce", "commands:reproduce", "run the papers' experiments and check their claims"
     )
     reproduce.add_argument("models", nargs="*", metavar="MODEL", help="default: all")
     _add_shared_options(reproduce)
+    _add_firing(reproduce)
     reproduce.add_argument(
         "--quick", action="store_true", help="fewer trials, with tolerances widened to match"
     )

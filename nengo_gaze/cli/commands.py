@@ -48,10 +48,10 @@ def check(arguments: Namespace) -> int:
 def run(arguments: Namespace) -> int:
     """Simulate a table, store the result and print its first trials."""
     kind = find_model(arguments.model)
-    record = [unit.strip() for units in arguments.record for unit in units.split(",")]
-    with _folder(arguments, kind.name, result.FILES) as folder:
-        _spare_table(arguments, folder)
-        with Simulation(kind, _options(arguments, kind, record)) as simulation:
+    files = result.files_in(arguments.out) if arguments.out else result.FILES
+    with _folder(arguments, kind.name, files) as folder:
+        _spare_table(arguments, folder, result.files_in(folder)[-1])
+        with Simulation(kind, _run_options(arguments, kind)) as simulation:
             outcome = simulation.run(
                 arguments.table or None,
                 arguments.repeats,
@@ -64,7 +64,7 @@ def run(arguments: Namespace) -> int:
     info, trials = outcome.info, outcome.trials
     inputs = [
         c.name
-        for c in kind.inputs
+        for c in outcome.model.inputs
         if c.name in trials and (c.default is None or trials[c.name].nunique() > 1)
     ]
     outputs = [column.name for column in kind.outputs[:_PRINTED_OUTPUTS]]
@@ -89,8 +89,17 @@ def reproduce(arguments: Namespace) -> int:
     """Check the papers' claims, and write the page."""
     kinds = [find_model(name) for name in dict.fromkeys(arguments.models or model_names())]
     with _folder(arguments, "reproduce", report.FILES) as folder:
-        labs = [report.Lab(kind, _options(arguments, kind), arguments.quick) for kind in kinds]
-        disk.check_room(folder, more_bytes=_FIGURE_BYTES * sum(len(k.experiments) for k in kinds))
+        labs = [
+            report.Lab(
+                kind, Options(**_shared(arguments, kind), firing=arguments.firing), arguments.quick
+            )
+            for kind in kinds
+        ]
+        disk.check_room(
+            folder,
+            more_bytes=_FIGURE_BYTES
+            * sum(len(k.experiments) + len(k.cell_experiments) for k in kinds),
+        )
         claims = report.reproduce(labs, folder, arguments.force)
 
     missed = claims[~claims["holds"]]
@@ -110,7 +119,7 @@ def train(arguments: Namespace) -> int:
     kind = find_model(arguments.model)
     with _folder(arguments, "training", training.school_of(kind).files) as folder:
         _spare_table(arguments, folder)
-        shared = vars(_options(arguments, kind))
+        shared = _shared(arguments, kind)
         disk.check_room(folder, arguments.trials * (arguments.learners or 1) * len(kind.outputs))
         trained = training.train(
             kind,
@@ -120,7 +129,7 @@ def train(arguments: Namespace) -> int:
             learners=arguments.learners,
             columns=dict(arguments.column),
             where=arguments.where,
-            **{name: value for name, value in shared.items() if name != "record"},
+            **shared,
         )
         trained.save(folder, arguments.force)
     last = trained.weights.n_trials
@@ -136,8 +145,7 @@ def fit(arguments: Namespace) -> int:
     """Fit a table, store the result and print its scores."""
     kind = find_model(arguments.model)
     with _folder(arguments, f"{kind.name}-fit", fitting.result.FILES) as folder:
-        options = vars(_options(arguments, kind)).copy()
-        del options["record"]
+        options = _shared(arguments, kind)
         try:
             fitted = fitting.fit(
                 kind,
@@ -169,8 +177,9 @@ def fit(arguments: Namespace) -> int:
     return 0
 
 
-def _spare_table(arguments: Namespace, folder: Path) -> None:
-    if holds_file(arguments.table, dict(arguments.column), folder / "trials.csv"):
+def _spare_table(arguments: Namespace, folder: Path, *others: str) -> None:
+    written = [folder / name for name in ("trials.csv", *others)]
+    if any(holds_file(arguments.table, dict(arguments.column), path) for path in written):
         raise InputError(
             f"--out {folder} would overwrite the table, or add to it. Choose another folder."
         )
@@ -202,15 +211,29 @@ def _params(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
     return read_params(arguments.params, kind) | dict(arguments.set)
 
 
-def _options(arguments: Namespace, kind: type[Model], record: Sequence[str] = ()) -> Options:
+def _shared(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
+    """The keywords of every command that simulates."""
+    return {
+        "backend": arguments.backend,
+        "seed": arguments.seed,
+        "network_seed": arguments.network_seed,
+        "params": _params(arguments, kind),
+        "neurons": arguments.neurons,
+        "lesion": dict(arguments.lesion),
+        "scheduler": arguments.scheduler,
+        "progress": sys.stderr.isatty(),
+    }
+
+
+def _run_options(arguments: Namespace, kind: type[Model]) -> Options:
+    if len(dict(arguments.electrode)) < len(arguments.electrode):
+        raise InputError("--electrode: two have the same name. Give each its own.")
     return Options(
-        backend=arguments.backend,
-        seed=arguments.seed,
-        network_seed=arguments.network_seed,
-        params=_params(arguments, kind),
-        neurons=arguments.neurons,
-        lesion=dict(arguments.lesion),
-        record=tuple(record),
-        scheduler=arguments.scheduler,
-        progress=sys.stderr.isatty(),
+        **_shared(arguments, kind),
+        electrode=dict(arguments.electrode),
+        firing=arguments.firing,
+        record=tuple(unit.strip() for units in arguments.record for unit in units.split(",")),
+        record_cells=arguments.record_cells,
+        record_after=arguments.record_after,
+        record_step=arguments.record_step,
     )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from nengo_gaze.errors import span
 from nengo_gaze.models import Model, find_model, model_names
-from nengo_gaze.running.wiring import neuron_counts
+from nengo_gaze.running.anatomy import Anatomy
 from nengo_gaze.tables import Column
 
 _MOST_LABELS = 16
@@ -41,13 +41,19 @@ def _describe(model: Model) -> None:
         ],
     )
     network = model.network(seed=0)
-    counts = neuron_counts(network)
+    anatomy = Anatomy(model, network)
+    counts = anatomy.counts
     _print_rows(
         f"\nUnits and their brain areas, for --lesion and --record ({network.n_neurons:,} neurons)",
         [
             (name, f"{n:,} neurons", model.areas.get(name, _NO_AREA), _listed(model.signals[name]))
             for name, n in counts.items()
         ],
+    )
+    sites = {unit: model.sites_of(unit).choices(anatomy.cells(unit)) for unit in counts}
+    _print_rows(
+        "\nSites, for --electrode NAME=UNIT:SITE and --lesion UNIT:SITE=FRACTION",
+        [(unit, "  ".join(names)) for unit, names in sites.items() if names],
     )
     _print_rows(
         "\nNodes without neurons, for --record",

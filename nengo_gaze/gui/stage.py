@@ -9,12 +9,13 @@ from nengo.builder.network import seed_network
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.gui.clock import with_own_clock
+from nengo_gaze.gui.controls import add_controls
 from nengo_gaze.gui.session import Screen, Session
 from nengo_gaze.models import Model, find_model
 from nengo_gaze.models.ports import TASK_PORTS
 from nengo_gaze.models.scene import Scene
 from nengo_gaze.process import BatchProcess, Channels
-from nengo_gaze.running.options import Options, unit_named
+from nengo_gaze.running.options import REGULAR, Options, unit_named
 from nengo_gaze.running.wiring import operated_network
 
 _SCENE_SYNAPSE = 0.01
@@ -64,7 +65,9 @@ class Stage(nengo.Network):
         The values of columns that have no slider.
     page : optional
         The script's ``__page__``, to fold its editor, use the fast simulator and send less.
-    params, lesion, neurons, network_seed
+    electrode : str, optional
+        The ``UNIT`` or ``UNIT:SITE`` that two more sliders stimulate and silence.
+    params, lesion, neurons, network_seed, firing
         As for `nengo_gaze.simulate`.
     """
 
@@ -84,6 +87,8 @@ class Stage(nengo.Network):
         lesion: Mapping[str, float] | None = None,
         neurons: float = 1.0,
         network_seed: int = 0,
+        electrode: str | None = None,
+        firing: str = REGULAR,
     ) -> None:
         self._drop_frame: Callable[[], None] = lambda: None
         if page is not None:
@@ -92,13 +97,15 @@ class Stage(nengo.Network):
             adapt(page)
             self._drop_frame = lambda: drop_frame(page)
         kind = find_model(model)
-        options = Options(lesion=lesion or {}, neurons=neurons, network_seed=network_seed)
+        options = Options(
+            lesion=lesion or {}, neurons=neurons, network_seed=network_seed, firing=firing
+        )
         super().__init__(label=kind.name, seed=network_seed)
         task = kind(kind.defaults.updated(params or {}))
         self.session = Session(task, [slider.column for slider in sliders], fixed or {})
         self.diagram = tuple(diagram) or ((),)
         with nengo.Network(add_to_container=False):
-            self._circuit, _ = operated_network(task, options)
+            self._circuit, anatomy = operated_network(task, options)
         for node in self._circuit.all_nodes:
             if isinstance(node.output, BatchProcess):
                 node.output = with_own_clock(node.output)
@@ -107,6 +114,7 @@ class Stage(nengo.Network):
             self.sliders = {nengo.Node(each.start, label=each.label): each for each in sliders}
             self.plots = {self._plotted(plot): plot for plot in plots}
             self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
+            self.controls = add_controls(anatomy, electrode, network_seed) if electrode else {}
         # A saved layout finds a slider by its place in this list, so these must not come first.
         self.experiment.nodes.sort(key=lambda node: node.label in TASK_PORTS)
         self.raster = self._largest_ensemble(raster) if raster else None

@@ -1,8 +1,8 @@
 """Whether a run fits in the memory that this process may still take."""
 
+import math
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
@@ -12,15 +12,9 @@ from nengo_gaze.errors import NoRoomError, bytes_in_words
 _USABLE = 0.8
 """The share of free memory that a recording may take. The build and the table need the rest."""
 
-_VALUE_BYTES = 4
-_WORKING_BYTES = 16
-"""Nengo holds the running trial's probes as float64, once as a list and once as an array."""
-
+_SPIKE_BYTES, _TRIFLE_BYTES = 16, 10**6
 _CELL_BYTES, _WRITTEN_CELL_BYTES = 16, 100
 """A cell of the table while it is simulated, and while it is turned into text."""
-
-_PACKED = 100
-"""A recording takes at least a hundredth of its size on disk."""
 
 _CGROUP_FILES = {
     "": ("memory.max", "memory.current", "inactive_file"),
@@ -29,45 +23,24 @@ _CGROUP_FILES = {
 """Limit, use, and the cache within that use, by controller: version 2 has none, version 1 one."""
 
 
-@dataclass(frozen=True)
-class RecordingSize:
-    """What one step of a recording holds.
+def check_dense(shape: tuple[int, int, int], item_bytes: int) -> None:
+    """Refuse a (trials, steps, size) array that would not fit."""
+    what = f"{shape[0]:,} trials of {shape[1]:,} steps as one array"
+    remedy = "Use result.rates, or take them one by one with recording.trial(i)."
+    _check(math.prod(shape) * item_bytes, what, remedy)
 
-    Attributes
-    ----------
-    values : int
-        Dimensions, from the network and from the equations together.
-    neurons : tuple of int
-        For each recorded unit.
-    on_cluster : bool
-        Whether it arrives from workers, in blocks.
-    """
 
-    values: int
-    neurons: tuple[int, ...] = ()
-    on_cluster: bool = False
+def check_spike_times(count: int) -> None:
+    """Refuse a table of spikes that would not fit."""
+    _check(count * _SPIKE_BYTES, f"{count:,} spike times", "Ask for some trials, or for one site.")
 
-    def stored_bytes(self, n_trials: int, n_steps: int) -> int:
-        """A low estimate of the size of its file."""
-        return n_trials * n_steps * (_VALUE_BYTES * self.values + sum(self.neurons)) // _PACKED
 
-    def check(self, n_trials: int, n_steps: int) -> None:
-        """Refuse a recording that would not fit."""
-        kept = _VALUE_BYTES * self.values + sum(self.neurons)
-        # A unit's spikes are held twice while those of its ensembles are joined. On a cluster,
-        # all trials may be in blocks at once: with their workers, in transit, and unpacked.
-        copies = 3 * kept if self.on_cluster else max(self.neurons, default=0)
-        per_trial = n_steps * (kept + copies)
-        fixed = n_steps * _WORKING_BYTES * (self.values + sum(self.neurons))
-        needed, usable = n_trials * per_trial + fixed, int(_USABLE * available_bytes())
-        if needed > usable:
-            fitting = (usable - fixed) // per_trial
-            fewer = f", or at most {fitting:,} trials in a run" if fitting > 0 else ""
-            raise NoRoomError(
-                f"--record: {n_trials:,} trials of up to {n_steps:,} steps need "
-                f"{bytes_in_words(needed)} of memory, and {bytes_in_words(usable)} can be spared"
-                f"{limit_in_words()}. Record fewer or smaller units{fewer}."
-            )
+def _check(needed: int, what: str, remedy: str) -> None:
+    if needed > _TRIFLE_BYTES and needed > (usable := int(_USABLE * available_bytes())):
+        raise NoRoomError(
+            f"{what} need {bytes_in_words(needed)} of memory, and {bytes_in_words(usable)} can be "
+            f"spared{limit_in_words()}. {remedy}"
+        )
 
 
 def check_table(n_trials: int, n_columns: int, written: bool) -> None:

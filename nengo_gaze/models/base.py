@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze.models.claims import Experiment
 from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.models.school import School
+from nengo_gaze.models.sites import Sites
 from nengo_gaze.parameters import Parameters
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables.columns import Column, Fault
@@ -40,8 +42,16 @@ class Model(ABC):
         For each thing that can be recorded, a label with its unit for each dimension.
     areas : mapping
         The brain area of each unit to which the paper assigns one.
+    sites : mapping
+        The `Sites` of each unit for which those that follow from its `signals` will not do.
+    lifelike : Lifelike
+        The rates and numbers of its cells under lifelike firing.
+    positions : mapping
+        For ``"eye"`` and ``"hand"``, the signal that begins with its position, and in what unit.
     experiments : sequence of callables
         What ``reproduce`` runs.
+    cell_experiments : sequence of callables
+        Those that record or stimulate cells, which it leaves out on the equations.
     fit_plan : FitPlan subclass or None
         What ``fit`` moves and matches.
     school : School or None
@@ -64,7 +74,11 @@ class Model(ABC):
     outputs: ClassVar[Sequence[Column]]
     signals: ClassVar[Mapping[str, Sequence[str]]] = {}
     areas: ClassVar[Mapping[str, str]] = {}
+    sites: ClassVar[Mapping[str, Sites]] = {}
+    lifelike: ClassVar[Lifelike] = Lifelike()
+    positions: ClassVar[Mapping[str, tuple[str, str]]] = {}
     experiments: ClassVar[Sequence[Experiment]] = ()
+    cell_experiments: ClassVar[Sequence[Experiment]] = ()
     fit_plan: ClassVar[type[FitPlan] | None] = None
     school: ClassVar[School | None] = None
     lead_in: ClassVar[float] = 0.0
@@ -137,6 +151,18 @@ class Model(ABC):
     @abstractmethod
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         """Each output column as numbers, NaN where empty, from each trial's last report."""
+
+    def looks(self, settings: Array, reports: Array) -> pd.DataFrame | None:
+        """A row for each simulated look, made by `models.looks`, if the model has any."""
+        return None
+
+    def sites_of(self, unit: str) -> Sites:
+        """Where in a unit an electrode or a lesion can be aimed."""
+        return self.sites.get(unit) or Sites.of_labels(self.signals[unit])
+
+    def response_times(self, trials: pd.DataFrame) -> pd.Series | None:
+        """When each response came on the recording's clock, in ms. None means as the trial ends."""
+        return trials["rt_ms"] if any(c.name == "rt_ms" for c in self.outputs) else None
 
     def unanswered(self, trials: pd.DataFrame) -> int:
         """How many trials had no response in time."""

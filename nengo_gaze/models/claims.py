@@ -152,8 +152,18 @@ class Run(Protocol):
     """The part of a `nengo_gaze.Result` that an experiment reads."""
 
     trials: pd.DataFrame
+    fixations: pd.DataFrame
     recording: Recording
     info: dict[str, Any]
+
+    def response_times(self) -> pd.Series:
+        """When each response came on the recording's clock, in ms."""
+
+    def spike_times(self, cells: str) -> pd.DataFrame:
+        """A row for each spike of ``UNIT`` or ``UNIT:SITE``."""
+
+    def trial_rates(self, cells: str, align: str = ..., bin_ms: int = ...) -> pd.DataFrame:
+        """Those cells' mean rate, with a row for each trial and a column for each bin."""
 
 
 class Bench(Protocol):
@@ -182,10 +192,12 @@ class Lab(Protocol):
         params: Mapping[str, Any] | None = None,
         record: Sequence[str] = (),
         equations: bool = False,
+        **options: Any,
     ) -> Run:
         """Simulate a table. ``params`` are the changes that the paper makes for this figure.
 
         ``equations`` is for a variant that has no network. Its claims must give their `backend`.
+        ``options`` are those of `nengo_gaze.simulate`, such as ``electrode`` or ``firing``.
         A run that records nothing is kept for other figures, so leave its trials unchanged.
         """
 

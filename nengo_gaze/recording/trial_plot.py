@@ -22,26 +22,24 @@ _LEAST_SPAN = 0.1
 
 def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial: int) -> Figure:
     """A row for each unit: a panel per physical unit of its dimensions, then a raster."""
+    recording = recording.trial(trial)
     groups = {unit: _by_measure(signals[unit]) for unit in recording.values}
     n_columns = max(map(len, groups.values())) + bool(recording.spikes)
     figure, flat = style.panels(len(groups), n_columns, size=(4.6, 1.7), sharex=True)
     figure.set_figheight(figure.get_figheight() + 0.8)
     grid = flat.reshape(len(groups), n_columns)
-    # The recording is padded to its longest trial. The equations may outlast the spikes.
-    traces = [*recording.values.values(), *recording.equations.values()]
-    shown = slice(max(np.isfinite(trace[trial, :, 0]).sum() for trace in traces))
-    time_ms = recording.time_ms[shown]
+    time_ms = recording.time_ms
     by_measure: dict[str, list[Any]] = {}
     for axes, (unit, measures) in zip(grid, groups.items(), strict=True):
         for ax, (measure, dimensions) in zip(axes, measures.items(), strict=False):
             title = f"{unit} ({measure})" if measure else unit
             if len(dimensions) > _MOST_LINES:
-                _plot_field(ax, title, dimensions, time_ms, recording, unit, trial)
+                _plot_field(ax, title, dimensions, time_ms, recording, unit)
                 continue
             for index, label in dimensions:
-                (line,) = ax.plot(time_ms, recording[unit][trial, shown, index], lw=1, label=label)
+                (line,) = ax.plot(time_ms, recording[unit][0, :, index], lw=1, label=label)
                 if recording.spikes:
-                    ideal = recording.equations[unit][trial, shown, index]
+                    ideal = recording.equations[unit][0, :, index]
                     ax.plot(time_ms, ideal, "--", lw=1.2, color=line.get_color())
             by_measure.setdefault(measure, []).append(ax)
             ax.set_ylabel(title, parse_math=False)
@@ -50,7 +48,7 @@ def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial
             area = recording.areas[unit]
             axes[0].set_title(area, loc="right", fontsize="small", parse_math=False)
         if unit in recording.spikes:
-            _plot_raster(axes[-1], time_ms, recording.spikes[unit][trial, shown])
+            _plot_raster(axes[-1], time_ms, recording.spikes[unit][0])
     for alike in by_measure.values():
         _widen(alike)
     grid[0, 0].set_xlim(time_ms[0], time_ms[-1])
@@ -72,13 +70,11 @@ def _plot_field(
     time_ms: Array,
     recording: Recording,
     unit: str,
-    trial: int,
 ) -> None:
     """Many dimensions as an image, with the equation's contour at half of its peak."""
     indices, labels = map(list, zip(*dimensions, strict=True))
     decoded, ideal = (
-        group[unit][trial, : len(time_ms)][:, indices].T
-        for group in (recording.values, recording.equations)
+        group[unit][0][:, indices].T for group in (recording.values, recording.equations)
     )
     sites = np.arange(len(indices))
     image = ax.pcolormesh(time_ms, sites, decoded, cmap="Blues", rasterized=True)

@@ -15,7 +15,7 @@ from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model
 from nengo_gaze.models.claims import Finding
 from nengo_gaze.report.page import Section, known_range, render
-from nengo_gaze.running.options import Options
+from nengo_gaze.running.options import REGULAR, Options
 from nengo_gaze.running.result import Result
 from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables import write_csv
@@ -53,9 +53,10 @@ class Lab(contextlib.ExitStack):
         params: Mapping[str, Any] | None = None,
         record: Sequence[str] = (),
         equations: bool = False,
+        **options: Any,
     ) -> Result:
         """Simulate a table, with the changes that the paper makes for one figure."""
-        simulation = self._simulation(params or {}, record, equations)
+        simulation = self._simulation(params or {}, record, equations, **options)
         if record:  # too large to keep
             return simulation.run(table, repeats)
         key = (simulation, table.to_csv(), repeats)
@@ -72,20 +73,25 @@ class Lab(contextlib.ExitStack):
 
     def findings(self) -> list[Finding]:
         """Run all of the model's experiments."""
-        experiments = tqdm(
-            self.kind.experiments, self.kind.name, unit="figure", disable=not self.options.progress
-        )
+        kind, options = self.kind, self.options
+        planned = [*kind.experiments, *(kind.cell_experiments if options.spiking else ())]
+        experiments = tqdm(planned, kind.name, unit="figure", disable=not options.progress)
         return [experiment(self) for experiment in experiments]
 
     def _simulation(
-        self, params: Mapping[str, Any], record: Sequence[str], equations: bool = False
+        self, params: Mapping[str, Any], record: Sequence[str], equations: bool = False, **more: Any
     ) -> Simulation:
-        key = json.dumps([params, record, equations], sort_keys=True, default=float)
+        key = json.dumps([params, record, equations, more], sort_keys=True, default=float)
         if key not in self._simulations:
             changes = {**self.options.params, **params}
-            options = dataclasses.replace(self.options, params=changes, record=tuple(record))
+            more["lesion"] = {**self.options.lesion, **more.get("lesion", {})}
+            options = dataclasses.replace(
+                self.options, params=changes, record=tuple(record), **more
+            )
             if equations:
-                options = dataclasses.replace(options, backend="equations", neurons=1, lesion={})
+                options = dataclasses.replace(
+                    options, backend="equations", neurons=1, lesion={}, firing=REGULAR
+                )
             self._simulations[key] = self.enter_context(Simulation(self.kind, options))
         return self._simulations[key]
 

@@ -28,8 +28,8 @@ def build_equations(
     if all(map(runs_compiled, stages)):
         from nengo_gaze.backends.whole_trials import WholeTrials  # Numba is slow to import
 
-        return WholeTrials(stages, options.record, stride, threads)
-    return EquationsBackend(*stages, options.record, stride)
+        return WholeTrials(stages, options.record, stride, threads, options.record_step)
+    return EquationsBackend(*stages, options.record, stride, options.record_step)
 
 
 def build_backend(model: Model, options: Options, rig: Rig | None) -> Backend:
@@ -45,7 +45,7 @@ def build_backend(model: Model, options: Options, rig: Rig | None) -> Backend:
 
 
 def _build_on_worker(model: Model, options: Options, threads: int) -> Backend:
-    rig = wire(model, options)[0] if options.spiking else None
+    rig = wire(model, options).rig if options.spiking else None
     return _build_here(model, options, rig, threads)
 
 

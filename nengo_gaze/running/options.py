@@ -16,6 +16,8 @@ from nengo_gaze.tables.text import read_text
 PARAMS_FORMAT_VERSION = 1
 _MAX_SEED = 2**32 - 2  # Nengo seeds a simulator with its network's seed plus one
 
+REGULAR, LIFELIKE = FIRINGS = ("regular", "lifelike")
+
 ParamsLike = Mapping[str, Any] | str | os.PathLike
 
 
@@ -32,6 +34,11 @@ class Options:
     record: tuple[str, ...] = ()
     scheduler: str | None = None
     progress: bool = False
+    electrode: Mapping[str, str] = dataclasses.field(default_factory=dict)
+    firing: str = REGULAR
+    record_cells: int | None = None
+    record_after: float = 0.0
+    record_step: int = 1
 
     def __post_init__(self) -> None:
         if self.backend not in tuple(BACKENDS):
@@ -43,11 +50,39 @@ class Options:
             raise InputError(f"lesion maps each unit to a fraction, not {self.lesion!r}.")
         for unit, fraction in self.lesion.items():
             check_number(f"--lesion {unit}", fraction, 0, 1)
-        if not self.spiking and (self.lesion or self.neurons != 1):
-            option = "--lesion" if self.lesion else "--neurons"
-            raise InputError(f"{option} needs neurons. Use a backend other than equations.")
+        if self.firing not in FIRINGS:
+            raise unknown_name("--firing", self.firing, FIRINGS)
+        self._check_electrodes()
+        self._check_recording()
+        neural = {
+            "--lesion": self.lesion,
+            "--neurons": self.neurons != 1,
+            "--electrode": self.electrode,
+            "--firing": self.firing != REGULAR,
+            "--record-cells": self.record_cells,
+        }
+        for option, given in neural.items():
+            if given and not self.spiking:
+                raise InputError(f"{option} needs neurons. Use a backend other than equations.")
         if self.scheduler is not None:
             check_address(self.scheduler)
+
+    def _check_electrodes(self) -> None:
+        if not isinstance(self.electrode, Mapping):
+            raise InputError(f"electrode maps each name to a unit, not {self.electrode!r}.")
+        for name in self.electrode:
+            if not (isinstance(name, str) and name.isidentifier()):
+                raise InputError(
+                    f"--electrode {name}: a name begins its columns' names, so make it one word."
+                )
+
+    def _check_recording(self) -> None:
+        if self.record_cells is not None:
+            check_count("--record-cells", self.record_cells, 1)
+        check_number("--record-after", self.record_after, 0, 10_000)
+        check_count("--record-step", self.record_step, 1, 1000)
+        if not self.record and (self.record_cells or self.record_after or self.record_step > 1):
+            raise InputError("nothing is recorded. Name a unit with --record.")
 
     @property
     def spiking(self) -> bool:

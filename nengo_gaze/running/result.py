@@ -1,7 +1,9 @@
 """What a simulation returns, and the folder that stores it."""
 
+import codecs
 import json
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,10 +14,12 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine.files import staged
-from nengo_gaze.models import Model, find_model
+from nengo_gaze.models import Model, find_model, looks
 from nengo_gaze.recording import Recording
 from nengo_gaze.recording.trial_plot import plot_trial
+from nengo_gaze.running import electrodes
 from nengo_gaze.running.options import read_json
+from nengo_gaze.running.physiology import Physiology
 from nengo_gaze.tables import input_rows, read_trials, write_csv
 
 FORMAT_VERSION = 1
@@ -24,8 +28,23 @@ FORMAT_VERSION = 1
 FILES = ("trials.csv", "summary.png", "run.json", "recording.npz", "trial.png")
 
 
+def files_in(folder: Path) -> tuple[str, ...]:
+    """Those that a result takes there. The last is for its looks, and spares a lab's own file."""
+    header = ",".join(column.name for column in looks.COLUMNS).encode()
+    try:
+        with (folder / "fixations.csv").open("rb") as file:
+            is_taken = file.readline(1000).strip().removeprefix(codecs.BOM_UTF8) != header
+    except OSError as error:
+        is_taken = not isinstance(error, FileNotFoundError)
+    return (*FILES, "simulated-fixations.csv" if is_taken else "fixations.csv")
+
+
+def _no_looks() -> pd.DataFrame:
+    return pd.DataFrame(columns=[column.name for column in looks.COLUMNS])
+
+
 @dataclass(repr=False, eq=False)
-class Result:
+class Result(Physiology):
     """The outcome of `nengo_gaze.simulate`.
 
     Attributes
@@ -38,12 +57,16 @@ class Result:
         How the run was made; the contents of ``run.json``.
     recording : Recording
         The recorded units' time courses. It is empty, and false, if there are none.
+    fixations : DataFrame
+        One row per simulated look: ``trial``, ``fix_num``, ``fixated``, ``onset_ms`` and
+        ``fixation_ms``. It is empty for a model that makes none.
     """
 
     model: Model
     trials: pd.DataFrame
     info: dict[str, Any]
     recording: Recording = field(default_factory=Recording)
+    fixations: pd.DataFrame = field(default_factory=_no_looks)
 
     def __post_init__(self) -> None:
         areas = self.info.get("areas", self.model.areas)
@@ -75,13 +98,39 @@ class Result:
 
     def save(self, folder: str | os.PathLike, force: bool = False) -> None:
         """Write the files of ``nengo-gaze run``. Only ``force`` replaces an earlier result."""
-        with staged(Path(folder), FILES, force) as scratch:
+        files = files_in(Path(folder))
+        with staged(Path(folder), files, force) as scratch:
             write_csv(self.trials, scratch / "trials.csv")
             self.plot().savefig(scratch / "summary.png")
             (scratch / "run.json").write_text(json.dumps(self.info, indent=2) + "\n", "utf-8")
+            if len(self.fixations):
+                write_csv(self.fixations, scratch / files[-1])
             if self.recording:
                 self.recording.save(scratch / "recording.npz")
                 self.plot_trial().savefig(scratch / "trial.png")
+
+    def to_nwb(
+        self,
+        path: str | os.PathLike,
+        force: bool = False,
+        experimenter: str | Sequence[str] = (),
+        institution: str = "",
+    ) -> None:
+        """Write the trials and the recording as NWB. Only ``force`` replaces a file."""
+        path = Path(path).expanduser()
+        if not self.recording:
+            raise InputError("nothing was recorded. Run again with --record UNIT.")
+        if path.suffix != ".nwb" or path.is_dir():
+            raise InputError(f"{path} must be a file whose name ends in .nwb.")
+        if path.exists() and not force:
+            raise InputError(f"{path} exists. Choose another name, or use --force to replace it.")
+        try:
+            from nengo_gaze.running import nwb
+        except ImportError as error:
+            raise InputError(f'NWB needs {error.name}: pip install "nengo_gaze[nwb]"') from None
+        people = [experimenter] if isinstance(experimenter, str) else experimenter
+        with staged(path.parent, [path.name], force) as scratch:
+            nwb.write(self, scratch / path.name, people, institution)
 
     @classmethod
     def load(cls, folder: str | os.PathLike) -> "Result":
@@ -90,9 +139,12 @@ class Result:
         info = read_json(folder / "run.json", FORMAT_VERSION)
         kind = find_model(info.get("model", ""))
         model = kind(kind.defaults.updated(info["parameters"]))
+        model = electrodes.fitted_with(model, info.get("electrode", ()))
         trials = read_trials(folder / "trials.csv", model.inputs, model.outputs)
-        stored = folder / "recording.npz"
-        return cls(model, trials, info, Recording.load(stored) if stored.exists() else Recording())
+        stored, looked = folder / "recording.npz", folder / files_in(folder)[-1]
+        recording = Recording.load(stored) if stored.exists() else Recording()
+        fixations = read_trials(looked, looks.COLUMNS, ()) if looked.exists() else _no_looks()
+        return cls(model, trials, info, recording, fixations)
 
     def _headline(self) -> str:
         n_neurons = self.info["n_neurons"]

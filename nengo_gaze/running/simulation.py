@@ -4,7 +4,8 @@ import copy
 import dataclasses
 import platform
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Any, Self
@@ -18,14 +19,14 @@ from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
 from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine import disk, memory, signals
-from nengo_gaze.machine.memory import RecordingSize
-from nengo_gaze.models import Model, find_model
+from nengo_gaze.models import Model, find_model, looks
 from nengo_gaze.process import DT, Array
 from nengo_gaze.recording import Recording
+from nengo_gaze.running import electrodes
 from nengo_gaze.running.building import build_backend, build_equations
-from nengo_gaze.running.options import Options, ParamsLike, read_params, unit_named
+from nengo_gaze.running.options import REGULAR, Options, ParamsLike, read_params, unit_named
 from nengo_gaze.running.result import FORMAT_VERSION, Result
-from nengo_gaze.running.wiring import spike_probe_name, wire
+from nengo_gaze.running.wiring import spikes_of, wire
 from nengo_gaze.tables.cells import typed
 from nengo_gaze.tables.opening import TableLike, selection
 from nengo_gaze.tables.where import WhereLike
@@ -33,6 +34,7 @@ from nengo_gaze.version import __version__
 
 MAX_TRIALS = 10_000_000
 _OUTPUT_DECIMALS = 6
+_SHORTEST_TRIAL_STEPS, _PACKED = 100, 10
 
 
 @signals.orderly()
@@ -52,6 +54,11 @@ def simulate(
     where: WhereLike | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    electrode: Mapping[str, str] | None = None,
+    firing: str = REGULAR,
+    record_cells: int | None = None,
+    record_after: float = 0.0,
+    record_step: int = 1,
 ) -> Result:
     """Run each row of a table through a model.
 
@@ -74,7 +81,7 @@ def simulate(
     neurons : float
         Scales the size of every ensemble.
     lesion : mapping, optional
-        The share of neurons to silence, by unit.
+        The share of neurons to silence, by ``"UNIT"`` or ``"UNIT:SITE"``.
     record : sequence of str, optional
         Units whose value and spikes are kept, or ``"all"``.
     columns : mapping, optional
@@ -86,12 +93,23 @@ def simulate(
         start a cluster on this machine. The trials are the same with or without it.
     progress : bool
         Show a progress bar.
+    electrode : mapping, optional
+        Where each electrode is, as in ``{"stim": "RDV:left"}``. The table's columns
+        ``stim_current``, ``stim_onset_ms`` and ``stim_duration_ms`` then drive it.
+    firing : str
+        ``"regular"``, or ``"lifelike"`` for irregular cells at recorded rates.
+    record_cells : int, optional
+        Keep the spikes of only so many of each recorded unit's cells.
+    record_after : float
+        Milliseconds for which to go on recording once a trial is over.
+    record_step : int
+        Milliseconds between the recorded values that are kept. Every spike is kept.
 
     Raises
     ------
     InputError
         Before anything is simulated, if the table or an argument cannot be used, or
-        the trials or the recording would not fit in memory.
+        the trials would not fit in memory.
     """
     kind = find_model(model)
     options = Options(
@@ -104,6 +122,11 @@ def simulate(
         record=(record,) if isinstance(record, str) else tuple(record or ()),
         scheduler=scheduler,
         progress=progress,
+        electrode=electrode or {},
+        firing=firing,
+        record_cells=record_cells,
+        record_after=record_after,
+        record_step=record_step,
     )
     with Simulation(kind, options) as simulation:
         return simulation.run(table, repeats, columns, where=where)
@@ -113,7 +136,9 @@ class Simulation:
     """A model on a backend. It is built on first use, and then serves any number of tables."""
 
     def __init__(self, kind: type[Model], options: Options) -> None:
-        self.model = kind(kind.defaults.updated(options.params))
+        self.model = electrodes.fitted_with(
+            kind(kind.defaults.updated(options.params)), options.electrode
+        )
         record = [
             unit
             for name in options.record
@@ -123,7 +148,9 @@ class Simulation:
         ]
         self.options = dataclasses.replace(options, record=tuple(dict.fromkeys(record)))
         self._rig: Rig | None
-        self._rig, self._units = wire(self.model, self.options) if options.spiking else (None, {})
+        self._rig, self._units, self._cells = (
+            wire(self.model, self.options) if options.spiking else (None, {}, {})
+        )
         self._backends: dict[float, Backend] = {}
         self._build_seconds = 0.0
 
@@ -154,6 +181,7 @@ class Simulation:
         source = selection(model.design() if table is None else table, where)
         checked, informed = model.read(source, columns or {})
         checked.refuse(model.faults(checked.rows))
+        electrodes.check_driven(checked, self.options.electrode)
         n_trials = len(checked.rows) * int(repeats)
         if n_trials > MAX_TRIALS:
             raise InputError(
@@ -161,31 +189,27 @@ class Simulation:
                 f"{MAX_TRIALS:,}. Split the work into runs with different seeds."
             )
         n_columns = checked.kept.shape[1] + len(model.outputs)
-        if not self.options.record:  # a recording dwarfs the table
-            memory.check_table(n_trials, n_columns, written=bound_for is not None)
+        memory.check_table(n_trials, n_columns, written=bound_for is not None)
 
         row, repeat = np.divmod(np.arange(n_trials), repeats)
         rows = checked.rows.iloc[row].reset_index(drop=True)
         keys = noise.trial_keys(self.options.seed, row, repeat)
         planned = plan_trials(informed, rows, keys)
-        recorded_bytes = 0
-        if self.options.record:
-            size, n_steps = self._recording_size(), int(planned.limits.max())
-            size.check(n_trials, n_steps)
-            recorded_bytes = size.stored_bytes(n_trials, n_steps)
+        pulses = electrodes.settings(rows, self.options.electrode)
+        driven = dataclasses.replace(planned, settings=np.hstack([planned.settings, pulses]))
         if bound_for is not None:
-            disk.check_room(bound_for, n_trials * n_columns, recorded_bytes)
+            disk.check_room(bound_for, n_trials * n_columns, self._least_recorded(planned))
 
         groups = self._groups(rows)
         started = time.perf_counter()
         with tqdm(
-            total=n_trials,
+            total=n_trials * (2 if self.options.record_after else 1),
             desc=model.name,
             unit="trial",
             disable=not self.options.progress,
             leave=False,
         ) as bar:
-            batch = _run_groups(groups, planned, bar.update)
+            batch = self._run_on(partial(_run_groups, groups, progress=bar.update), driven)
         simulate_seconds = time.perf_counter() - started
 
         trials = checked.kept.iloc[row].reset_index(drop=True).assign(repeat=repeat)
@@ -196,7 +220,12 @@ class Simulation:
         info = self._describe(trials, int(repeats), simulate_seconds)
         if informed.remarks:
             info["remarks"] = list(informed.remarks)
-        return Result(model, trials, info, self._recording(batch, planned))
+        result = Result(model, trials, info, self._recording(batch, planned))
+        if (made := model.looks(planned.settings, batch.reports)) is not None:
+            result.fixations = pd.DataFrame(
+                {c.name: typed(made[c.name].to_numpy(float), c) for c in looks.COLUMNS}
+            )
+        return result
 
     def reports(self, model: Model, rows: pd.DataFrame, keys: Array) -> Array:
         """The last report of one trial of each checked row, for a loop that learns or fits.
@@ -217,36 +246,45 @@ class Simulation:
             if scale != model.scale:
                 model = copy.copy(model)
                 model.scale = float(scale)
-                rig, _ = wire(model, self.options)
+                rig = wire(model, self.options).rig
             self._backends[scale] = build_backend(model, self.options, rig)
             self._build_seconds += time.perf_counter() - started
         return self._backends[scale]
 
-    def _recording_size(self) -> RecordingSize:
-        record, state = self.options.record, self.model.equations().batch_state(1)
-        values = sum(state[unit].size for unit in record)
-        if self._rig is not None:
-            values += sum(self._rig.probes[unit].size_in for unit in record)
-        neurons = tuple(self._units.get(unit, 0) for unit in record)
-        return RecordingSize(values, neurons, on_cluster=self.options.scheduler is not None)
+    def _run_on(self, run: Callable[[Trials], Batch], trials: Trials) -> Batch:
+        """Run trials. To record beyond their ends, run the very same again for longer."""
+        batch = run(trials)
+        if not self.options.record_after:
+            return batch
+        limits = batch.steps + round(self.options.record_after / (1000 * DT))
+        longer = run(dataclasses.replace(trials, limits=limits, over_above=np.inf))
+        return dataclasses.replace(batch, traces=longer.traces)
+
+    def _least_recorded(self, planned: Trials) -> int:
+        """A low estimate of the bytes that the recording will take."""
+        n_values = sum(len(self.model.signals[unit]) for unit in self.options.record)
+        row = 4 * n_values // self.options.record_step + sum(map(len, self._cells.values())) // 8
+        return int(np.minimum(planned.limits, _SHORTEST_TRIAL_STEPS).sum()) * row // _PACKED
 
     def _recording(self, batch: Batch, planned: Trials) -> Recording:
-        if not self.options.record:
+        if not (units := self.options.record):
             return Recording()
         ideal = batch
         if self._rig is not None:
-            ideal = build_equations(self.model, self.options).run(planned, int)
-        n_steps = max(batch.steps.max(), ideal.steps.max())
-        recording = Recording(((np.arange(n_steps) + 1) * DT - self.model.lead_in).round(6) * 1000)
-        for unit in self.options.record:
-            recording.values[unit] = batch.traces[unit][:, :n_steps]
-            recording.equations[unit] = ideal.traces[unit][:, :n_steps]
-            parts: list[Array] = []
-            while (name := spike_probe_name(unit, len(parts))) in batch.traces:
-                parts.append(batch.traces.pop(name)[:, :n_steps])
-            if parts:
-                recording.spikes[unit] = np.concatenate(parts, axis=2)
-        return recording
+            equations = build_equations(self.model, self.options)
+            ideal = self._run_on(partial(equations.run, progress=int), planned)
+        n_steps = max(each.traces[units[0]].steps.max() for each in (batch, ideal))
+        return Recording(
+            ((np.arange(n_steps) + 1) * DT - self.model.lead_in).round(6) * 1000,
+            {unit: batch.traces[unit] for unit in units},
+            {unit: ideal.traces[unit] for unit in units},
+            {unit: batch.traces[spikes_of(unit)] for unit in self._cells},
+            cells=dict(self._cells),
+        )
+
+    def _spelt(self, target: str) -> str:
+        name, colon, site = (part.strip() for part in target.partition(":"))
+        return unit_named(name, self._units, "") + colon + site.lower()
 
     def _describe(self, trials: pd.DataFrame, repeats: int, seconds: float) -> dict[str, Any]:
         options = self.options
@@ -267,10 +305,14 @@ class Simulation:
             "backend": options.backend,
             "neurons": float(options.neurons),
             "lesion": {
-                unit_named(name, self._units, "--lesion"): float(fraction)
-                for name, fraction in options.lesion.items()
+                self._spelt(target): float(fraction) for target, fraction in options.lesion.items()
             },
+            "electrode": {name: self._spelt(target) for name, target in options.electrode.items()},
+            "firing": options.firing,
             "record": list(options.record),
+            "record_cells": options.record_cells and int(options.record_cells),
+            "record_after": float(options.record_after),
+            "record_step": int(options.record_step),
             "repeats": repeats,
             "n_trials": len(trials),
             "n_unanswered": self.model.unanswered(trials),

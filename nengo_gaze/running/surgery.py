@@ -1,34 +1,46 @@
 """Changes to a finished network: fewer or more neurons, and lesions."""
 
+from collections.abc import Container, Mapping
+
 import nengo
 import numpy as np
 from nengo.ensemble import Neurons
 
 from nengo_gaze.errors import InputError, check_number
+from nengo_gaze.process import Array
 
-_SILENCING_INPUT = -1e18
+SILENCING_INPUT = -1e18
 """In radii. No input can lift a neuron out of it, and single precision still holds it."""
 
 
-def lesion(unit: nengo.Network, fraction: float = 1.0, seed: int = 0) -> None:
+def lesion(
+    unit: nengo.Network,
+    fraction: float = 1.0,
+    seed: int = 0,
+    cells: Mapping[nengo.Ensemble, Array] | None = None,
+) -> None:
     """Silence a random ``fraction`` of the neurons in each of a network's ensembles.
 
     Decoders are left as they were, as after an acute injury. With one ``seed``, a
-    larger lesion includes a smaller one.
+    larger lesion includes a smaller one. ``cells`` has a mask for each ensemble, to which the
+    lesion is confined.
     """
     check_number("the fraction to lesion", fraction, 0, 1)
     rng = np.random.default_rng(seed)
     ensembles = unit.all_ensembles
     # As the last subnetwork, it leaves the seeds of all existing neurons as they were.
     with unit, nengo.Network(label="lesion"):
-        injury = nengo.Node(_SILENCING_INPUT, label="injury")
+        injury = nengo.Node(SILENCING_INPUT, label="injury")
         for ensemble in ensembles:
-            hit = rng.permutation(ensemble.n_neurons) < round(fraction * ensemble.n_neurons)
+            hit = cells[ensemble].copy() if cells else np.ones(ensemble.n_neurons, dtype=bool)
+            hit[hit] = rng.permutation(hit.sum()) < round(fraction * hit.sum())
             nengo.Connection(injury, ensemble.neurons, transform=1.0 * hit[:, None], synapse=None)
 
 
-def scale_neurons(network: nengo.Network, factor: float) -> None:
-    """Multiply the size of every ensemble, keeping at least one neuron in each.
+def scale_neurons(
+    network: nengo.Network, factor: float, only: Container[nengo.Ensemble] | None = None
+) -> None:
+    """Multiply the size of every ensemble, or ``only`` of some, keeping a neuron in each.
 
     Whatever was given neuron by neuron, such as encoders or inhibitory weights, is
     resampled to the new size.
@@ -37,7 +49,7 @@ def scale_neurons(network: nengo.Network, factor: float) -> None:
     sources = {}
     for ensemble in network.all_ensembles:
         old, new = ensemble.n_neurons, max(1, round(ensemble.n_neurons * factor))
-        if new != old:
+        if new != old and (only is None or ensemble in only):
             sources[ensemble] = (old, np.arange(new) * old // new)
 
     for ensemble, (_, source) in sources.items():

@@ -1,58 +1,84 @@
-"""Places a model's network between its world and its observer, with lesions and probes."""
+"""Places a model's network between its world and its observer, with lesions and electrodes."""
+
+from typing import NamedTuple
 
 import nengo
 import numpy as np
+import pandas as pd
 
-from nengo_gaze.backends.base import Rig
+from nengo_gaze.backends.base import Rig, Tap
 from nengo_gaze.models.base import Model
-from nengo_gaze.running import surgery
-from nengo_gaze.running.options import Options, unit_named
+from nengo_gaze.running import electrodes, firing, surgery
+from nengo_gaze.running.anatomy import Anatomy, neuron_counts
+from nengo_gaze.running.options import LIFELIKE, Options
+
+__all__ = ["RECORDING_SYNAPSE", "Wiring", "neuron_counts", "operated_network", "spikes_of", "wire"]
 
 RECORDING_SYNAPSE = 0.01
 """Seconds of low-pass filtering on a recorded decoded value."""
 
 
-def neuron_counts(network: nengo.Network) -> dict[str, int]:
-    """The size of each of a model network's units that has neurons."""
-    counts = {name: getattr(unit, "n_neurons", 0) for name, unit in network.units.items()}
-    return {name: count for name, count in counts.items() if count}
+class Wiring(NamedTuple):
+    """A rig, the neuron count of each unit, and the recorded cells of each."""
+
+    rig: Rig
+    counts: dict[str, int]
+    cells: dict[str, pd.DataFrame]
 
 
-def spike_probe_name(unit: str, ensemble_index: int) -> str:
-    """The key in `Rig.probes` of one ensemble's spikes."""
-    return f"{unit}.spikes.{ensemble_index}"
+def spikes_of(unit: str) -> str:
+    """The key in `Rig.taps` of a unit's spikes."""
+    return f"{unit}.spikes"
 
 
-def operated_network(model: Model, options: Options) -> tuple[nengo.Network, dict[str, int]]:
-    """A model's network, resized and lesioned, and the neuron count of each unit."""
+def operated_network(model: Model, options: Options) -> tuple[nengo.Network, Anatomy]:
+    """A model's network, resized and lesioned, and its cells."""
     network = model.network(seed=options.network_seed)
+    if options.firing == LIFELIKE:
+        firing.make_lifelike(model, network)
     surgery.scale_neurons(network, options.neurons)
-    counts = neuron_counts(network)
-    for name, fraction in options.lesion.items():
-        unit = network.units[unit_named(name, counts, "--lesion")]
-        surgery.lesion(unit, fraction, seed=options.network_seed)
-    return network, counts
+    anatomy = Anatomy(model, network)
+    aims = [anatomy.aim(target, "--lesion") for target in options.lesion]
+    for (unit, mask), fraction in zip(aims, options.lesion.values(), strict=True):
+        cells = anatomy.by_ensemble(unit, mask)
+        surgery.lesion(network.units[unit], fraction, options.network_seed, cells)
+    return network, anatomy
 
 
-def wire(model: Model, options: Options) -> tuple[Rig, dict[str, int]]:
-    """The rig for a model, and the neuron count of each unit."""
+def wire(model: Model, options: Options) -> Wiring:
+    """A model, ready for a backend."""
     with nengo.Network(label=f"{model.name} trial", seed=options.network_seed) as top:
-        network, counts = operated_network(model, options)
+        network, anatomy = operated_network(model, options)
         world = nengo.Node(model.world(), label="world")
-        settings = nengo.Node(np.zeros(world.size_in), label="settings")
+        n_settings = world.size_in + electrodes.PULSE.size * len(options.electrode)
+        settings = nengo.Node(np.zeros(n_settings), label="settings")
         observer = nengo.Node(model.observer(), label="observer")
-        nengo.Connection(settings, world, synapse=None)
+        nengo.Connection(settings[: world.size_in], world, synapse=None)
         nengo.Connection(world[: network.input.size_in], network.input, synapse=None)
         nengo.Connection(world, observer[: world.size_out], synapse=None)
         nengo.Connection(network.output, observer[world.size_out :], synapse=None)
+        electrodes.implant(settings, anatomy, options.electrode, model.lead_in)
 
-        probes = {}
+        taps, cells, stride = {}, {}, options.record_step
         for name in options.record:
             unit = network.units[name]
             if isinstance(unit, nengo.Node):
-                probes[name] = nengo.Probe(unit)
+                taps[name] = Tap.whole(nengo.Probe(unit), stride)
                 continue
-            probes[name] = nengo.Probe(unit.output, synapse=RECORDING_SYNAPSE)
-            for index, ensemble in enumerate(unit.all_ensembles):
-                probes[spike_probe_name(name, index)] = nengo.Probe(ensemble.neurons)
-    return Rig(top, settings, observer, probes), counts
+            taps[name] = Tap.whole(nengo.Probe(unit.output, synapse=RECORDING_SYNAPSE), stride)
+            if name in anatomy.counts:
+                mask = _sample(anatomy.counts[name], options)
+                cells[name] = anatomy.cells(name)[mask].drop(columns="gain").reset_index(drop=True)
+                taps[spikes_of(name)] = _spike_tap(anatomy.by_ensemble(name, mask))
+    return Wiring(Rig(top, settings, observer, taps), anatomy.counts, cells)
+
+
+def _sample(n_cells: int, options: Options) -> np.ndarray:
+    """A mask of the recorded cells. A larger sample includes a smaller one."""
+    ranks = np.random.default_rng(options.network_seed).permutation(n_cells)
+    return ranks < (options.record_cells or n_cells)
+
+
+def _spike_tap(masks: dict[nengo.Ensemble, np.ndarray]) -> Tap:
+    picks = {ensemble: np.flatnonzero(mask) for ensemble, mask in masks.items() if mask.any()}
+    return Tap([(nengo.Probe(ensemble.neurons), own) for ensemble, own in picks.items()])

@@ -104,9 +104,13 @@ def _add(builder: Any, a: Any, b: Any) -> Any:
     return builder.add(a, b) if isinstance(a.type.element, ir.IntType) else builder.fadd(a, b)
 
 
+def _multiply(builder: Any, a: Any, b: Any) -> Any:
+    return builder.mul(a, b) if isinstance(a.type.element, ir.IntType) else builder.fmul(a, b)
+
+
 _define(operator.add, _add)
 _define(operator.sub, ir.IRBuilder.fsub)
-_define(operator.mul, ir.IRBuilder.fmul)
+_define(operator.mul, _multiply)
 _define(operator.truediv, ir.IRBuilder.fdiv)
 _define(operator.and_, ir.IRBuilder.and_)
 _define(operator.or_, ir.IRBuilder.or_)

@@ -12,6 +12,7 @@ from nengo_gaze.units.gate import Gate, Veto
 from nengo_gaze.units.limiter import Limiter
 from nengo_gaze.units.magnitude import Magnitude
 from nengo_gaze.units.memory import Memory
+from nengo_gaze.units.noisy import NoisyLIF
 from nengo_gaze.units.pair_product import PairProduct
 from nengo_gaze.units.pulse import Pulse
 from nengo_gaze.units.relay import Relay
@@ -30,6 +31,7 @@ __all__ = [
     "Magnitude",
     "Memory",
     "NeuralField",
+    "NoisyLIF",
     "PairProduct",
     "Pulse",
     "Relay",

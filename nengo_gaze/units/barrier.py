@@ -50,10 +50,10 @@ class Barrier(nengo.Network):
             self.clear = nengo.Node(size_in=1, label="clear")
             self.output = nengo.Node(size_in=2, label="output")
             # The neurons need some excess to fire within a step, so they start that much early.
-            bias = nengo.Node(-level * (1 - _SHARPNESS / 2), label="bias")
+            self._bias = nengo.Node(-level * (1 - _SHARPNESS / 2), label="bias")
             excess = nengo.Node(size_in=2, label="excess")
             nengo.Connection(self.input, excess, transform=[[1], [-1]], synapse=None)
-            nengo.Connection(bias, excess, transform=[[1], [1]], synapse=None)
+            nengo.Connection(self._bias, excess, transform=[[1], [1]], synapse=None)
             nengo.Connection(self.clear, excess, transform=[[-2 * latch]] * 2, synapse=None)
             rivalry = [[latch, -latch], [-latch, latch]]
             nengo.Connection(self.output, excess, transform=rivalry, synapse=_LATCH_SYNAPSE)
@@ -69,3 +69,7 @@ class Barrier(nengo.Network):
                 )
                 nengo.Connection(excess[index], side, synapse=None)
                 nengo.Connection(side, self.output[index], function=one, synapse=None)
+
+    def raise_level(self, by: float) -> None:
+        """Move both barriers out, before the network is built."""
+        self._bias.output = self._bias.output - by

@@ -3,41 +3,44 @@ import subprocess
 import sys
 import tracemalloc
 
+import pandas as pd
 import pytest
 
 from nengo_gaze import InputError, simulate
-from nengo_gaze.backends import BACKENDS
+from nengo_gaze.backends import whole_trials
 from nengo_gaze.machine import memory
+from nengo_gaze.models import find_model
+from nengo_gaze.recording import tape
 from nengo_gaze.running import simulation
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
-def test_too_large_a_recording_is_refused_before_the_build(drift, backend, monkeypatch):
-    monkeypatch.setattr(memory, "available_bytes", lambda: 10**7)
-    monkeypatch.delattr(simulation, "build_backend")
-    with pytest.raises(InputError, match=r"40,000 trials.* need \d+ MB.* 8 MB.*at most [\d,]+ "):
-        simulate(drift, repeats=10_000, record="total", backend=backend)
-
-
-@pytest.mark.parametrize(("backend", "spare"), [("fast", 10**8), ("equations", 10**7)])
-def test_the_number_of_trials_that_it_offers_fits(drift, backend, spare, monkeypatch):
-    monkeypatch.setattr(memory, "available_bytes", lambda: spare)
-    table = drift().design()[2:3]
-    options = simulation.Options(backend=backend, record=("all",))
-    with simulation.Simulation(drift, options) as built:
+@pytest.mark.parametrize("backend", ["fast", "equations"])
+def test_a_recording_is_written_as_the_run_goes(backend, monkeypatch):
+    monkeypatch.setattr(tape, "_IN_MEMORY_BYTES", 1000)
+    monkeypatch.setattr(whole_trials, "RECORDED_NUMBERS", 10**5)
+    table = pd.DataFrame({"left_value": [0], "right_value": 0})
+    options = simulation.Options(backend, params={"noise": 0, "time_limit": 2}, record=("all",))
+    with simulation.Simulation(find_model("addm"), options) as built:
         built.run(table)
-        with pytest.raises(InputError) as refusal:
-            built.run(table, 10**5)
-        offered = int(re.search(r"at most ([\d,]+)", str(refusal.value))[1].replace(",", ""))
-        with pytest.raises(InputError):
-            built.run(table, offered + 1)
         tracemalloc.start()
         try:
-            built.run(table, offered)
+            recording = built.run(table, 600).recording
             peak = tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
-    assert spare / 2 < peak < spare
+    tapes = [*recording.values.tapes.values(), *recording.spikes.tapes.values()]
+    assert peak < sum(t.n_rows.sum() * t.width * t.dtype.itemsize for t in tapes) / 4
+
+
+def test_too_much_of_a_recording_at_once_is_refused(drift, monkeypatch):
+    result = simulate(drift, repeats=200, record="total")
+    monkeypatch.setattr(memory, "available_bytes", lambda: 10**6)
+    with pytest.raises(InputError, match=r"800 trials.* need \d+ MB.*recording.trial"):
+        result.recording.spikes["total"]
+    with pytest.raises(InputError, match=r"spike times need .*some trials"):
+        result.spike_times("total")
+    assert result.recording.trial(799).spikes["total"].any()
+    assert len(result.spike_times("total", [799])) > 0
 
 
 @pytest.mark.parametrize(

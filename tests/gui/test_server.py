@@ -41,6 +41,18 @@ def test_a_slider_changes_the_response(model, before, slider, share, after):
         assert page.locator(".graph").count() >= 6
 
 
+@pytest.mark.slow
+@pytest.mark.skipif(not browser.CHROMIUM, reason="Chromium is not installed")
+def test_the_controls_stimulate_and_silence_a_running_page():
+    with browser.served("antisaccade") as address, browser.playing(address) as page:
+        page.evaluate("sim.ws.send('target_scale:0.6')")
+        browser.wait_for_text(page, "Last: .*correct at 2")
+        browser.drag_slider(page, "stimulate FIXATION", 1.0)
+        browser.wait_for_text(page, "Last: .*correct at 3")
+        browser.drag_slider(page, "silence FIXATION", 1.0)
+        browser.wait_for_text(page, "Last: .*correct at 2")
+
+
 def test_the_page_needs_its_token():
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with browser.served("eye-head") as address:

@@ -39,6 +39,26 @@ def test_trials_repeat_and_match_those_of_a_table(simulator):
     assert time == pytest.approx(2 * stage.session.steps / 1000, abs=0.01)
 
 
+@pytest.mark.parametrize("simulator", [nengo.Simulator, nengo_gaze.Simulator])
+def test_the_controls_act_as_an_electrode_and_a_lesion_do(simulator):
+    def time(current, share):
+        stage = runpy.run_path(NETWORKS / "antisaccade.py")["model"]
+        for node, value in zip(stage.controls, (current, share), strict=True):
+            node.output = value
+        row = {slider.column: [slider.start] for slider in stage.sliders.values()}
+        return play(stage, simulator, 1)[0]["rt_ms"][0], pd.DataFrame(row)
+
+    for current, share in ((10, 0), (10, 1)):
+        shown, row = time(current, share)
+        expected = nengo_gaze.simulate(
+            "antisaccade",
+            row.assign(stimulus_side="right", task="anti", tip_current=current, tip_onset_ms=-999),
+            electrode={"tip": "FIXATION"},
+            lesion={"FIXATION": share},
+        )
+        assert shown == pytest.approx(expected.trials["rt_ms"][0], abs=4)
+
+
 def test_values_that_the_model_refuses_are_named_in_the_scene():
     stage = Stage(
         "eye-head",
@@ -72,7 +92,8 @@ def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
 
     shown = [each for name, each in names.items() if name.removeprefix("_viz_").isdigit()]
     targets = [each.obj if hasattr(each, "obj") else each.node for each in shown]
-    assert {*stage.sliders, *stage.plots, stage.scene} <= set(targets)
+    assert {*stage.sliders, *stage.controls, *stage.plots, stage.scene} <= set(targets)
+    assert len(stage.controls) == 2 * (stage.n_neurons > 0)
     boxes = [(c.x, c.y, c.width, c.height) for c in map(config.__getitem__, shown)]
     parts = [*stage.networks, *stage.ensembles, *stage.nodes]
     boxes = np.array(boxes + [config[part].pos + config[part].size for part in parts])

@@ -13,8 +13,7 @@ from nengo_gaze.backends.base import Batch, Progress, Rig, Trials
 from nengo_gaze.backends.dl.shim import import_nengo_dl
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import DT, Array
-
-"""Short minibatches are padded to it, so that a trial's arithmetic is always the same."""
+from nengo_gaze.units.noisy import NoisyLIF
 
 _CHUNK = 25
 """Steps between looks at which trials are over."""
@@ -85,6 +84,7 @@ class DLBackend:
         feed = dict(self._placeholders)
         feed[self._rig.settings] = np.repeat(padded.settings[:, None], _CHUNK, axis=1)
         running, elapsed = np.arange(len(chosen)), 0
+        pieces: dict[str, list[Array]] = {name: [] for name in self._rig.taps}
         while len(running):
             data = self._simulator.predict_on_batch(feed, stateful=True)
             for operator in self._hosted:
@@ -92,18 +92,19 @@ class DLBackend:
                     raise operator.error
             reports = data[self._report][running]
             steps = elapsed + 1 + np.arange(_CHUNK)
-            ended = (reports[..., 0] > 0.5) | (steps >= padded.limits[running, None])
+            ended = (reports[..., 0] > trials.over_above) | (steps >= padded.limits[running, None])
             over = ended.any(axis=1)
             lengths = np.where(over, ended.argmax(axis=1) + 1, _CHUNK)
-            for name, probe in self._rig.probes.items():
-                trace = batch.traces[name]
-                for lane, length in zip(running, lengths, strict=True):
-                    trace[chosen[lane], elapsed : elapsed + length] = data[probe][lane, :length]
+            for name, tap in self._rig.taps.items():
+                pieces[name].append(tap.gather(data).astype(bool if tap.is_spikes else np.float32))
             finished = chosen[running[over]]
             batch.reports[finished] = reports[over, lengths[over] - 1]
             batch.steps[finished] = elapsed + lengths[over]
             progress(len(finished))
             running, elapsed = running[~over], elapsed + _CHUNK
+        for name, chunks in pieces.items():
+            for trial, trace in zip(chosen, np.concatenate(chunks, axis=1), strict=False):
+                batch.traces[name].put(trial, trace[: batch.steps[trial]])
 
     def _reset(self, keys: Array) -> None:
         self._simulator.reset()
@@ -126,7 +127,7 @@ def _check_neurons(network: nengo.Network, nengo_dl: ModuleType) -> None:
     for ensemble in network.all_ensembles:
         neurons = ensemble.neuron_type
         for kind in (type(neurons), type(getattr(neurons, "base_type", neurons))):
-            if kind in (nengo.PoissonSpiking, nengo.StochasticSpiking):
+            if kind in (nengo.PoissonSpiking, nengo.StochasticSpiking, NoisyLIF):
                 reason = "nengo-dl cannot seed their spikes trial by trial"
             elif kind not in native:
                 reason = "nengo-dl has no TensorFlow version of them"

@@ -8,6 +8,7 @@ import numpy as np
 from nengo.exceptions import BuildError
 
 from nengo_gaze.backends.base import Batch, Progress, Rig, TrialOverflow, Trials
+from nengo_gaze.backends.fast import packing
 from nengo_gaze.backends.fast.engine import Engine, LaneOverflow, usable_threads
 from nengo_gaze.backends.fast.lowering import empty_model, lower
 from nengo_gaze.backends.threads import run_threads
@@ -21,7 +22,8 @@ _NEURONS_PER_ENGINE = 16_000_000
 _NEURONS_IN_ALL = 96_000_000
 """Keeps the engines of a machine with many cores to about 400 MB."""
 
-_MOST_LANES = 4096
+_MOST_LANES, _MOST_RECORDING_LANES = 4096, 256
+_PIECE_STEPS = 64
 
 _STRETCH_UPDATES, _TAPE_NUMBERS = 10**7, 2**17
 """The kernel returns after so many updates or records in a lane, for Ctrl-C and for the cache."""
@@ -37,18 +39,20 @@ class FastBackend:
         self.rig = rig
         model = empty_model(rig.network, DT)
         model.build(rig.network)
-        recorded = [
-            model.sig[rig.report]["out"],
-            *(model.sig[p]["in"] for p in rig.probes.values()),
-        ]
+        signals = {
+            name: [(model.sig[probe]["in"], columns) for probe, columns in tap.parts]
+            for name, tap in sorted(rig.taps.items(), key=lambda pair: pair[1].is_spikes)
+        }
+        spikes = [cells for name, cells in signals.items() if rig.taps[name].is_spikes]
+        values = [cells[0][0] for name, cells in signals.items() if not rig.taps[name].is_spikes]
+        report, settings = model.sig[rig.report]["out"], model.sig[rig.settings]["out"]
         try:
-            self.program = lower(
-                model.operators, DT, [], recorded, [model.sig[rig.settings]["out"]]
-            )
+            self.program = lower(model.operators, DT, [], [report, *values], [settings], spikes)
         except BuildError as error:
             raise InputError(str(error)) from None
-        ends = np.cumsum([signal.size for signal in recorded])
-        self.slots = {name: slice(*ends[i : i + 2]) for i, name in enumerate(rig.probes)}
+        words = [-(-sum(len(own) for _, own in cells) // packing.WORD) for cells in spikes]
+        ends = np.cumsum([0, *(signal.size for signal in values), *words])
+        self.slots = {name: slice(*ends[i : i + 2]) for i, name in enumerate(signals)}
         self.voltages = {
             ensemble: model.sig[ensemble.neurons]["voltage"] for ensemble in rig.lif_ensembles()
         }
@@ -60,12 +64,13 @@ class FastBackend:
         self._threads = usable_threads(self.program, threads)
         room = min(_NEURONS_PER_ENGINE, _NEURONS_IN_ALL // self._threads)
         fitting = room // (rig.network.n_neurons + 1)
-        self._lanes = lanes or int(np.clip(fitting, LANES, _MOST_LANES)) // LANES * LANES
+        most = _MOST_RECORDING_LANES if rig.taps else _MOST_LANES
+        self._lanes = lanes or int(np.clip(fitting, LANES, most)) // LANES * LANES
 
     def run(self, trials: Trials, progress: Progress) -> Batch:
         n_trials = len(trials)
         batch = self.rig.blank_batch(trials)
-        queue = _Queue(trials, batch, progress)
+        queue = _Queue(trials, batch, progress, self.slots)
         n_threads = min(self._threads, -(-n_trials // LANES))
         n_lanes = min(self._lanes, -(-n_trials // n_threads))
         worker = _WideWorker if self.program.calls else _BlockWorker
@@ -79,8 +84,11 @@ class FastBackend:
 class _Queue:
     """The trials of one run, handed out in order to any thread that asks."""
 
-    def __init__(self, trials: Trials, batch: Batch, progress: Progress) -> None:
-        self.trials, self.batch = trials, batch
+    def __init__(
+        self, trials: Trials, batch: Batch, progress: Progress, slots: dict[str, slice]
+    ) -> None:
+        self.trials, self.batch, self._slots = trials, batch, slots
+        self._pieces: dict[int, list[Array]] = {}
         self.keys, self.settings = (
             np.array(x, dtype=float) for x in (trials.keys, trials.settings)
         )
@@ -95,7 +103,24 @@ class _Queue:
         chosen = slice(ids.start, ids.stop)
         engine.start(lane, self.keys[chosen], self.settings[chosen])
 
+    def keep(self, trial: int, records: Array) -> None:
+        """Hold some more (steps, slots) records of a running trial."""
+        self._pieces.setdefault(trial, []).append(records[:, self.batch.reports.shape[1] :].copy())
+
+    def _write(self, trial: int) -> None:
+        records = np.concatenate(self._pieces.pop(trial))
+        for name, slots in self._slots.items():
+            tape = self.batch.traces[name]
+            if tape.is_spikes:
+                tape.put_rows(
+                    trial, packing.as_bytes(records[:, slots])[:, : tape.width], len(records)
+                )
+            else:
+                tape.put(trial, records[:, slots])
+
     def finish(self, chosen: Any, records: Array, steps: Any, count: int) -> None:
+        for trial in np.atleast_1d(chosen) if self._slots else ():
+            self._write(trial)
         self.batch.reports[chosen] = records[..., : self.batch.reports.shape[1]]
         self.batch.steps[chosen] = steps
         with self._lock:
@@ -120,22 +145,22 @@ class _BlockWorker:
     def work(self, stopped: threading.Event) -> None:
         queue, engine, records = self._queue, self._engine, self._records
         limits, first = queue.trials.limits, queue.take(self._n_lanes)
+        over_above = queue.trials.over_above
         queue.start(engine, 0, first)
         ids, steps, ends = list(first), [0] * len(first), [int(limits[i]) for i in first]
         while ids and not stopped.is_set():
             most = max(1, min(self._stretch, *map(operator.sub, ends, steps)))
             try:
-                taken = engine.run_until_over(len(ids), records, most)
+                taken = engine.run_block(len(ids), records, most, over_above < np.inf)
             except LaneOverflow as fault:
                 raise queue.overflow(ids[fault.lane], fault) from None
             last = records[:, min(taken, records.shape[1]) - 1]
             done = last[:, 0].tolist()
             for lane in reversed(range(len(ids))):
-                for name, slots in self._slots.items():
-                    trace = queue.batch.traces[name][ids[lane]]
-                    trace[steps[lane] : steps[lane] + taken] = records[lane, :taken, slots]
+                if self._slots:
+                    queue.keep(ids[lane], records[lane, :taken])
                 steps[lane] += taken
-                if not (done[lane] > 0.5 or steps[lane] >= ends[lane]):
+                if not (done[lane] > over_above or steps[lane] >= ends[lane]):
                     continue
                 queue.finish(ids[lane], last[lane], steps[lane], 1)
                 if new := queue.take(1):
@@ -156,6 +181,8 @@ class _WideWorker:
         self._engine = Engine(backend.program, n_lanes, list(backend.voltages.values()))
         self._ids, self._steps, self._limits = np.zeros((3, n_lanes), dtype=int)
         self._n_running = 0
+        width = backend.program.n_recorded * bool(backend.slots)
+        self._piece = np.zeros((n_lanes, _PIECE_STEPS, width))
 
     def work(self, stopped: threading.Event) -> None:
         backend, queue = self._backend, self._queue
@@ -168,21 +195,27 @@ class _WideWorker:
             except LaneOverflow as fault:
                 raise queue.overflow(self._ids[fault.lane], fault) from None
             ids, steps = self._ids[:n], self._steps[:n]
-            for name, slots in backend.slots.items():
-                queue.batch.traces[name][ids, steps] = values[:n, slots]
+            is_over = (values[:n, 0] > queue.trials.over_above) | (steps + 1 >= self._limits[:n])
+            if backend.slots:
+                self._record(values[:n], is_over)
             steps += 1
-            over = np.flatnonzero((values[:n, 0] > 0.5) | (steps >= self._limits[:n]))
-            if len(over):
+            if len(over := np.flatnonzero(is_over)):
                 queue.finish(ids[over], values[over], steps[over], len(over))
                 self._close_gaps(over)
                 self._refill()
+
+    def _record(self, values: Array, is_over: Array) -> None:
+        places = self._steps[: len(values)] % _PIECE_STEPS
+        self._piece[np.arange(len(values)), places] = values
+        for lane in np.flatnonzero(is_over | (places == _PIECE_STEPS - 1)):
+            self._queue.keep(self._ids[lane], self._piece[lane, : places[lane] + 1])
 
     def _close_gaps(self, lanes: Array) -> None:
         self._n_running -= len(lanes)
         stranded = np.setdiff1d(self._n_running + np.arange(len(lanes)), lanes, assume_unique=True)
         for source, target in zip(stranded, lanes, strict=False):
             self._engine.move(source, target)
-            for by_lane in (self._ids, self._steps, self._limits):
+            for by_lane in (self._ids, self._steps, self._limits, self._piece):
                 by_lane[target] = by_lane[source]
 
     def _refill(self) -> None:

@@ -130,9 +130,9 @@ class Engine:
             if n_steps > 1:
                 records[:, step] = recorded[:, 0]
 
-    def run_until_over(self, n_trials: int, records: Array, most_steps: int) -> int:
-        """Step one compiled block until a trial is over, and return the steps taken."""
-        return self._run_kernel(self._stages[0], *_UNFED, records, n_trials, most_steps, True)
+    def run_block(self, n_trials: int, records: Array, n_steps: int, until_over: bool) -> int:
+        """Step one compiled block, perhaps only until a trial is over. Returns the steps taken."""
+        return self._run_kernel(self._stages[0], *_UNFED, records, n_trials, n_steps, until_over)
 
     def _run_kernel(
         self,

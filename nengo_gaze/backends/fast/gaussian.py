@@ -53,3 +53,16 @@ def normal_pair(key: Any, other_key: Any, step: Any, position: int) -> tuple[Any
     sine = fma(x, fma(x, fma(x, fma(x, 1 / 362880, -1 / 5040), 1 / 120), -1 / 6), 1.0) * angle
     cosine = fma(x, fma(x, fma(x, -1 / 3628800, 1 / 40320), -1 / 720), 1 / 24)
     return radius * sine, radius * fma(x, fma(x, cosine, -0.5), 1.0)
+
+
+@inlined
+def stream_start(key: Any, other_key: Any, step: Any, stream: int) -> Any:
+    """The seed of a stream of quick numbers. Its positions count down from the last."""
+    return _threefry(key, other_key, step, whole(0xFFFFFFFF - stream))[0]
+
+
+@inlined
+def next_centred(seed: Any) -> tuple[Any, Any]:
+    """A linear congruential step, and from its high bits a vector uniform within a half of 0."""
+    seed = seed * 747796405 + 1013904223
+    return seed, from_bits(seed >> 9 | _ONE_BITS) - 1.5

@@ -8,7 +8,7 @@ same order, so a trial's result does not depend on its place or its neighbours.
 from typing import Any
 
 from nengo_gaze.backends.fast import neurons
-from nengo_gaze.backends.fast.gaussian import normal_pair
+from nengo_gaze.backends.fast.gaussian import next_centred, normal_pair, stream_start
 from nengo_gaze.backends.fast.routines import call_routine
 from nengo_gaze.process import Array
 from nengo_gaze.steps import simd
@@ -98,14 +98,23 @@ def _sum(count: int, index: Array, at: int, weights: Array, weight_at: int, rows
 
 
 @inlined
+def _seed(op: Any, rows: Array) -> Any:
+    key, other_key = whole(load(rows, KEY)), whole(load(rows, OTHER_KEY))
+    return stream_start(key, other_key, whole(load(rows, STEP)), op[9])
+
+
+@inlined
 def _fused_lif(
     n_inputs: int,
     n_decoders: int,
+    is_noisy: bool,
+    keeps_spikes: bool,
     op: Any,
     index: Array,
     numbers: Array,
     rows: Array,
     states: Array,
+    buffer: Array,
 ) -> None:
     """Encode, step and decode in one pass. The two counts are constants: 1, 2 or 4."""
     size, at, number_at, first = op[1], op[2], op[3], op[4]
@@ -119,6 +128,7 @@ def _fused_lif(
     x3 = single(load(rows, item(index, at + min(3, n_inputs - 1))))
     blame(rows, absolute(x0) + absolute(x1) + absolute(x2) + absolute(x3) < _LARGEST_INPUT, at)
     y0 = y1 = y2 = y3 = single(0)
+    seed, width = _seed(op, rows) if is_noisy else whole(0), single(item(numbers, number_at + 5))
     for i in range(size):
         e, d = encoders + i * n_inputs, decoders + i * n_decoders
         current = fma(x0, item(numbers, e), item(numbers, biases + i))
@@ -126,8 +136,13 @@ def _fused_lif(
             current = fma(x1, item(numbers, e + 1), current)
         if n_inputs > 2:
             current = fma(x3, item(numbers, e + 3), fma(x2, item(numbers, e + 2), current))
+        if is_noisy:
+            seed, jitter = next_centred(seed)
+            current = fma(jitter, width, current)
         state, quiet = neurons.step_lif(load(states, first + i), current, constants)
         store(states, first + i, state)
+        if keeps_spikes:
+            store(buffer, i, where(quiet, 0.0, single(1)))
         y0 = y0 + where(quiet, 0.0, single(item(numbers, d)))
         if n_decoders > 1:
             y1 = y1 + where(quiet, 0.0, single(item(numbers, d + 1)))
@@ -148,11 +163,25 @@ def _fused_lif_by_decoders(
     n_inputs: int, op: Any, index: Array, numbers: Array, rows: Array, states: Array
 ) -> None:
     if op[6] == 1:
-        _fused_lif(n_inputs, 1, op, index, numbers, rows, states)
+        _fused_lif(n_inputs, 1, False, False, op, index, numbers, rows, states, states)
     elif op[6] == 2:
-        _fused_lif(n_inputs, 2, op, index, numbers, rows, states)
+        _fused_lif(n_inputs, 2, False, False, op, index, numbers, rows, states, states)
     else:
-        _fused_lif(n_inputs, GROUP, op, index, numbers, rows, states)
+        _fused_lif(n_inputs, GROUP, False, False, op, index, numbers, rows, states, states)
+
+
+@inlined
+def _fused_lif_with_extras(
+    op: Any, index: Array, numbers: Array, rows: Array, states: Array, buffer: Array
+) -> None:
+    """With noise, or spikes left in ``buffer``. One count for both keeps the kernel small."""
+    is_noisy, keeps = op[7] == neurons.NOISY_LIF, op[8] > 0
+    if op[5] == 1:
+        _fused_lif(1, 1, is_noisy, keeps, op, index, numbers, rows, states, buffer)
+    elif op[5] == 2:
+        _fused_lif(2, 2, is_noisy, keeps, op, index, numbers, rows, states, buffer)
+    else:
+        _fused_lif(GROUP, GROUP, is_noisy, keeps, op, index, numbers, rows, states, buffer)
 
 
 @inlined
@@ -183,14 +212,19 @@ def _population(
             drive = drive + absolute(current)
             store(buffer, i, load(buffer, i) + current)
     blame(rows, drive < _LARGEST_INPUT, op[2])
+    if kind == neurons.NOISY_LIF:
+        seed, width = _seed(op, rows), single(item(numbers, constants + 5))
+        for i in range(size):
+            seed, jitter = next_centred(seed)
+            store(buffer, i, fma(jitter, width, load(buffer, i)))
 
     neurons.step_buffer(kind, size, buffer, states, first, numbers, constants)
 
 
 @inlined
 def _decode(op: Any, index: Array, numbers: Array, rows: Array, buffer: Array) -> None:
-    """Decode the outputs in ``buffer``, and copy them to rows if they are read."""
-    size, at, number_at, n_decoders, has_outputs = op[1], op[2], op[3], op[4], op[5]
+    """Decode the outputs in ``buffer``, and copy those that are read to their rows."""
+    size, at, number_at, n_decoders, n_outputs = op[1], op[2], op[3], op[4], op[5]
     for _ in range(n_decoders // GROUP):
         y0 = y1 = y2 = y3 = single(0)
         for i in range(size):
@@ -202,9 +236,8 @@ def _decode(op: Any, index: Array, numbers: Array, rows: Array, buffer: Array) -
         store(rows, item(index, at + 2), double(y2))
         store(rows, item(index, at + 3), double(y3))
         at, number_at = at + GROUP, number_at + size * GROUP
-    if has_outputs:
-        for i in range(size):
-            store(rows, item(index, at + i), double(load(buffer, i)))
+    for i in range(n_outputs):
+        store(rows, item(index, at + i), double(load(buffer, item(index, at + n_outputs + i))))
 
 
 @inlined
@@ -291,6 +324,8 @@ def run(
                 kind, count, at = op[0], op[1], op[2]
                 if kind == SUM:
                     _sum(count, index, at, weights, op[3], rows)
+                elif kind == FUSED_LIF and (op[7] == neurons.NOISY_LIF or op[8]):
+                    _fused_lif_with_extras(op, index, numbers, rows, states, buffer)
                 elif kind == FUSED_LIF and op[5] == 1:
                     _fused_lif_by_decoders(1, op, index, numbers, rows, states)
                 elif kind == FUSED_LIF and op[5] == 2:

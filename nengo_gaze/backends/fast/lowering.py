@@ -1,5 +1,6 @@
 """Turns the operators that Nengo's builder made into a program."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -38,9 +39,14 @@ from nengo_gaze.backends.fast.kernel import ONE, STEP
 from nengo_gaze.backends.fast.learning import Learning
 from nengo_gaze.backends.fast.neuron_types import neuron_step, routine_dynamics
 from nengo_gaze.backends.fast.neurons import Dynamics, compiled_dynamics
+from nengo_gaze.backends.fast.packing import packed_rows
 from nengo_gaze.backends.fast.program import Program
 from nengo_gaze.backends.fast.values import Values
+from nengo_gaze.process import Array
 from nengo_gaze.steps.process import runs_compiled
+
+Cells = Sequence[tuple[Signal, Array]]
+"""Some of the neurons of each of several outputs."""
 
 _NOISES = (nengo.processes.WhiteNoise, nengo.processes.FilteredNoise, nengo.processes.BrownNoise)
 
@@ -57,14 +63,16 @@ def lower(
     feedable: Sequence[Signal],
     recorded: Sequence[Signal],
     held: Sequence[Signal] = (),
+    spikes: Sequence[Cells] = (),
 ) -> Program:
     """The program for one step.
 
     Each ``feedable`` signal can be replaced with values given for each trial, and the
     ``recorded`` ones are written out, side by side, as the step ends. The ``held`` ones keep
-    the values that a trial is started with.
+    the values that a trial is started with. Each group of ``spikes`` follows the recorded values,
+    as bits in numbers of its own.
     """
-    return _Lowering(ops, dt, feedable, recorded, held).program
+    return _Lowering(ops, dt, feedable, recorded, held, spikes).program
 
 
 class _Lowering:
@@ -77,6 +85,7 @@ class _Lowering:
         feedable: Sequence[Signal],
         recorded: Sequence[Signal],
         held: Sequence[Signal],
+        spikes: Sequence[Cells],
     ) -> None:
         self._dt = dt
         self._graph = graph = Graph(ops, [*feedable, *held])
@@ -84,6 +93,9 @@ class _Lowering:
         self._values = values = Values(graph, algebra)
         self._feeds = {signal: number for number, signal in enumerate(feedable)}
         self._recorded = {signal.base for signal in recorded}
+        self._recorded |= {signal.base for cells in spikes for signal, _ in cells}
+        # In the order of building, which neither probes nor electrodes change.
+        self._streams = {op: n for n, op in enumerate(o for o in ops if type(o) is SimNeurons)}
         self._n_slots = 0
         self._filters: dict[Operator, Filter] = {}
         self._learning = Learning(graph, algebra, values, dt, self._new_slots)
@@ -106,6 +118,9 @@ class _Lowering:
             self._call(python)
 
         rows = algebra.compute([form for signal in recorded for form in values.read(signal)])
+        for cells in spikes:
+            outputs = [form for signal, own in cells for form in values.read(signal, own)]
+            rows += packed_rows(algebra, outputs)
         algebra.listing.append(Transfer(kernel.RECORD, rows, 0))
         self._end_step()
         self.program = Program(
@@ -176,6 +191,7 @@ class _Lowering:
     def _neurons(self, op: SimNeurons) -> None:
         dynamics = self._dynamics(op)
         assert dynamics is not None
+        dynamics = dataclasses.replace(dynamics, stream=self._streams[op])
         state = [op.state[name] for name in dynamics.state]
         name, currents = op.J.name.removesuffix(".neuron_in"), self._values.read(op.J)
         step = neuron_step(self._algebra, self._values, name, dynamics, state, len(currents))

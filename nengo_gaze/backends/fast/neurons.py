@@ -28,8 +28,9 @@ from nengo_gaze.steps.simd import (
     store,
     where,
 )
+from nengo_gaze.units.noisy import NoisyLIF
 
-LIF, ADAPTIVE_LIF, LIF_RATE, RECTIFIED, SPIKING_RECTIFIED, BY_ROUTINE = range(6)
+LIF, ADAPTIVE_LIF, LIF_RATE, RECTIFIED, SPIKING_RECTIFIED, BY_ROUTINE, NOISY_LIF = range(7)
 N_CONSTANTS = 7
 
 _LONGEST_STEP = 2.0
@@ -41,7 +42,8 @@ class Dynamics:
     """A compiled neuron model. Its output is ``scale`` times what the kernel gives.
 
     The kernel holds currents and voltages minus ``threshold``. A ``routine`` steps the neurons
-    in its place, with a random number for each if ``is_random``.
+    in its place, with a random number for each if ``is_random``. Noisy LIF cells draw from
+    their ``stream``.
     """
 
     kind: int
@@ -51,6 +53,7 @@ class Dynamics:
     threshold: float = 0.0
     routine: Any = None
     is_random: bool = False
+    stream: int = 0
 
 
 def compiled_dynamics(neurons: Any, state: Mapping[str, Array], dt: float) -> Dynamics | None:
@@ -62,7 +65,7 @@ def compiled_dynamics(neurons: Any, state: Mapping[str, Array], dt: float) -> Dy
         return Dynamics(SPIKING_RECTIFIED, neurons.amplitude / dt, ("voltage",), (dt,))
     if kind is nengo.LIFRate:
         return Dynamics(LIF_RATE, neurons.amplitude, (), (neurons.tau_ref, neurons.tau_rc))
-    if kind not in (nengo.LIF, nengo.AdaptiveLIF):
+    if kind not in (nengo.LIF, nengo.AdaptiveLIF, NoisyLIF):
         return None
     if dt > _LONGEST_STEP * neurons.tau_rc or neurons.tau_ref > 50 * neurons.tau_rc:
         return None
@@ -74,6 +77,8 @@ def compiled_dynamics(neurons: Any, state: Mapping[str, Array], dt: float) -> Dy
     constants = (np.exp(-rate), 0.0, -np.expm1(-rate), waking, neurons.min_voltage - 1)
     if kind is nengo.LIF:
         return Dynamics(LIF, scale, ("voltage",), constants, 1.0)
+    if kind is NoisyLIF:
+        return Dynamics(NOISY_LIF, scale, ("voltage",), (*constants, neurons.noise_width(dt)), 1.0)
     adaptation = (dt / neurons.tau_n, neurons.inc_n * scale)
     return Dynamics(ADAPTIVE_LIF, scale, ("voltage", "adaptation"), constants + adaptation, 1.0)
 
@@ -115,7 +120,7 @@ def step_buffer(
     kind: int, size: int, buffer: Array, states: Array, first: int, numbers: Array, at: int
 ) -> None:
     """Replace the currents in ``buffer`` with the neurons' outputs."""
-    if kind == LIF:
+    if kind in (LIF, NOISY_LIF):  # the buffer has the noise by now
         constants = lif_constants(numbers, at)
         for i in range(size):
             state, quiet = step_lif(load(states, first + i), load(buffer, i), constants)

@@ -200,18 +200,20 @@ class Program:
     def _population(self, cells: Population) -> list[list[int]]:
         size, dynamics = len(cells.bias), cells.dynamics
         decoders = {row: weights for row, weights in cells.decoders.items() if row in self._used}
-        outputs = () if self._used.isdisjoint(cells.outputs) else cells.outputs
+        outputs = {row: cell for cell, row in enumerate(cells.outputs) if row in self._used}
         product = dense_product(decoders) if len(decoders) >= FEWEST_DECODERS else None
         decoders = {} if product else decoders
         counts = len(cells.inputs), len(decoders)
-        fused = dynamics.kind == neurons.LIF and max(counts) <= GROUP
-        fused = fused and not (cells.currents or outputs or product)
+        fused = dynamics.kind in (neurons.LIF, neurons.NOISY_LIF) and max(counts) <= GROUP
+        fused = fused and not (cells.currents or product)
         n_inputs, n_decoders = (
             (max(n, 1) if n <= 2 else GROUP) if fused else -(-n // GROUP) * GROUP for n in counts
         )
+        if fused and (outputs or dynamics.kind == neurons.NOISY_LIF):
+            n_inputs = n_decoders = max(n_inputs, n_decoders)
         op = [kernel.FUSED_LIF if fused else kernel.POPULATION, size, len(self._index)]
         op += [self._n_numbers, self._n_states, n_inputs, n_decoders, dynamics.kind]
-        code = [[*op, bool(cells.currents)]]
+        code = [[*op, bool(outputs if fused else cells.currents), dynamics.stream]]
 
         self._list([*cells.inputs, *[ONE] * (n_inputs - counts[0]), *cells.currents])
         constants = np.zeros(neurons.N_CONSTANTS)
@@ -222,10 +224,12 @@ class Program:
             code.append(self._routine(cells.step))
         self._place_state(cells)
 
-        if not fused:
-            at = len(self._index)
-            code.append([kernel.DECODE, size, at, self._n_numbers, n_decoders, bool(outputs)])
+        if outputs or not fused:
+            n_done = n_decoders * fused
+            op = [kernel.DECODE, size, len(self._index) + n_done, self._n_numbers]
+            code.append([*op, n_decoders - n_done, len(outputs)])
         self._list([*decoders, *[SPARE] * (n_decoders - len(decoders)), *outputs])
+        self._index += outputs.values()
         self._add_numbers(*_grouped(np.reshape(list(decoders.values()), (-1, size)).T, n_decoders))
         if product:
             code.append(self._routine(product))

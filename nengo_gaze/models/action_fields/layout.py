@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.process import Array, Channels
 
 EFFECTORS = ("eye", "hand")
@@ -76,6 +77,14 @@ AREAS = {
     },
 }
 """From the paper's section "Mapping to neurophysiology", which offers them as likenesses."""
+
+LIFELIKE = Lifelike(
+    neurons=8,
+    peak_rates={unit: (150, 300) for unit in AREAS if unit != "VALUE"},
+    unit_neurons={"CUE": 4, "VALUE": 4},
+    regularisation=0.05,
+)
+"""A field's cells peak at a potential that it never reaches. Slower ones would not saturate."""
 
 
 def place(azimuth_deg: Any, distance_cm: Any) -> tuple[Any, Any]:

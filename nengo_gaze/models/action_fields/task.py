@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterable, Mapping
+from typing import ClassVar
 
 import nengo
 import numpy as np
@@ -24,7 +25,7 @@ from nengo_gaze.models.action_fields.world import TIMING, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.process import Array, BatchProcess
-from nengo_gaze.tables import Fault
+from nengo_gaze.tables import Fault, input_rows
 
 
 class ActionFieldsModel(Model):
@@ -35,9 +36,12 @@ class ActionFieldsModel(Model):
     citation = "Christopoulos, Bonaiuto and Andersen (2015), PLoS Comput Biol 11(3): e1004104"
     defaults = ActionFieldsParameters()
     signals, areas = layout.SIGNALS, layout.AREAS
+    lifelike = layout.LIFELIKE
+    positions: ClassVar = {name: (layout.unit_name(name), "centimeters") for name in EFFECTORS}
     inputs, outputs = columns.INPUTS, columns.OUTPUTS
     design_repeats = 20
     experiments = beside("paper.claims", "EXPERIMENTS")
+    cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     school = beside("learning", "SCHOOL")
     fit_plan = ActionFieldsPlan
     scene = layout.SCENE
@@ -124,6 +128,10 @@ class ActionFieldsModel(Model):
             "second_target": (second.touched > 0, np.rint(second.touched)),
         }
         return {name: np.where(known, values, np.nan) for name, (known, values) in outcomes.items()}
+
+    def response_times(self, trials: pd.DataFrame) -> pd.Series:
+        """``rt_ms`` counts from the later of cue and targets."""
+        return trials["rt_ms"] + 1000 * self._go_times(input_rows(trials, self.inputs))
 
     def unanswered(self, trials: pd.DataFrame) -> int:
         # Every other output needs a first mover, and older results lack the second's columns.

@@ -17,6 +17,7 @@ _RDV_NEURONS = 400
 
 _READ_OUT_SYNAPSE = 0.003
 _SPIKE_NOISE_PEAK, _LOWEST_LEVEL = 0.035, 0.8
+_LIFELIKE_NOISE_PEAK = 0.11
 
 
 def _barrier_level(p: AttentionalDDMParameters) -> float:
@@ -96,3 +97,7 @@ class AttentionalDDM(nengo.Network):
             nengo.Connection(self.choice.output, self.output[RESPONSE["chosen"]], synapse=None)
             nengo.Connection(self.gaze, self.output[RESPONSE["gaze"]], synapse=None)
         self.units = {"GAZE": self.gaze, "DRIFT": self.drift, "RDV": rdv, "CHOICE": self.choice}
+
+    def allow_for_lifelike_noise(self) -> None:
+        """Irregular cells add more to the read-out's peaks, so the barriers move out."""
+        self.choice.raise_level(_LIFELIKE_NOISE_PEAK - _SPIKE_NOISE_PEAK)

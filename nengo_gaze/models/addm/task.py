@@ -9,23 +9,26 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze.models import looks
 from nengo_gaze.models.addm.channels import AREAS, IMPOSED, RESPONSE, SIGNALS
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan
 from nengo_gaze.models.addm.network import AttentionalDDM
 from nengo_gaze.models.addm.observer import REPORT, Observer
-from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
+from nengo_gaze.models.addm.parameters import VALUE_DRIVEN, AttentionalDDMParameters
 from nengo_gaze.models.addm.schedule import (
+    N_LATER,
     RecordedFixations,
     lognormal_schedules,
     recorded_fixations,
 )
 from nengo_gaze.models.addm.summary import plot_summary
-from nengo_gaze.models.addm.world import LEAD_IN, World
+from nengo_gaze.models.addm.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import columns, fixation_table, people
 from nengo_gaze.models.choices.reading import read_choices
+from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column
 from nengo_gaze.tables.table import Table, TableLike
@@ -40,8 +43,10 @@ class AttentionalDDMModel(Model):
     defaults = AttentionalDDMParameters()
     signals = SIGNALS
     areas = AREAS
+    lifelike = Lifelike(recalibrate=AttentionalDDM.allow_for_lifelike_noise)
     fit_plan = AttentionalPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
+    cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     lead_in = LEAD_IN
     inputs = columns.INPUTS + tuple(
         Column(
@@ -123,6 +128,21 @@ class AttentionalDDMModel(Model):
         }
         answered = report.done > 0.5
         return {name: np.where(answered, np.rint(each), np.nan) for name, each in outcomes.items()}
+
+    def looks(self, settings: Array, reports: Array) -> pd.DataFrame | None:
+        if self.params.variant == VALUE_DRIVEN:  # it makes its own, which nothing logs
+            return None
+        given, report = SETTINGS.split(settings), REPORT.split(reports)
+        first, counts = 1 - given.left_first, report.n_fixations
+        places = np.arange(counts.max(), dtype=int)
+        drawn = np.column_stack([given.first_ms, given.later_ms[:, places[:-1] % N_LATER]])
+        imposed = np.take_along_axis(given.imposed_ms, (first[:, None] + places).astype(int) % 2, 1)
+        shifts_ms = np.floor(np.where(imposed > 0, imposed, drawn).cumsum(axis=1) + 0.5)
+        return looks.alternating(first, shifts_ms, np.rint(report.dwell_ms.sum(axis=1)))
+
+    def response_times(self, trials: pd.DataFrame) -> pd.Series:
+        """The time on neither item is added to ``rt_ms``, and is not simulated."""
+        return trials["left_dwell_ms"] + trials["right_dwell_ms"]
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
         return plot_summary(trials)

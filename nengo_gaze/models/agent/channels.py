@@ -47,3 +47,5 @@ SIGNALS = {
 _BORROWED = senses.AREAS | colliculus.AREAS | choice.AREAS | reach.AREAS
 AREAS = {unit: area for unit, area in _BORROWED.items() if unit in SIGNALS}
 """A unit keeps the area that it has in the model that it comes from."""
+
+SITES = {unit: sites for unit, sites in colliculus.SITES.items() if unit in SIGNALS}

@@ -108,6 +108,11 @@ class Agent(nengo.Network):
         units |= {"ONSET": self.onset, "GOAL": self.goal, "HOLD": self.hold}
         self.units = {label: units[label] for label in SIGNALS}
 
+    def allow_for_lifelike_noise(self) -> None:
+        """Raise the thresholds of the stages, as their own models do."""
+        self.choice.allow_for_lifelike_noise()
+        self.colliculus.allow_for_lifelike_noise()
+
     def _seen(self, name: str) -> Any:
         return self.retina[VIEW[name]]
 

@@ -5,6 +5,7 @@ from typing import Any
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.agent.channels import RESPONSE, WORLD
 from nengo_gaze.models.agent.world import LEAD_IN
+from nengo_gaze.models.looks import MOST_LOGGED
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 
@@ -22,6 +23,9 @@ REPORT = Channels(
     shifts_ms=1,
     head_deg=1,
     hand=reach.POSE,
+    look_sides=MOST_LOGGED,
+    look_onsets_ms=MOST_LOGGED,
+    looks_ms=MOST_LOGGED,
 )
 """Looks and shifts are counted until the hand starts, and ``rt_ms`` is 0 until then."""
 
@@ -38,6 +42,7 @@ class Observer(TrialProcess):
         out.done = x.hand.touched > 0 if self._await_reach else x.hand.onset > 0
         if not x.hand.onset:
             _time_looks(x.fovea, out, 1000 * dt)
+            _log_look(out, 1000 * (t - dt - LEAD_IN))
             if x.in_flight < 0.5 and state.flight_ms:
                 out.n_shifts += 1
                 out.shifts_ms += state.flight_ms
@@ -58,3 +63,11 @@ def _time_looks(fovea: Any, out: Any, step_ms: float) -> None:
     out.last_ms += step_ms * fovea[0] + step_ms * fovea[1]
     if out.n_fixations == 1:
         out.first_ms = out.last_ms
+
+
+def _log_look(out: Any, now_ms: float) -> None:
+    look = int(out.n_fixations) - 1
+    if 0 <= look < MOST_LOGGED:
+        if not out.looks_ms[look]:
+            out.look_sides[look], out.look_onsets_ms[look] = out.last_gaze[1], now_ms
+        out.looks_ms[look] = out.last_ms

@@ -2,17 +2,18 @@
 
 import copy
 from collections.abc import Iterable, Mapping
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze.models import looks
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
 from nengo_gaze.models.agent import columns
-from nengo_gaze.models.agent.channels import AREAS, SIGNALS
+from nengo_gaze.models.agent.channels import AREAS, SIGNALS, SITES
 from nengo_gaze.models.agent.equations import AgentEquations
 from nengo_gaze.models.agent.fit_plan import AgentPlan
 from nengo_gaze.models.agent.network import Agent
@@ -20,11 +21,13 @@ from nengo_gaze.models.agent.observer import REPORT, Observer
 from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.agent.summary import plot_summary
 from nengo_gaze.models.agent.world import LEAD_IN, SETTINGS, World
+from nengo_gaze.models.antisaccade.layout import PEAK_RATES_HZ
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import people
 from nengo_gaze.models.choices.columns import VALUES
 from nengo_gaze.models.choices.reading import read_choices
+from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Fault
 from nengo_gaze.tables.table import Table, TableLike
@@ -38,9 +41,16 @@ class AgentModel(Model):
     citation = "No paper has this model. Its trials are those of Krajbich, Armel and Rangel (2010)"
     defaults = AgentParameters()
     signals = SIGNALS
-    areas = AREAS
+    areas, sites = AREAS, SITES
+    lifelike = Lifelike(
+        peak_rates={**PEAK_RATES_HZ, **reach.LIFELIKE.peak_rates},
+        unit_neurons={unit: 2 for unit in reach.LIFELIKE.peak_rates if unit in SIGNALS},
+        recalibrate=Agent.allow_for_lifelike_noise,
+    )
+    positions: ClassVar = {"eye": ("BODY", "degrees"), "hand": ("HAND", "centimeters")}
     fit_plan = AgentPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
+    cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     lead_in = LEAD_IN
     inputs, outputs = columns.INPUTS, columns.OUTPUTS
 
@@ -112,6 +122,11 @@ class AgentModel(Model):
             "head_turn_deg": (responded, report.head_deg),
         }
         return {name: np.where(known, values, np.nan) for name, (known, values) in outcomes.items()}
+
+    def looks(self, settings: Array, reports: Array) -> pd.DataFrame:
+        report = REPORT.split(reports)
+        onsets_ms, lengths_ms = np.rint([report.look_onsets_ms, report.looks_ms])
+        return looks.table(report.look_sides, onsets_ms, lengths_ms)
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
         return plot_summary(trials)

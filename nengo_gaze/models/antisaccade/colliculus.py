@@ -22,6 +22,8 @@ from nengo_gaze.units.parts import FAST_SYNAPSE, Stratified, link, one
 SPIKE_NOISE = 1.2
 """The s.d. that spikes give a site's potential. Only noise beyond this is injected."""
 
+_LIFELIKE_MARGIN = 1.0
+
 _CRITERION_RADIUS = 4.0
 """Criterion cells reach their top rate this far above the criterion's potential."""
 
@@ -39,6 +41,7 @@ class Colliculus(nengo.Network):
         super().__init__(**kwargs)
         self.params = AntisaccadeParameters.of(params)
         self.units: dict[str, Any] = {}
+        self._levels: list[nengo.Node] = []
         with self:
             self.input = nengo.Node(size_in=self.stimulus.size, label="input")
             self.output = nengo.Node(size_in=layout.RESPONSE.size, label="output")
@@ -49,6 +52,11 @@ class Colliculus(nengo.Network):
             self._release()
             self._drive()  # last, so that both drives meet the same collicular neurons
         self.units = {label: self.units[label] for label in layout.SIGNALS if label in self.units}
+
+    def allow_for_lifelike_noise(self) -> None:
+        """Irregular cells add more to the potentials' peaks, so the criterion rises."""
+        for level in self._levels:
+            level.output = level.output - _LIFELIKE_MARGIN
 
     def _part(self, name: str) -> nengo.Node:
         node = nengo.Node(size_in=self.stimulus.sizes[name], label=name)
@@ -115,6 +123,7 @@ class Colliculus(nengo.Network):
         """Add buildup cells that are silent below the criterion, and so cannot fire on noise."""
         with self.units["BUILDUP"]:
             level = nengo.Node(-layout.criterion_potential(self.params), label="bias")
+            self._levels.append(level)
             cells = nengo.Ensemble(
                 8,
                 1,

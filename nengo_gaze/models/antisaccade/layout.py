@@ -4,6 +4,7 @@ import numpy as np
 
 from nengo_gaze.models.antisaccade.cortex import area
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
+from nengo_gaze.models.sites import Sites
 from nengo_gaze.noise import KEY_SIZE
 from nengo_gaze.process import Array, Channels
 
@@ -51,6 +52,19 @@ SIGNALS = {
 
 AREAS = {"LIP": "LIP", "FEF": "FEF"} | dict.fromkeys(("FIXATION", "BUILDUP", "BURST"), "SC")
 """The paper does not place the brake or its gate, and has no rule or relay."""
+
+
+AZIMUTHS_DEG = np.sign(SITES_MM) * 3 * np.expm1(np.abs(SITES_MM) / 1.4)
+"""The saccade that each site stands for (Ottes, Van Gisbergen and Eggermont, 1986)."""
+
+SITES = {
+    **dict.fromkeys(AREA_INPUTS, Sites(parts=SIDES)),
+    "FIXATION": Sites.of_map(AZIMUTHS_DEG[FIXATION_SITES]),
+    **dict.fromkeys(("BUILDUP", "BURST"), Sites.of_map(AZIMUTHS_DEG[BUILDUP_SITES])),
+}
+
+PEAK_RATES_HZ = {"FIXATION": (50, 120), "BUILDUP": (100, 250), "BURST": (300, 400)}
+"""Of lifelike cells."""
 
 
 def _bell(distance: Array, width: float) -> Array:

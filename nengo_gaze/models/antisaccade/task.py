@@ -11,7 +11,14 @@ from nengo_gaze import noise
 from nengo_gaze.models.antisaccade import groups
 from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations, CortexEquations
 from nengo_gaze.models.antisaccade.fit_plan import AntisaccadePlan
-from nengo_gaze.models.antisaccade.layout import AREAS, BINS_MS, SIDES, SIGNALS
+from nengo_gaze.models.antisaccade.layout import (
+    AREAS,
+    BINS_MS,
+    PEAK_RATES_HZ,
+    SIDES,
+    SIGNALS,
+    SITES,
+)
 from nengo_gaze.models.antisaccade.network import Antisaccade
 from nengo_gaze.models.antisaccade.observer import REPORT, Observer
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
@@ -19,6 +26,7 @@ from nengo_gaze.models.antisaccade.summary import plot_summary
 from nengo_gaze.models.antisaccade.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
+from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
 
@@ -46,8 +54,11 @@ class AntisaccadeModel(Model):
     defaults = AntisaccadeParameters()
     signals = SIGNALS
     areas = AREAS
+    sites = SITES
+    lifelike = Lifelike(peak_rates=PEAK_RATES_HZ, recalibrate=Antisaccade.allow_for_lifelike_noise)
     fit_plan = AntisaccadePlan
     experiments = beside("paper.claims", "EXPERIMENTS")
+    cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     lead_in = LEAD_IN
     design_repeats = 750
     inputs = (

@@ -1,7 +1,7 @@
 """Rows of light and sound in; a causal judgement and a gaze shift out."""
 
 from collections.abc import Iterable, Mapping
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ from nengo_gaze.models.eye_head.columns import landing
 from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.ports import widen
 from nengo_gaze.process import Array
-from nengo_gaze.tables import Fault
+from nengo_gaze.tables import Fault, input_rows
 from nengo_gaze.tables.table import Table, TableLike
 
 
@@ -40,6 +40,7 @@ class AudioVisualModel(Model):
     defaults = AudioVisualParameters()
     signals = SIGNALS
     areas = AREAS
+    positions: ClassVar = {"eye": ("BODY", "degrees")}
     fit_plan = AudioVisualPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     lead_in = LEAD_IN
@@ -94,6 +95,12 @@ class AudioVisualModel(Model):
         judged = answered & paired & (report.judged > 0.5)
         outcomes = {name: np.where(answered, values, np.nan) for name, values in movement.items()}
         return {"common_cause": np.where(judged, report.fused, np.nan), **outcomes}
+
+    def response_times(self, trials: pd.DataFrame) -> pd.Series:
+        """``rt_ms`` counts from the first onset."""
+        rows = input_rows(trials, self.inputs)
+        onsets = [rows[f"{name}_onset_ms"].where(present(rows, name)) for name in columns.STIMULI]
+        return trials["rt_ms"] + np.fmin(*onsets).round().to_numpy()
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
         return plot_summary(trials, rows, present(rows, "visual"), present(rows, "auditory"))

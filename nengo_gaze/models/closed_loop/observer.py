@@ -6,12 +6,21 @@ import numpy as np
 
 from nengo_gaze.models.closed_loop.channels import OUTPUT
 from nengo_gaze.models.closed_loop.world import WORLD
+from nengo_gaze.models.looks import MOST_LOGGED
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import total
 
 REPORT = Channels(
-    done=1, decision=2, first=1, last=1, n_shifts=1, right_steps=1, shift_step=1, commit_step=1
+    done=1,
+    decision=2,
+    first=1,
+    last=1,
+    n_shifts=1,
+    right_steps=1,
+    shift_step=1,
+    commit_step=1,
+    shift_steps=MOST_LOGGED,
 )
 
 SAMPLE_STEPS = 10
@@ -61,5 +70,7 @@ class Observer(TrialProcess):
             out.first = out.last = lead > 0
         elif (lead > SHIFT_MARGIN * (1 - 2 * out.last)) != out.last:
             out.last = 1 - out.last
+            if out.n_shifts < MOST_LOGGED:
+                out.shift_steps[int(out.n_shifts)] = SAMPLE_STEPS * sample
             out.n_shifts, out.shift_step = out.n_shifts + 1, SAMPLE_STEPS * sample
         out.right_steps += out.last * min(SAMPLE_STEPS, n_steps - SAMPLE_STEPS * sample)

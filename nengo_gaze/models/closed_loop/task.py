@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze.models import looks
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices.columns import SIDES
@@ -141,6 +142,11 @@ class ClosedLoopModel(Model):
             "last_shift_ms": np.where(report.n_shifts > 0, report.shift_step * DT * 1000, np.nan),
             "commit_ms": np.where(report.commit_step > 0, report.commit_step * DT * 1000, np.nan),
         }
+
+    def looks(self, settings: Array, reports: Array) -> pd.DataFrame:
+        report, end = REPORT.split(reports), SETTINGS.split(settings).n_steps
+        shifts = np.where(report.shift_steps > 0, report.shift_steps, end[:, None]) * DT * 1000
+        return looks.alternating(report.first, shifts[:, :-1], shifts[:, -1])
 
     def unanswered(self, trials: pd.DataFrame) -> int:
         return int(trials["choice"].isna().sum())

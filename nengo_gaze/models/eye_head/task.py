@@ -44,6 +44,7 @@ class EyeHeadModel(Model):
     outputs = LANDING_COLUMNS
     signals: ClassVar = {"BODY": POSE_LABELS}
     areas: ClassVar = {"BODY": "brainstem"}
+    positions: ClassVar = {"eye": ("BODY", "degrees")}
     experiments = beside("paper.claims", "EXPERIMENTS")
     fit_plan = EyeHeadPlan
     params: EyeHeadParameters

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from nengo_gaze import TrialProcess, noise
-from nengo_gaze.backends.base import Rig, Trials
+from nengo_gaze.backends.base import Rig, Tap, Trials
 from nengo_gaze.backends.fast.backend import FastBackend
 from nengo_gaze.backends.reference import ReferenceBackend
 from nengo_gaze.process import BatchProcess
@@ -43,7 +43,8 @@ def make_rig(synapse=0.005, record=False, race=Race, **options):
         nengo.Connection(settings, ensemble)
         nengo.Connection(ensemble, report, synapse=synapse)
         probes = {"value": nengo.Probe(ensemble), "spikes": nengo.Probe(ensemble.neurons)}
-    return Rig(network, settings, report, probes if record else {})
+    taps = {name: Tap.whole(probe) for name, probe in probes.items() if record}
+    return Rig(network, settings, report, taps)
 
 
 def make_trials(count):
@@ -62,8 +63,8 @@ def test_trials_are_those_of_the_nengo_backend(cells, race):
     reference.close()
     np.testing.assert_array_equal(actual.steps, expected.steps)
     np.testing.assert_allclose(actual.reports, expected.reports, atol=1e-5)
-    assert np.mean(actual.traces["spikes"] != expected.traces["spikes"]) < 1e-3
-    assert (np.isnan(actual.traces["value"]) == np.isnan(expected.traces["value"])).all()
+    assert np.mean(actual.traces["spikes"].dense() != expected.traces["spikes"].dense()) < 1e-3
+    assert list(actual.traces["value"].steps) == list(expected.traces["value"].steps)
 
 
 @pytest.mark.parametrize("synapse", [0.005, nengo.synapses.Triangle(0.005)])

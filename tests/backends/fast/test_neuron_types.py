@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from nengo_gaze import Simulator, noise
-from nengo_gaze.backends.base import Rig, Trials
+from nengo_gaze.backends.base import Rig, Tap, Trials
 from nengo_gaze.backends.fast.backend import FastBackend
 
 ABSTRACT = (nengo.neurons.NeuronType, nengo.neurons.RatesToSpikesNeuronType, nengo.Direct)
@@ -122,7 +122,9 @@ def test_trials_start_from_the_same_voltages_when_those_are_probed():
             probes = {name: nengo.Probe(cells.neurons, name) for name in ("output", *probed)}
         keys = noise.trial_keys(0, np.arange(3), np.zeros(3))
         trials = Trials(np.zeros((3, 1)), np.full(3, 20), keys)
-        return FastBackend(Rig(network, settings, report, probes)).run(trials, int).traces["output"]
+        taps = {name: Tap.whole(probe) for name, probe in probes.items()}
+        batch = FastBackend(Rig(network, settings, report, taps)).run(trials, int)
+        return batch.traces["output"].dense()
 
     assert len(np.unique(spikes(), axis=0)) == 3
     np.testing.assert_array_equal(spikes("voltage"), spikes())

@@ -5,7 +5,8 @@ import pandas as pd
 from scipy.stats import ks_2samp
 
 from nengo_gaze import style
-from nengo_gaze.models.action_fields.paper import designs, figures, measures, verdicts
+from nengo_gaze.models import verdicts
+from nengo_gaze.models.action_fields.paper import designs, figures, measures
 from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition, mean
 from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 

@@ -7,7 +7,7 @@ from nengo_gaze.models.claims import STANDARD_ERRORS, Claim, standard_error
 from nengo_gaze.process import Array
 
 SHARE_PRECISION = 0.05
-"""The paper's shares come from 20 trials (Fig 6), or from 100 with that s.e. (Fig 10)."""
+"""Of a paper's share that comes from 20 trials, or from 100 with that s.e."""
 
 
 def _known(sample: ArrayLike) -> Array:

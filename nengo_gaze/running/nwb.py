@@ -1,0 +1,198 @@
+"""A result as a Neurodata Without Borders file. Trials follow one another on one clock."""
+
+import datetime
+import json
+import re
+import uuid
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pynwb
+from hdmf.common import VectorData, VectorIndex
+
+from nengo_gaze.machine import memory
+from nengo_gaze.process import DT, Array
+from nengo_gaze.recording.tape import Tape
+from nengo_gaze.running import electrodes
+from nengo_gaze.running.physiology import Physiology
+from nengo_gaze.tables import input_rows
+
+_GAP_STEPS = 500
+_RESERVED = ("id", "tags", "timeseries", "colnames", "description", "name", "namespace")
+_TIMES = {
+    "start_time": "When the simulation of the trial began, in seconds.",
+    "stop_time": "When its recording ended.",
+    "stimulus_time": "Its time zero, from which the columns in ms count.",
+    "response_time": "When the response came, if one did.",
+}
+
+
+def write(result: Physiology, path: Path, experimenter: Sequence[str], institution: str) -> None:
+    """The result must have a recording."""
+    model, info = result.model, result.info
+    file = pynwb.NWBFile(
+        session_description=f"SIMULATED data from nengo_gaze's {model.name} model: {model.title}.",
+        identifier=str(uuid.uuid4()),
+        session_start_time=datetime.datetime.now().astimezone(),
+        experimenter=list(experimenter) or None,
+        institution=institution or None,
+        experiment_description=f"No animal or person was recorded. After {model.citation}.",
+        keywords=["simulation", "nengo_gaze", model.name],
+        notes=json.dumps(info, indent=1),
+        subject=pynwb.file.Subject(
+            subject_id=f"network-seed-{info['network_seed']}",
+            description="A simulated network of neurons, with no species, sex or age.",
+            sex="U",
+            age="P0D",
+        ),
+    )
+    clock = _Clock(result)
+    file.trials = _trials(result, clock)
+    if result.recording.spikes:
+        file.units = _units(result, clock)
+    _add_values(file, result, clock)
+    for intervals in (_stimulation(result, clock), _fixations(result, clock)):
+        if intervals is not None:
+            file.add_time_intervals(intervals)
+    with pynwb.NWBHDF5IO(path, "w") as io:
+        io.write(file)
+
+
+class _Clock:
+    """Where each trial lies in the session, in steps and in seconds."""
+
+    def __init__(self, result: Physiology) -> None:
+        self.steps = next(iter(result.recording.values.tapes.values())).steps
+        self.first_steps = np.cumsum(self.steps + _GAP_STEPS) - self.steps - _GAP_STEPS
+        self.starts, self.stops = DT * self.first_steps, DT * (self.first_steps + self.steps)
+        self.zeros = self.starts + DT - result.recording.time_ms[0] / 1000
+
+    def seconds(self, trials: Any, times_ms: Any) -> Array:
+        return (self.zeros[trials] + np.asarray(times_ms, dtype=float) / 1000).round(6)
+
+
+def _columns(table: pd.DataFrame, meanings: dict[str, str]) -> list[VectorData]:
+    columns: dict[str, VectorData] = {}
+    for header, cells in table.items():
+        name = re.sub(r"[/:\\]", "_", str(header))
+        while (
+            name in columns or name in _RESERVED or name.endswith("_index") or not name.strip(".")
+        ):
+            name += "_"
+        meaning = meanings.get(header, f"The table's column {header}.")
+        columns[name] = VectorData(name=name, description=meaning, data=_plain(cells))
+    return list(columns.values())
+
+
+def _plain(cells: pd.Series) -> Any:
+    """HDF5 has no missing value but NaN, so a column of truths with gaps becomes numbers."""
+    if not pd.api.types.is_numeric_dtype(cells):
+        return ["" if pd.isna(cell) else str(cell).replace("\0", "") for cell in cells]
+    return cells.to_numpy(float, na_value=np.nan) if cells.hasnans else np.array(cells.tolist())
+
+
+def _intervals(name: str, about: str, table: pd.DataFrame, meanings: dict[str, str]) -> Any:
+    return pynwb.epoch.TimeIntervals(
+        name=name, description=about, columns=_columns(table, meanings)
+    )
+
+
+def _trials(result: Physiology, clock: _Clock) -> Any:
+    responses = clock.seconds(slice(None), result.response_times())
+    times = clock.starts, clock.stops, clock.zeros, responses
+    table = pd.DataFrame(dict(zip(_TIMES, np.round(times, 6), strict=True)))
+    own = result.trials.rename(columns={name: f"{name}_" for name in _TIMES})
+    meanings = {c.name: c.meaning for c in (*result.model.inputs, *result.model.outputs)}
+    table = table.join(own.reset_index(drop=True))
+    return _intervals("trials", "The rows of trials.csv.", table, meanings | _TIMES)
+
+
+def _units(result: Physiology, clock: _Clock) -> Any:
+    trains, counts = [], []
+    for unit, cells in result.recording.cells.items():
+        spikes = result.spike_times(unit)
+        memory.check_spike_times(2 * len(spikes))  # sorting them takes as much again, twice
+        order = np.argsort(spikes["cell"], kind="stable")
+        trains.append(clock.seconds(spikes["trial"], spikes["time_ms"])[order])
+        counts += spikes["cell"].value_counts().reindex(cells["cell"], fill_value=0).tolist()
+    times = VectorData(name="spike_times", description="In seconds.", data=np.concatenate(trains))
+    index = VectorIndex(name="spike_times_index", data=np.cumsum(counts), target=times)
+    meanings = {
+        "unit": "The model's population that the cell is in.",
+        "cell": "Its number there.",
+        "area": "The brain area that the paper assigns, if any.",
+        "site": "The part of the population that it belongs to, by its tuning.",
+    }
+    columns = [times, index, *_columns(result.cells, meanings)]
+    return pynwb.misc.Units(
+        name="units", description="Simulated cells.", columns=columns, resolution=DT
+    )
+
+
+def _series(tape: Tape, clock: _Clock, dimensions: Any = slice(None)) -> dict[str, Any]:
+    """The arguments of a time series that is NaN between trials."""
+    shape = int(clock.first_steps[-1] + clock.steps[-1]), len(np.arange(tape.size)[dimensions])
+    memory.check_dense((1, *shape), 4)
+    data = np.full(shape, np.nan, np.float32)
+    for trial, first in enumerate(clock.first_steps):
+        data[first : first + tape.steps[trial]] = tape[trial][:, dimensions]
+    return {"data": pynwb.H5DataIO(data, compression="gzip"), "starting_time": DT, "rate": 1 / DT}
+
+
+def _add_values(file: pynwb.NWBFile, result: Physiology, clock: _Clock) -> None:
+    tapes, model = result.recording.values.tapes, result.model
+    values = file.create_processing_module("model", "The value that each recorded unit holds.")
+    for unit, tape in tapes.items():
+        about = f"Its columns: {'; '.join(model.signals[unit])}."
+        values.add(
+            pynwb.TimeSeries(name=unit, description=about, unit="a.u.", **_series(tape, clock))
+        )
+    positions = {part: where for part, where in model.positions.items() if where[0] in tapes}
+    if positions:
+        file.create_processing_module("behavior", "Where the simulated body was.")
+    for part, (unit, measure) in positions.items():
+        series = pynwb.behavior.SpatialSeries(
+            name=part,
+            description=", ".join(model.signals[unit][:2]),
+            reference_frame="0 is where the trial begins.",
+            unit=measure,
+            **_series(tapes[unit], clock, slice(2)),
+        )
+        kind = pynwb.behavior.EyeTracking if part == "eye" else pynwb.behavior.Position
+        file.processing["behavior"].add(kind(spatial_series=series))
+
+
+def _stimulation(result: Physiology, clock: _Clock) -> Any:
+    parts = []
+    for name, target in result.info.get("electrode", {}).items():
+        rows = input_rows(result.trials, electrodes.columns([name]))
+        current, onset_ms, duration_ms = electrodes.settings(rows, [name]).T
+        start, stop = (
+            np.clip(clock.seconds(slice(None), ms), clock.starts, clock.stops)
+            for ms in (onset_ms, onset_ms + duration_ms)
+        )
+        table = pd.DataFrame({"start_time": start, "stop_time": stop, "trial": rows.index})
+        table = table.assign(electrode=name, target=target, current=current)
+        parts.append(table[(current != 0) & (stop > start)])
+    if not any(map(len, parts)):
+        return None
+    meanings = {"current": "In threshold currents, or in uA/cm2 for Hodgkin-Huxley cells."}
+    table = pd.concat(parts).sort_values("start_time", kind="stable")
+    return _intervals("stimulation", "When each electrode passed current.", table, meanings)
+
+
+def _fixations(result: Physiology, clock: _Clock) -> Any:
+    looks = result.fixations
+    if looks.empty:
+        return None
+    start, stop = (
+        clock.seconds(looks["trial"], looks["onset_ms"] + length)
+        for length in (0, looks["fixation_ms"])
+    )
+    times = pd.DataFrame({"start_time": start, "stop_time": stop})
+    return _intervals(
+        "fixations", "The model's looks.", times.join(looks[["trial", "fixated"]]), {}
+    )
