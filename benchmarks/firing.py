@@ -95,11 +95,12 @@ def behaviour(name: str, firing: str, seed: int, n_trials: int) -> dict[str, flo
         result = simulation.run(table, n_trials // len(table))
         seconds = time.process_time() - started
     column, value = case.choice
+    times = result.trials["commit_ms"] if name == "closed-loop" else result.response_times()
     return {
         "neurons": result.info["n_neurons"],
         "answered (%)": 100 * result.trials[column].notna().mean(),
         "choice (%)": 100 * (result.trials[column].dropna() == value).mean(),
-        "time (ms)": result.response_times().mean(),
+        "time (ms)": times.mean(),
         "us a neuron and trial": 1e6 * seconds / len(result.trials) / result.info["n_neurons"],
     }
 
