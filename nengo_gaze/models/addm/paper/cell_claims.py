@@ -15,7 +15,9 @@ from nengo_gaze.models.claims import Finding, Lab, of_kind
 _CURRENT = 2
 """Set so that choices shift clearly. What then happens to their times is predicted."""
 
-_BOTH_WAYS = "The current acts as a drift, and a drift speeds the choices at both barriers alike."
+_BOTH_WAYS = (
+    "The current acts as a drift. It slows them where the dots favour them, and else speeds."
+)
 
 _WINDOW_MS, _WINDOWS, _FOLDS = 60, 5, 10
 _LOOK_MS = 400
