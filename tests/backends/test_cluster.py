@@ -85,7 +85,8 @@ def test_a_cluster_changes_no_byte_and_no_recording(drift, address, backend, tmp
     spread.save(tmp_path / "spread")
     tables = [(tmp_path / name / "trials.csv").read_bytes() for name in ("alone", "spread")]
     assert tables[0] == tables[1]
-    np.testing.assert_equal(vars(spread.recording), vars(alone.recording))
+    for group in ("values", "equations", "spikes"):
+        np.testing.assert_equal(*(dict(getattr(each.recording, group)) for each in (spread, alone)))
 
 
 def test_each_worker_builds_once_with_its_threads_and_no_decoder_cache(address):
