@@ -22,9 +22,13 @@ _EQUALS = {"left_value": 5, "right_value": 5}
 
 
 def _trials(lab: Lab, repeats: int = 4, **params: Any) -> pd.DataFrame:
-    """People's odd-numbered trials, or a third of them."""
-    pairs = people.rating_pairs()
-    return (lab.run(pairs[::3], 1, params) if lab.quick else lab.run(pairs, repeats, params)).trials
+    """People's odd-numbered trials."""
+    return lab.run(people.rating_pairs(), 1 if lab.quick else repeats, params).trials
+
+
+def _on_choice(trials: pd.DataFrame) -> pd.Series:
+    """Whether each reach ended on the chosen item. A trial that ran out of time has none."""
+    return (trials["reached"] == trials["choice"]).astype(float).where(trials["rt_ms"].notna())
 
 
 def like_people(lab: Lab) -> Finding:
@@ -32,7 +36,7 @@ def like_people(lab: Lab) -> Finding:
     trials = _trials(lab)
     model = Behaviour(trials)
     first, middle, last = measures.fixation_lengths(model)
-    reached = (trials["reached"] == trials["choice"]).mean()
+    reached = _on_choice(trials).mean()
     claims = [
         *(people.rms_claim(panel, model) for panel in ("2a", "2b", "2c")),
         people.bias_claim(model),
@@ -94,7 +98,7 @@ def separation(lab: Lab) -> Finding:
     shift, head = (
         trials[name].groupby(apart).mean() for name in ("gaze_shift_ms", "head_turn_deg")
     )
-    reached = (trials["reached"] == trials["choice"]).groupby(apart).mean()
+    reached = _on_choice(trials).groupby(apart).mean()
     claims = [
         Claim.trend("Gaze shift (ms), as the items move apart", "rises", shift),
         Claim.at_most("Head turn (deg), with the items 20 degrees apart", 0.5, head.iloc[0]),

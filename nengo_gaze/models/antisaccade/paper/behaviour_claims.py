@@ -26,8 +26,11 @@ _REPEATS = {"ramps": (1500, 300), "cortex": (500, 60)}
 _NARROW = "Four speeds fit three numbers first, and leave this distribution narrower than people's."
 _NARROW_MS = {"ramps": ((37, 52), (28, 44)), "cortex": ((42, 56), (26, 46))}
 _NEARLY_ALL = 95
-_EARLIEST_ERRORS = "Group 7: error reaction time (ms)"
-_TOO_MANY = "Ramps fast enough for errors this early would give too many errors."
+_COMPROMISES = {
+    "Group 7: correct reaction time (ms)": (235, 246),
+    "Group 7: error reaction time (ms)": (178, 192),
+}
+_TOO_MANY = "Errors this early would be too many, so the fit draws both times together."
 
 
 def run(lab: Lab, drive: str, share: float = 1, **params: float) -> pd.DataFrame:
@@ -109,7 +112,8 @@ def ten_groups(lab: Lab, drive: str) -> Finding:
         style.legend_above(ax)
     if drive == "ramps":
         claims = [
-            c.missed(_TOO_MANY, 178, 192) if c.claim == _EARLIEST_ERRORS else c for c in claims
+            c.missed(_TOO_MANY, *_COMPROMISES[c.claim]) if c.claim in _COMPROMISES else c
+            for c in claims
         ]
     for ax in axes[[10, 11, 15]]:
         ax.remove()
