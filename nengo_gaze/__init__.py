@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from nengo_gaze.models.antisaccade.network import Antisaccade
     from nengo_gaze.models.audiovisual.network import AudioVisual
     from nengo_gaze.models.closed_loop.network import ClosedLoop
+    from nengo_gaze.models.colliculus.collicular_map import CollicularMap
+    from nengo_gaze.models.colliculus.network import Colliculus
     from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
     from nengo_gaze.models.eye_head.network import EyeHead
     from nengo_gaze.process import Channels
@@ -44,6 +46,8 @@ _HOMES = {
     "AudioVisual": "models.audiovisual.network",
     "Channels": "process",
     "ClosedLoop": "models.closed_loop.network",
+    "CollicularMap": "models.colliculus.collicular_map",
+    "Colliculus": "models.colliculus.network",
     "EyeHead": "models.eye_head.network",
     "Fit": "fitting",
     "Interneuron": "models.antisaccade.cortex.cells",
@@ -71,6 +75,8 @@ __all__ = [
     "AudioVisual",
     "Channels",
     "ClosedLoop",
+    "CollicularMap",
+    "Colliculus",
     "EyeHead",
     "Fit",
     "InputError",

@@ -14,6 +14,7 @@ _BUILT_IN = {
     "antisaccade": "nengo_gaze.models.antisaccade.task:AntisaccadeModel",
     "action-fields": "nengo_gaze.models.action_fields.task:ActionFieldsModel",
     "agent": "nengo_gaze.models.agent.task:AgentModel",
+    "colliculus": "nengo_gaze.models.colliculus.task:ColliculusModel",
 }
 _registered: dict[str, type[Model]] = {}
 

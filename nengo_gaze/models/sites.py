@@ -1,9 +1,9 @@
 """The parts of a unit at which an electrode or a lesion can be aimed."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -35,12 +35,16 @@ class Sites:
         Over how many neighbouring places an electrode acts, each way. It stops at the midline.
     parts : sequence of str
         Labels of subnetworks that are each a site, where the value does not tell them apart.
+    distances : callable, optional
+        For a map with two dimensions: from a point and ``places`` to their distances on it.
+        ``reach`` is then such a distance.
     """
 
     named: Mapping[str, ArrayLike] = field(default_factory=dict)
     places: Array | None = None
     reach: float = 1.0
     parts: Sequence[str] = ()
+    distances: Callable[[Any, Array], Array] | None = None
 
     @classmethod
     def of_labels(cls, labels: Sequence[str]) -> Self:
@@ -84,19 +88,30 @@ class Sites:
     def select(self, site: str, cells: pd.DataFrame) -> Array:
         """A mask of the cells, as `sort` gives them, that are at a site. No site means all."""
         mask = cells["site"] == site.lower() if site else np.ones(len(cells))
-        if self.places is not None and (point := _point(site)):
-            nearest = np.linalg.norm(self.places - point, axis=1).argmin()
-            side = np.sign(self.places[:, 0]) == np.sign(self.places[nearest, 0])
-            near = np.abs(np.arange(len(side)) - nearest) <= self.reach
-            mask = cells["place"].isin(np.flatnonzero(near & side))
+        if self.places is not None and (point := point_of(site)):
+            mask = cells["place"].isin(np.flatnonzero(self._near(point, self.places)))
         if not np.any(mask):
             choices = " or ".join(self.choices(cells))
             others = f"Choose {choices}, or the whole unit." if choices else "Name the unit alone."
             raise InputError(f"it has no cells at the site {site!r}. {others}")
         return np.asarray(mask, dtype=bool)
 
+    def _near(self, point: tuple[float, float], places: Array) -> Array:
+        if self.distances:
+            apart, sizes = self.distances(point, places), np.hypot(*places.T)
+            if apart.min() > self.reach:
+                raise InputError(
+                    f"{point[0]:g},{point[1]:g} is off its map, which runs from {sizes.min():.0f} "
+                    f"to {sizes.max():.0f} degrees from the fovea."
+                )
+            return apart <= self.reach
+        nearest = np.linalg.norm(places - point, axis=1).argmin()
+        side = np.sign(places[:, 0]) == np.sign(places[nearest, 0])
+        return side & (np.abs(np.arange(len(side)) - nearest) <= self.reach)
 
-def _point(site: str) -> tuple[float, float] | None:
+
+def point_of(site: str) -> tuple[float, float] | None:
+    """The azimuth and elevation that a site names, if it is no word."""
     try:
         azimuth, elevation = map(float, site.split(","))
     except ValueError:

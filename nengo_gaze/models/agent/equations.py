@@ -14,12 +14,12 @@ from nengo_gaze.models.agent import links
 from nengo_gaze.models.agent.channels import RESPONSE, VIEW, WORLD
 from nengo_gaze.models.agent.links import COLLICULUS, ORIENTING
 from nengo_gaze.models.agent.parameters import REACH, AgentParameters
-from nengo_gaze.models.agent.retina import Retina, has_moved
+from nengo_gaze.models.agent.retina import Retina
 from nengo_gaze.models.antisaccade import layout as colliculus
 from nengo_gaze.models.antisaccade.equations import ColliculusEquations
 from nengo_gaze.models.audiovisual.equations import angle_between, similarity
 from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY
-from nengo_gaze.models.eye_head.equations import COMMAND, EyeHeadProcess
+from nengo_gaze.models.eye_head.equations import COMMAND, EyeHeadProcess, has_moved
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import clip, relaxed, sigmoid
 

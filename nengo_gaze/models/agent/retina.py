@@ -8,7 +8,7 @@ import numpy as np
 from nengo_gaze.models.action_fields.layout import place
 from nengo_gaze.models.agent.channels import STIMULUS, VIEW
 from nengo_gaze.models.audiovisual.equations import angle_between
-from nengo_gaze.models.eye_head.equations import POSE
+from nengo_gaze.models.eye_head.equations import POSE, has_moved
 from nengo_gaze.models.eye_head.quaternions import listing, out_of_plane, seen_from
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
@@ -17,9 +17,6 @@ SITUATION = STIMULUS + Channels(pose=POSE)
 
 REACH_CM = 40.0
 """How far the items stand from the hand."""
-
-_STILL_DEG = 1e-7
-"""Gaze that moves less in a step has landed, even if the head turns on."""
 
 
 class Retina(TrialProcess):
@@ -60,13 +57,6 @@ class Retina(TrialProcess):
                 nearest, least = item, off
         seen.fovea = 0
         seen.fovea[nearest] = least <= self._fovea_radius
-
-
-def has_moved(pose: Any, state: Any) -> bool:
-    """Whether gaze has moved since this was last asked of a retina's state."""
-    moved = abs(pose.gaze[0] - state.gaze[0]) + abs(pose.gaze[1] - state.gaze[1]) > _STILL_DEG
-    state.gaze = pose.gaze
-    return moved
 
 
 def _has_changed(x: Any, seen: Any) -> bool:

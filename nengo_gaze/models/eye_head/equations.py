@@ -46,6 +46,9 @@ POSE_LABELS = (
 ON = 0.5
 """The level above which ``go`` and ``reset`` count as on."""
 
+_STILL_DEG = 1e-7
+"""Gaze that moves less in a step has landed, even if the head turns on."""
+
 _AHEAD = (0.0, 0.0, 0.0, 1.0)
 
 # A spiking goal needs time to rise, and may be collapsing by the end of the wait.
@@ -133,6 +136,13 @@ class EyeHeadProcess(TrialProcess):
         state.movement_steps = 0
         state.BODY.goal, state.BODY.moving = (azimuth, elevation), True
         state.BODY.shifts += 1
+
+
+def has_moved(pose: Any, state: Any) -> bool:
+    """Whether gaze has moved since this was last asked of a state with a ``gaze``."""
+    moved = abs(pose.gaze[0] - state.gaze[0]) + abs(pose.gaze[1] - state.gaze[1]) > _STILL_DEG
+    state.gaze = pose.gaze
+    return moved
 
 
 def _is_at_rest(x: Any, state: Any) -> bool:

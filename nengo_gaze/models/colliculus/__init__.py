@@ -1,0 +1,1 @@
+"""A two-dimensional superior colliculus that moves the eye."""

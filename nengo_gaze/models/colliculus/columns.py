@@ -1,0 +1,83 @@
+"""The model's columns, and the rules that span them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze.models.colliculus.layout import FIELD_DEG
+from nengo_gaze.process import Array
+from nengo_gaze.tables import Column, Fault
+
+STIMULI = {"target": "light to look at", "distractor": "light to ignore", "auditory": "sound"}
+AXES = ("azimuth", "elevation")
+
+_LONGEST_MS, _EARLIEST_MS = 60_000, -300
+
+
+def place_columns(name: str) -> list[str]:
+    """Those of a stimulus, of the ``saccade`` or of ``gaze``."""
+    return [f"{name}_{axis}_deg" for axis in AXES]
+
+
+def _stimulus(name: str, meaning: str) -> list[Column]:
+    azimuth, elevation = place_columns(name)
+    columns = [
+        Column(azimuth, f"of the {meaning}; empty with the next for none", may_be_empty=True),
+        Column(elevation, "if only one of the two is given, the other is 0", may_be_empty=True),
+        Column(f"{name}_intensity", "1 is the usual, and 0 is off", default=1.0, low=0, high=10),
+    ]
+    if name != "target":
+        onset = f"{name}_onset_ms"
+        columns.append(
+            Column(onset, "from time zero", default=0.0, low=_EARLIEST_MS, high=_LONGEST_MS)
+        )
+    return columns
+
+
+INPUTS = (
+    *(column for name, meaning in STIMULI.items() for column in _stimulus(name, meaning)),
+    Column(
+        "gap_ms",
+        "the fixation light goes off so long before time zero; if empty, it stays",
+        may_be_empty=True,
+        low=-_LONGEST_MS,
+        high=_LONGEST_MS,
+    ),
+    Column("duration_ms", "of the trial, from time zero", default=800.0, low=1, high=_LONGEST_MS),
+)
+OUTPUTS = (
+    Column("rt_ms", "from time zero, when the target comes, to the first saccade"),
+    *(Column(name, "of the first saccade") for name in place_columns("saccade")),
+    Column("n_saccades", "in the whole trial", "count"),
+    *(Column(name, "as the trial ends") for name in place_columns("gaze")),
+)
+
+
+def present(rows: pd.DataFrame, name: str) -> Array:
+    """Which rows have this stimulus."""
+    return (
+        rows[place_columns(name)].notna().any(axis=1) & (rows[f"{name}_intensity"] > 0)
+    ).to_numpy()
+
+
+def places(rows: pd.DataFrame, name: str) -> Array:
+    """Each row's azimuth and elevation of a stimulus, with 0 for what is empty."""
+    return rows[place_columns(name)].fillna(0).to_numpy(float)
+
+
+def goals(rows: pd.DataFrame) -> Array:
+    """Where each row asks gaze to go: to the target, or else to the sound. NaN is nowhere."""
+    sound = np.where(present(rows, "auditory")[:, None], places(rows, "auditory"), np.nan)
+    return np.where(present(rows, "target")[:, None], places(rows, "target"), sound)
+
+
+def faults(rows: pd.DataFrame) -> Iterator[Fault]:
+    """Places off the map."""
+    for name, meaning in STIMULI.items():
+        yield Fault(
+            np.hypot(*places(rows, name).T) > FIELD_DEG,
+            tuple(place_columns(name)),
+            f"the {meaning} is off the map, which reaches {FIELD_DEG:g}° from the fovea in every "
+            "direction. Bring it nearer.",
+        )

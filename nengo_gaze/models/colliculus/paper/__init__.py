@@ -1,0 +1,1 @@
+"""The classic experiments on the colliculus."""
