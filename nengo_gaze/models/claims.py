@@ -205,4 +205,5 @@ class Lab(Protocol):
         """Another form of the model, as a `Model` subclass with the same parameters."""
 
 
-Experiment = Callable[[Lab], Finding]
+Experiment = Callable[[Lab], Finding | Sequence[Finding]]
+"""It gives several findings if they share a recording."""

@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model
-from nengo_gaze.models.claims import Finding
+from nengo_gaze.models.claims import Experiment, Finding
 from nengo_gaze.report.page import Section, known_range, render
 from nengo_gaze.running.options import REGULAR, Options
 from nengo_gaze.running.result import Result
@@ -76,7 +76,12 @@ class Lab(contextlib.ExitStack):
         kind, options = self.kind, self.options
         planned = [*kind.experiments, *(kind.cell_experiments if options.spiking else ())]
         experiments = tqdm(planned, kind.name, unit="figure", disable=not options.progress)
-        return [experiment(self) for experiment in experiments]
+        return [finding for experiment in experiments for finding in self.perform(experiment)]
+
+    def perform(self, experiment: Experiment) -> Sequence[Finding]:
+        """Run one experiment."""
+        found = experiment(self)
+        return [found] if isinstance(found, Finding) else found
 
     def _simulation(
         self, params: Mapping[str, Any], record: Sequence[str], equations: bool = False, **more: Any

@@ -139,12 +139,11 @@ class Simulation:
         self.model = electrodes.fitted_with(
             kind(kind.defaults.updated(options.params)), options.electrode
         )
+        signals = self.model.signals
         record = [
             unit
             for name in options.record
-            for unit in (
-                kind.signals if name == "all" else [unit_named(name, kind.signals, "--record")]
-            )
+            for unit in (signals if name == "all" else [unit_named(name, signals, "--record")])
         ]
         self.options = dataclasses.replace(options, record=tuple(dict.fromkeys(record)))
         self._rig: Rig | None

@@ -1,6 +1,7 @@
 """Chapters 2 and 3 of Daemi (2016) without neurons. The docs list each correction."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -52,13 +53,17 @@ def similarity(disparity: Any, params: AudioVisualParameters) -> Any:
 class AudioVisualEquations(TrialProcess):
     """From `INPUT` to `RESPONSE`. The state holds each unit's value under its label."""
 
-    def __init__(self, params: AudioVisualParameters) -> None:
+    def __init__(
+        self, params: AudioVisualParameters, more: Mapping[str, Any] | None = None
+    ) -> None:
         self.params, self.body = params, EyeHeadProcess(params, once=True)
         units: dict[str, Any] = {unit: np.zeros(len(labels)) for unit, labels in SIGNALS.items()}
         units |= dict.fromkeys(("M_V", "M_A"), STIMULUS)
         units |= dict.fromkeys(("PL_V", "PL_A", "PL_AV"), _PLAN)
         units |= dict.fromkeys(("EX_V", "EX_A", "EX_AV", "WIN"), _TIMED_PLAN)
-        super().__init__(INPUT, RESPONSE, units | self.body.state | {"command": COMMAND})
+        super().__init__(
+            INPUT, RESPONSE, {**units, **self.body.state, "command": COMMAND, **(more or {})}
+        )
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         seen = self._remember(state.M_V, x.visual, x.clear, dt)
@@ -67,11 +72,10 @@ class AudioVisualEquations(TrialProcess):
         self._plan(seen, heard, state)
         self._decide(seen, heard, x.lapse, state)
         self._execute(x.clear, state, dt)
-
-        command = state.command
-        command.goal, command.go, command.reset = state.GOAL, state.GO, x.clear
-        self.body.step(t, command, state, out.pose, dt)
-        out.selected, out.go = state.BG, state.GO
+        self._command(t, state, dt)
+        state.command.reset = x.clear
+        self.body.step(t, state.command, state, out.pose, dt)
+        out.selected, out.go = state.BG, state.command.go
 
     def _remember(self, memory: Any, stimulus: Any, clear: float, dt: float) -> bool:
         """Equation 2.4. Returns whether the memory has loaded."""
@@ -133,10 +137,14 @@ class AudioVisualEquations(TrialProcess):
         state.EX_V = _gated(released[VISUAL], state.CA[VISUAL], state.PL_V.place)
         state.EX_A = _gated(released[AUDITORY], state.CA[AUDITORY], state.PL_A.place)
         state.EX_AV = _gated(released[FUSED], state.CA[FUSED], state.PL_AV.place)
+
+    def _command(self, t: float, state: Any, dt: float) -> None:
+        p = self.params
         for i in range(_TIMED_PLAN.size):
             state.WIN.flat[i] = state.EX_V.flat[i] + state.EX_A.flat[i] + state.EX_AV.flat[i]
         state.GO = sigmoid(p.go_slope * (state.WIN.confidence - p.go_threshold))
         state.GOAL = (state.WIN.place[0], state.WIN.place[1]) if state.GO > 0.5 else (0.0, 0.0)
+        state.command.goal, state.command.go = state.GOAL, state.GO
 
     def _accumulated(self, total: float, rate: float, clear: float, dt: float) -> float:
         return total + dt * ((1 - clear) * rate - clear * total / self.params.memory_time)

@@ -3,10 +3,16 @@
 from typing import Any
 
 import nengo
+import numpy as np
 
+from nengo_gaze.models.audiovisual import mapping
 from nengo_gaze.models.audiovisual.channels import RESPONSE, SENSES, SIGNALS, STIMULUS
 from nengo_gaze.models.audiovisual.decision import Confidence, DecisionResult
-from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY, AudioVisualParameters
+from nengo_gaze.models.audiovisual.parameters import (
+    COLLICULUS,
+    MAX_DISPARITY,
+    AudioVisualParameters,
+)
 from nengo_gaze.models.audiovisual.perception import (
     PLACE_RADIUS,
     PLAN_NEURONS,
@@ -17,9 +23,10 @@ from nengo_gaze.models.audiovisual.perception import (
     StimulusMemory,
     UnisensoryPlan,
 )
+from nengo_gaze.models.colliculus.collicular_map import CollicularMap
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units import Accumulator, Gate, Relay, Selection, Threshold
-from nengo_gaze.units.parts import FAST_SYNAPSE, inlets
+from nengo_gaze.units.parts import FAST_SYNAPSE, inlets, link
 
 GO_HOLD = 0.045
 """Seconds for which GO must last to move the eye. GOAL is averaged meanwhile, and a GO
@@ -64,12 +71,15 @@ class AudioVisual(nengo.Network):
         Each unit by its label in the thesis, such as ``units["DISP"].output``. They are
         also attributes, such as ``disparity``, ``selection``, ``go`` and ``goal``.
     body : EyeHead
+    map : CollicularMap
+        With ``motor="colliculus"``, in place of ``winner``, ``go`` and ``goal``.
     """
 
     def __init__(self, params: Any = None, **kwargs: Any) -> None:
         kwargs.setdefault("label", "AudioVisual")
         super().__init__(**kwargs)
         self.params = AudioVisualParameters.of(params)
+        self._has_map = self.params.motor == COLLICULUS
         with self:
             self.input = nengo.Node(size_in=SENSES.size, label="input")
             self.output = nengo.Node(size_in=RESPONSE.size, label="output")
@@ -77,9 +87,16 @@ class AudioVisual(nengo.Network):
             self._compare()
             self._decide()
             self._execute()
-            self._move()
-        by_label = {network.label: network for network in self.networks}
-        self.units = {label: (by_label | self.body.units)[label] for label in SIGNALS}
+            if self._has_map:
+                self._move_by_map()
+            else:
+                self._move()
+        parts = {network.label: network for network in self.networks} | self.body.units
+        if self._has_map:
+            parts |= {name: self.map.units[unit] for unit, name in mapping.NAMES.items()}
+        self.units = {
+            label: parts[label] for label in (mapping.SIGNALS if self._has_map else SIGNALS)
+        }
 
     def _compare(self) -> None:
         p = self.params
@@ -137,9 +154,10 @@ class AudioVisual(nengo.Network):
             [p.max_confidence] * 3, 250, clear_time=p.memory_time, nonnegative=True, label="CA"
         )
         self.executed_plans = [Gate(radii, PLAN_NEURONS, label=f"EX_{j}") for j in ("V", "A", "AV")]
-        self.winner = Relay(radii, PLAN_NEURONS, label="WIN")
-        self.go = Threshold(p.go_threshold, p.go_slope, label="GO")
-        self.goal = Gate(radii[_TARGET], PLAN_NEURONS[_TARGET], _GOAL_OPENS, label="GOAL")
+        if not self._has_map:
+            self.winner = Relay(radii, PLAN_NEURONS, label="WIN")
+            self.go = Threshold(p.go_threshold, p.go_slope, label="GO")
+            self.goal = Gate(radii[_TARGET], PLAN_NEURONS[_TARGET], _GOAL_OPENS, label="GOAL")
 
         released, total = self.selection.output, self.accumulated_confidence
         nengo.Connection(self.decision_variable.output, self.confidence.input)
@@ -150,12 +168,29 @@ class AudioVisual(nengo.Network):
             nengo.Connection(released[index], executed.control)
             nengo.Connection(total.output[index], executed.input[0])
             nengo.Connection(plan.output[_TARGET], executed.input[_TARGET], synapse=SMOOTH_SYNAPSE)
-            nengo.Connection(executed.output, self.winner.input)
+            if not self._has_map:
+                nengo.Connection(executed.output, self.winner.input)
+
+    def _move_by_map(self) -> None:
+        """The plan's confidence excites every site, and its place inhibits all but a few."""
+        self.map, place = CollicularMap(label="map"), mapping.Place(label="PLACE")
+        self.body = EyeHead(self.params, trigger_time=self.map.trigger_time, once=True)
+        everywhere = np.full((len(self.map.places), 1), mapping.drive_gain(self.params))
+        for executed in self.executed_plans:
+            link(executed.output[0], self.map.input, everywhere)
+            nengo.Connection(executed.output[_TARGET], place.input, synapse=mapping.PLACE_SYNAPSE)
+        link(place.output, self.map.input, -mapping.FALL)
+        link(self.map.goal, self.body.goal)
+        link(self.map.go, self.body.go)
+        link(self.map.go, self.output[RESPONSE["go"]])
+        link(self.clear, self.body.reset)
+        nengo.Connection(self.selection.output, self.output[RESPONSE["selected"]])
+        link(self.body.output, self.output[RESPONSE["pose"]])
+
+    def _move(self) -> None:
         nengo.Connection(self.winner.output[0], self.go.input)
         nengo.Connection(self.go.output, self.goal.control, synapse=FAST_SYNAPSE)
         nengo.Connection(self.winner.output[_TARGET], self.goal.input)
-
-    def _move(self) -> None:
         self.body = EyeHead(self.params, trigger_time=GO_HOLD, once=True)
         nengo.Connection(self.goal.output, self.body.goal, synapse=FAST_SYNAPSE)
         nengo.Connection(self.go.output, self.body.go)

@@ -11,6 +11,8 @@ FIELD_DEG = 45.0
 MAX_DISPARITY = 4.0
 """DISP is capped here, where SIM has all but reached zero."""
 
+THRESHOLD, COLLICULUS = "threshold", "colliculus"
+
 READY_LEVEL = 0.9
 """A stimulus counts once its memory has loaded this far."""
 
@@ -90,6 +92,12 @@ class AudioVisualParameters(EyeHeadParameters):
     )
     non_decision_spread: float = parameter(
         0.0, "ours", "mean of a further, exponential delay", unit="s", low=0, high=10
+    )
+    motor: str = parameter(
+        THRESHOLD,
+        "paper",
+        "what turns the plan into a saccade: GO's threshold, or the map of colliculus",
+        choices=(THRESHOLD, COLLICULUS),
     )
 
     @property

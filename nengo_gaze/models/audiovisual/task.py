@@ -1,23 +1,24 @@
 """Rows of light and sound in; a causal judgement and a gaze shift out."""
 
 from collections.abc import Iterable, Mapping
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models.audiovisual import columns
+from nengo_gaze.models.audiovisual import columns, mapping
 from nengo_gaze.models.audiovisual.channels import AREAS, SIGNALS
 from nengo_gaze.models.audiovisual.columns import present
 from nengo_gaze.models.audiovisual.equations import AudioVisualEquations
 from nengo_gaze.models.audiovisual.fit_plan import AudioVisualPlan
+from nengo_gaze.models.audiovisual.mapped_equations import MappedEquations
 from nengo_gaze.models.audiovisual.modality import MODALITY, apply_modality
 from nengo_gaze.models.audiovisual.network import AudioVisual
 from nengo_gaze.models.audiovisual.observer import REPORT, Observer
 from nengo_gaze.models.audiovisual.paper import designs
-from nengo_gaze.models.audiovisual.parameters import AudioVisualParameters
+from nengo_gaze.models.audiovisual.parameters import COLLICULUS, AudioVisualParameters
 from nengo_gaze.models.audiovisual.settings import time_limits, trial_settings
 from nengo_gaze.models.audiovisual.summary import plot_summary
 from nengo_gaze.models.audiovisual.world import LEAD_IN, World
@@ -43,9 +44,15 @@ class AudioVisualModel(Model):
     positions: ClassVar = {"eye": ("BODY", "degrees")}
     fit_plan = AudioVisualPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
+    cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     lead_in = LEAD_IN
     inputs = columns.INPUTS
     outputs = columns.OUTPUTS
+
+    def __init__(self, params: Any = None) -> None:
+        super().__init__(params)
+        if self.params.motor == COLLICULUS:
+            vars(self).update(signals=mapping.SIGNALS, sites=mapping.SITES, areas=mapping.AREAS)
 
     def design(self) -> pd.DataFrame:
         return designs.thesis()
@@ -75,7 +82,8 @@ class AudioVisualModel(Model):
         return network
 
     def equations(self) -> AudioVisualEquations:
-        return AudioVisualEquations(self.params)
+        kind = MappedEquations if self.params.motor == COLLICULUS else AudioVisualEquations
+        return kind(self.params)
 
     def observer(self) -> Observer:
         return Observer()

@@ -1,0 +1,192 @@
+"""What the thesis's section 5.7.2 expects of collicular cells, and never simulated."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze import style
+from nengo_gaze.models import verdicts
+from nengo_gaze.models.audiovisual.paper import designs
+from nengo_gaze.models.audiovisual.parameters import COLLICULUS
+from nengo_gaze.models.claims import Claim, Finding, Kind, Lab, of_kind
+
+_KINDS: dict[int, Kind] = {-1: "prediction", 1: "check"}
+"""By ``pair_weight``. The thesis has -1, and 1 is ours."""
+
+_SHOWN_MS, _BIN_MS, _BURST_MS = 400, 10, 20
+_CLOSE_DEG = 1
+_LEVELS = {
+    "disparity_deg": (_CLOSE_DEG, 4, 8, 16, 24),
+    "delay_ms": (0, 50, 100, 200),
+    "reliability": (0.1, 0.3, 0.5, 0.7),
+}
+_LABELS = {
+    "disparity_deg": "Disparity (deg)",
+    "delay_ms": "Delay (ms)",
+    "reliability": "Reliability",
+}
+
+_MISSES = {
+    (-1, "enhancement"): ("Each stimulus lowers the confidence in their pair.", -35, 5),
+    (-1, "temporal"): ("A pair gains nothing even with no delay, so it has none to lose.", -20, 15),
+    (1, "intensity"): (
+        "With this weight strong stimuli are faster, as they are in people.",
+        -70,
+        -20,
+    ),
+}
+
+
+def _table() -> pd.DataFrame:
+    """Pairs that differ in one way each, and each of their stimuli alone."""
+    both: dict[str, Any] = dict.fromkeys(
+        ("visual_reliability", "auditory_reliability"), _LEVELS["reliability"]
+    )
+    series = {
+        "disparity_deg": designs.pairs(_LEVELS["disparity_deg"]),
+        "delay_ms": designs.pairs(_CLOSE_DEG, _LEVELS["delay_ms"]),
+        "reliability": designs.pairs(_CLOSE_DEG, **both),
+    }
+    pairs = pd.concat(
+        rows.assign(series=name, level=_LEVELS[name]) for name, rows in series.items()
+    )
+    light = pairs.assign(auditory_azimuth_deg=np.nan, auditory_elevation_deg=0)
+    sound = pairs.assign(visual_azimuth_deg=np.nan, auditory_onset_ms=designs.ONSET_MS)
+    shown = {"pair": pairs, "light": light, "sound": sound}
+    return pd.concat([rows.assign(shown=name) for name, rows in shown.items()], ignore_index=True)
+
+
+def _recorded(lab: Lab) -> dict[int, tuple[pd.DataFrame, pd.DataFrame]]:
+    """For each weight, the trials with their ``gain``, and their spikes a millisecond."""
+    found = {}
+    for weight in _KINDS:
+        changes = {"motor": COLLICULUS, "pair_weight": weight, "response_window": 0.8}
+        run = lab.run(_table(), 4 if lab.quick else 12, changes, ["WIN"], record_step=100)
+        rates = run.trial_rates("WIN", bin_ms=_BIN_MS).rename(
+            columns=lambda t: t - designs.ONSET_MS
+        )
+        rates *= len(run.recording.cells["WIN"]) / 1000
+        found[weight] = run.trials.assign(gain=_gains(run.trials, rates)), rates
+    return found
+
+
+def _gains(trials: pd.DataFrame, rates: pd.DataFrame) -> pd.Series:
+    """(own - better) / (own + better) of the spikes, where better is of the stimuli alone.
+
+    The count ends before the first of a condition's three saccades, since a burst clears the map.
+    """
+    condition = [trials["series"], trials["level"]]
+    end_ms = trials["rt_ms"].astype(float).groupby(condition).transform("min") - _BURST_MS
+    spikes = rates.where(rates.columns.to_numpy() < end_ms.to_numpy()[:, None]).sum(axis=1)
+    alone = spikes.groupby([*condition, trials["shown"]]).transform("mean")
+    better = alone.where(trials["shown"] != "pair").groupby(condition).transform("max")
+    return 100 * (spikes - better) / (spikes + better)
+
+
+def _pairs(trials: pd.DataFrame, series: str, *places: int) -> pd.DataFrame:
+    """The pairs of a series, or those at some of its levels."""
+    levels = [_LEVELS[series][place] for place in places] or _LEVELS[series]
+    chosen = (
+        (trials["shown"] == "pair") & (trials["series"] == series) & trials["level"].isin(levels)
+    )
+    return trials[chosen]
+
+
+def _claims(recorded: dict[int, Any], **tests: Callable[[str, pd.DataFrame], Claim]) -> list[Claim]:
+    claims = []
+    for weight, (trials, _) in recorded.items():
+        for name, test in tests.items():
+            claim = test(f"With a pair_weight of {weight}, ", trials)
+            miss = _MISSES.get((weight, name))
+            claims += of_kind(_KINDS[weight], [claim.missed(*miss) if miss else claim])
+    return claims
+
+
+def _contrast(words: str, column: str, series: str, larger: int, smaller: int) -> Any:
+    def test(start: str, trials: pd.DataFrame) -> Claim:
+        samples = (_pairs(trials, series, place)[column] for place in (larger, smaller))
+        return verdicts.exceeds(start + words, *samples)
+
+    return test
+
+
+def _figure(recorded: dict[int, Any], column: str, label: str, *series: str) -> Any:
+    figure, axes = style.panels(1, len(series), sharey=True)
+    for ax, name in zip(axes, series, strict=True):
+        for weight, (trials, _) in recorded.items():
+            pairs = _pairs(trials, name)
+            style.plot_means(ax, pairs["level"], pairs[column], label=f"pair_weight {weight}")
+        ax.set(xlabel=_LABELS[name], ylabel=label)
+    style.legend(axes[0])
+    return figure
+
+
+def _enhancement(recorded: dict[int, Any]) -> Finding:
+    def test(start: str, trials: pd.DataFrame) -> Claim:
+        gain = _pairs(trials, "disparity_deg", 0)["gain"]
+        return verdicts.positive(start + "a close pair's gain in spikes (%)", gain)
+
+    figure, axes = style.panels(1, len(recorded), sharey=True)
+    for ax, (weight, (trials, rates)) in zip(axes, recorded.items(), strict=True):
+        close = (trials["series"] == "disparity_deg") & (trials["level"] == _CLOSE_DEG)
+        for shown, part in rates.loc[close, 0:_SHOWN_MS].groupby(trials["shown"]):
+            ax.plot(part.mean(), label=shown)
+        ax.set(
+            xlabel="Time from the onset (ms)",
+            ylabel="Spikes in WIN a ms",
+            title=f"pair_weight {weight}",
+        )
+    style.legend(axes[0])
+    caption = (
+        "The gain is a pair's spikes less the better stimulus's, over their sum, in all buildup "
+        "cells until the first saccade. Each fall is the map clearing itself after a burst."
+    )
+    return Finding("Enhancement", caption, figure, _claims(recorded, enhancement=test))
+
+
+def multisensory_cells(lab: Lab) -> list[Finding]:
+    """The four expectations, which share their trials."""
+    recorded, gain = _recorded(lab), "Gain in spikes (%)"
+    rules = _claims(
+        recorded,
+        spatial=_contrast("the gain at 1° less at 24°", "gain", "disparity_deg", 0, -1),
+        temporal=_contrast("the gain with no delay less with 200 ms", "gain", "delay_ms", 0, -1),
+    )
+    inverse = _claims(
+        recorded,
+        inverse=_contrast("the gain of weak less strong stimuli", "gain", "reliability", 0, -1),
+    )
+    timing = _claims(
+        recorded,
+        disparity=_contrast(
+            "the burst's delay at 8° against 1° (ms)", "rt_ms", "disparity_deg", 2, 0
+        ),
+        delay=_contrast("its delay with a sound 50 ms late (ms)", "rt_ms", "delay_ms", 1, 0),
+        intensity=_contrast("its delay with strong stimuli (ms)", "rt_ms", "reliability", -1, 0),
+    )
+    return [
+        _enhancement(recorded),
+        Finding(
+            "The spatial and temporal rules",
+            "The gain of a pair, as its stimuli part in space or in time.",
+            _figure(recorded, "gain", gain, "disparity_deg", "delay_ms"),
+            rules,
+        ),
+        Finding(
+            "Inverse effectiveness",
+            "The gain of a close pair. Reliability stands for intensity.",
+            _figure(recorded, "gain", gain, "reliability"),
+            inverse,
+        ),
+        Finding(
+            "Timing on the map",
+            "The saccade follows the burst by 12 ms.",
+            _figure(recorded, "rt_ms", "Reaction time (ms)", *_LEVELS),
+            timing,
+        ),
+    ]
+
+
+EXPERIMENTS = (multisensory_cells,)
