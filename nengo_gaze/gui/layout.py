@@ -40,7 +40,7 @@ class _Box(NamedTuple):
 # The GUI takes the pane to reach under its controls, so the lowest tenth stays empty.
 _SCENE, _SLIDERS = _Box(0.01, 0.01, 0.35, 0.57), _Box(0.005, 0.62, 0.355, 0.91)
 _DIAGRAM, _PLOTS = _Box(0.375, 0.0, 0.98, 0.43), _Box(0.37, 0.44, 0.995, 0.93)
-_CONTROLS = _Box(0.88, 0.48, 0.995, 0.93)
+_CONTROLS = _Box(0.85, 0.5, 0.995, 0.93)
 _PART_SIZE = (0.009, 0.019)
 
 
@@ -67,7 +67,7 @@ def _components(stage: Stage) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
         place = _SLIDERS.cell(index, len(stage.sliders)).centred(min(0.8, len(stage.sliders) / 7))
         yield "Slider", node, place, {"min_value": slider.low, "max_value": slider.high}
     rows = math.ceil((len(stage.plots) + bool(stage.raster)) / 2)
-    plots = _PLOTS._replace(right=_CONTROLS.left + 0.02) if stage.controls else _PLOTS
+    plots = _PLOTS._replace(right=_CONTROLS.left + 0.03) if stage.controls else _PLOTS
     cells = (plots.cell(column, 2, row, rows) for row in range(rows) for column in range(2))
     for node, plot in stage.plots.items():
         legend, cell = stage.legend(plot), next(cells)
@@ -78,8 +78,9 @@ def _components(stage: Stage) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
         cell = next(cells)
         place = cell._replace(right=cell.right - 0.07).centred(high=0.85)
         yield "Raster", stage.raster, place, {"n_neurons": 25}
+    across = len(stage.controls) // 2
     for index, (node, control) in enumerate(stage.controls.items()):
-        place = _CONTROLS.cell(0, 1, index, len(stage.controls)).centred(0.3, 0.7)
+        place = _CONTROLS.cell(index // 2, across, index % 2, 2).centred(1 / across, 0.75)
         yield "Slider", node, place, {"min_value": control.low, "max_value": control.high}
 
 

@@ -66,7 +66,10 @@ class Stage(nengo.Network):
     page : optional
         The script's ``__page__``, to fold its editor, use the fast simulator and send less.
     electrode : str, optional
-        The ``UNIT`` or ``UNIT:SITE`` that two more sliders stimulate and silence.
+        The ``UNIT`` or ``UNIT:SITE`` that two more sliders stimulate and silence. At a place
+        on a map with two dimensions, two further ones move it.
+    most_current : float
+        The end of the first of them.
     params, lesion, neurons, network_seed, firing
         As for `nengo_gaze.simulate`.
     """
@@ -89,6 +92,7 @@ class Stage(nengo.Network):
         network_seed: int = 0,
         electrode: str | None = None,
         firing: str = REGULAR,
+        most_current: float = 20.0,
     ) -> None:
         self._drop_frame: Callable[[], None] = lambda: None
         if page is not None:
@@ -114,7 +118,11 @@ class Stage(nengo.Network):
             self.sliders = {nengo.Node(each.start, label=each.label): each for each in sliders}
             self.plots = {self._plotted(plot): plot for plot in plots}
             self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
-            self.controls = add_controls(anatomy, electrode, network_seed) if electrode else {}
+            self.controls = (
+                add_controls(task, anatomy, electrode, most_current, network_seed)
+                if electrode
+                else {}
+            )
         # A saved layout finds a slider by its place in this list, so these must not come first.
         self.experiment.nodes.sort(key=lambda node: node.label in TASK_PORTS)
         self.raster = self._largest_ensemble(raster) if raster else None
