@@ -64,6 +64,13 @@ CASES = {
         {},
         (300, 500),
     ),
+    "colliculus": Case(
+        {"target_azimuth_deg": [8, -14], "target_elevation_deg": 5},
+        ("n_saccades", 1),
+        {"target_azimuth_deg": [8], "target_intensity": 0},
+        {},
+        (100, 300),
+    ),
     "agent": Case(
         {"left_value": [7], "right_value": 3},
         ("choice", "left"),

@@ -29,6 +29,7 @@ TRUE_RANGES = {
         "non_decision_spread": (0.01, 0.08),
     },
     "action-fields": {"reward_gain": (0.3, 2), "cost_gain": (1, 7)},
+    "colliculus": {"ramp_rate": (15, 50), "ramp_spread": (0.1, 0.45), "fixation_drive": (4, 9)},
     "agent": {
         "drift_gain": (1e-4, 4e-4),
         "unfixated_discount": (0, 1),
@@ -51,6 +52,9 @@ def design(model: str, count: int, rng: np.random.Generator) -> pd.DataFrame:
     if model == "audiovisual":
         sounds = rng.choice([0, 3, 6, 9, 12, 18, 24, 36, np.nan], count) - 18
         return pd.DataFrame({"visual_azimuth_deg": -18, "auditory_azimuth_deg": sounds})
+    if model == "colliculus":
+        places, gaps = rng.choice([-12, -8, 8, 12], count), rng.choice([np.nan, 200], count)
+        return pd.DataFrame({"target_azimuth_deg": places, "gap_ms": gaps})
     if model == "action-fields":
         table = pd.DataFrame({"cue": ["hand"] * count})
         for number, azimuth in ((1, -40), (2, 40)):

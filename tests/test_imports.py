@@ -29,7 +29,8 @@ LAYERS = [
 """A part may import only from the lines above its own."""
 
 BUILT_ON = {
-    "audiovisual": {"eye_head"},
+    "colliculus": {"eye_head"},
+    "audiovisual": {"eye_head", "colliculus"},
     "agent": {"eye_head", "audiovisual", "addm", "antisaccade", "action_fields"},
 }
 """The other models that a model may import."""

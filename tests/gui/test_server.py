@@ -29,6 +29,7 @@ browser = SimpleNamespace(**runpy.run_path(ROOT / "scripts" / "browser.py"))
         ("antisaccade", "correct at", "reactive rise", 0.9, "error at"),
         ("action-fields", "hand to target 1", "reward 1", 0.0, "hand to target 2"),
         ("agent", "looked right first", "sound °", 0.22, "looked left first"),
+        ("colliculus", "to [12].°, 1.°", "target °", 0.2, "to -[12].°"),
     ],
 )
 def test_a_slider_changes_the_response(model, before, slider, share, after):
@@ -51,6 +52,17 @@ def test_the_controls_stimulate_and_silence_a_running_page():
         browser.wait_for_text(page, "Last: .*correct at 3")
         browser.drag_slider(page, "silence FIXATION", 1.0)
         browser.wait_for_text(page, "Last: .*correct at 2")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not browser.CHROMIUM, reason="Chromium is not installed")
+def test_an_electrode_is_placed_on_the_map():
+    with browser.served("colliculus") as address, browser.playing(address) as page:
+        page.evaluate("sim.ws.send('target_scale:0.6')")
+        browser.wait_for_text(page, "Last: .*to [12].°")
+        browser.drag_slider(page, "tip up °", 0.2)
+        browser.drag_slider(page, "current", 1.0)
+        browser.wait_for_text(page, "Last: .*to -[0-9]+°, -1.°")
 
 
 def test_the_page_needs_its_token():

@@ -93,7 +93,7 @@ def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
     shown = [each for name, each in names.items() if name.removeprefix("_viz_").isdigit()]
     targets = [each.obj if hasattr(each, "obj") else each.node for each in shown]
     assert {*stage.sliders, *stage.controls, *stage.plots, stage.scene} <= set(targets)
-    assert len(stage.controls) == 2 * (stage.n_neurons > 0)
+    assert (len(stage.controls) >= 2) == (stage.n_neurons > 0)
     boxes = [(c.x, c.y, c.width, c.height) for c in map(config.__getitem__, shown)]
     parts = [*stage.networks, *stage.ensembles, *stage.nodes]
     boxes = np.array(boxes + [config[part].pos + config[part].size for part in parts])

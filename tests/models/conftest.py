@@ -28,7 +28,8 @@ def failed_claims():
         """The claims that fail, and the known misses that have no range."""
         kind = find_model(model)
         with Lab(kind, Options(**options), quick) as lab:
-            claims = [c for each in experiments or kind.experiments for c in each(lab).claims]
+            found = [f for each in experiments or kind.experiments for f in lab.perform(each)]
+        claims = [claim for finding in found for claim in finding.claims]
         assert claims
         return [c for c in claims if c.verdict == "fails" or (c.known_miss and not c.known_range)]
 

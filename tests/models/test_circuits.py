@@ -14,16 +14,21 @@ CONTROLLERS = {
     f"{name} controllers": "The control policies and the limb that they move, as in the paper."
     for name in ("eye", "hand")
 }
+MAP = {"mean vector": "The read-out, which divides the burst's summed vector by its size."}
 EXCEPTIONS = {
-    "audiovisual": BODY,
+    "audiovisual": BODY | MAP,
     "eye-head": BODY,
     "closed-loop": {},
     "addm": {"gaze": "Fixations are imposed, as in the paper, and reported as they were given."},
     "antisaccade": {},
     "action-fields": CONTROLLERS,
+    "colliculus": BODY | MAP | {"retina": "The world as the moving eye meets it."},
     "agent": BODY | CONTROLLERS | {"retina": "The world as the moving eye meets it."},
 }
-FORMS = [(name, {}) for name in EXCEPTIONS] + [("antisaccade", {"drive": "cortex"})]
+FORMS = [(name, {}) for name in EXCEPTIONS] + [
+    ("antisaccade", {"drive": "cortex"}),
+    ("audiovisual", {"motor": "colliculus"}),
+]
 
 
 def network_of(name, changes=None):

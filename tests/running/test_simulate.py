@@ -199,6 +199,14 @@ def test_a_result_stored_in_format_1_still_opens():
     assert result.plot().axes
 
 
+def test_a_recording_stored_in_format_2_still_opens():
+    result = Result.load(STORED.with_name("format-2"))
+    assert result.trials["tip_current"].tolist() == [0, 1.5]
+    assert len(result.spike_times("RDV:left")) == 469
+    assert len(result.fixations) == 13
+    assert result.recording.spikes["RDV"].shape[::2] == (2, 12)
+
+
 def test_people_stand_beside_the_model(people):
     result = simulate("audiovisual", people("mohl2020.csv"), backend="equations")
     model, observed = (bars.lines[0] for bars in result.plot().axes[0].containers)
