@@ -5,13 +5,15 @@ import shutil
 import sys
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 from matplotlib.figure import Figure
 
-from nengo_gaze import InputError, simulate
+from nengo_gaze import InputError
 from nengo_gaze.fitting.assessment import Job
 from nengo_gaze.machine import memory
+from nengo_gaze.recording import Recording
 from nengo_gaze.running.simulation import Simulation
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="others do not enforce these limits")
@@ -31,14 +33,14 @@ def failed(cli):
 @pytest.mark.parametrize(
     ("kind", "counted", "name"), [("RLIMIT_AS", "vms", "-v"), ("RLIMIT_DATA", "data", "-d")]
 )
-def test_the_check_on_recordings_sees_ulimit(kind, counted, name, monkeypatch):
-    monkeypatch.delattr(Simulation, "_built")
+def test_the_check_on_dense_recordings_sees_ulimit(kind, counted, name):
+    recording = Recording(np.arange(400_000.0), spikes={"wide": np.zeros((1, 2, 1000), bool)})
     process, kind = psutil.Process(), getattr(psutil, kind)
     before = process.rlimit(kind)
     process.rlimit(kind, (getattr(process.memory_info(), counted) + 300_000_000, before[1]))
     try:
         with pytest.raises(InputError, match=f"spared under ulimit {name} of"):
-            simulate("audiovisual", repeats=1, record="all")
+            recording.spikes["wide"]
     finally:
         process.rlimit(kind, before)
 

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from nengo_gaze import ActionWeights, Fit, Result, simulate
+from nengo_gaze.recording import Recording
 
 PINNED = Path(__file__).parent / "pinned"
 STORED = PINNED / "stored"
@@ -37,6 +38,14 @@ def test_a_command_line_writes_what_it_wrote(name, cli):
         new = old.relative_to(STORED)
         if old.suffix == ".csv":
             assert set(pd.read_csv(old)) <= set(pd.read_csv(new))
+        elif old.name == "recording.npz":  # its format has changed, and what it gives has not
+            then, now = Recording.load(old), Recording.load(new)
+            for group in ("values", "equations", "spikes"):
+                sizes = [
+                    {u: each.shape[::2] for u, each in getattr(r, group).items()}
+                    for r in (then, now)
+                ]
+                assert sizes[0] == sizes[1]
         elif old.suffix == ".npz":
             with np.load(old) as before, np.load(new) as after:
                 assert set(before) <= set(after)
