@@ -9,6 +9,7 @@ from nengo_gaze.models.audiovisual import channels
 from nengo_gaze.models.audiovisual.parameters import AudioVisualParameters
 from nengo_gaze.models.colliculus import layout
 from nengo_gaze.models.colliculus.layout import N_SITES, PLACES
+from nengo_gaze.models.sites import Sites
 from nengo_gaze.units.parts import link
 
 PLACE_SYNAPSE = 0.02
@@ -37,7 +38,7 @@ SIGNALS = {
     **{name: layout.MAP_SIGNALS[unit] for unit, name in NAMES.items()},
     "BODY": channels.SIGNALS["BODY"],
 }
-SITES = {NAMES[unit]: sites for unit, sites in layout.SITES.items()}
+SITES = {NAMES[unit]: sites for unit, sites in layout.SITES.items()} | {"PLACE": Sites()}
 AREAS = {u: area for u, area in (layout.AREAS | channels.AREAS).items() if u in SIGNALS}
 
 _BEARINGS, _INTERCEPTS = 8, (0.05, 0.3, 0.55)

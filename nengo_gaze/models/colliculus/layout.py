@@ -61,7 +61,7 @@ SACCADE = Channels(goal=2, go=1)
 
 
 def _labels(places: Array) -> list[str]:
-    return [f"{azimuth:.1f}°, {elevation:.1f}°" for azimuth, elevation in places]
+    return [f"({azimuth:.1f}°, {elevation:.1f}°)" for azimuth, elevation in places]
 
 
 def _sites(places: Array) -> Sites:
