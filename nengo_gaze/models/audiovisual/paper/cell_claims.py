@@ -30,7 +30,11 @@ _LABELS = {
 
 _MISSES = {
     (-1, "enhancement"): ("Each stimulus lowers the confidence in their pair.", -35, 5),
-    (-1, "temporal"): ("A pair gains nothing even with no delay, so it has none to lose.", -20, 15),
+    (-1, "temporal"): (
+        "A delay of 100 ms depresses, but there is no gain at 0 or at 200.",
+        -20,
+        15,
+    ),
     (1, "intensity"): (
         "With this weight strong stimuli are faster, as they are in people.",
         -70,
