@@ -1,12 +1,15 @@
 """Simulates people with known parameters, fits each, and prints how well those came back.
 
-People and fits both run on the equations, and all of a person's trials are fitted.
+The people of `addm` come from walkers.py, with their single fixations. The others come from their
+model's equations. All of a person's trials are fitted, on the equations.
 """
 
 import argparse
+import time
 
 import numpy as np
 import pandas as pd
+import walkers
 from scipy.stats import qmc
 
 import nengo_gaze
@@ -35,9 +38,7 @@ TRUE_RANGES = {
         "unfixated_discount": (0, 1),
         "noise": (0.014, 0.032),
         "feedback": (0.1, 1),
-        "adaptation": (1.5, 3.8),
         "adaptation_time": (0.8, 3),
-        "gaze_noise": (0.15, 0.8),
     },
 }
 
@@ -65,34 +66,64 @@ def design(model: str, count: int, rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(rng.integers(0, 11, (count, 2)), columns=["left_value", "right_value"])
 
 
+def person(
+    model: str, count: int, true: dict[str, float], seed: int, missed: float
+) -> pd.DataFrame:
+    """One person's file. A deadline cuts off the slowest ``missed`` share of such trials."""
+    table = design(model, count, np.random.default_rng(seed))
+
+    def trials(seed: int, deadline_ms: float) -> pd.DataFrame:
+        if model == "addm":
+            return walkers.fixations(table, seed, deadline_ms=deadline_ms, **true)
+        timed = table.assign(deadline_ms=deadline_ms) if np.isfinite(deadline_ms) else table
+        made = nengo_gaze.simulate(model, timed, backend="equations", params=true, seed=seed)
+        return made.trials.drop(columns="repeat")
+
+    deadline_ms = np.inf
+    if missed:
+        pilot = trials(seed + 10**6, np.inf)
+        pilot = pilot.drop_duplicates("trial") if "trial" in pilot else pilot
+        deadline_ms = pilot["rt_ms"].quantile(1 - missed).round()
+    return trials(seed, deadline_ms)
+
+
 def main() -> None:
-    """Print each person as the fit ends, and then the correlations."""
+    """Print each parameter's coverage, bias as a share of its range, and correlation."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", choices=list(TRUE_RANGES))
-    parser.add_argument("--people", type=int, default=20)
-    parser.add_argument("--trials", type=int, default=500)
+    parser.add_argument("--people", type=int, default=100)
+    parser.add_argument("--trials", type=int, default=300)
+    parser.add_argument("--missed", type=float, default=0, help="share that a deadline cuts off")
+    parser.add_argument("--method", default="auto")
     arguments = parser.parse_args()
-    model, ranges = arguments.model, TRUE_RANGES[arguments.model]
-    shares = qmc.LatinHypercube(len(ranges), seed=0).random(arguments.people)
-    truth = pd.DataFrame(qmc.scale(shares, *np.transpose([*ranges.values()])), columns=[*ranges])
-    found, covered = truth * np.nan, truth > np.inf
-    for person, true in truth.iterrows():
-        table = design(model, arguments.trials, np.random.default_rng(person))
-        options = {"backend": "equations", "params": true.to_dict(), "seed": 1000 + person}
-        trials = nengo_gaze.simulate(model, table, **options).trials.drop(columns="repeat")
-        entry = nengo_gaze.fit(model, trials, backend="equations", hold_out=False).groups["all"]
-        for name, value in true.items():
-            low, high = entry["intervals"][name]
-            found.loc[person, name] = entry["parameters"][name]
-            covered.loc[person, name] = low <= value <= high
-        print(
-            person,
-            *(f"{a:.3g}>{b:.3g}" for a, b in zip(true, found.loc[person], strict=True)),
-            flush=True,
+    model, ranges = arguments.model, pd.DataFrame(TRUE_RANGES[arguments.model])
+    shares = qmc.LatinHypercube(ranges.shape[1], seed=0).random(arguments.people)
+    truth = pd.DataFrame(qmc.scale(shares, *ranges.to_numpy()), columns=ranges.columns)
+    table = pd.concat(
+        person(model, arguments.trials, true.to_dict(), 1000 + n, arguments.missed).assign(
+            subject=n
         )
-    print(
-        pd.DataFrame({"r": truth.corrwith(found), "within the interval": covered.mean()}).round(3)
+        for n, true in truth.iterrows()
     )
+    started = time.perf_counter()
+    options = {"backend": "equations", "hold_out": False, "method": arguments.method}
+    as_given = {"values": "as-given"} if "left_value" in table and model != "closed-loop" else {}
+    fitted = nengo_gaze.fit(model, table, by="subject", columns=as_given, **options)
+    print(*fitted.info["remarks"], f"{time.perf_counter() - started:.0f} s", sep="\n")
+    rows = fitted.scores.query("kind == 'parameter'").astype({"group": int})
+    found, low, high = (
+        rows.pivot(index="group", columns="name", values=each) for each in ("value", "low", "high")
+    )
+    truth, span = truth[found.columns], ranges.diff().iloc[1]
+    measures = {
+        "coverage": ((low <= truth) & (truth <= high)).mean(),
+        "bias": (found - truth).mean() / span,
+        "width": (high - low).median() / span,
+        "r": truth.corrwith(found),
+    }
+    print(pd.DataFrame(measures).round(3))
+    for warning in ("cannot produce", "not converged", "do not fix"):
+        print(f"Warned '{warning}': {sum(warning in each for each in fitted.warnings)}")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from nengo_gaze.version import __version__
 if TYPE_CHECKING:
     from nengo_gaze import units
     from nengo_gaze.backends.fast.simulator import Simulator
-    from nengo_gaze.fitting import Fit, fit
+    from nengo_gaze.fitting import Comparison, Fit, compare, fit
     from nengo_gaze.models import Model, register
     from nengo_gaze.models.action_fields.network import ActionFields
     from nengo_gaze.models.action_fields.weights import ActionWeights
@@ -48,6 +48,7 @@ _HOMES = {
     "ClosedLoop": "models.closed_loop.network",
     "CollicularMap": "models.colliculus.collicular_map",
     "Colliculus": "models.colliculus.network",
+    "Comparison": "fitting",
     "EyeHead": "models.eye_head.network",
     "Fit": "fitting",
     "Interneuron": "models.antisaccade.cortex.cells",
@@ -57,6 +58,7 @@ _HOMES = {
     "Simulator": "backends.fast.simulator",
     "TrialProcess": "steps",
     "check": "running.checking",
+    "compare": "fitting",
     "fit": "fitting",
     "lesion": "running.surgery",
     "register": "models",
@@ -77,6 +79,7 @@ __all__ = [
     "ClosedLoop",
     "CollicularMap",
     "Colliculus",
+    "Comparison",
     "EyeHead",
     "Fit",
     "InputError",
@@ -88,6 +91,7 @@ __all__ = [
     "TrialProcess",
     "__version__",
     "check",
+    "compare",
     "fit",
     "lesion",
     "register",

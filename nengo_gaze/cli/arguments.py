@@ -219,6 +219,20 @@ def parser() -> argparse.ArgumentParser:
     fit.add_argument(
         "--all-trials", action="store_true", help="fit every trial, and hold none out for scoring"
     )
+    fit.add_argument(
+        "--method", default="auto", help="auto (the default), likelihood, emulator or counts"
+    )
+    for option, metavar, meaning in [
+        ("--vary", "PARAMETER=COLUMN", "give the parameter a value for each level of the column"),
+        ("--prior", "PARAMETER=FAMILY:A,B", "uniform, loguniform, normal, lognormal or beta"),
+    ]:
+        fit.add_argument(
+            option, type=_pair, action="append", default=[], metavar=metavar, help=meaning
+        )
+    fit.add_argument("--pool", action="store_true", help="the groups of --by share a population")
+
+    compare = add_command("compare", "results:compare", "rank fits of the same trials")
+    compare.add_argument("fits", nargs="+", metavar="FIT", help="the folder of a fit")
 
     train = add_command("train", "commands:train", "let a model learn its cues or rewards")
     train.add_argument("model", metavar="MODEL")

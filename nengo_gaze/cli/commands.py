@@ -10,6 +10,7 @@ from typing import Any
 
 from nengo_gaze import fitting
 from nengo_gaze.errors import InputError
+from nengo_gaze.fitting.result import POPULATION
 from nengo_gaze.machine import disk
 from nengo_gaze.machine.files import claimed, claimed_new
 from nengo_gaze.models import Model, find_model, model_names
@@ -155,6 +156,10 @@ def fit(arguments: Namespace) -> int:
                 columns=dict(arguments.column),
                 where=arguments.where,
                 hold_out=not arguments.all_trials,
+                method=arguments.method,
+                vary=dict(arguments.vary),
+                pool=arguments.pool,
+                prior=dict(arguments.prior),
                 out=folder,
                 force=arguments.force,
                 **options,
@@ -164,7 +169,13 @@ def fit(arguments: Namespace) -> int:
             raise
     for remark in fitted.info["remarks"]:
         print(remark)
+    entries = list(fitted.groups.values())
+    if priors := entries[-1].get("priors"):
+        whose = " of the last group" * any(each["priors"] != priors for each in entries)
+        print(f"Priors{whose}: {'; '.join(map('='.join, priors.items()))}.")
     scores = fitted.scores
+    if arguments.pool:
+        scores = scores.sort_values("group", key=lambda g: g != POPULATION, kind="stable")
     print(
         scores.head(_PRINTED_SCORES).to_string(index=False, na_rep="", float_format="{:.4g}".format)
     )
@@ -174,6 +185,8 @@ def fit(arguments: Namespace) -> int:
         print(f"Warning: {warning}")
     print(f"\nParameters: {folder / 'params.json'}\nScores:     {folder / 'scores.csv'}")
     print(f"Figure:     {folder / 'fit.png'}")
+    if fitted.posterior is not None:
+        print(f"Posterior:  {folder / 'posterior.nc'}, drawn in posterior.png")
     return 0
 
 
@@ -186,8 +199,8 @@ def _spare_table(arguments: Namespace, folder: Path, *others: str) -> None:
 
 
 def _how_to_go_on(folder: Path) -> str:
-    if any(folder.glob("groups/*.json")):
-        return f"To go on from the finished groups, run again with --out {shlex.quote(str(folder))}"
+    if any(folder.glob("groups/*.npz")):
+        return f"To go on from what is finished, run again with --out {shlex.quote(str(folder))}"
     return "No fit had finished, so run it again from the start. --by keeps each finished group."
 
 

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
+from nengo_gaze import fitting
 from nengo_gaze.machine.files import staged
 from nengo_gaze.running.result import Result
 from nengo_gaze.tables import write_csv
@@ -22,6 +23,12 @@ def rates(arguments: Namespace) -> int:
         figure.savefig(scratch / picture)
         write_csv(table.round(6), scratch / numbers)
     print(f"Figure: {folder / picture}\nTable:  {folder / numbers}")
+    return 0
+
+
+def compare(arguments: Namespace) -> int:
+    """Print fits of the same trials in order of their held-out score."""
+    print(fitting.compare(arguments.fits))
     return 0
 
 

@@ -2,90 +2,186 @@
 
 import dataclasses
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pandas as pd
+from scipy.special import ndtr
 
-from nengo_gaze.fitting.imitation import Behaviour, imitate, on_equations, trial_count
-from nengo_gaze.fitting.search import Estimate, Search, free_ranges
+from nengo_gaze.fitting import cautions, scoring
+from nengo_gaze.fitting.adequacy import misfits
+from nengo_gaze.fitting.evidence import Exact, Target, Witness
+from nengo_gaze.fitting.imitation import (
+    Behaviour,
+    imitate_conditions,
+    joined,
+    on_equations,
+    trial_count,
+)
+from nengo_gaze.fitting.sampling import Draws, sample
+from nengo_gaze.fitting.search import Search, free_ranges
+from nengo_gaze.fitting.space import ONLY, Space, label, rounded
+from nengo_gaze.fitting.tuning import for_spikes
 from nengo_gaze.models import Model
-from nengo_gaze.models.fit_plan import Curve
+from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.models.table_plan import plan_for
+from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 
 _Z95 = 1.96
-_EDGE, _TRADE_OFF, _VAGUE = 0.02, 0.9, 0.2
-_TRIALS_PER_PARAMETER = 50
-_MEDIAN_ERROR = 1.2533
-"""A median's standard error as a multiple of the mean's, for normal data."""
+
+ByCondition = Mapping[str, Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A group's entry in ``params.json``, and its draws and its scored trials' scores."""
+
+    entry: dict[str, Any]
+    arrays: dict[str, Array]
+
+
+@dataclass(frozen=True)
+class _Estimate:
+    for_equations: ByCondition
+    for_backend: ByCondition
+    entry: dict[str, Any]
+    warnings: list[str]
+    arrays: dict[str, Array] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Job:
-    """All that decides one group's fit."""
+    """All that decides one group's fit.
+
+    Attributes
+    ----------
+    space : Space or None
+        None for a fit to counts, which takes its parameters from ``free``.
+    emulator : Witness or None
+        None for the exact likelihood.
+    draws : Draws or None
+        The posterior, if it was sampled with the population's.
+    spreads : array or None
+        For the population itself, the draws of its spread.
+    """
 
     model: Model
     options: Options
     free: Sequence[str] | None
     fitted: Behaviour
     scored: Behaviour
+    space: Space | None = None
+    emulator: Witness | None = None
+    draws: Draws | None = None
+    spreads: Array | None = None
 
     def alone(self) -> "Job":
         """The same job without a cluster, as a worker runs it."""
-        return dataclasses.replace(self, options=dataclasses.replace(self.options, scheduler=None))
+        options = dataclasses.replace(self.options, scheduler=None, progress=False)
+        return dataclasses.replace(self, options=options)
 
-    def run(self) -> dict[str, Any]:
-        """The group's entry in ``params.json``."""
-        assert self.model.fit_plan is not None
-        plan = self.model.fit_plan(self.model, self.fitted.rows, self.fitted.outputs)
-        ranges = free_ranges(plan, self.free, self.options.params)
-        estimate = Search(plan, ranges, self.options).run()
+    @property
+    def plan(self) -> FitPlan:
+        """That of the fitted trials."""
+        return plan_for(self.model, self.fitted.rows, self.fitted.outputs)
 
-        params = {**self.options.params, **estimate.values()}
+    @property
+    def witness(self) -> Witness:
+        """The emulator or the exact likelihood."""
+        assert self.space is not None
+        return self.emulator or Exact(self.plan, self.space.priors)
+
+    def run(self) -> Outcome:
+        """Estimate, and then simulate the estimate beside people."""
+        plan, is_held_out = self.plan, self.scored is not self.fitted
+        found = self._by_counts(plan) if self.space is None else self._by_posterior(self.space)
         seed = (self.options.seed + 1) % 2**31  # the search may have fitted its own noise a little
-        fresh = dataclasses.replace(self.options, params=params, seed=seed)
-        sources = {"people": self.scored}
-        for options in [on_equations(fresh), fresh][: 1 + fresh.spiking]:
-            name = "spikes" if options.spiking else "equations"
-            count = trial_count(plan, len(self.scored), options.spiking)
-            sources[name] = imitate(plan, options, self.scored, count)
-        low, high = estimate.values(-_Z95), estimate.values(_Z95)
-        return {
-            "parameters": dataclasses.asdict(self.model.params.updated(params)),
-            "intervals": {name: [low[name], high[name]] for name in ranges},
-            "n_fitted": len(self.fitted),
-            "n_scored": len(self.scored),
-            "warnings": list(_warnings(estimate, len(self.fitted))),
-            "curves": [
-                {"measure": measure, "x_label": curve.x_label, "source": source} | point
-                for source, trials in sources.items()
-                for measure, curve in plan.curves(trials.rows, trials.outputs).items()
-                for point in _points(curve)
-            ],
-        }
+        fresh = dataclasses.replace(self.options, seed=seed)
+        everyone = joined([self.scored, self.fitted]) if is_held_out else self.scored
+        count = trial_count(plan, len(everyone), spiking=False)
+        whole, origin = imitate_conditions(
+            plan, on_equations(fresh), everyone, found.for_equations, count
+        )
+        sources = {"people": self.scored, "equations": whole[origin < len(self.scored)]}
+        if fresh.spiking:
+            count = trial_count(plan, len(self.scored), spiking=True)
+            made = imitate_conditions(plan, fresh, self.scored, found.for_backend, count)
+            sources["spikes"] = made[0]
+
+        entry = self._parameters(found.for_backend) | found.entry
+        warnings, arrays = found.warnings, found.arrays
+        if self.spreads is None:  # an average person is not meant to resemble the whole pool
+            # A fit to counts in spikes gives parameters for those alone.
+            model = sources.get("spikes", whole) if self.space is None else whole
+            people = everyone if model is whole else self.scored
+            entry["misfits"] = misfits(plan, people, model)
+            warnings = [*cautions.of_deadline(people, model), *warnings]
+            warnings += cautions.of_misfits(entry["misfits"])
+            arrays["cell_scores"], entry["factors"] = scoring.cell_scores(plan, self.scored, model)
+        entry |= {"n_fitted": len(self.fitted), "n_scored": len(self.scored), "warnings": warnings}
+        entry["halves"] = scoring.halves(plan, everyone)
+        return Outcome(entry | {"curves": scoring.curve_points(plan, sources)}, arrays)
+
+    def _parameters(self, free: ByCondition) -> dict[str, Any]:
+        every = {c: dataclasses.asdict(self.model.params.updated(own)) for c, own in free.items()}
+        is_varied = self.space is not None and any(self.space.conditions.values())
+        return {"conditions": every} if is_varied else {"parameters": every[ONLY]}
+
+    def _by_counts(self, plan: FitPlan) -> _Estimate:
+        found = Search(plan, free_ranges(plan, self.free, self.options.params), self.options).run()
+        values, low, high = found.values(), found.values(-_Z95), found.values(_Z95)
+        entry = {"estimates": values, "intervals": {n: [low[n], high[n]] for n in values}}
+        warnings = cautions.of_estimate(values, found.shares, found.covariance, len(self.fitted))
+        return _Estimate({ONLY: values}, {ONLY: values}, entry, list(warnings))
+
+    def _by_posterior(self, space: Space) -> _Estimate:
+        witness, draws, options = self.witness, self.draws, self.options
+        draws = draws or sample(Target(space, witness, self.fitted), options.seed)
+        middle = tuned = np.median(draws.flat, axis=0)
+        if options.spiking:
+            tuned = for_spikes(self.plan, options, space, witness, self.fitted, draws)
+
+        values = space.values(draws.points)
+        entry = _summary(space, values, self.spreads)
+        entry["priors"] = {name: prior.text for name, prior in space.priors.items()}
+        entry["convergence"] = {"r_hat": round(draws.r_hat, 4), "ess": round(draws.n_effective)}
+        if options.spiking:
+            entry["tuned"] = dict(zip(space.labels, map(rounded, space.values(tuned)), strict=True))
+
+        is_pooled, shares = self.draws is not None, ndtr(draws.flat)
+        medians = {each: entry["estimates"][each] for each in space.labels}
+        covariance, n_trials = np.atleast_2d(np.cov(shares.T)), len(self.fitted)
+        warnings = list(
+            cautions.of_estimate(medians, ndtr(middle), covariance, None if is_pooled else n_trials)
+        )
+        if not is_pooled or self.spreads is not None:
+            warnings += cautions.of_sampler(draws)
+        arrays = {"draws": values} | ({} if self.spreads is None else {"spreads": self.spreads})
+        if isinstance(witness, Exact) and self.spreads is None:
+            arrays["exact_scores"] = scoring.exact_scores(witness, space, draws, self.scored)
+        return _Estimate(space.parameters(middle), space.parameters(tuned), entry, warnings, arrays)
 
 
-def _points(curve: Curve) -> list[dict[str, Any]]:
-    by_x = pd.Series(np.asarray(curve.y, dtype=float)).groupby(np.asarray(curve.x))
-    error = by_x.sem().fillna(0) * (_MEDIAN_ERROR if curve.centre == "median" else 1)
-    points = pd.DataFrame({"y": by_x.agg(curve.centre), "error": error, "n": by_x.count()})
-    return points.dropna().rename_axis("x").reset_index().round(5).to_dict("records")
+def _summary(space: Space, values: Array, spreads: Array | None) -> dict[str, Any]:
+    """The median and 95% interval of each label, each spread, and each difference of levels."""
+    columns = dict(zip(space.labels, np.moveaxis(values, -1, 0), strict=True))
+    differences = {
+        f"{later} - {first}": _quantiles(columns[later] - columns[first])
+        for first, later in itertools.combinations(space.labels, 2)
+        if space.labels[first][0] == space.labels[later][0]
+    }
+    if spreads is not None:
+        for axis, (name, level) in enumerate(space.labels.values()):
+            columns[label(f"{name}_sd", level)] = spreads[..., axis]
+    found = {each: _quantiles(column) for each, column in columns.items()}
+    return {
+        "estimates": {each: quantiles[0] for each, quantiles in found.items()},
+        "intervals": {each: quantiles[1:] for each, quantiles in found.items()},
+        "differences": differences,
+    }
 
 
-def _warnings(estimate: Estimate, n_trials: int) -> Iterator[str]:
-    names, errors = list(estimate.ranges), np.sqrt(np.diag(estimate.covariance))
-    if n_trials < (least := _TRIALS_PER_PARAMETER * len(names)):
-        yield f"{n_trials} trials are too few for {len(names)} parameters; aim for {least} or more."
-    for (name, value), share, error in zip(
-        estimate.values().items(), estimate.shares, errors, strict=True
-    ):
-        if min(share, 1 - share) < _EDGE:
-            yield f"{name} is at its {'upper' if share > 0.5 else 'lower'} bound, near {value:.3g}."
-        if error > _VAGUE:
-            yield f"these trials say little about {name}."
-    correlations = estimate.covariance / np.outer(errors, errors)
-    for one, other in itertools.combinations(range(len(names)), 2):
-        if abs(r := correlations[one, other]) > _TRADE_OFF:
-            yield f"{names[one]} and {names[other]} trade off (r = {r:.2f})."
+def _quantiles(draws: Array) -> list[float]:
+    return [rounded(each) for each in np.quantile(draws, [0.5, 0.025, 0.975])]

@@ -1,165 +1,144 @@
-"""`fit`: splits a table into groups and halves, and keeps each group's fit as it finishes."""
+"""A table as a fit sees it: what people did, in groups, conditions and halves."""
 
-import contextlib
-import os
-from collections.abc import Generator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+import hashlib
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
-from nengo_gaze.backends import DEFAULT_BACKEND
-from nengo_gaze.backends.cluster.connection import connect
 from nengo_gaze.errors import InputError, unknown_name
 from nengo_gaze.fitting.assessment import Job
 from nengo_gaze.fitting.imitation import Behaviour
-from nengo_gaze.fitting.result import FILES, Fit
-from nengo_gaze.fitting.store import Store
-from nengo_gaze.machine import disk, signals
-from nengo_gaze.machine.files import check_folder, claimed
-from nengo_gaze.models import Model, find_model
+from nengo_gaze.fitting.space import ONLY
+from nengo_gaze.models import Model
+from nengo_gaze.models.deadline import DEADLINE, deadlines_ms, in_time
 from nengo_gaze.process import Array
-from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_params
-from nengo_gaze.running.simulation import Simulation
+from nengo_gaze.running.options import Options
 from nengo_gaze.tables.cells import parse_cell
-from nengo_gaze.tables.opening import TableLike, selection
+from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.opening import TableLike
 from nengo_gaze.tables.table import Table
-from nengo_gaze.tables.where import Condition, WhereLike
-from nengo_gaze.version import __version__
+from nengo_gaze.tables.where import Condition
 
-LEAST_TRIALS = 4
+LEAST_TRIALS, MOST_LEVELS = 4, 12
 POOLED = "all"
-_GROUP_BYTES = 50_000
 
 
-@signals.orderly()
-def fit(
-    model: str | type[Model],
-    table: TableLike,
-    *,
-    by: Sequence[str] | str | None = None,
-    free: Sequence[str] | str | None = None,
-    params: ParamsLike | None = None,
-    columns: Mapping[str, str] | None = None,
-    where: WhereLike | None = None,
-    hold_out: bool = True,
-    backend: str = DEFAULT_BACKEND,
-    seed: int = 0,
-    network_seed: int = 0,
-    neurons: float = 1.0,
-    lesion: Mapping[str, float] | None = None,
-    scheduler: str | None = None,
-    out: str | os.PathLike | None = None,
-    force: bool = False,
-    progress: bool = False,
-) -> Fit:
-    """Find the parameters with which a model behaves like the people in a table.
+class Study:
+    """Reads and checks the table.
 
-    Parameters
+    Attributes
     ----------
-    model : str or Model subclass
-    table : DataFrame, path or list
-        Trials with the model's inputs, and any of its outputs.
-    by : str or sequence of str, optional
-        A column, such as ``"subject"``, or several. Each combination of values gets its own fit.
-    free : sequence of str, optional
-        The parameters that move. By default, those that the table's outputs identify.
-    params : mapping or path, optional
-        Parameters that are held, or that start here if they are named in ``free``.
-    hold_out : bool
-        Fit the even trials and score the odd ones. Otherwise all trials serve for both.
-    backend : str
-        The one that the result is for. ``"equations"`` leaves out the spikes.
-    out : path, optional
-        A folder for the result. Groups are kept there as they finish, and are not fitted again.
-    force : bool
-        Replace an earlier result, or another fit's groups, in ``out``.
-    columns, where, seed, network_seed, neurons, lesion, scheduler, progress
-        As for `simulate`.
+    people : Behaviour
+    by : str or None
+        The columns that make the groups.
+    groups : dict
+        The rows that each group is fitted to, and those that it is scored on.
+    conditions : dict
+        As for `Space`.
+    remarks : list of str
     """
-    kind = find_model(model)
-    if kind.fit_plan is None:
-        raise InputError(f"{kind.name} cannot be fitted. Change its parameters with --set.")
-    given = read_params(params, kind)
-    options = Options(backend, seed, network_seed, given, neurons, lesion or {}, (), scheduler)
-    task = Simulation(kind, options).model
-    names = _free_names(free, task)
-    folder = None if out is None else Path(out)
-    if folder:
-        check_folder(folder, FILES, force)
-    checked, informed = task.read(selection(table, where), columns or {})
-    checked.refuse(task.faults(checked.rows))
-    checked.refuse_unread()
-    people = Behaviour(checked.rows, _observed(checked, kind))
 
-    by_columns = _by_columns(checked.kept, by)
-    by = ",".join(by_columns) or None
-    jobs = {}
-    for group, members in _groups(checked.kept, by_columns).items():
-        if (answered := people.outputs.iloc[members].notna().any(axis=1).sum()) < LEAST_TRIALS:
-            whose = f"{by} {group}" if by else "the table"
-            raise InputError(f"{whose} has {answered} responses, and a fit needs {LEAST_TRIALS}.")
-        fitted = scored = members
-        if hold_out:
-            odd = _is_odd(checked.kept.iloc[members], people[members])
-            fitted, scored = members[~odd], members[odd]
-        jobs[group] = Job(informed.narrowed(fitted), options, names, people[fitted], people[scored])
+    def __init__(
+        self,
+        model: Model,
+        source: TableLike,
+        columns: Mapping[str, str],
+        by: Sequence[str] | str | None,
+        vary: Mapping[str, str],
+        hold_out: bool,
+    ) -> None:
+        table, self._model = model.read(source, columns)
+        table.refuse(model.faults(table.rows))
+        table.refuse_unread()
+        self._table, self._hold_out, self.remarks = table, hold_out, list(self._model.remarks)
+        conditions, self.conditions = _conditions(table.kept, vary)
+        outputs, looks = _observed(table, type(model)), self._model.observed_looks
+        if DEADLINE in model.inputs and "rt_ms" in outputs:
+            outputs, looks = self._by_the_deadline(outputs, looks)
+        self.people = Behaviour(table.rows, outputs, looks, conditions)
 
-    info = {
-        "format_version": PARAMS_FORMAT_VERSION,
-        "model": kind.name,
-        "by": by,
-        "held_out": hold_out,
-        **{name: getattr(options, name) for name in ("backend", "seed", "network_seed", "neurons")},
-        "lesion": dict(options.lesion),
-        "remarks": list(informed.remarks),
-        "version": __version__,
-    }
-    if folder is None:
-        return _fit_all(Store(None, info, jobs), info, jobs, scheduler, progress)
-    with claimed(folder, FILES, force):
-        disk.check_room(folder, more_bytes=_GROUP_BYTES * len(jobs))
-        store = Store(folder / "groups", info, jobs if by else {})
-        if store.foreign and not (store.finished or force):
+        by_columns = _by_columns(table.kept, by)
+        self.by, self.groups = ",".join(by_columns) or None, {}
+        for group, members in _groups(table.kept, by_columns, "--by").items():
+            whose = f"{self.by} {group}" if self.by else "the table"
+            if (answered := outputs.iloc[members].notna().any(axis=1).sum()) < LEAST_TRIALS:
+                raise InputError(
+                    f"{whose} has {answered} responses, and a fit needs {LEAST_TRIALS}."
+                )
+            fitted = scored = members
+            if hold_out:
+                odd = _is_odd(table.kept.iloc[members], self.people[members])
+                fitted, scored = members[~odd], members[odd]
+            for condition in sorted(set(conditions[scored]) - set(conditions[fitted])):
+                raise InputError(
+                    f"--vary: in {whose}, every trial of {condition} is among those that are held "
+                    "out. Use --all-trials, or leave that level out with --where."
+                )
+            self.groups[group] = fitted, scored
+
+    @property
+    def scored_rows(self) -> dict[str, Array]:
+        """Of each group."""
+        return {group: scored for group, (_, scored) in self.groups.items()}
+
+    def job(self, group: str | None, options: Options, free: Sequence[str] | None) -> Job:
+        """That of one group, or of all the trials together."""
+        halves = self.groups.values() if group is None else [self.groups[group]]
+        fitted, scored = (np.sort(np.concatenate(each)) for each in zip(*halves, strict=True))
+        trials = self.people[fitted]
+        held_out = self.people[scored] if self._hold_out else trials
+        return Job(self._model.narrowed(fitted), options, free, trials, held_out)
+
+    def fingerprints(self) -> dict[str, str]:
+        """A digest of each column of the scored trials, by which `compare` knows them."""
+        scored = np.sort(np.concatenate(list(self.scored_rows.values())))
+        given = [name for name in self.people.rows if name in self._table.kept]
+        columns = self.people.rows[given].join(self.people.outputs).iloc[scored].astype(float)
+        return {
+            str(name): hashlib.sha256(repr(cells.round(6).tolist()).encode()).hexdigest()[:12]
+            for name, cells in columns.items()
+        }
+
+    def _by_the_deadline(
+        self, outputs: pd.DataFrame, looks: pd.DataFrame | None
+    ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+        """People's late responses are none, as the model's are, and their looks end in time."""
+        late_ms = (
+            (outputs["rt_ms"] - deadlines_ms(self._table.rows, np.inf)).clip(lower=0).fillna(0)
+        )
+        if n_late := int((late_ms > 0).sum()):
+            self.remarks.append(f"{counted(n_late, 'response')} after the deadline count as none.")
+        if n_late and looks is not None:
+            from_end = looks["fixation_ms"][::-1].groupby(looks["trial"]).cumsum()
+            kept_ms = np.fmin(looks["fixation_ms"], from_end - looks["trial"].map(late_ms))
+            looks = looks.assign(fixation_ms=kept_ms.clip(lower=0))
+        return in_time(self._table.rows, outputs), looks
+
+
+def _conditions(
+    trials: pd.DataFrame, vary: Mapping[str, str]
+) -> tuple[Array, dict[str, dict[str, str]]]:
+    """Each trial's condition, and each condition's level for each varied parameter."""
+    conditions = np.full(len(trials), ONLY, dtype=object)
+    if not vary:
+        return conditions, {ONLY: {}}
+    levels, ranks = pd.DataFrame(index=trials.index), pd.DataFrame(index=trials.index)
+    for name, column in vary.items():
+        groups = _groups(trials, [column], "--vary")
+        if not 2 <= len(groups) <= MOST_LEVELS:
             raise InputError(
-                f"--out {folder} holds the finished groups of a fit with other trials or options. "
-                "Choose another folder, or use --force to replace them."
+                f"--vary {name}={column}: it has {counted(len(groups), 'level')}, and needs 2 to "
+                f"{MOST_LEVELS}. For one fit of each person, use --by."
             )
-        result = _fit_all(store, info, jobs, scheduler, progress)
-        result.save(folder, force)
-        if force:
-            store.remove_foreign()
-    return result
-
-
-def _fit_all(
-    store: Store, info: dict[str, Any], jobs: dict[str, Job], scheduler: str | None, progress: bool
-) -> Fit:
-    waiting = {group: job for group, job in jobs.items() if group not in store.finished}
-    with (
-        tqdm(total=len(jobs), initial=len(store.finished), unit="fit", disable=not progress) as bar,
-        contextlib.closing(_fitted(waiting, scheduler if info["by"] else None)) as finishing,
-    ):
-        for group, entry in finishing:
-            store.keep(group, entry)
-            bar.update()
-    return Fit(info, {group: store.finished[group] for group in jobs})
-
-
-def _free_names(free: Sequence[str] | str | None, model: Model) -> list[str] | None:
-    if free is None:
-        return None
-    names = [name.strip() for name in (free.split(",") if isinstance(free, str) else free)]
-    for name in names:
-        if name not in model.params.descriptions():
-            raise InputError(
-                f"--free: {unknown_name('parameter', name, model.params.descriptions())}"
-            )
-        if not isinstance(getattr(model.params, name), float):
-            raise InputError(f"--free: {name} is a choice, not an amount. Give it with --set.")
-    return list(dict.fromkeys(names))
+        cells = _column(trials, column)
+        assert cells is not None
+        levels[name] = cells.astype(str)
+        ranks[name] = cells if pd.api.types.is_numeric_dtype(cells) else levels[name]
+    for condition, rows in _groups(trials, list(dict.fromkeys(vary.values())), "--vary").items():
+        conditions[rows] = condition
+    firsts = ranks.sort_values(list(ranks)).drop_duplicates().index
+    return conditions, {conditions[row]: levels.loc[row].to_dict() for row in firsts}
 
 
 def _observed(table: Table, kind: type[Model]) -> pd.DataFrame:
@@ -168,8 +147,8 @@ def _observed(table: Table, kind: type[Model]) -> pd.DataFrame:
         cells = table.kept.get(f"observed_{column.name}")
         if cells is not None and cells.notna().any():
             outputs[column.name] = [parse_cell(cell, column) for cell in cells]
-    assert kind.fit_plan is not None
-    if not set(needs := kind.fit_plan.needs) & set(outputs):
+    needs = kind.fit_plan.needs if kind.fit_plan else [column.name for column in kind.outputs]
+    if not set(needs) & set(outputs):
         raise InputError(
             f"the table has no {' or '.join(needs)} to fit. "
             f"If yours has another name, use --column {needs[0]}=YOURS."
@@ -189,18 +168,18 @@ def _by_columns(trials: pd.DataFrame, by: Sequence[str] | str | None) -> list[st
     return list(dict.fromkeys(by or ()))
 
 
-def _groups(trials: pd.DataFrame, by: Sequence[str]) -> dict[str, Array]:
+def _groups(trials: pd.DataFrame, by: Sequence[str], option: str) -> dict[str, Array]:
     """The rows of each group, under its labels as a line of CSV would have them."""
     if not by:
         return {POOLED: np.arange(len(trials))}
     parts = []
     for name in by:
         if (labels := _column(trials, name)) is None:
-            raise InputError(f"--by: {unknown_name('column', name, map(str, trials))}")
+            raise InputError(f"{option}: {unknown_name('column', name, map(str, trials))}")
         if empty := int((labels.isna() | (labels.astype(str) == "")).sum()):
             raise InputError(
-                f"--by {name}: it is empty in {empty} of the trials. Fill in those, or leave them "
-                f"out with {Condition(name, ('',), is_negated=True)}."
+                f"{option} {name}: it is empty in {empty} of the trials. Fill in those, or leave "
+                f"them out with {Condition(name, ('',), is_negated=True)}."
             )
         parts.append([_quoted(label) if len(by) > 1 else label for label in labels.astype(str)])
     names = np.array(list(map(",".join, zip(*parts, strict=True))), dtype=object)
@@ -223,21 +202,3 @@ def _is_odd(trials: pd.DataFrame, people: Behaviour) -> Array:
     # Counting through the sorted rows gives both halves the same conditions.
     order = people.rows.sort_values(list(people.rows), kind="stable").index
     return np.argsort(order) % 2 == 1
-
-
-def _fitted(
-    jobs: Mapping[str, Job], scheduler: str | None
-) -> Generator[tuple[str, dict[str, Any]], None, None]:
-    """Each group as it finishes. On a cluster, a worker fits a whole group."""
-    if scheduler is None or not jobs:
-        yield from ((group, job.run()) for group, job in jobs.items())
-        return
-    with connect(scheduler) as client:
-        from distributed import as_completed
-
-        futures = {client.submit(job.alone().run, pure=False): group for group, job in jobs.items()}
-        try:
-            for future in as_completed(futures, loop=client.loop):
-                yield futures[future], future.result()
-        finally:
-            client.cancel(list(futures))

@@ -2,12 +2,14 @@
 
 import copy
 import dataclasses
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from nengo_gaze import noise
+from nengo_gaze.fitting.space import ONLY
 from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.process import Array
 from nengo_gaze.running.building import build_equations
@@ -17,18 +19,55 @@ from nengo_gaze.running.simulation import Simulation, plan_trials
 
 @dataclass(frozen=True)
 class Behaviour:
-    """Trials as numbers: their inputs, and the outputs that were recorded."""
+    """Trials as numbers: their inputs, and the outputs that were recorded.
+
+    They may also have their looks, as `Model.looks` gives them, and each trial's condition.
+    """
 
     rows: pd.DataFrame
     outputs: pd.DataFrame
+    looks: pd.DataFrame | None = None
+    conditions: Array | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __getitem__(self, chosen: Array) -> "Behaviour":
-        return Behaviour(
-            *(each.iloc[chosen].reset_index(drop=True) for each in (self.rows, self.outputs))
-        )
+        chosen, looks = np.arange(len(self))[chosen], self.looks
+        if looks is not None:
+            places = pd.DataFrame({"trial": chosen, "place": np.arange(len(chosen))})
+            looks = looks.merge(places, on="trial")
+            looks = looks.assign(trial=looks.pop("place"))
+        rows, outputs = (f.iloc[chosen].reset_index(drop=True) for f in (self.rows, self.outputs))
+        conditions = None if self.conditions is None else self.conditions[chosen]
+        return Behaviour(rows, outputs, looks, conditions)
+
+    def condition_rows(self) -> dict[str, Array]:
+        """Where each condition's trials are."""
+        if self.conditions is None:
+            return {ONLY: np.arange(len(self))}
+        return {c: np.flatnonzero(self.conditions == c) for c in dict.fromkeys(self.conditions)}
+
+    def by_condition(self) -> dict[str, "Behaviour"]:
+        """Each condition's trials."""
+        return {condition: self[own] for condition, own in self.condition_rows().items()}
+
+
+def joined(parts: Sequence[Behaviour]) -> Behaviour:
+    """One set of trials after another."""
+    firsts = np.cumsum([0, *map(len, parts)])
+    looks = [
+        part.looks.assign(trial=part.looks["trial"] + first)
+        for part, first in zip(parts, firsts, strict=False)
+        if part.looks is not None
+    ]
+    conditions = [part.conditions for part in parts if part.conditions is not None]
+    return Behaviour(
+        pd.concat([part.rows for part in parts], ignore_index=True),
+        pd.concat([part.outputs for part in parts], ignore_index=True),
+        pd.concat(looks, ignore_index=True) if looks else None,
+        np.concatenate(conditions) if conditions else None,
+    )
 
 
 def trial_count(plan: FitPlan, n_people: int, spiking: bool) -> int:
@@ -66,10 +105,27 @@ def imitate(
             reports = equations.run(plan_trials(model, rows, keys), int).reports
         else:
             reports = simulation.reports(model, rows, keys)
-    outcomes = model.outcomes(rows, reports)
-    return Behaviour(
-        rows, pd.DataFrame({name: outcomes[name] for name in people.outputs}, dtype=float)
-    )
+    looks = None if people.looks is None else model.looks(model.settings(rows, keys), reports)
+    return Behaviour(rows, model.responses(rows, reports)[list(people.outputs)], looks)
+
+
+def imitate_conditions(
+    plan: FitPlan,
+    options: Options,
+    people: Behaviour,
+    free: Mapping[str, Mapping[str, float]],
+    count: int,
+) -> tuple[Behaviour, Array]:
+    """As `imitate`, with each condition's own parameters. It also gives each trial's row."""
+    parts, origins = [], []
+    for number, (condition, own) in enumerate(people.condition_rows().items()):
+        params, seed = {**options.params, **free[condition]}, (options.seed + 2 * number) % 2**31
+        share = max(round(count * len(own) / len(people)), 1)
+        changed = dataclasses.replace(options, params=params, seed=seed)
+        made = imitate(plan, changed, people[own], share)
+        parts.append(dataclasses.replace(made, conditions=np.full(len(made), condition, object)))
+        origins.append(own[chosen_rows(len(own), share)[0]])
+    return joined(parts), np.concatenate(origins)
 
 
 def on_equations(options: Options) -> Options:

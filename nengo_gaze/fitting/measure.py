@@ -9,7 +9,6 @@ cell that the model never fills, so a few lapses cannot drag the fit.
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 from scipy.special import expit
 
 from nengo_gaze.models.fit_plan import Tally
@@ -29,7 +28,7 @@ class _Cells:
     """The cells of one tally, laid out from people's trials."""
 
     def __init__(self, people: Tally) -> None:
-        trials = _frame(people).dropna(subset="condition")
+        trials = people.frame().dropna(subset="condition")
         self.conditions = np.unique(trials["condition"])
         self.responses = np.unique(trials["response"].dropna())
         quartiles = trials["amount"].quantile([0.25, 0.75]).fillna(0)
@@ -41,7 +40,7 @@ class _Cells:
 
     def memberships(self, tally: Tally) -> list[tuple[Array, Array]]:
         """For each condition, its trials, and a (trials, cells) array whose rows add up to 1."""
-        trials, found = _frame(tally), []
+        trials, found = tally.frame(), []
         for condition in self.conditions:
             own = trials[trials["condition"] == condition]
             response, amount = own["response"].to_numpy(), own[["amount"]].to_numpy()
@@ -56,14 +55,6 @@ class _Cells:
                 cells += list((response == each) * shares.T)
             found.append((own.index.to_numpy(), np.column_stack(cells).astype(float)))
         return found
-
-
-def _frame(tally: Tally) -> pd.DataFrame:
-    columns = {"condition": tally.condition, "response": tally.response, "amount": tally.amount}
-    size = len(tally.condition)
-    return pd.DataFrame(
-        {k: np.broadcast_to(np.asarray(v, dtype=float), size) for k, v in columns.items()}
-    )
 
 
 class Measure:

@@ -2,27 +2,24 @@
 
 import json
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, unknown_name
+from nengo_gaze.fitting import plots
+from nengo_gaze.fitting.scoring import weighted_gap
 from nengo_gaze.machine.files import staged
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
 from nengo_gaze.tables import write_csv
 
-FILES = ("params.json", "scores.csv", "fit.png")
-
-_LOOKS = {
-    "people": {"color": style.PEOPLE, "marker": "s"},
-    "equations": {"color": style.ORANGE, "marker": "^"},
-    "spikes": {"color": style.MODEL, "marker": "o"},
-}
+FILES = ("params.json", "scores.csv", "fit.png", "posterior.nc", "posterior.png", "held_out.csv")
+POPULATION = "population"
 
 
 @dataclass(repr=False, eq=False)
@@ -34,12 +31,19 @@ class Fit:
     info : dict
         How the fit was made.
     groups : dict
-        For each group, or for ``"all"``: its ``parameters``, the 95% ``intervals`` of those
-        that moved, its ``warnings``, and the ``curves`` of the scored trials.
+        For each group, or for ``"all"``: its ``parameters``, the ``estimates`` and 95%
+        ``intervals`` of those that moved, its ``warnings``, and the ``curves`` of the scored
+        trials. With ``vary``, ``conditions`` has the parameters of each.
+    posterior : xarray.DataTree or None
+        The draws, as ArviZ takes them. A fit to counts has none.
+    held_out : DataFrame or None
+        Each scored trial's log scores, which `nengo_gaze.compare` adds up.
     """
 
     info: dict[str, Any]
     groups: dict[str, dict[str, Any]]
+    posterior: Any = None
+    held_out: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         return f"<Fit of {self._headline()}>"
@@ -51,9 +55,22 @@ class Fit:
     @property
     def params(self) -> dict[str, Any]:
         """All parameters of a single fit, for ``simulate(params=...)``."""
-        if len(self.groups) > 1:
-            raise InputError('each group has its own parameters: use groups[NAME]["parameters"].')
-        return next(iter(self.groups.values()))["parameters"]
+        return self.params_of()
+
+    def params_of(self, group: str | None = None, condition: str | None = None) -> dict[str, Any]:
+        """All parameters of one group of ``by``, in one condition of ``vary``."""
+        if group is None and len(self.groups) > 1:
+            raise InputError("each group has its own parameters: use params_of(group).")
+        if group is not None and str(group) not in self.groups:
+            raise unknown_name("group", group, self.groups)
+        entry = next(iter(self.groups.values())) if group is None else self.groups[str(group)]
+        if condition is None and "parameters" in entry:
+            return entry["parameters"]
+        if condition is None:
+            raise InputError("each condition has its own parameters: use params_of(condition=...).")
+        if str(condition) not in entry.get("conditions", {}):
+            raise unknown_name("condition", condition, entry.get("conditions", {}))
+        return entry["conditions"][str(condition)]
 
     @property
     def warnings(self) -> list[str]:
@@ -76,43 +93,55 @@ class Fit:
 
     @property
     def scores(self) -> pd.DataFrame:
-        """Each parameter with its interval, and each measure's root mean square error."""
-        rows = []
-        for group, entry in self.groups.items():
-            for name, (low, high) in entry["intervals"].items():
-                value = {"value": entry["parameters"][name], "low": low, "high": high}
-                rows.append({"group": group, "kind": "parameter", "name": name} | value)
-            for measure, points in pd.DataFrame(entry["curves"]).groupby("measure", sort=False):
-                table = points.pivot(index="x", columns="source", values="y")
-                for source in table.columns.intersection(["equations", "spikes"]):
-                    error = np.sqrt(((table[source] - table.get("people", np.nan)) ** 2).mean())
-                    value = {"source": source, "value": round(error, 5)}
-                    rows.append({"group": group, "kind": "error", "name": measure} | value)
-        return pd.DataFrame(
-            rows, columns=["group", "kind", "name", "source", "value", "low", "high"]
-        )
+        """The rows of ``scores.csv``: parameters with their intervals, and each measure's error."""
+        rows = [
+            {"group": group} | row
+            for group, entry in self.groups.items()
+            for row in (*_estimates(entry), *_errors(entry))
+        ]
+        columns = ["group", "kind", "name", "source", "value", "low", "high"]
+        return pd.DataFrame(rows, columns=columns)
 
     def plot(self) -> Figure:
         """People beside the model. With several groups, each point is one group's."""
-        measures = self.curves.groupby("measure", sort=False)
-        figure, axes = style.panels(1, max(len(measures), 2), size=(4.0, 3.7))
-        for ax, (measure, points) in zip(axes, measures, strict=False):
-            (_plot_curve if len(self.groups) == 1 else _plot_agreement)(ax, points, measure)
-            style.legend_above(ax)
-        for ax in axes[len(measures) :]:
-            ax.remove()
-        figure.suptitle(self._headline(), parse_math=False)
-        return figure
+        curves = self.curves
+        return plots.plot_curves(curves[curves["group"].isin(self._people())], self._headline())
+
+    def plot_posterior(self) -> Figure:
+        """Each parameter's posterior or, with several groups, each group's interval."""
+        if self.posterior is None:
+            raise InputError("a fit to counts has no posterior. Fit with another method.")
+        headline = f"{self.info['model']}: medians and 95% intervals"
+        if len(self.groups) > 1:
+            rows = self.scores.query("kind == 'parameter'")
+            is_person = rows["group"].isin(self._people())
+            return plots.plot_intervals(rows[is_person], rows[~is_person], headline)
+        panels = {
+            name: {
+                str(level.item()): draws.sel({level.name: level}) for level in draws[draws.dims[2]]
+            }
+            if draws.ndim > 2
+            else {"": draws}
+            for name, draws in self.posterior["posterior"].items()
+        }
+        return plots.plot_densities(panels, headline)
 
     def save(self, folder: str | os.PathLike, force: bool = False) -> None:
         """Write the files of ``nengo-gaze fit``. Only ``force`` replaces an earlier result."""
         stored = self.info | {"groups": self.groups}
         if len(self.groups) == 1:
-            stored = self.info | {"parameters": self.params} | stored
+            (entry,) = self.groups.values()
+            usable = {key: entry[key] for key in ("parameters", "conditions") if key in entry}
+            stored = self.info | usable | stored
         with staged(Path(folder), FILES, force) as scratch:
             (scratch / "params.json").write_text(json.dumps(stored, indent=2) + "\n", "utf-8")
             write_csv(self.scores, scratch / "scores.csv")
             self.plot().savefig(scratch / "fit.png")
+            if self.held_out is not None:
+                write_csv(self.held_out, scratch / "held_out.csv")
+            if self.posterior is not None:
+                self.posterior.to_netcdf(scratch / "posterior.nc", engine="h5netcdf")
+                self.plot_posterior().savefig(scratch / "posterior.png")
 
     @classmethod
     def load(cls, folder: str | os.PathLike) -> "Fit":
@@ -120,35 +149,50 @@ class Fit:
         info = read_json(Path(folder, "params.json"), PARAMS_FORMAT_VERSION)
         if "groups" not in info:
             raise InputError(f"{Path(folder, 'params.json')} was not written by fit.")
-        info.pop("parameters", None)
-        return cls(info, info.pop("groups"))
+        for copied in ("parameters", "conditions"):
+            info.pop(copied, None)
+        fitted = cls(info, info.pop("groups"))
+        try:
+            if (path := Path(folder, "held_out.csv")).exists():
+                fitted.held_out = pd.read_csv(path).astype(float).astype({"trial": int})
+            if (path := Path(folder, "posterior.nc")).exists():
+                import xarray
+
+                with xarray.open_datatree(path, engine="h5netcdf") as stored:
+                    fitted.posterior = stored.load()
+        except (OSError, ValueError, KeyError) as error:
+            raise InputError(f"{path} is damaged ({error}). Restore it, or fit again.") from None
+        return fitted
+
+    def _people(self) -> list[str]:
+        return [g for g in self.groups if not (self.info.get("pool") and g == POPULATION)]
 
     def _headline(self) -> str:
-        count = sum(entry["n_scored"] for entry in self.groups.values())
+        people = self._people()
+        count = sum(self.groups[group]["n_scored"] for group in people)
         trials = f"{count:,} {'held-out' if self.info['held_out'] else 'fitted'} trials"
-        groups = f" of {len(self.groups)} fits" * (len(self.groups) > 1)
-        return f"{self.info['model']}, on {trials}{groups}"
+        return f"{self.info['model']}, on {trials}{f' of {len(people)} fits' * (len(people) > 1)}"
 
 
-def _plot_curve(ax: Any, points: pd.DataFrame, measure: str) -> None:
-    named = isinstance(points["x"].iloc[0], str)
-    for source, own in points.groupby("source", sort=False):
-        look = _LOOKS[source] | {
-            "linestyle": "none" if named else "-",
-            "markersize": 4,
-            "capsize": 2,
-        }
-        ax.errorbar(own["x"].tolist(), own["y"], own["error"], label=source, **look)
-    ax.set(xlabel=points["x_label"].iloc[0], ylabel=f"{measure}, with s.e.")
-    if named:
-        ax.margins(x=0.2)
-        ax.tick_params(axis="x", labelsize="small")
+def _estimates(entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    values = entry.get("estimates") or entry["parameters"]
+    source = "equations" if "priors" in entry else None
+    rows = [("parameter", n, source, values[n], *ends) for n, ends in entry["intervals"].items()]
+    rows += [("difference", n, source, *each) for n, each in entry.get("differences", {}).items()]
+    rows += [("tuned", name, "spikes", value) for name, value in entry.get("tuned", {}).items()]
+    keys = ("kind", "name", "source", "value", "low", "high")
+    return (dict(zip(keys, row, strict=False)) for row in rows)
 
 
-def _plot_agreement(ax: Any, points: pd.DataFrame, measure: str) -> None:
-    table = points.astype({"x": str}).pivot(index=["group", "x"], columns="source", values="y")
-    for source in table.columns.intersection(["equations", "spikes"]):
-        ax.scatter(table["people"], table[source], 10, label=source, alpha=0.6, **_LOOKS[source])
-    middle = table["people"].mean()
-    ax.axline((middle, middle), slope=1, color=style.GREY, linewidth=1)
-    ax.set(xlabel=f"People: {measure.lower()}", ylabel="Model")
+def _errors(entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    halves = entry.get("halves", {})
+    for measure, points in pd.DataFrame(entry["curves"]).groupby("measure", sort=False):
+        y, n = (points.pivot(index="x", columns="source", values=each) for each in "yn")
+        people, n_trials = (each.reindex(columns=["people"])["people"] for each in (y, n))
+        if "halves" not in entry:  # format 1 weighed every point alike
+            n_trials = n_trials**0
+        for source in y.columns.intersection(["equations", "spikes"]):
+            gap = round(weighted_gap(y[source], people, n_trials), 5)
+            yield {"kind": "error", "name": measure, "source": source, "value": gap}
+        if measure in halves:
+            yield {"kind": "halves", "name": measure, "source": "people", "value": halves[measure]}

@@ -1,4 +1,4 @@
-"""Fits one set of trials: a search on the equations, then a correction in spikes."""
+"""The fit to counts: a search on the equations, then a correction in spikes."""
 
 import dataclasses
 import functools
@@ -30,6 +30,7 @@ def free_ranges(
     usual, params = plan.ranges(), plan.model.params
     if free is None:
         return {name: each for name, each in usual.items() if name not in given}
+    usual = plan.optional_ranges() | usual
     ranges = {}
     for name in free:
         value, about = getattr(params, name), params.descriptions()[name]
@@ -45,6 +46,15 @@ def free_ranges(
                 value, max(value - width, about.low), min(value + width, about.high)
             )
     return ranges
+
+
+def refuse_none_free(ranges: Mapping[str, Range]) -> None:
+    """Raise unless something can move."""
+    if not ranges:
+        raise InputError(
+            "every parameter that a fit would move is set, or needs conditions that the "
+            "table lacks. Name some in --free."
+        )
 
 
 @dataclass(frozen=True)
@@ -72,11 +82,7 @@ class Search:
     """Every simulation has the same noise, so that only the parameters make a difference."""
 
     def __init__(self, plan: FitPlan, ranges: Mapping[str, Range], options: Options) -> None:
-        if not ranges:
-            raise InputError(
-                "every parameter that a fit would move is set, or needs conditions that the "
-                "table lacks. Name some in --free."
-            )
+        refuse_none_free(ranges)
         self._plan, self._ranges, self._options = plan, ranges, options
         self._people = Behaviour(plan.rows, plan.outputs)
         self._measure = Measure(plan.tallies(plan.rows, plan.outputs))

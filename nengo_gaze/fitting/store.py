@@ -1,9 +1,10 @@
-"""Keeps the groups that are finished, so that a stopped fit can go on."""
+"""Keeps the emulator and the groups that are finished, so that a stopped fit can go on."""
 
 import contextlib
 import hashlib
 import json
 import re
+import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -12,52 +13,83 @@ import numpy as np
 
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
-from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.fitting.assessment import Job, Outcome
 from nengo_gaze.machine.files import staged
+from nengo_gaze.process import Array
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
 from nengo_gaze.version import __version__
 
+_EMULATOR = ".emulator.npz"
+_DAMAGED = (InputError, KeyError, OSError, ValueError, EOFError, zipfile.BadZipFile)
+
 
 class Store:
-    """A file for each finished group of ``jobs``, which ``--params`` reads too.
+    """Two files for each finished group of ``--by``. ``--params`` reads the one in JSON.
+
+    ``shared`` is the job of all trials together, if each group's fit depends on that.
 
     Attributes
     ----------
     finished : dict
-        Each finished group's entry.
+        Each finished group's outcome.
     foreign : set of Path
         The files of groups that were fitted to other trials or with other options.
     """
 
-    def __init__(self, folder: Path | None, info: dict[str, Any], jobs: Mapping[str, Job]) -> None:
-        self._folder, self._info = folder, info
-        self._digests = {group: _digest(job) for group, job in jobs.items()} if folder else {}
-        self.finished: dict[str, dict[str, Any]] = {}
+    def __init__(
+        self, folder: Path | None, info: dict[str, Any], jobs: Mapping[str, Job], shared: Job | None
+    ) -> None:
+        self._folder, self.info = folder, info
+        self._context = _digest(shared, info["method"]) if folder and shared else ""
+        context = f"{self._context} {info['method']} {info['pool']}"
+        kept = jobs if folder and info["by"] else {}
+        self._digests = {group: _digest(job, context) for group, job in kept.items()}
+        self.finished: dict[str, Outcome] = {}
         self.foreign: set[Path] = set()
         groups = {_file_name(group): group for group in self._digests}
         for path in folder.glob("*.json") if folder else ():
-            with contextlib.suppress(InputError, KeyError):  # damaged: fit it again
+            with contextlib.suppress(*_DAMAGED):  # fit it again
                 stored = read_json(path, PARAMS_FORMAT_VERSION)
                 digest, group = stored["digest"], groups.get(path.name)
                 if group is not None and digest == self._digests[group]:
-                    self.finished[group] = {k: v for k, v in stored.items() if k not in info}
+                    entry = {key: value for key, value in stored.items() if key not in info}
+                    with np.load(path.with_suffix(".npz")) as arrays:
+                        self.finished[group] = Outcome(entry, dict(arrays))
                 else:
                     self.foreign.add(path)
 
-    def remove_foreign(self) -> None:
-        for path in self.foreign:
+    def tidy(self, foreign_too: bool) -> None:
+        """Remove what only an unfinished fit needs."""
+        for path in self.foreign if foreign_too else ():
             path.unlink(missing_ok=True)
+            path.with_suffix(".npz").unlink(missing_ok=True)
+        if self._folder:
+            (self._folder / _EMULATOR).unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                self._folder.rmdir()
 
-    def keep(self, group: str, entry: dict[str, Any]) -> None:
-        self.finished[group] = entry
+    def keep(self, group: str, outcome: Outcome) -> None:
+        self.finished[group] = outcome
         if self._folder and group in self._digests:
-            name = _file_name(group)
+            name, entry = Path(_file_name(group)), outcome.entry
             entry |= {"group": group, "file": f"groups/{name}", "digest": self._digests[group]}
-            with staged(self._folder, [name], force=True) as scratch:
-                (scratch / name).write_text(
-                    json.dumps(self._info | entry, indent=2) + "\n", "utf-8"
-                )
+            arrays: dict[str, Any] = outcome.arrays
+            with staged(self._folder, [name.name, f"{name.stem}.npz"], force=True) as scratch:
+                (scratch / name).write_text(json.dumps(self.info | entry, indent=2) + "\n", "utf-8")
+                np.savez(scratch / name.stem, **arrays)
             self.foreign.discard(self._folder / name)
+
+    def emulator(self) -> Array | None:
+        """The weights that a stopped fit of the same table had learned."""
+        if self._folder:
+            with contextlib.suppress(*_DAMAGED), np.load(self._folder / _EMULATOR) as stored:
+                return stored[self._context]
+        return None
+
+    def keep_emulator(self, weights: Any) -> None:
+        if self._folder:
+            with staged(self._folder, [_EMULATOR], force=True) as scratch:
+                np.savez(scratch / _EMULATOR, **{self._context: weights})
 
 
 def _file_name(group: str) -> str:
@@ -67,12 +99,15 @@ def _file_name(group: str) -> str:
     return f"{plain}{suffix}.json"
 
 
-def _digest(job: Job) -> str:
+def _digest(job: Job, context: str) -> str:
     """Changes with anything that would change the fit."""
     trials = [
-        frame.to_csv() for half in (job.fitted, job.scored) for frame in (half.rows, half.outputs)
+        part.tolist() if isinstance(part, np.ndarray) else part.to_csv()
+        for half in (job.fitted, job.scored)
+        for part in vars(half).values()
+        if part is not None
     ]
     keys = noise.trial_keys(0, np.arange(len(job.fitted)), np.zeros(1, dtype=int))
     settings = job.model.settings(job.fitted.rows, keys).tolist()
-    described = repr([__version__, job.model.name, job.alone().options, job.free, trials, settings])
-    return hashlib.sha256(described.encode()).hexdigest()
+    how = [__version__, job.model.name, job.alone().options, job.free, job.space, context]
+    return hashlib.sha256(repr([how, trials, settings]).encode()).hexdigest()

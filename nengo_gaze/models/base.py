@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze.models.claims import Experiment
+from nengo_gaze.models.deadline import DEADLINE, in_time
 from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.models.school import School
@@ -38,6 +39,7 @@ class Model(ABC):
     name, title, citation : str
     defaults : Parameters
     inputs, outputs : sequence of Column
+        With `DEADLINE` among the inputs, a late ``rt_ms`` empties a trial's outputs.
     signals : mapping
         For each thing that can be recorded, a label with its unit for each dimension.
     areas : mapping
@@ -64,6 +66,8 @@ class Model(ABC):
         How many times its usual range the network represents; see `scales`.
     remarks : sequence of str
         What the user should know of how `read` took a table. They go into ``run.json``.
+    observed_looks : DataFrame or None
+        People's looks, if `read` found any, with the columns of `looks`.
     """
 
     name: ClassVar[str]
@@ -86,6 +90,7 @@ class Model(ABC):
 
     scale: float = 1.0
     remarks: Sequence[str] = ()
+    observed_looks: pd.DataFrame | None = None
 
     def __init__(self, params: Any = None) -> None:
         self.params: Any = self.defaults if params is None else params
@@ -151,6 +156,13 @@ class Model(ABC):
     @abstractmethod
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         """Each output column as numbers, NaN where empty, from each trial's last report."""
+
+    def responses(self, rows: pd.DataFrame, reports: Array) -> pd.DataFrame:
+        """The `outcomes` as a table of numbers, without those that came after the deadline."""
+        outcomes = self.outcomes(rows, reports)
+        numbers = {c.name: np.asarray(outcomes[c.name], dtype=float) for c in self.outputs}
+        table = pd.DataFrame(numbers, pd.RangeIndex(len(rows)))
+        return in_time(rows, table) if DEADLINE in self.inputs else table
 
     def looks(self, settings: Array, reports: Array) -> pd.DataFrame | None:
         """A row for each simulated look, made by `models.looks`, if the model has any."""

@@ -1,7 +1,7 @@
 """What a model must say in order to be fitted: what may move, and what behaviour to match."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -51,6 +51,11 @@ class Tally:
     response: Any
     amount: Any = None
 
+    def frame(self) -> pd.DataFrame:
+        """The three as columns of numbers."""
+        size, columns = len(self.condition), vars(self).items()
+        return pd.DataFrame({k: np.broadcast_to(np.asarray(v, float), size) for k, v in columns})
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -60,6 +65,17 @@ class Curve:
     x: Any
     y: Any
     centre: str = "mean"
+
+
+class Likelihood(ABC):
+    """The exact density of what people did in some trials."""
+
+    parameters: ClassVar[tuple[str, ...]]
+    """Those that it depends on."""
+
+    @abstractmethod
+    def log_densities(self, values: Mapping[str, Array]) -> Array:
+        """A (draws, trials) array, from a value of each of `parameters` for each draw."""
 
 
 class FitPlan(ABC):
@@ -81,12 +97,36 @@ class FitPlan(ABC):
     stride: int = 1
     """How many of the usual time steps the equations take at once during the search."""
 
+    n_training: int = 200_000
+    """How many trials an emulator learns from."""
+
+    is_noisy: ClassVar[bool] = True
+    """Without noise there are no probabilities to emulate, and a fit matches counts."""
+
     def __init__(self, model: Any, rows: pd.DataFrame, outputs: pd.DataFrame) -> None:
         self.model, self.rows, self.outputs = model, rows, outputs
 
     @abstractmethod
     def ranges(self) -> dict[str, Range]:
         """The parameters that move by default, given the outputs at hand."""
+
+    def optional_ranges(self) -> dict[str, Range]:
+        """Those of parameters that move only if named. Others move about their given value."""
+        return {}
+
+    def assumptions(self, moving: Sequence[str]) -> list[str]:
+        """Remarks on what was held fixed, if the estimates depend much on it."""
+        return []
+
+    def unfixed(self, n_trials: int) -> set[str]:
+        """Those of `ranges` that so few trials do not fix, and that a posterior leaves out."""
+        return set()
+
+    def likelihood(
+        self, params: Any, rows: pd.DataFrame, outputs: pd.DataFrame, looks: pd.DataFrame | None
+    ) -> Likelihood | str:
+        """That of people's or a simulation's trials, or why there is none."""
+        return f"{self.model.name} has no exact likelihood"
 
     def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         """Rows and parameters that save time, and change nothing that is counted or scored."""
@@ -103,6 +143,14 @@ class FitPlan(ABC):
     @abstractmethod
     def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
         """The counts that the fit matches."""
+
+    def factors(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
+        """The counts that an emulator learns.
+
+        Intervals are narrowest if nothing is counted twice. To that end, a condition here may
+        include the response of an earlier factor.
+        """
+        return self.tallies(rows, outputs)
 
     @abstractmethod
     def curves(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> dict[str, Curve]:

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import os
+import shlex
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from nengo_gaze.errors import InputError, check_count, check_number, unknown_nam
 from nengo_gaze.models.base import Model
 from nengo_gaze.tables.text import read_text
 
-PARAMS_FORMAT_VERSION = 1
+PARAMS_FORMAT_VERSION = 2
 _MAX_SEED = 2**32 - 2  # Nengo seeds a simulator with its network's seed plus one
 
 REGULAR, LIFELIKE = FIRINGS = ("regular", "lifelike")
@@ -102,10 +103,12 @@ def read_params(source: ParamsLike | None, model: type[Model]) -> dict[str, Any]
     """Parameter changes from a mapping, a ``params.json``, a ``run.json`` or plain JSON."""
     if source is None or isinstance(source, Mapping):
         return dict(source or {})
-    path = Path(source).expanduser()
+    path, condition = _split_condition(Path(source).expanduser())
     stored = read_json(path, PARAMS_FORMAT_VERSION)
     if stored.get("model", model.name) != model.name:
         raise InputError(f"{path} holds parameters of {stored['model']}, not of {model.name}.")
+    if "conditions" in stored or condition:
+        stored = {"parameters": _of_condition(path, stored.get("conditions") or {}, condition)}
     if "groups" in stored and "parameters" not in stored:
         raise InputError(
             f"{path} holds a fit for each group. Give one file of {path.parent / 'groups'}."
@@ -118,6 +121,23 @@ def read_params(source: ParamsLike | None, model: type[Model]) -> dict[str, Any]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return changes
+
+
+def _split_condition(path: Path) -> tuple[Path, str | None]:
+    """``params.json:hard`` names one condition of a fit with ``--vary``."""
+    file, colon, condition = str(path).partition(".json:")
+    return (Path(f"{file}.json"), condition) if colon and not path.exists() else (path, None)
+
+
+def _of_condition(path: Path, conditions: Mapping[str, Any], condition: str | None) -> Any:
+    if condition is None:
+        raise InputError(
+            f"{path} holds a fit for each condition. Name one, as in "
+            f"--params {shlex.quote(f'{path}:{next(iter(conditions), None)}')}."
+        )
+    if condition not in conditions:
+        raise InputError(f"{path}: {unknown_name('condition', condition, conditions)}")
+    return conditions[condition]
 
 
 def read_json(path: Path, newest_version: int) -> dict[str, Any]:

@@ -212,10 +212,9 @@ class Simulation:
         simulate_seconds = time.perf_counter() - started
 
         trials = checked.kept.iloc[row].reset_index(drop=True).assign(repeat=repeat)
-        outcomes = model.outcomes(rows, batch.reports)
+        responses = model.responses(rows, batch.reports).round(_OUTPUT_DECIMALS)
         for column in model.outputs:
-            numbers = np.asarray(outcomes[column.name], dtype=float)
-            trials[column.name] = typed(numbers.round(_OUTPUT_DECIMALS), column)
+            trials[column.name] = typed(responses[column.name].to_numpy(copy=True), column)
         info = self._describe(trials, int(repeats), simulate_seconds)
         if informed.remarks:
             info["remarks"] = list(informed.remarks)

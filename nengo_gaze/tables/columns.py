@@ -37,6 +37,9 @@ class Column:
         Every output is read in this way.
     neither : tuple of str
         Words in a category's cell that stand for none of its values, and so for an empty cell.
+    is_setting : bool
+        An input that is often one number for a whole session. ``--column NAME=NUMBER`` gives it
+        to every trial, and a column that only looks like it earns a remark, not a refusal.
     """
 
     name: str
@@ -52,6 +55,7 @@ class Column:
     spellings: tuple[tuple[str, str], ...] = ()
     recorded: bool = False
     neither: tuple[str, ...] = ()
+    is_setting: bool = False
 
     @property
     def required(self) -> bool:

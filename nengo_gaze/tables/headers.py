@@ -1,5 +1,6 @@
 """Which of a user's headers holds each of our columns."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -72,6 +73,16 @@ class Headers:
             or any(name in names for _, name, _ in self._readings(header, sheet.units.get(header)))
             for header in sheet.cells
         )
+
+    def with_settings(self, sheet: Sheet) -> Sheet:
+        """The sheet with a column for each setting that the user gave as a number."""
+        added = {
+            source.header: float(source.header)
+            for name, source in self._stated.items()
+            if self._columns[name].is_setting and re.fullmatch(r"\d+(\.\d+)?", source.header)
+            if source.header not in sheet.cells
+        }
+        return replace(sheet, cells=sheet.cells.assign(**added)) if added else sheet
 
     def match(self, sheet: Sheet) -> Matches:
         """The user's mapping comes first, then a known layout, and then the names."""

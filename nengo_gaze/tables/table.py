@@ -150,7 +150,7 @@ class Table:
             try:
                 if sheet.was_found and not headers.sees(sheet, wanted.inputs or wanted.details):
                     raise NoTrialsError
-                parts.append(Reading(sheet, headers, wanted))
+                parts.append(Reading(headers.with_settings(sheet), headers, wanted))
                 self.skipped += parts[-1].sheet.skipped
             except NoTrialsError:
                 if not sheet.was_found:
@@ -158,7 +158,8 @@ class Table:
                 left_out.append(sheet.name)
         if not parts:  # so let the likeliest file say what it lacks
             likeliest = max(opened.sheets, key=lambda each: sum(map(headers.knows, each.cells)))
-            return [Reading(replace(likeliest, was_found=False), headers, wanted)]
+            likeliest = replace(headers.with_settings(likeliest), was_found=False)
+            return [Reading(likeliest, headers, wanted)]
         outputs = {column.name for column in (*wanted.outputs, *wanted.extras)}
         silent = [part for part in parts if outputs.isdisjoint({*part.sources, *part.unread})]
         if len(silent) < len(
@@ -185,7 +186,11 @@ class Table:
         labelled = [*IDENTIFIERS, *(column.name for column in inputs if column.choices)]
         unused += [self.sources[name].header for name in labelled if name in self.sources]
         absent = [column for column in inputs if column.name not in {*self.sources, *mapped}]
-        refuse_lookalikes(self.sheet, unused, absent)
+        refuse_lookalikes(self.sheet, unused, [c for c in absent if not c.is_setting])
+        try:
+            refuse_lookalikes(self.sheet, unused, [c for c in absent if c.is_setting])
+        except InputError as doubt:
+            self.cautions.append(str(doubt))
         for part in parts:
             lacking = [c for c in inputs if c.name in self.sources.keys() - part.sources.keys()]
             refuse_lookalikes(part.sheet, part.unused(), lacking)

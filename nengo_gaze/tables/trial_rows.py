@@ -26,7 +26,7 @@ def are_no_trials(sheet: Sheet, found: Matches, inputs: Sequence[Column], is_lon
     defining = [
         header
         for column in inputs
-        if column.default is None
+        if column.default is None and not column.is_setting
         for header in found.rivals.get(column.name) or [headers.get(column.name, "")]
         if header != ""
     ]

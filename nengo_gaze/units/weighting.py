@@ -16,9 +16,9 @@ class GazeWeighting(nengo.Network):
 
     ::
 
-        output = gain * (left - discount * right)    while looking left
-        output = gain * (discount * left - right)    while looking right
-        output = 0                                   while looking at neither
+        output = gain * (left + bonus - discount * right)    while looking left
+        output = gain * (discount * left - right - bonus)    while looking right
+        output = 0                                           while looking at neither
 
     Each look has its own population, whose synapses weigh the values, and interneurons
     silence the one that gaze is not on. So only the output needs a range, and the values
@@ -32,6 +32,8 @@ class GazeWeighting(nengo.Network):
         The largest magnitude of the output, which saturates beyond it.
     n_neurons : int
         Neurons for each look. Its interneurons are 15 more.
+    bonus : float
+        Value that a look adds to its item.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -50,6 +52,7 @@ class GazeWeighting(nengo.Network):
         gain: float = 1.0,
         radius: float = 1.0,
         n_neurons: int = 100,
+        bonus: float = 0.0,
         **kwargs: Any,
     ) -> None:
         kwargs.setdefault("label", "GazeWeighting")
@@ -70,6 +73,9 @@ class GazeWeighting(nengo.Network):
                     label=f"looking {side}",
                 )
                 nengo.Connection(self.values, look, transform=weights[[index]], synapse=None)
+                if bonus:
+                    tonic = nengo.Node(gain * bonus * (-1) ** index, label=f"{side} bonus")
+                    nengo.Connection(tonic, look, synapse=None)
                 nengo.Connection(look, self.output, solver=PRECISE, synapse=None)
                 veto = Veto(n_neurons=_VETO_NEURONS, label=f"not {side}")
                 nengo.Connection(self.gaze[index], veto.input, synapse=None)

@@ -24,6 +24,7 @@ ROWS = {
     "audiovisual": {"visual_azimuth_deg": 10, "auditory_azimuth_deg": 12},
     "eye-head": {"target_azimuth_deg": 30, "target_elevation_deg": 10},
     "antisaccade": {"stimulus_side": "left"},
+    "colliculus": {"target_azimuth_deg": 10},
     "action-fields": {"target_1_azimuth_deg": 20},
     **{name: {"left_value": 9, "right_value": 1} for name in ("closed-loop", "addm", "agent")},
 }

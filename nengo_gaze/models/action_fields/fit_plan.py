@@ -44,7 +44,7 @@ class ActionFieldsPlan(FitPlan):
     """
 
     needs = ("target",)
-    n_simulated = 1000
+    n_simulated, n_training = 1000, 50_000
     stride = 5  # the paper's own time step
 
     def ranges(self) -> dict[str, Range]:

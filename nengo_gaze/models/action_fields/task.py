@@ -24,6 +24,7 @@ from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.action_fields.world import TIMING, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
+from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import Fault, input_rows
 
@@ -38,7 +39,7 @@ class ActionFieldsModel(Model):
     signals, areas = layout.SIGNALS, layout.AREAS
     lifelike = layout.LIFELIKE
     positions: ClassVar = {name: (layout.unit_name(name), "centimeters") for name in EFFECTORS}
-    inputs, outputs = columns.INPUTS, columns.OUTPUTS
+    inputs, outputs = (*columns.INPUTS, DEADLINE), columns.OUTPUTS
     design_repeats = 20
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
@@ -93,7 +94,8 @@ class ActionFieldsModel(Model):
         return rows[onsets].to_numpy().max(axis=1).round() / 1000
 
     def _deadlines(self, rows: pd.DataFrame) -> Array:
-        return self._go_times(rows) + self.params.response_window
+        # A movement that starts by the table's deadline has the usual window to arrive in.
+        return self._go_times(rows) + deadlines_ms(rows, 0) / 1000 + self.params.response_window
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return self._deadlines(rows)

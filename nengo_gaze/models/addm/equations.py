@@ -27,7 +27,8 @@ def drifts(left: Any, right: Any, params: AttentionalDDMParameters) -> tuple[Any
     The paper prints the drift of a right look with the opposite sign.
     """
     left, right = params.drift_per_second * left, params.drift_per_second * right
-    return left - params.discount * right, params.discount * left - right
+    bonus = params.drift_per_second * params.gaze_bonus
+    return left + bonus - params.discount * right, params.discount * left - right - bonus
 
 
 def drift_scales(values: Array, params: AttentionalDDMParameters) -> Array:

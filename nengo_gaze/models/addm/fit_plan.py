@@ -1,13 +1,21 @@
 """How the attentional model is fitted."""
 
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from nengo_gaze.models.addm.parameters import ATTENTIONAL
 from nengo_gaze.models.choices.plan import ChoicePlan
-from nengo_gaze.models.fit_plan import Range
+from nengo_gaze.models.fit_plan import Likelihood, Range
+
+_MOST_UNSEEN = 0.02
 
 
 class AttentionalPlan(ChoicePlan):
     """Choices alone fix only the ratio of drift to noise, and the discount needs looks."""
 
-    n_simulated = 8000
+    n_simulated, n_training = 8000, 400_000
 
     def ranges(self) -> dict[str, Range]:
         ranges, recorded = self.diffusion_ranges(self.model.params.noise), self.model.recorded
@@ -15,3 +23,34 @@ class AttentionalPlan(ChoicePlan):
             fastest = max(self.outputs["rt_ms"].quantile(0.1) / 1000, 0.01)
             ranges["transition_time"] = Range(fastest / 3, 0, min(fastest, 60))
         return ranges
+
+    def optional_ranges(self) -> dict[str, Range]:
+        return {
+            "unfixated_discount": Range(0.5, 0, 1),
+            "gaze_bonus": Range(0, -self.usual_gap, 3 * self.usual_gap),
+            "motor_delay": Range(0.1, 0, 0.5),
+        }
+
+    def assumptions(self, moving: Sequence[str]) -> list[str]:
+        if "unfixated_discount" not in moving or "motor_delay" in moving:
+            return []
+        return [
+            f"The discount assumes a motor_delay of {self.model.params.motor_delay:g} s, and rises "
+            "with it. Try another with --set motor_delay=0.2."
+        ]
+
+    def likelihood(
+        self, params: Any, rows: pd.DataFrame, outputs: pd.DataFrame, looks: pd.DataFrame | None
+    ) -> Likelihood | str:
+        from nengo_gaze.models.addm.likelihood import LookLikelihood  # Numba is slow to import
+
+        if params.variant != ATTENTIONAL:
+            return f"the variant {params.variant} has no exact likelihood"
+        if not params.table_fixations:
+            return "table_fixations is false"
+        if looks is None:
+            return "the table has no single fixations"
+        unseen = outputs["choice"].isna() & ~rows.index.isin(looks["trial"])
+        if unseen.mean() > _MOST_UNSEEN and rows["deadline_ms"].notna().any():
+            return "the trials that missed the deadline have no fixations"
+        return LookLikelihood(rows, outputs, looks, params.time_limit)

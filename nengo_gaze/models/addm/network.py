@@ -74,7 +74,7 @@ class AttentionalDDM(nengo.Network):
                 f"the variant {p.variant} has no spiking network. Run it with --backend equations."
             )
         if max_drift is None:
-            widest = p.drift_per_second * _MAX_RATING * (1 + p.discount)
+            widest = p.drift_per_second * (_MAX_RATING * (1 + p.discount) + abs(p.gaze_bonus))
             max_drift = max(widest, _LEAST_DRIFT_RANGE)
         kwargs.setdefault("label", "AttentionalDDM")
         super().__init__(**kwargs)
@@ -83,7 +83,9 @@ class AttentionalDDM(nengo.Network):
             self.output = nengo.Node(size_in=RESPONSE.size, label="output")
             self.values, self.gaze, self.noise, self.clear = inlets(STIMULUS, self.input)
 
-            self.drift = GazeWeighting(p.discount, p.drift_per_second, max_drift, label="DRIFT")
+            self.drift = GazeWeighting(
+                p.discount, p.drift_per_second, max_drift, bonus=p.gaze_bonus, label="DRIFT"
+            )
             self.decision_value = rdv = Accumulator(_RDV_RADIUS, _RDV_NEURONS, label="RDV")
             self.choice = Barrier(_barrier_level(p), label="CHOICE")
 

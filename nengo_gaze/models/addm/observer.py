@@ -9,6 +9,7 @@ from nengo_gaze.steps import TrialProcess
 
 REPORT = Channels(
     done=1,
+    answered=1,
     response=RESPONSE,
     dwell_ms=2,
     n_fixations=1,
@@ -20,10 +21,11 @@ REPORT = Channels(
 
 
 class Observer(TrialProcess):
-    """Times the fixations until a side is chosen."""
+    """Times the fixations until the response, which follows the choice by ``motor_delay``."""
 
-    def __init__(self) -> None:
-        super().__init__(Channels(world=WORLD, response=RESPONSE), REPORT)
+    def __init__(self, motor_delay: float) -> None:
+        super().__init__(Channels(world=WORLD, response=RESPONSE), REPORT, {"since_choice": 0})
+        self._motor_delay = motor_delay
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         gaze, chosen, last = x.response.gaze, x.response.chosen, out.response
@@ -39,5 +41,9 @@ class Observer(TrialProcess):
                 out.second_onset_ms = out.last_onset_ms
         out.dwell_ms[LEFT] += 1000 * dt * gaze[LEFT]
         out.dwell_ms[RIGHT] += 1000 * dt * gaze[RIGHT]
-        last.chosen = chosen[LEFT] > 0.5, chosen[RIGHT] > 0.5
-        out.done = chosen[LEFT] > 0.5 or chosen[RIGHT] > 0.5
+        if not state.since_choice:
+            last.chosen = chosen[LEFT] > 0.5, chosen[RIGHT] > 0.5
+        if last.chosen[LEFT] or last.chosen[RIGHT]:
+            state.since_choice += dt
+        out.answered = state.since_choice > self._motor_delay + dt / 2
+        out.done = out.answered or x.world.is_last_chance

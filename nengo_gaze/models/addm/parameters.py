@@ -74,6 +74,12 @@ class AttentionalDDMParameters(Parameters):
         "censored allows for the looks that a choice cut short; completed is the paper's",
         choices=SAMPLINGS,
     )
+    gaze_bonus: float = parameter(
+        0.0, "ours", "value added to the item that is looked at", low=-1e12, high=1e12
+    )
+    motor_delay: float = parameter(
+        0.0, "ours", "from the barrier to the response, while looks go on", unit="s", low=0, high=2
+    )
 
     @property
     def discount(self) -> float:

@@ -28,10 +28,13 @@ from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import columns, fixation_table, people
 from nengo_gaze.models.choices.reading import read_choices
+from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column
 from nengo_gaze.tables.table import Table, TableLike
+
+_NEVER_MS = 1e9
 
 
 class AttentionalDDMModel(Model):
@@ -48,15 +51,19 @@ class AttentionalDDMModel(Model):
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     lead_in = LEAD_IN
-    inputs = columns.INPUTS + tuple(
-        Column(
-            name,
-            f"the length of every look at the {side} item; drawn if empty",
-            may_be_empty=True,
-            low=1,
-            high=600_000,
-        )
-        for name, side in zip(IMPOSED, columns.SIDES, strict=True)
+    inputs = (
+        *columns.INPUTS,
+        *(
+            Column(
+                name,
+                f"the length of every look at the {side} item; drawn if empty",
+                may_be_empty=True,
+                low=1,
+                high=600_000,
+            )
+            for name, side in zip(IMPOSED, columns.SIDES, strict=True)
+        ),
+        DEADLINE,
     )
     outputs = columns.OUTPUTS
 
@@ -72,6 +79,8 @@ class AttentionalDDMModel(Model):
         if fixations and self.params.table_fixations:
             informed.recorded, origin = recorded_fixations(fixations), "those"
             informed._fixations = fixations
+            names = {"side": "fixated", "ms": "fixation_ms"}
+            informed.observed_looks = fixations.looks.rename(columns=names)
         use = f"The model's were sampled from {origin}."
         informed.remarks = fixations.remarks(use) if fixations else table.remarks
         return table, informed
@@ -83,6 +92,7 @@ class AttentionalDDMModel(Model):
         part.trials = part.trials.iloc[trials]
         part.looks = part.looks[part.looks["trial"].isin(part.trials.index)]
         model.recorded, model._fixations = recorded_fixations(part), None
+        model.observed_looks = None
         return model
 
     def scales(self, rows: pd.DataFrame) -> Array:
@@ -93,10 +103,12 @@ class AttentionalDDMModel(Model):
         draw = self.recorded.schedules if self.recorded else lognormal_schedules
         schedules = draw(np.abs(values[:, 0] - values[:, 1]), keys, self.params)
         imposed_ms = rows[IMPOSED].fillna(0).to_numpy()
-        return np.hstack([schedules, values, imposed_ms, keys])
+        return np.hstack(
+            [schedules, values, imposed_ms, deadlines_ms(rows, _NEVER_MS)[:, None], keys]
+        )
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
-        return np.full(len(rows), self.params.time_limit)
+        return deadlines_ms(rows, 1000 * self.params.time_limit) / 1000
 
     def world(self) -> World:
         return World(self.params.variant)
@@ -108,7 +120,7 @@ class AttentionalDDMModel(Model):
         return AttentionalDDMEquations(self.params)
 
     def observer(self) -> Observer:
-        return Observer()
+        return Observer(self.params.motor_delay)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         report = REPORT.split(reports)
@@ -126,7 +138,7 @@ class AttentionalDDMModel(Model):
             "first_fixation_ms": first_ms,
             "last_fixation_ms": looking_ms - report.last_onset_ms,
         }
-        answered = report.done > 0.5
+        answered = report.answered > 0.5
         return {name: np.where(answered, np.rint(each), np.nan) for name, each in outcomes.items()}
 
     def looks(self, settings: Array, reports: Array) -> pd.DataFrame | None:

@@ -13,8 +13,8 @@ from nengo_gaze.steps import TrialProcess
 LEAD_IN = 0.01
 """Seconds before time zero, in which the interneurons shut both gates."""
 
-SETTINGS = SCHEDULE + Channels(values=2, imposed_ms=2, key=noise.KEY_SIZE)
-WORLD = STIMULUS + CHANCES + Channels(transition_ms=1)
+SETTINGS = SCHEDULE + Channels(values=2, imposed_ms=2, response_by_ms=1, key=noise.KEY_SIZE)
+WORLD = STIMULUS + CHANCES + Channels(transition_ms=1, is_last_chance=1)
 
 _NOISE_STREAM, _SHIFT_STREAM = 2, 3
 
@@ -43,6 +43,7 @@ class World(TrialProcess):
             state.n_fixations += 1
             out.gaze, out.values, out.transition_ms = (left, 1 - left), x.values, x.transition_ms
 
+        out.is_last_chance = midstep_ms + 1000 * dt > x.response_by_ms - x.transition_ms
         counter, position = divmod(step, _STEPS_PER_COUNT)
         out.noise = noise.normal_at(x.key, counter, position, _NOISE_STREAM) / math.sqrt(dt)
         if self.variant == VALUE_DRIVEN:

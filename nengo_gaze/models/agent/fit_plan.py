@@ -7,15 +7,23 @@ import pandas as pd
 
 from nengo_gaze.models.agent.equations import DelayedAgentEquations
 from nengo_gaze.models.choices.plan import DWELLS, ChoicePlan
-from nengo_gaze.models.fit_plan import Range, Tally
+from nengo_gaze.models.fit_plan import Range, Tally, classes
 
 _MOST_FIXATIONS = 7
+_TRIALS_THAT_TIME_LOOKS = 1500
+
+
+def _without_dwells(outputs: pd.DataFrame) -> pd.DataFrame:
+    """The loop overstates how dwell times predict choice, and they would drag the other fits."""
+    told = {"rt_ms", "n_fixations", "last_fixation"} <= set(outputs)
+    return outputs.drop(columns=[*DWELLS] * told, errors="ignore")
 
 
 class AgentPlan(ChoicePlan):
     """Choices and times fix the diffusion, and looks fix the gaze pair."""
 
     n_simulated, most_spiking = 16000, 4000
+    n_training = 500_000
 
     def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         return rows, {"await_reach": False}
@@ -35,10 +43,22 @@ class AgentPlan(ChoicePlan):
             ranges["gaze_noise"] = Range(0.4, 0.1, 1.6)
         return ranges
 
+    def unfixed(self, n_trials: int) -> set[str]:
+        """Three parameters set the length of a look together, and one person's trials fix one."""
+        return {"adaptation", "gaze_noise"} if n_trials < _TRIALS_THAT_TIME_LOOKS else set()
+
+    def factors(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
+        factors = super().factors(rows, _without_dwells(outputs))
+        if "n_fixations" in outputs:
+            count = outputs["n_fixations"].clip(upper=_MOST_FIXATIONS)
+            pace = self._gaps(rows, 3) + 0 * count
+            if "rt_ms" in outputs:
+                pace = classes(outputs["rt_ms"], self.outputs["rt_ms"], 8)
+            factors.append(Tally(pace, count))
+        return factors
+
     def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
-        # The loop overstates how dwell times predict choice, and they would drag the other fits.
-        told = {"rt_ms", "n_fixations", "last_fixation"} <= set(outputs)
-        tallies = super().tallies(rows, outputs.drop(columns=[*DWELLS] * told, errors="ignore"))
+        tallies = super().tallies(rows, _without_dwells(outputs))
         if "n_fixations" in outputs:
             count = outputs["n_fixations"].clip(upper=_MOST_FIXATIONS)
             tallies.append(Tally(self._gaps(rows, 3), count))

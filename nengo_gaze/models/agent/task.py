@@ -27,10 +27,13 @@ from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import people
 from nengo_gaze.models.choices.columns import VALUES
 from nengo_gaze.models.choices.reading import read_choices
+from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Fault
 from nengo_gaze.tables.table import Table, TableLike
+
+_LONGEST_REACH_MS = 2000
 
 
 class AgentModel(Model):
@@ -52,7 +55,7 @@ class AgentModel(Model):
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     lead_in = LEAD_IN
-    inputs, outputs = columns.INPUTS, columns.OUTPUTS
+    inputs, outputs = (*columns.INPUTS, DEADLINE), columns.OUTPUTS
 
     def design(self) -> pd.DataFrame:
         return people.rating_pairs().iloc[::8]
@@ -83,7 +86,9 @@ class AgentModel(Model):
         )
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
-        return np.full(len(rows), self.params.time_limit)
+        reach_ms = _LONGEST_REACH_MS * self.params.await_reach + 1
+        limits = (deadlines_ms(rows, np.inf) + reach_ms) / 1000
+        return np.where(np.isinf(limits), self.params.time_limit, limits)
 
     def world(self) -> World:
         return World(self.params.fixation_time)

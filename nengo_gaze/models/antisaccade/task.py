@@ -1,6 +1,7 @@
 """Rows with a stimulus side in; the direction and time of each saccade out."""
 
 from collections.abc import Iterable, Mapping
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -26,12 +27,14 @@ from nengo_gaze.models.antisaccade.summary import plot_summary
 from nengo_gaze.models.antisaccade.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
+from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
+from nengo_gaze.tables.table import Table, TableLike
 
 TASKS = ("anti", "pro")
-_AFTERMATH = 0.03
+_AFTERMATH, _WIDEST_WINDOW_MS = 0.03, 2000
 _INSTRUCTION_STREAM = 4
 SPEED_COLUMNS = {
     "ramps": ("reactive_slope", "planned_slope"),
@@ -86,6 +89,7 @@ class AntisaccadeModel(Model):
                 ("fef_conductance", "FEF's synaptic conductance in mS/cm2", 1),
             ]
         ),
+        DEADLINE,
     )
     outputs = (
         Column(
@@ -94,7 +98,7 @@ class AntisaccadeModel(Model):
             "truth",
             spellings=(("correct", "true"), ("incorrect", "false"), ("error", "false")),
         ),
-        Column("rt_ms", "from the stimulus to the first saccade; empty unless 80 to 600"),
+        Column("rt_ms", "from the stimulus to the first saccade; empty before 80 or if late"),
         Column("corrected", "a correct saccade followed an error; empty if correct", "truth"),
         Column("correction_rt_ms", "from the stimulus to that correction"),
         Column("late_error", "an error followed a correct saccade; empty after an error", "truth"),
@@ -102,6 +106,20 @@ class AntisaccadeModel(Model):
 
     def design(self) -> pd.DataFrame:
         return pd.DataFrame({"stimulus_side": SIDES})
+
+    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
+        """The paper's window of 600 ms would drop the responses of slower people."""
+        table, informed = super().read(source, renames)
+        slowest = table.kept.get("observed_rt_ms", pd.Series(dtype=float)).astype(float).max()
+        if slowest > BINS_MS[-1] and table.rows[DEADLINE.name].isna().all():
+            window = min(100 * np.ceil(slowest / 100), _WIDEST_WINDOW_MS)
+            table.rows[DEADLINE.name] = window
+            informed.remarks = [
+                *informed.remarks,
+                f"People's responses take up to {slowest:,.0f} ms, so the model has "
+                f"{window:,.0f} ms to respond. Give another time in a column deadline_ms.",
+            ]
+        return table, informed
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         for drive, names in SPEED_COLUMNS.items():
@@ -122,13 +140,17 @@ class AntisaccadeModel(Model):
             look_away=(rows["task"] == TASKS.index("anti")) + slip,
             reactive=reactive,
             planned=planned,
+            lasting=self._lasting(rows),
             key=keys,
         )
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         p = self.params
-        last_input = max(p.reactive_delay, p.planned_delay) + p.input_duration
-        return np.full(len(rows), last_input + _AFTERMATH)
+        return max(p.reactive_delay, p.planned_delay) + self._lasting(rows) + _AFTERMATH
+
+    def _lasting(self, rows: pd.DataFrame) -> Array:
+        """Seconds for which the inputs stay on, which a later deadline prolongs."""
+        return self.params.input_duration + (deadlines_ms(rows, 0) - BINS_MS[-1]).clip(0) / 1000
 
     def world(self) -> World:
         return World(self.params)
@@ -149,7 +171,7 @@ class AntisaccadeModel(Model):
         goal, trials = _goal_sides(rows), np.arange(len(rows))
         right, wrong = times[trials, goal], times[trials, 1 - goal]
         first = np.minimum(right, wrong)
-        valid = (BINS_MS[0] <= first) & (first <= BINS_MS[-1])
+        valid = (BINS_MS[0] <= first) & (first <= deadlines_ms(rows, BINS_MS[-1]))
         correct, error = valid & (right < wrong), valid & (right >= wrong)
         followed = self.params.await_correction
         return {

@@ -11,7 +11,7 @@ from nengo_gaze.steps import TrialProcess
 LEAD_IN = 0.15
 """Seconds of fixation before the stimulus."""
 
-SETTINGS = Channels(side=2, look_away=1, reactive=1, planned=1, key=noise.KEY_SIZE)
+SETTINGS = Channels(side=2, look_away=1, reactive=1, planned=1, lasting=1, key=noise.KEY_SIZE)
 """The side is one-hot. ``reactive`` and ``planned`` are slopes per ms, or conductances."""
 
 _SETTLING = 0.1
@@ -33,8 +33,8 @@ class World(TrialProcess):
         out.fixation = p.fixation_input * (midstep < p.reactive_delay)
         out.clear, out.key, out.look_away = t < _SETTLING, x.key, x.look_away
 
-        reactive_on = p.reactive_delay < midstep < p.reactive_delay + p.input_duration
-        planned_on = p.planned_delay < midstep < p.planned_delay + p.input_duration
+        reactive_on = p.reactive_delay < midstep < p.reactive_delay + x.lasting
+        planned_on = p.planned_delay < midstep < p.planned_delay + x.lasting
         reactive, planned = p.reactive_ceiling, p.planned_ceiling
         if p.drive == "ramps":
             reactive = min(x.reactive * 1000 * (now - p.reactive_delay), reactive)

@@ -7,6 +7,7 @@ from nengo_gaze import noise
 from nengo_gaze.models.audiovisual.columns import AXES, STIMULI, present
 from nengo_gaze.models.audiovisual.parameters import FIELD_DEG, AudioVisualParameters
 from nengo_gaze.models.audiovisual.world import SCHEDULE, SETTINGS
+from nengo_gaze.models.deadline import deadlines_ms
 from nengo_gaze.process import Array
 
 _LONGEST_SPREADS = 10.0
@@ -43,7 +44,9 @@ def time_limits(rows: pd.DataFrame, p: AudioVisualParameters) -> Array:
     offsets = [schedule[:, SCHEDULE["offset"]] for schedule in _schedules(rows).values()]
     delay = p.non_decision_time + _LONGEST_SPREADS * p.non_decision_spread
     last = np.maximum(np.max(offsets, axis=0) + delay, _report_times(rows))
-    return last + max(p.response_window, _AFTERMATH)
+    onsets = [schedule[:, SCHEDULE["onset"]] for schedule in _schedules(rows).values()]
+    allowed = np.min(onsets, axis=0) + deadlines_ms(rows, 0) / 1000
+    return np.maximum(last, allowed) + max(p.response_window, _AFTERMATH)
 
 
 def _report_times(rows: pd.DataFrame) -> Array:

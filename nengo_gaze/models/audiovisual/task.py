@@ -24,6 +24,7 @@ from nengo_gaze.models.audiovisual.summary import plot_summary
 from nengo_gaze.models.audiovisual.world import LEAD_IN, World
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
+from nengo_gaze.models.deadline import DEADLINE
 from nengo_gaze.models.eye_head.columns import landing
 from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.ports import widen
@@ -46,7 +47,7 @@ class AudioVisualModel(Model):
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     lead_in = LEAD_IN
-    inputs = columns.INPUTS
+    inputs = (*columns.INPUTS, DEADLINE)
     outputs = columns.OUTPUTS
 
     def __init__(self, params: Any = None) -> None:

@@ -76,6 +76,34 @@ class ChoicePlan(FitPlan):
             tallies.append(Tally(self._gaps(rows, 3), outputs["n_shifts"].clip(upper=3)))
         return tallies
 
+    def factors(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
+        choice, worth = outputs["choice"], classes(_worth(rows), _worth(self.rows), 2)
+        better, answered = (choice - (_lead(rows) < 0)).abs(), 0 * choice
+        factors = [Tally(combined(self._gaps(rows, 6), worth), better)]
+        given = [self._gaps(rows, 3), worth, better]
+        dwells = [outputs[name] for name in sorted(DWELLS) if set(outputs) >= DWELLS]
+        if "rt_ms" in outputs:
+            factors.append(Tally(combined(*given), answered, outputs["rt_ms"]))
+        if "last_fixation" in outputs:
+            at_choice = (choice - outputs["last_fixation"]).abs()
+            factors.append(Tally(combined(*given), at_choice))
+            given = [self._gaps(rows, 2), worth, better, at_choice]
+        if dwells:
+            advantage = (1 - 2 * choice) * (dwells[0] - dwells[1]) / sum(dwells)
+            factors.append(Tally(combined(*given), answered, advantage))
+        return factors + self._factors_of_pace(rows, outputs)
+
+    def _factors_of_pace(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
+        """What the looks say beyond the reaction time."""
+        factors, answered = [], 0 * outputs["choice"]
+        if set(outputs) >= DWELLS:
+            looking = outputs["left_dwell_ms"] + outputs["right_dwell_ms"]
+            amount = outputs["rt_ms"] - looking if "rt_ms" in outputs else looking
+            factors.append(Tally(combined(self._gaps(rows, 2), answered), answered, amount))
+        if "n_shifts" in outputs:
+            factors.append(Tally(self._gaps(rows, 3), outputs["n_shifts"].clip(upper=3)))
+        return factors
+
     def curves(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> dict[str, Curve]:
         gaps, choice = self._gaps(rows, 8), outputs["choice"]
         leads = np.sign(_lead(rows)) * gaps

@@ -15,7 +15,7 @@ class ColliculusPlan(FitPlan):
     """The first saccade's time. Its landings scatter too little to be counted beside people's."""
 
     needs = ("rt_ms",)
-    n_simulated = 1000
+    n_simulated, n_training = 1000, 60_000
 
     def ranges(self) -> dict[str, Range]:
         ranges = {"ramp_rate": Range(27, 4, 100), "ramp_spread": Range(0.3, 0.05, 0.8)}

@@ -21,6 +21,7 @@ from nengo_gaze.models.colliculus.observer import REPORT, Observer
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.models.colliculus.summary import plot_summary
 from nengo_gaze.models.colliculus.world import LEAD_IN, SCHEDULE, SETTINGS, World
+from nengo_gaze.models.deadline import DEADLINE
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Fault
 
@@ -44,7 +45,7 @@ class ColliculusModel(Model):
     fit_plan = ColliculusPlan
     lead_in = LEAD_IN
     design_repeats = 10
-    inputs, outputs = columns.INPUTS, columns.OUTPUTS
+    inputs, outputs = (*columns.INPUTS, DEADLINE), columns.OUTPUTS
 
     def design(self) -> pd.DataFrame:
         places = np.outer([5, 10, 20], np.exp(1j * np.radians(range(0, 360, 45)))).ravel().round(1)

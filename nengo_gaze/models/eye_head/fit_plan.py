@@ -22,6 +22,7 @@ class EyeHeadPlan(FitPlan):
     """Where the head ends fixes its share of the way, on each axis that the targets use."""
 
     needs = ("head_azimuth_deg", "head_elevation_deg")
+    is_noisy = False
 
     def __init__(self, model: Any, rows: pd.DataFrame, outputs: pd.DataFrame) -> None:
         super().__init__(model, rows, outputs)

@@ -1,0 +1,170 @@
+"""People who share a population, whose scores are normal with an unknown mean and covariance.
+
+The mean has each parameter's prior. The covariance has that of Huang and Wand (2013): each spread
+is half-t, and each correlation uniform. The kept samplers for hundreds of dimensions need
+gradients, so this is Gibbs sampling, with a Metropolis step for each person.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from nengo_gaze.fitting.evidence import Target
+from nengo_gaze.fitting.sampling import (
+    N_DRAWS,
+    Draws,
+    t_log_density,
+    t_noise,
+    tempered_peak,
+    until_converged,
+)
+from nengo_gaze.fitting.space import Space
+from nengo_gaze.process import Array
+
+SPREAD_SCALE = 0.5
+"""Of each spread's prior, in scores."""
+
+_FREEDOM, _CHAINS, _WARM_UP, _DOUBLINGS = 2, 4, 200, 3
+
+
+@dataclass(frozen=True)
+class Population:
+    """Each person's draws, and those of the population's mean, as scores.
+
+    ``spreads`` has the standard deviation between people in each parameter's own unit.
+    """
+
+    people: dict[str, Draws]
+    mean: Draws
+    spreads: Array
+
+
+def sample_population(space: Space, targets: Mapping[str, Target], seed: int) -> Population:
+    """A person's space may lack some levels, as a patient has no trials as a control."""
+    chains, size = _Chains(space, list(targets.values()), seed), len(space.labels)
+    chains.advance(_WARM_UP, adapt=True)
+    draws = until_converged(chains.advance, 2 * N_DRAWS, _DOUBLINGS)
+    centre, spread, scores = np.split(draws.points, [size, 2 * size], axis=-1)
+    scores = scores.reshape(*scores.shape[:2], len(targets), size)
+
+    nodes, weights = np.polynomial.hermite_e.hermegauss(21)
+    values = space.values(centre + nodes[:, None, None, None] * spread)
+    mean = np.average(values, 0, weights)
+    priors = [space.priors[name] for name, _ in space.labels.values()]
+    mean_scores = np.stack([p.score(mean[..., axis]) for axis, p in enumerate(priors)], axis=-1)
+    checks = draws.r_hat, draws.n_effective
+    return Population(
+        {
+            name: Draws(scores[:, :, person, axes], *checks)
+            for person, (name, axes) in enumerate(zip(targets, chains.axes, strict=True))
+        },
+        Draws(mean_scores, *checks),
+        np.sqrt(np.average((values - mean) ** 2, 0, weights)),
+    )
+
+
+class _Chains:
+    """Every array has the chains as its first axis, and then the people if it has any."""
+
+    def __init__(self, space: Space, targets: list[Target], seed: int) -> None:
+        self._targets, self._rng = targets, np.random.default_rng(seed)
+        order, size = list(space.labels), len(space.labels)
+        self.axes = [[order.index(each) for each in target.space.labels] for target in targets]
+        # Each likelihood as a normal one, which only shapes the proposals.
+        self._sharpness = np.zeros((len(targets), size, size))
+        self._pull = np.zeros((len(targets), size))
+        self._scores = 0.1 * self._rng.standard_normal((_CHAINS, len(targets), size))
+        for person, (target, axes) in enumerate(zip(targets, self.axes, strict=True)):
+            top = tempered_peak(target)
+            self._sharpness[person][np.ix_(axes, axes)] = top.precision - np.eye(len(axes))
+            self._pull[person, axes] = top.precision @ top.point
+            self._scores[:, person, axes] += top.point
+        self._fits = self._log_likelihoods(self._scores)
+        self._mean = self._scores.mean(axis=1)
+        self._mixing = np.ones((_CHAINS, size))
+        self._precision = np.tile(np.eye(size), (_CHAINS, 1, 1))
+        self._strides, self._count = np.full((2, size), 0.1), 0
+
+    def advance(self, steps: int, adapt: bool = False) -> Array:
+        """The population's mean and spread, and then everyone's scores, after each step."""
+        kept = []
+        for _ in range(steps):
+            self._count += 1
+            self._move_people(walk=self._count % 4 == 0)
+            self._move_population()
+            self._move_together(adapt)
+            spread = np.sqrt(np.diagonal(np.linalg.inv(self._precision), axis1=1, axis2=2))
+            kept.append(np.hstack([self._mean, spread, self._scores.reshape(_CHAINS, -1)]))
+        return np.stack(kept, axis=1)
+
+    def _log_likelihoods(self, scores: Array) -> Array:
+        pairs = enumerate(zip(self._targets, self.axes, strict=True))
+        return np.column_stack([t.log_likelihood(scores[:, i, axes]) for i, (t, axes) in pairs])
+
+    def _accepts(self, log_ratio: Array) -> Array:
+        return -self._rng.exponential(size=log_ratio.shape) < log_ratio
+
+    def _move_people(self, walk: bool) -> None:
+        precision = self._precision[:, None] + self._sharpness
+        root = np.linalg.cholesky(precision).mT
+        pull = self._pull + _times(self._precision, self._mean)[:, None]
+        centre = self._scores if walk else _solved(precision, pull)
+        noise = t_noise(self._rng, self._scores.shape) * (0.7 if walk else 1)
+        proposed = centre + _solved(root, noise)
+        fits = self._log_likelihoods(proposed)
+        log_ratio = fits - self._fits + self._log_prior(proposed) - self._log_prior(self._scores)
+        if not walk:
+            log_ratio += t_log_density(_times(root, self._scores - centre)) - t_log_density(noise)
+        moved = self._accepts(log_ratio)
+        self._scores[moved], self._fits[moved] = proposed[moved], fits[moved]
+
+    def _log_prior(self, scores: Array) -> Array:
+        apart = scores - self._mean[:, None]
+        return -0.5 * np.sum(apart * (apart @ self._precision), axis=-1)
+
+    def _move_population(self) -> None:
+        rng, (_, n_people, size) = self._rng, self._scores.shape
+        apart = self._scores - self._mean[:, None]
+        scale = apart.mT @ apart + 2 * _FREEDOM * np.eye(size) / self._mixing[:, None]
+        # A Wishart draw is the scatter of so many normal ones.
+        normals = rng.standard_normal((_CHAINS, size, _FREEDOM + size - 1 + n_people))
+        normals = np.linalg.solve(np.linalg.cholesky(scale).mT, normals)
+        self._precision = normals @ normals.mT
+        rate = _FREEDOM * np.diagonal(self._precision, axis1=1, axis2=2) + SPREAD_SCALE**-2
+        self._mixing = rate / rng.gamma((_FREEDOM + size) / 2, size=rate.shape)
+        precision = n_people * self._precision + np.eye(size)
+        self._mean = _solved(precision, _times(self._precision, self._scores.sum(axis=1)))
+        self._mean += _solved(np.linalg.cholesky(precision).mT, rng.standard_normal(rate.shape))
+
+    def _move_together(self, adapt: bool) -> None:
+        """Shift or stretch the population with its people, who would otherwise pin it in place."""
+        size = self._mean.shape[1]
+        kind, axis = divmod(self._count % (2 * size), size)
+        change = np.zeros((2, _CHAINS, size))
+        change[kind, :, axis] = self._strides[kind, axis] * self._rng.standard_normal(_CHAINS)
+        mean, stretch = self._mean + change[0], np.exp(change[1])
+        scores = mean[:, None] + stretch[:, None] * (self._scores - self._mean[:, None])
+        mixing, fits = self._mixing / stretch**2, self._log_likelihoods(scores)
+
+        def log_prior(mean: Array, mixing: Array) -> Array:
+            return -np.sum(mean**2 / 2 + np.log(mixing) / 2 + SPREAD_SCALE**-2 / mixing, axis=1)
+
+        moved = self._accepts(
+            np.sum(fits - self._fits, axis=1)
+            + log_prior(mean, mixing)
+            - log_prior(self._mean, self._mixing)
+        )
+        self._scores[moved], self._fits[moved] = scores[moved], fits[moved]
+        self._mean[moved], self._mixing[moved] = mean[moved], mixing[moved]
+        self._precision[moved] /= (stretch[:, None] * stretch[:, :, None])[moved]
+        if adapt:
+            self._strides[kind, axis] *= np.exp(0.8 * (moved.mean() - 0.4))
+
+
+def _times(matrices: Array, vectors: Array) -> Array:
+    return (matrices @ vectors[..., None])[..., 0]
+
+
+def _solved(matrices: Array, vectors: Array) -> Array:
+    return np.linalg.solve(matrices, vectors[..., None])[..., 0]

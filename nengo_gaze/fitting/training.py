@@ -1,0 +1,105 @@
+"""Trains an emulator on the table's own design: first over the prior, then where the people are."""
+
+import dataclasses
+import functools
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from nengo_gaze.backends.threads import thread_count
+from nengo_gaze.fitting import regression
+from nengo_gaze.fitting.cells import Cells
+from nengo_gaze.fitting.emulator import Emulator, network_inputs
+from nengo_gaze.fitting.evidence import Target
+from nengo_gaze.fitting.imitation import Behaviour, imitate, joined, on_equations
+from nengo_gaze.fitting.sampling import tempered_peak
+from nengo_gaze.fitting.space import ONLY, Space
+from nengo_gaze.fitting.spreading import finishing
+from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.process import Array
+from nengo_gaze.running.options import Options
+
+_NETWORKS, _SETS_PER_TASK = 4, 32
+_LEAST_TRIALS, _TRIALS_PER_RECORDED = 20_000, 150
+_WIDENING = 2.0
+"""The second round spreads over each posterior, with its errors made so many times as large."""
+
+
+def train_emulator(
+    plan: FitPlan, space: Space, groups: Sequence[Behaviour], options: Options
+) -> Emulator:
+    """``plan`` is that of all the groups' trials together."""
+    size, cells, rng = len(space.priors), Cells(plan), np.random.default_rng(options.seed)
+    n_sets = 2 ** int(np.ceil(np.log2(min(48 * size, 256))))
+    wanted = max(_TRIALS_PER_RECORDED * size * len(plan.rows), _LEAST_TRIALS)
+    per_set = max(min(wanted, plan.n_training) // (2 * n_sets), 1)
+    simulated = functools.partial(_counts, plan, cells, space, on_equations(options), per_set)
+
+    def counted(scores: Array, first: int, bar: tqdm) -> Array:
+        tasks = {
+            start: functools.partial(simulated, scores[start:][:_SETS_PER_TASK], first + start)
+            for start in range(0, len(scores), _SETS_PER_TASK)
+        }
+        parts = {}
+        for start, counts in finishing(tasks, options.scheduler):
+            parts[start] = counts
+            bar.update(len(counts))
+        return np.vstack([parts[start] for start in tasks])
+
+    def learned(scores: Array, counts: Array, n_networks: int) -> Emulator:
+        # Each network weighs the sets afresh, as in a bootstrap.
+        shares = rng.exponential(size=(n_networks, len(counts), 1)) if n_networks > 1 else [1]
+        inputs = network_inputs(space.priors, scores)
+        with threadpool_limits(1, user_api="blas"), ThreadPoolExecutor(thread_count()) as pool:
+            weights = pool.map(
+                lambda k: regression.train(inputs, shares[k] * counts, cells, k), range(n_networks)
+            )
+            return Emulator(cells, space.priors, np.array(list(weights)))
+
+    with tqdm(total=2 * n_sets, desc="emulator", disable=not options.progress, leave=False) as bar:
+        wide = ndtri(qmc.Sobol(size, seed=options.seed).random(n_sets))
+        counts = counted(wide, 0, bar)
+        near = _near_people(learned(wide, counts, 1), space, groups, n_sets, rng)
+        counts = np.vstack([counts, counted(near, n_sets, bar)])
+        return learned(np.vstack([wide, near]), counts, _NETWORKS)
+
+
+def _counts(
+    plan: FitPlan,
+    cells: Cells,
+    space: Space,
+    options: Options,
+    per_set: int,
+    scores: Array,
+    first: int,
+) -> Array:
+    """Each set of parameters has trials and noise of its own."""
+    people, made = Behaviour(plan.rows, plan.outputs), []
+    plain = Space(space.priors, {ONLY: {}})
+    for number, point in enumerate(scores, first):
+        rng = np.random.default_rng([options.seed, number])
+        params: Mapping[str, float] = {**options.params, **plain.parameters(point)[ONLY]}
+        own = dataclasses.replace(options, params=params, seed=int(rng.integers(2**31)))
+        made.append(imitate(plan, own, people[rng.integers(len(people), size=per_set)], per_set))
+    placed = cells.of(joined(made)).reshape(len(scores), per_set, -1)
+    return np.array([cells.counts(each) for each in placed])
+
+
+def _near_people(
+    rough: Emulator, space: Space, groups: Sequence[Behaviour], count: int, rng: np.random.Generator
+) -> Array:
+    clouds = []
+    for trials in groups[:: len(groups) // count + 1]:
+        own = space.within(trials.by_condition())
+        top = tempered_peak(Target(own, rough, trials))
+        flat = np.eye(len(top.point))
+        # The rough emulator may be off by more than a large table's errors.
+        covariance = np.linalg.inv((top.precision - flat) / _WIDENING**2 + flat) + 0.1**2 * flat
+        points = rng.multivariate_normal(top.point, covariance, count, method="cholesky")
+        clouds += [points[:, axes] for axes in own.axes.values()]
+    return np.array([clouds[index % len(clouds)][index] for index in range(count)])

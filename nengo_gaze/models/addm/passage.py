@@ -1,0 +1,168 @@
+"""When a diffusion first meets a barrier, if its drift changes from look to look.
+
+The barriers are at 1 and -1, and it starts at 0. Times are in seconds. Between the barriers its
+density is a sine series, which is quick. Where rounding would swamp the series' sum, the method
+of images takes over on a grid, whose terms do not cancel.
+"""
+
+import math
+
+import numpy as np
+
+from nengo_gaze.process import Array
+from nengo_gaze.steps.cache import cached
+
+UPPER, LOWER, NEITHER = 1, -1, 0
+"""How a trial ends."""
+
+MOST_MODES = 160
+_DECAY = 27.0
+"""A mode is left out once it has decayed by this many e-folds more than the first."""
+
+_TOLERANCE, _ROUNDING = 1e-4, 1e-15
+_NUDGE, _LESS_CARE, _MARGIN = 1e-11, 0.83, 30.0
+_MOST_POINTS, _IMAGES, _LONGEST_PIECE = 1200, 3, 1.0
+
+
+@cached(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+def by_series(
+    drifts: Array, lengths: Array, variance: float, end: int, work: Array, care: float
+) -> tuple[float, float]:
+    """The density at ``end`` as the last look ends, or the mass still between the barriers.
+
+    The second number is a generous bound on its error. ``work`` comes from `scratch`. A
+    ``care`` below 1 takes fewer modes.
+    """
+    modes = work[0]
+    rate, last = variance * math.pi**2 / 8, len(drifts) - 1
+    tilt = (drifts.max() - drifts.min()) / variance
+    log_scale, size, largest, left_out = 0.0, 0, 1.0, 0.0
+    for look in range(last + 1):
+        decay = rate * lengths[look]
+        wanted = 1 + math.sqrt(1 + (care * _DECAY + 2 * tilt) / decay)
+        count = int(min(wanted, care * MOST_MODES))
+        if wanted > MOST_MODES or look == 0:
+            # After a shift the modes fall as the cube of their number; at the start, not at all.
+            power = 0 if look == 0 else 1 if look == last else 2
+            left_out = max(left_out, math.exp(-decay * count**2) * float(count) ** (1 - power))
+        if look == 0:
+            for k in range(count):
+                modes[k] = 0.0 if k % 2 else 1.0 - k % 4
+        else:
+            jump = (drifts[look - 1] - drifts[look]) / variance
+            _shift(modes, size, count, jump, work)
+        size, factor, step = count, 1.0, math.exp(-decay)
+        ratio, squared, total = step**3, step**2, 0.0
+        for k in range(size):
+            modes[k] *= factor
+            total += abs(modes[k])
+            factor, ratio = factor * ratio, ratio * squared
+        largest = max(largest, total)
+        log_scale -= decay + drifts[look] ** 2 / (2 * variance) * lengths[look]
+
+    slope, total = drifts[last] / variance, 0.0
+    if end == NEITHER:
+        log_scale += abs(slope)
+        up, down = math.exp(slope - abs(slope)), math.exp(-slope - abs(slope))
+        for k in range(size):
+            wave = (k + 1) * math.pi / 2
+            total += modes[k] * wave * (down + (-up if k % 2 else up)) / (slope**2 + wave**2)
+        scale = math.exp(log_scale)
+    else:
+        for k in range(size):
+            total += (k + 1) * (-modes[k] if end == UPPER and k % 2 else modes[k])
+        scale = variance * math.pi / 4 * math.exp(log_scale + end * slope)
+    error = (_ROUNDING * size * math.exp(tilt) + left_out) * largest * math.exp(tilt * (last > 1))
+    return scale * total, scale * error
+
+
+@cached(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy", inline="always")
+def _shift(modes: Array, size: int, count: int, jump: float, work: Array) -> None:
+    """Multiply the series of ``size`` modes by exp(jump * x), and keep ``count`` of the result."""
+    if abs(jump) < 1e-12:
+        modes[size:count] = 0
+        return
+    out, overlaps = work[1], work[2]
+    even, odd = jump * math.sinh(jump), -jump * math.cosh(jump)
+    for r in range(size + count + 1):
+        overlaps[r] = (odd if r % 2 else even) / (jump**2 + (r * math.pi / 2) ** 2)
+    for j in range(count):
+        total = 0.0
+        for k in range(size):
+            total += (overlaps[abs(j - k)] - overlaps[j + k + 2]) * modes[k]
+        out[j] = total
+    for j in range(count):
+        modes[j] = out[j]
+
+
+@cached(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+def by_images(drifts: Array, lengths: Array, variance: float, end: int) -> float:
+    """As `by_series`, and a hundred times as slow."""
+    finest = min(
+        math.sqrt(variance * lengths.min()) / 4,
+        variance * lengths.sum() / 4,
+        variance / (8 * np.abs(drifts).max() + 1e-300),
+    )
+    half = int(min(max(1 / finest, 50), _MOST_POINTS / 2))
+    mass, last = np.zeros(2 * half + 1), len(drifts) - 1
+    mass[half] = 1
+    for look in range(last + 1):
+        # Over a long time the images would cancel too.
+        pieces = math.ceil(variance * lengths[look] / _LONGEST_PIECE)
+        length = lengths[look] / pieces
+        for _ in range(pieces - (look == last and end != NEITHER)):
+            mass = _spread(mass, drifts[look], length, variance)
+    if end == NEITHER:
+        # Simpson's rule, since the density meets the barriers with a slope.
+        return (4 * mass[1::2].sum() + 2 * mass[::2].sum()) / 3
+    density, drift, width = 0.0, end * drifts[last], 2 * variance * length
+    for i in range(1, 2 * half):
+        away = 1 - end * (i / half - 1)
+        for image in range(-_IMAGES, _IMAGES + 1):
+            far = away + 4 * image
+            exponent = ((away - drift * length) ** 2 + far**2 - away**2) / width
+            density += mass[i] * far * math.exp(-exponent)
+    return max(density, 0.0) / (length * math.sqrt(math.pi * width))
+
+
+@cached(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+def _spread(mass: Array, drift: float, length: float, variance: float) -> Array:
+    """The mass at each point of the grid, after so long without meeting a barrier."""
+    cells = len(mass) - 1
+    spacing, width = 2 / cells, 2 * variance * length
+    direct, mirrored, tilts = np.zeros((3, 2 * cells + 1))
+    for r in range(2 * cells + 1):
+        moved = (r - cells) * spacing
+        log_tilt = (moved**2 - (moved - drift * length) ** 2) / width
+        tilts[r] = math.exp(min(log_tilt, 700.0))
+        for image in range(-_IMAGES, _IMAGES + 1):
+            direct[r] += math.exp(log_tilt - (moved + 4 * image) ** 2 / width)
+            mirrored[r] += math.exp(-((r * spacing + 4 * image) ** 2) / width)
+    spread = np.zeros(cells + 1)
+    for i in range(1, cells):
+        if mass[i] > 0:
+            straight, tilt, mirror = direct[cells - i :], tilts[cells - i :], mirrored[i:]
+            for j in range(cells):
+                spread[j] += mass[i] * (straight[j] - tilt[j] * mirror[j])
+    spread[0] = 0
+    return np.maximum(spread, 0) * (spacing / math.sqrt(math.pi * width))
+
+
+@cached(nogil=True, error_model="numpy")
+def passage(
+    drifts: Array, lengths: Array, variance: float, end: int, work: Array, floor: float
+) -> float:
+    """By the series, unless its error would show in the result plus ``floor``."""
+    value, error = by_series(drifts, lengths, variance, end, work, 1.0)
+    allowed = _TOLERANCE * (value + floor)
+    if not error < allowed and value:  # the bound is loose, so sum again with other errors
+        again, _ = by_series(drifts, lengths, variance * (1 + _NUDGE), end, work, _LESS_CARE)
+        error = _MARGIN * abs(again - value)
+    if error < allowed:
+        return max(value, 0.0)
+    return by_images(drifts, lengths, variance, end)
+
+
+def scratch() -> Array:
+    """The ``work`` that `by_series` needs."""
+    return np.empty((3, 2 * MOST_MODES + 1))
