@@ -200,7 +200,7 @@ def _spare_table(arguments: Namespace, folder: Path, *others: str) -> None:
 
 def _how_to_go_on(folder: Path) -> str:
     if any(folder.glob("groups/*.npz")):
-        return f"To go on from what is finished, run again with --out {shlex.quote(str(folder))}"
+        return f"To go on from the finished work, run again with --out {shlex.quote(str(folder))}"
     return "No fit had finished, so run it again from the start. --by keeps each finished group."
 
 

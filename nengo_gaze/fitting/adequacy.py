@@ -17,7 +17,7 @@ _REPLICAS, _LEAST_IN_BIN, _NORMAL_FROM, _FEW_VALUES = 4000, 5, 100, 12
 
 
 class _Feature(NamedTuple):
-    """``trials`` has each one's ``x`` and ``y``, what is ``tested``, and whether it ``is_person``."""
+    """``trials`` has the columns ``x``, ``y``, ``tested`` and ``is_person``."""
 
     name: str
     x_label: str

@@ -113,6 +113,9 @@ class Study:
             from_end = looks["fixation_ms"][::-1].groupby(looks["trial"]).cumsum()
             kept_ms = np.fmin(looks["fixation_ms"], from_end - looks["trial"].map(late_ms))
             looks = looks.assign(fixation_ms=kept_ms.clip(lower=0))
+        # Of a missed trial people's files still have the looks, where the model reports nothing.
+        answers = [c.name for c in self._model.outputs[:1] if c.name in outputs]
+        outputs.loc[outputs[[*answers, "rt_ms"]].isna().all(axis=1)] = np.nan
         return in_time(self._table.rows, outputs), looks
 
 

@@ -36,7 +36,7 @@ def plot_densities(panels: Mapping[str, Mapping[str, Any]], headline: str) -> Fi
         for index, (level, draws) in enumerate(levels.items()):
             colour, draws = style.COLOURS[index % len(style.COLOURS)], np.ravel(draws)
             look = {"color": colour, "label": _plain(level), "alpha": 0.5, "density": True}
-            ax.hist(draws, 40, tuple(np.quantile(draws, [0.001, 0.999])), **look)
+            ax.hist(draws, 40, range=tuple(np.quantile(draws, [0.001, 0.999])), **look)
             low, middle, high = np.quantile(draws, [0.025, 0.5, 0.975])
             bar = {"color": colour, "transform": ax.get_xaxis_transform(), "markevery": [1]}
             ax.plot([low, middle, high], [0.97 - 0.05 * index] * 3, "o-", markersize=4, **bar)

@@ -1,5 +1,6 @@
-"""`fit`, on made-up people whose parameters are known."""
+"""`fit` to counts and in groups, on made-up people whose parameters are known."""
 
+import functools
 import json
 from pathlib import Path
 
@@ -8,9 +9,10 @@ import pandas as pd
 import pytest
 
 import nengo_gaze
-from nengo_gaze import Fit, InputError, fit, simulate
+from nengo_gaze import Fit, InputError, simulate
 from nengo_gaze.fitting.assessment import Job
 
+fit = functools.partial(nengo_gaze.fit, method="counts")
 STORED = Path(__file__).parents[1] / "stored" / "fit-1"
 TRUE = {"drift_gain": 0.0006, "unfixated_discount": 0.3, "noise": 0.035}
 
