@@ -31,7 +31,7 @@ LAYERS = [
 BUILT_ON = {
     "colliculus": {"eye_head"},
     "audiovisual": {"eye_head", "colliculus"},
-    "agent": {"eye_head", "audiovisual", "addm", "antisaccade", "action_fields"},
+    "agent": {"eye_head", "audiovisual", "addm", "antisaccade", "action_fields", "colliculus"},
 }
 """The other models that a model may import."""
 

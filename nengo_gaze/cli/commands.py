@@ -23,7 +23,7 @@ from nengo_gaze.tables.opening import holds_file
 from nengo_gaze.tables.write import as_text
 
 CLAIM_FAILED = 1
-_PRINTED_TRIALS, _PRINTED_OUTPUTS, _PRINTED_SCORES = 12, 6, 24
+_PRINTED_TRIALS, _PRINTED_INPUTS, _PRINTED_OUTPUTS, _PRINTED_SCORES = 12, 9, 6, 24
 _SCORED_TRIALS = 50
 _FIGURE_BYTES = 100_000
 
@@ -52,13 +52,11 @@ def run(arguments: Namespace) -> int:
     files = result.files_in(arguments.out) if arguments.out else result.FILES
     with _folder(arguments, kind.name, files) as folder:
         _spare_table(arguments, folder, result.files_in(folder)[-1])
-        with Simulation(kind, _run_options(arguments, kind)) as simulation:
+        options, columns = _run_options(arguments, kind), dict(arguments.column)
+        simulation, table = Simulation.for_table(kind, options, arguments.table or None, columns)
+        with simulation:
             outcome = simulation.run(
-                arguments.table or None,
-                arguments.repeats,
-                dict(arguments.column),
-                where=arguments.where,
-                bound_for=folder,
+                table, arguments.repeats, columns, where=arguments.where, bound_for=folder
             )
         outcome.save(folder, arguments.force)
 
@@ -68,8 +66,8 @@ def run(arguments: Namespace) -> int:
         for c in outcome.model.inputs
         if c.name in trials and (c.default is None or trials[c.name].nunique() > 1)
     ]
-    outputs = [column.name for column in kind.outputs[:_PRINTED_OUTPUTS]]
-    head = as_text(trials[inputs + outputs].head(_PRINTED_TRIALS).round(2))
+    outputs = [column.name for column in outcome.model.outputs[:_PRINTED_OUTPUTS]]
+    head = as_text(trials[inputs[:_PRINTED_INPUTS] + outputs].head(_PRINTED_TRIALS).round(2))
     print(head.to_string(index=False))
     if len(trials) > len(head):
         print(f"... and {len(trials) - len(head):,} more")

@@ -53,7 +53,7 @@ class Study:
         table.refuse_unread()
         self._table, self._hold_out, self.remarks = table, hold_out, list(self._model.remarks)
         conditions, self.conditions = _conditions(table.kept, vary)
-        outputs, looks = _observed(table, type(model)), self._model.observed_looks
+        outputs, looks = _observed(table, model), self._model.observed_looks
         if DEADLINE in model.inputs and "rt_ms" in outputs:
             outputs, looks = self._by_the_deadline(outputs, looks)
         self.people = Behaviour(table.rows, outputs, looks, conditions)
@@ -144,13 +144,13 @@ def _conditions(
     return conditions, {conditions[row]: levels.loc[row].to_dict() for row in firsts}
 
 
-def _observed(table: Table, kind: type[Model]) -> pd.DataFrame:
+def _observed(table: Table, model: Model) -> pd.DataFrame:
     outputs = pd.DataFrame(index=table.rows.index)
-    for column in kind.outputs:
+    for column in model.outputs:
         cells = table.kept.get(f"observed_{column.name}")
         if cells is not None and cells.notna().any():
             outputs[column.name] = [parse_cell(cell, column) for cell in cells]
-    needs = kind.fit_plan.needs if kind.fit_plan else [column.name for column in kind.outputs]
+    needs = model.fit_plan.needs if model.fit_plan else [column.name for column in model.outputs]
     if not set(needs) & set(outputs):
         raise InputError(
             f"the table has no {' or '.join(needs)} to fit. "

@@ -103,13 +103,15 @@ def fit(
         raise InputError(f"{kind.name} does not say which parameters move. Name them in --free.")
     given = read_params(params, kind)
     options = Options(backend, seed, network_seed, given, neurons, lesion or {}, (), scheduler)
-    task = Simulation(kind, options).model
+    simulation, opened = Simulation.for_table(kind, options, table, columns)
+    task, options = simulation.model, simulation.options
+    assert opened is not None
     names = None if free is None else methods.amounts("--free", free, task)
     vary, prior = _by_parameter("--vary", vary, task), _by_parameter("--prior", prior, task)
     folder = None if out is None else Path(out)
     if folder:
         check_folder(folder, FILES, force)
-    study = Study(task, selection(table, where), columns or {}, by, vary, hold_out)
+    study = Study(task, selection(opened, where), columns or {}, by, vary, hold_out)
     if pool and (len(study.groups) < _LEAST_POOLED or POPULATION in study.groups):
         raise InputError(
             f"--pool needs {_LEAST_POOLED} or more groups, such as those of --by subject, and "

@@ -11,10 +11,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze.errors import InputError
 from nengo_gaze.models.claims import Experiment
 from nengo_gaze.models.deadline import DEADLINE, in_time
 from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.models.lifelike import Lifelike
+from nengo_gaze.models.looks import COLUMNS as LOOK_COLUMNS
 from nengo_gaze.models.school import School
 from nengo_gaze.models.sites import Sites
 from nengo_gaze.parameters import Parameters
@@ -62,6 +64,10 @@ class Model(ABC):
         Seconds for which neurons settle before the table's time zero.
     design_repeats : int
         Trials per row of `design`.
+    n_items : int
+        How many numbered items it has room for, or 0; see `survey`.
+    look_columns : sequence of Column
+        Those of `looks`.
     scale : float
         How many times its usual range the network represents; see `scales`.
     remarks : sequence of str
@@ -88,6 +94,9 @@ class Model(ABC):
     lead_in: ClassVar[float] = 0.0
     design_repeats: ClassVar[int] = 1
 
+    look_columns: ClassVar[Sequence[Column]] = LOOK_COLUMNS
+
+    n_items: int = 0
     scale: float = 1.0
     remarks: Sequence[str] = ()
     observed_looks: pd.DataFrame | None = None
@@ -98,6 +107,17 @@ class Model(ABC):
     @abstractmethod
     def design(self) -> pd.DataFrame:
         """The paper's own trials, run when no table is given."""
+
+    @classmethod
+    def survey(cls, source: TableLike, renames: Mapping[str, str]) -> tuple[TableLike, int]:
+        """The table, which may now be open, and how many numbered items it needs room for."""
+        return source, 0
+
+    def with_items(self, count: int) -> "Model":
+        """The form of the model for so many numbered items. With 0 it is the usual one."""
+        if count:
+            raise InputError(f"{self.name} has no form for numbered items.")
+        return self
 
     def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
         """A table with one row per trial, and the model that gives those trials' `settings`.
@@ -183,3 +203,7 @@ class Model(ABC):
     @abstractmethod
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
         """Summarise behaviour. ``rows`` has each trial's inputs, as in `faults`."""
+
+    def summary(self, trials: pd.DataFrame, rows: pd.DataFrame, fixations: pd.DataFrame) -> Figure:
+        """The `plot`, for a model that may also draw its looks."""
+        return self.plot(trials, rows)

@@ -70,7 +70,9 @@ class Checked:
         lines = [f"{label}: {_listed(names)}." for label, names in lists.items() if names]
         lines += [*self.remarks, *["No rows were skipped."] * (not self.skipped)]
 
-        head = trials[keys + inputs + observed[:_PRINTED_OUTPUTS]].head(_PRINTED_TRIALS)
+        head = trials[keys + inputs[:_PRINTED_OTHERS] + observed[:_PRINTED_OUTPUTS]].head(
+            _PRINTED_TRIALS
+        )
         first = [as_text(head.round(3)).to_string(index=False)]
         first += [f"... and {len(trials) - len(head):,} more"] * (len(trials) > len(head))
         return "\n\n".join("\n".join(part) for part in ([f"{title}."], mapping, lines, first))
@@ -104,7 +106,9 @@ def check(
     """
     kind = find_model(model)
     task = kind(kind.defaults.updated(read_params(params, kind)))
-    read, informed = task.read(selection(table, where), columns or {})
+    opened, n_items = kind.survey(selection(table, None), columns or {})
+    task = task.with_items(n_items)
+    read, informed = task.read(selection(opened, where), columns or {})
     read.refuse(task.faults(read.rows))
     if out is not None:
         if holds_file(table, columns or {}, path := clean_path(out)):

@@ -40,6 +40,7 @@ class Options:
     record_cells: int | None = None
     record_after: float = 0.0
     record_step: int = 1
+    n_items: int = 0
 
     def __post_init__(self) -> None:
         if self.backend not in tuple(BACKENDS):

@@ -83,7 +83,7 @@ class Result(Physiology):
     def plot(self) -> Figure:
         """Summarise the behaviour, beside people's where the table holds theirs."""
         rows = input_rows(self.trials, self.model.inputs)
-        figure = self.model.plot(self.trials, rows)
+        figure = self.model.summary(self.trials, rows, self.fixations)
         figure.suptitle(self._headline(), parse_math=False)
         return figure
 
@@ -138,12 +138,12 @@ class Result(Physiology):
         folder = Path(folder)
         info = read_json(folder / "run.json", FORMAT_VERSION)
         kind = find_model(info.get("model", ""))
-        model = kind(kind.defaults.updated(info["parameters"]))
+        model = kind(kind.defaults.updated(info["parameters"])).with_items(info.get("n_items", 0))
         model = electrodes.fitted_with(model, info.get("electrode", ()))
         trials = read_trials(folder / "trials.csv", model.inputs, model.outputs)
         stored, looked = folder / "recording.npz", folder / files_in(folder)[-1]
         recording = Recording.load(stored) if stored.exists() else Recording()
-        fixations = read_trials(looked, looks.COLUMNS, ()) if looked.exists() else _no_looks()
+        fixations = read_trials(looked, model.look_columns, ()) if looked.exists() else _no_looks()
         return cls(model, trials, info, recording, fixations)
 
     def _headline(self) -> str:

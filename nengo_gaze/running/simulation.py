@@ -19,7 +19,7 @@ from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
 from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine import disk, memory, signals
-from nengo_gaze.models import Model, find_model, looks
+from nengo_gaze.models import Model, find_model
 from nengo_gaze.process import DT, Array
 from nengo_gaze.recording import Recording
 from nengo_gaze.running import electrodes
@@ -128,7 +128,8 @@ def simulate(
         record_after=record_after,
         record_step=record_step,
     )
-    with Simulation(kind, options) as simulation:
+    simulation, table = Simulation.for_table(kind, options, table, columns)
+    with simulation:
         return simulation.run(table, repeats, columns, where=where)
 
 
@@ -136,9 +137,8 @@ class Simulation:
     """A model on a backend. It is built on first use, and then serves any number of tables."""
 
     def __init__(self, kind: type[Model], options: Options) -> None:
-        self.model = electrodes.fitted_with(
-            kind(kind.defaults.updated(options.params)), options.electrode
-        )
+        model = kind(kind.defaults.updated(options.params)).with_items(options.n_items)
+        self.model = electrodes.fitted_with(model, options.electrode)
         signals = self.model.signals
         record = [
             unit
@@ -152,6 +152,20 @@ class Simulation:
         )
         self._backends: dict[float, Backend] = {}
         self._build_seconds = 0.0
+
+    @classmethod
+    def for_table(
+        cls,
+        kind: type[Model],
+        options: Options,
+        table: TableLike | None,
+        columns: Mapping[str, str] | None,
+    ) -> tuple[Self, TableLike | None]:
+        """A simulation with room for a table's items, and the table, which may now be open."""
+        if table is None:
+            return cls(kind, options), None
+        table, n_items = kind.survey(selection(table, None), columns or {})
+        return cls(kind, dataclasses.replace(options, n_items=n_items)), table
 
     def __enter__(self) -> Self:
         return self
@@ -221,7 +235,7 @@ class Simulation:
         result = Result(model, trials, info, self._recording(batch, planned))
         if (made := model.looks(planned.settings, batch.reports)) is not None:
             result.fixations = pd.DataFrame(
-                {c.name: typed(made[c.name].to_numpy(float), c) for c in looks.COLUMNS}
+                {c.name: typed(made[c.name].to_numpy(float), c) for c in model.look_columns}
             )
         return result
 
@@ -311,6 +325,7 @@ class Simulation:
             "record_cells": options.record_cells and int(options.record_cells),
             "record_after": float(options.record_after),
             "record_step": int(options.record_step),
+            "n_items": self.model.n_items,
             "repeats": repeats,
             "n_trials": len(trials),
             "n_unanswered": self.model.unanswered(trials),

@@ -5,8 +5,10 @@ that feeds one chooses the synapse, and its ``output`` is unfiltered.
 """
 
 from nengo_gaze.units.accumulator import Accumulator
+from nengo_gaze.units.bank import Bank
 from nengo_gaze.units.barrier import Barrier
 from nengo_gaze.units.bistable import BistablePair
+from nengo_gaze.units.budget import Budget
 from nengo_gaze.units.field import NeuralField
 from nengo_gaze.units.gate import Gate, Veto
 from nengo_gaze.units.limiter import Limiter
@@ -15,6 +17,7 @@ from nengo_gaze.units.memory import Memory
 from nengo_gaze.units.noisy import NoisyLIF
 from nengo_gaze.units.pair_product import PairProduct
 from nengo_gaze.units.pulse import Pulse
+from nengo_gaze.units.race import FirstPast, Race
 from nengo_gaze.units.relay import Relay
 from nengo_gaze.units.selection import Selection
 from nengo_gaze.units.share import Share
@@ -23,8 +26,11 @@ from nengo_gaze.units.weighting import GazeWeighting
 
 __all__ = [
     "Accumulator",
+    "Bank",
     "Barrier",
     "BistablePair",
+    "Budget",
+    "FirstPast",
     "Gate",
     "GazeWeighting",
     "Limiter",
@@ -34,6 +40,7 @@ __all__ = [
     "NoisyLIF",
     "PairProduct",
     "Pulse",
+    "Race",
     "Relay",
     "Selection",
     "Share",

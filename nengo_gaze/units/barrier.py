@@ -6,13 +6,23 @@ import nengo
 
 from nengo_gaze.units.parts import one, positive
 
-_SHARPNESS = 0.01
+SHARPNESS = 0.01
 """The neurons reach their full rate this far beyond a barrier, as a share of its level."""
 
-_LATCH = 10.0
+LATCH = 10.0
 """In levels: how hard a side that has fired drives itself, and inhibits the other."""
 
-_LATCH_SYNAPSE = 0.005
+LATCH_SYNAPSE = 0.005
+
+
+def latching(level: float) -> dict[str, Any]:
+    """The tuning of neurons that are silent short of a barrier, and saturated just beyond it."""
+    return {
+        "radius": SHARPNESS * level,
+        "encoders": nengo.dists.Choice([[1]]),
+        "intercepts": nengo.dists.Uniform(0, 0.2),
+        "eval_points": nengo.dists.Uniform(1 / SHARPNESS, LATCH / SHARPNESS),
+    }
 
 
 class Barrier(nengo.Network):
@@ -44,29 +54,21 @@ class Barrier(nengo.Network):
         kwargs.setdefault("label", "Barrier")
         super().__init__(**kwargs)
         positive("level", level)
-        latch = _LATCH * level
+        latch = LATCH * level
         with self:
             self.input = nengo.Node(size_in=1, label="input")
             self.clear = nengo.Node(size_in=1, label="clear")
             self.output = nengo.Node(size_in=2, label="output")
             # The neurons need some excess to fire within a step, so they start that much early.
-            self._bias = nengo.Node(-level * (1 - _SHARPNESS / 2), label="bias")
+            self._bias = nengo.Node(-level * (1 - SHARPNESS / 2), label="bias")
             excess = nengo.Node(size_in=2, label="excess")
             nengo.Connection(self.input, excess, transform=[[1], [-1]], synapse=None)
             nengo.Connection(self._bias, excess, transform=[[1], [1]], synapse=None)
             nengo.Connection(self.clear, excess, transform=[[-2 * latch]] * 2, synapse=None)
             rivalry = [[latch, -latch], [-latch, latch]]
-            nengo.Connection(self.output, excess, transform=rivalry, synapse=_LATCH_SYNAPSE)
+            nengo.Connection(self.output, excess, transform=rivalry, synapse=LATCH_SYNAPSE)
             for index, name in enumerate(("upper", "lower")):
-                side = nengo.Ensemble(
-                    n_neurons,
-                    1,
-                    radius=_SHARPNESS * level,
-                    encoders=nengo.dists.Choice([[1]]),
-                    intercepts=nengo.dists.Uniform(0, 0.2),
-                    eval_points=nengo.dists.Uniform(1 / _SHARPNESS, _LATCH / _SHARPNESS),
-                    label=name,
-                )
+                side = nengo.Ensemble(n_neurons, 1, label=name, **latching(level))
                 nengo.Connection(excess[index], side, synapse=None)
                 nengo.Connection(side, self.output[index], function=one, synapse=None)
 

@@ -11,8 +11,20 @@ from nengo_gaze.units.relay import Relay
 _MARGIN = 0.5
 """A control signal of 0 or 1 lies this far from its threshold."""
 
-_STRENGTH = 4.0
+STRENGTH = 4.0
 """Radii of inhibition: enough for a target that is driven to three times its radius."""
+
+INTERNEURONS: dict[str, Any] = {
+    "radius": _MARGIN,
+    "encoders": nengo.dists.Choice([[-1]]),
+    "intercepts": nengo.dists.Uniform(0, 0.2),
+    "eval_points": nengo.dists.Uniform(-1.5, -0.5),
+}
+VETO_DECODING: dict[str, Any] = {
+    "function": one,
+    "solver": nengo.solvers.LstsqL2(reg=1.0),  # spreads the load over all neurons
+    "synapse": FAST_SYNAPSE,
+}
 
 
 class Veto(nengo.Network):
@@ -42,28 +54,14 @@ class Veto(nengo.Network):
         with self:
             self.input = nengo.Node(size_in=1, label="input")
             self.output = nengo.Node(size_in=1, label="output")
-            interneurons = nengo.Ensemble(
-                n_neurons,
-                1,
-                radius=_MARGIN,
-                encoders=nengo.dists.Choice([[-1]]),
-                intercepts=nengo.dists.Uniform(0, 0.2),
-                eval_points=nengo.dists.Uniform(-1.5, -0.5),
-                label="interneurons",
-            )
+            interneurons = nengo.Ensemble(n_neurons, 1, label="interneurons", **INTERNEURONS)
             nengo.Connection(self.input, interneurons, synapse=None)
             nengo.Connection(nengo.Node(-threshold, label="bias"), interneurons, synapse=None)
-            nengo.Connection(
-                interneurons,
-                self.output,
-                function=one,
-                solver=nengo.solvers.LstsqL2(reg=1.0),  # spreads the load over all neurons
-                synapse=FAST_SYNAPSE,
-            )
+            nengo.Connection(interneurons, self.output, **VETO_DECODING)
 
     def silence(self, *ensembles: nengo.Ensemble) -> None:
         """Put ensembles under this veto. Call it inside a network that holds both."""
-        inhibit(self.output, ensembles, _STRENGTH)
+        inhibit(self.output, ensembles, STRENGTH)
 
 
 class Gate(Relay):

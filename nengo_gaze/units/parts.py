@@ -16,6 +16,13 @@ FAST_SYNAPSE = 0.002
 """Seconds. For signals that are on or off, where delay costs more than noise."""
 
 
+RECTIFYING: dict[str, Any] = {
+    "encoders": nengo.dists.Choice([[1]]),
+    "intercepts": nengo.dists.Exponential(0.3, 0.0, 0.9),
+    "eval_points": nengo.dists.Uniform(0, 1),
+}
+
+
 def positive(name: str, values: ArrayLike) -> Array:
     """``values`` as a 1-D array, refused unless all are finite and above zero."""
     array = np.atleast_1d(np.asarray(values, dtype=float))
@@ -39,15 +46,7 @@ def inlets(channels: Channels, whole: nengo.Node) -> list[nengo.Node]:
 
 def rectifier(n_neurons: int, radius: float = 1.0, **options: Any) -> nengo.Ensemble:
     """An ensemble for values from 0 to ``radius``, silent at zero and below."""
-    return nengo.Ensemble(
-        n_neurons,
-        1,
-        radius=radius,
-        encoders=nengo.dists.Choice([[1]]),
-        intercepts=nengo.dists.Exponential(0.3, 0.0, 0.9),
-        eval_points=nengo.dists.Uniform(0, 1),
-        **options,
-    )
+    return nengo.Ensemble(n_neurons, 1, radius=radius, **RECTIFYING, **options)
 
 
 # Distributions, not arrays: halving an array of alternating encoders would keep just one sign.

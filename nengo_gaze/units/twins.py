@@ -12,14 +12,14 @@ def twins(n_neurons: int, dimensions: int, label: str, **options: Any) -> list[n
     A competition amplifies any difference between its sides, such as that between two
     sets of decoding errors. Twins make the same errors, which then cancel.
     """
-    seed = _inherited_seed()
+    seed = inherited_seed()
     return [
         nengo.Ensemble(n_neurons, dimensions, seed=seed, label=f"{side} {label}", **options)
         for side in ("left", "right")
     ]
 
 
-def _inherited_seed() -> int:
+def inherited_seed() -> int:
     """A seed from the nearest network that has one, and from our place within that network.
 
     Nengo hands out its own seeds only when it builds, and then a different one to each object.

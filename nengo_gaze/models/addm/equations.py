@@ -33,10 +33,13 @@ def drifts(left: Any, right: Any, params: AttentionalDDMParameters) -> tuple[Any
 
 def drift_scales(values: Array, params: AttentionalDDMParameters) -> Array:
     """How many times `MAX_DRIFT` the neurons must represent, for (trials, 2) values."""
-    excess = np.maximum(
-        np.abs(drifts(values[:, LEFT], values[:, RIGHT], params)).max(axis=0) / MAX_DRIFT, 1
-    )
-    return _SCALE_STEP ** np.ceil(np.log2(excess) / np.log2(_SCALE_STEP))
+    fastest = np.abs(drifts(values[:, LEFT], values[:, RIGHT], params)).max(axis=0)
+    return scales_for(fastest / MAX_DRIFT)
+
+
+def scales_for(excess: Array) -> Array:
+    """The least of a few scales that covers each."""
+    return _SCALE_STEP ** np.ceil(np.log2(np.maximum(excess, 1)) / np.log2(_SCALE_STEP))
 
 
 class AttentionalDDMEquations(TrialProcess):

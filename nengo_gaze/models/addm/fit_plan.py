@@ -6,10 +6,29 @@ from typing import Any
 import pandas as pd
 
 from nengo_gaze.models.addm.parameters import ATTENTIONAL
+from nengo_gaze.models.choices.items.plan import ItemsPlan
 from nengo_gaze.models.choices.plan import ChoicePlan
-from nengo_gaze.models.fit_plan import Likelihood, Range
+from nengo_gaze.models.fit_plan import FitPlan, Likelihood, Range
 
 _MOST_UNSEEN = 0.02
+
+
+def _transition_range(plan: FitPlan) -> dict[str, Range]:
+    """The time on no item is free, unless the table's fixations give it."""
+    recorded = plan.model.recorded
+    if "rt_ms" not in plan.outputs or (recorded and recorded.transitions):
+        return {}
+    fastest = max(plan.outputs["rt_ms"].quantile(0.1) / 1000, 0.01)
+    return {"transition_time": Range(fastest / 3, 0, min(fastest, 60))}
+
+
+class ManyChoicePlan(ItemsPlan):
+    """For numbered items."""
+
+    n_simulated, most_spiking, n_training = 6000, 3000, 200_000
+
+    def ranges(self) -> dict[str, Range]:
+        return self.diffusion_ranges() | _transition_range(self)
 
 
 class AttentionalPlan(ChoicePlan):
@@ -18,11 +37,7 @@ class AttentionalPlan(ChoicePlan):
     n_simulated, n_training = 8000, 400_000
 
     def ranges(self) -> dict[str, Range]:
-        ranges, recorded = self.diffusion_ranges(self.model.params.noise), self.model.recorded
-        if "rt_ms" in self.outputs and not (recorded and recorded.transitions):
-            fastest = max(self.outputs["rt_ms"].quantile(0.1) / 1000, 0.01)
-            ranges["transition_time"] = Range(fastest / 3, 0, min(fastest, 60))
-        return ranges
+        return self.diffusion_ranges(self.model.params.noise) | _transition_range(self)
 
     def optional_ranges(self) -> dict[str, Range]:
         return {

@@ -80,6 +80,18 @@ class AttentionalDDMParameters(Parameters):
     motor_delay: float = parameter(
         0.0, "ours", "from the barrier to the response, while looks go on", unit="s", low=0, high=2
     )
+    urgency: float = parameter(
+        0.0, "ours", "numbered items: how fast the barrier falls", unit="1/s", low=0, high=10
+    )
+    preview: float = parameter(
+        1.0, "paper", "numbered items: share of its value that an unseen one has", low=0, high=1
+    )
+    unseen_value: float = parameter(
+        0.0, "ours", "numbered items: what stands in for the rest of it", low=-1e12, high=1e12
+    )
+    new_look: float = parameter(
+        0.8, "ours", "numbered items: chance that gaze prefers an unseen one", low=0, high=1
+    )
 
     @property
     def discount(self) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from nengo_gaze import noise
@@ -101,10 +102,11 @@ class RecordedFixations:
         )
 
 
-def recorded_fixations(table: FixationTable) -> RecordedFixations:
-    """A table's fixations, to sample from."""
+def recorded_fixations(table: FixationTable, gaps: pd.Series | None = None) -> RecordedFixations:
+    """A table's fixations, to sample from. ``gaps`` says how easy each trial of many items is."""
     looks, trials = table.looks, table.trials
-    gaps = (trials[VALUES[0]] - trials[VALUES[1]]).abs()
+    if gaps is None:
+        gaps = (trials[VALUES[0]] - trials[VALUES[1]]).abs()
     is_first = ~looks["trial"].duplicated()
     looks = looks.assign(is_last=~looks["trial"].duplicated(keep="last"))
     first, later = (
@@ -116,10 +118,10 @@ def recorded_fixations(table: FixationTable) -> RecordedFixations:
             "no trial in the table has three fixations, so there is no middle one to sample. "
             "Add longer trials, or use --set table_fixations=false."
         )
-    looking_ms = trials["left_dwell_ms"] + trials["right_dwell_ms"]
+    looking_ms = looks.groupby("trial")["ms"].sum().reindex(trials.index)
     transition_ms = (trials.get("rt_ms", np.nan) - looking_ms).clip(lower=0)
     return RecordedFixations(
-        left_first=(trials["first_fixation"].dropna() == "left").mean(),
+        left_first=(looks["side"][is_first] == 0).mean(),
         first=first,
         later=later,
         transitions=Pool(gaps, transition_ms),

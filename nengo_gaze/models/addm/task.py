@@ -24,9 +24,9 @@ from nengo_gaze.models.addm.schedule import (
 )
 from nengo_gaze.models.addm.summary import plot_summary
 from nengo_gaze.models.addm.world import LEAD_IN, SETTINGS, World
-from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import columns, fixation_table, people
+from nengo_gaze.models.choices.items.task import PairModel
 from nengo_gaze.models.choices.reading import read_choices
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.lifelike import Lifelike
@@ -37,7 +37,7 @@ from nengo_gaze.tables.table import Table, TableLike
 _NEVER_MS = 1e9
 
 
-class AttentionalDDMModel(Model):
+class AttentionalDDMModel(PairModel):
     """The paper's choice between two snacks."""
 
     name = "addm"
@@ -50,6 +50,8 @@ class AttentionalDDMModel(Model):
     fit_plan = AttentionalPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
+    for_items = beside("many.task", "ManyChoiceModel")
+    needs_items = ("urgency", "preview", "unseen_value", "new_look")
     lead_in = LEAD_IN
     inputs = (
         *columns.INPUTS,
@@ -88,10 +90,8 @@ class AttentionalDDMModel(Model):
     def narrowed(self, trials: Array) -> Self:
         if self._fixations is None:
             return self
-        part, model = copy.copy(self._fixations), copy.copy(self)
-        part.trials = part.trials.iloc[trials]
-        part.looks = part.looks[part.looks["trial"].isin(part.trials.index)]
-        model.recorded, model._fixations = recorded_fixations(part), None
+        model = copy.copy(self)
+        model.recorded, model._fixations = recorded_fixations(self._fixations.part(trials)), None
         model.observed_looks = None
         return model
 

@@ -2,11 +2,15 @@
 
 import dataclasses
 from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from nengo_gaze.models.choices import columns as choice
 from nengo_gaze.models.choices.columns import SIDES
+from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
+from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column, Fault
 
 LEAST_SEPARATION_DEG = 20.0
@@ -15,8 +19,16 @@ LEAST_SEPARATION_DEG = 20.0
 PLACES = [f"{side}_{angle}_deg" for side in SIDES for angle in ("azimuth", "elevation")]
 SOUND_PLACE = ["auditory_azimuth_deg", "auditory_elevation_deg"]
 
-_LONGEST_MS = 600_000
+LONGEST_MS, _LONGEST_REACH_MS = 600_000, 2000
 
+SOUND = (
+    Column(
+        SOUND_PLACE[0], "of a sound, in space; empty for none", may_be_empty=True, low=-60, high=60
+    ),
+    Column(SOUND_PLACE[1], "of the sound", default=0.0, low=-20, high=20),
+    Column("auditory_onset_ms", "after the items appear", default=0.0, low=0, high=LONGEST_MS),
+    Column("auditory_duration_ms", "how long it sounds", default=300.0, low=0, high=LONGEST_MS),
+)
 INPUTS = (
     Column("left_azimuth_deg", "of the left item, in space", default=-15.0, low=-45, high=45),
     Column("right_azimuth_deg", "of the right item, in space", default=15.0, low=-45, high=45),
@@ -25,12 +37,8 @@ INPUTS = (
         Column(f"{side}_elevation_deg", f"of the {side} item", default=0.0, low=-20, high=20)
         for side in SIDES
     ),
-    Column(
-        SOUND_PLACE[0], "of a sound, in space; empty for none", may_be_empty=True, low=-60, high=60
-    ),
-    Column(SOUND_PLACE[1], "of the sound", default=0.0, low=-20, high=20),
-    Column("auditory_onset_ms", "after the items appear", default=0.0, low=0, high=_LONGEST_MS),
-    Column("auditory_duration_ms", "how long it sounds", default=300.0, low=0, high=_LONGEST_MS),
+    *SOUND,
+    DEADLINE,
 )
 
 _MEANINGS = {
@@ -56,3 +64,17 @@ def faults(rows: pd.DataFrame) -> Iterator[Fault]:
         f"the right item must be at least {LEAST_SEPARATION_DEG:g} degrees to the right of the "
         "left one. Move them apart.",
     )
+
+
+def sound_settings(rows: pd.DataFrame) -> dict[str, Any]:
+    """Its place, and when it starts and ends, in seconds."""
+    onset = rows["auditory_onset_ms"].round()
+    length = rows["auditory_duration_ms"].round() * rows["auditory_azimuth_deg"].notna()
+    place = rows[SOUND_PLACE].fillna(0)
+    return {"sound_place": place, "onset": onset / 1000, "offset": (onset + length) / 1000}
+
+
+def time_limits(rows: pd.DataFrame, time_limit: float, await_reach: bool) -> Array:
+    """A reach that starts by the deadline has time to arrive."""
+    limits = (deadlines_ms(rows, np.inf) + _LONGEST_REACH_MS * await_reach + 1) / 1000
+    return np.where(np.isinf(limits), time_limit, limits)

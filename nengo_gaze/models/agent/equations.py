@@ -154,10 +154,7 @@ class AgentEquations(_Loop):
             target.value += links.CHOICE_DESIRE * (chosen[item] - chosen[1 - item])
             target.shown, state.VALUE[item] = x.shown, target.value
             target.x, target.y = state.view.targets[item, 0], state.view.targets[item, 1]
-        for axis in range(2):
-            drive.noise[axis] = noise.normal_at(x.key, step, axis, _REACH_STREAM)
-        for site in range(reach.N_SITES):
-            drive.white[site] = noise.normal_at(x.key, step, 2 + site, _REACH_STREAM)
+        draw_hand_noise(x.key, step, drive)
         drive.motor = -links.HOLD_STRENGTH * state.HOLD
         self._hand.step(t, drive, state.hand, out.hand, dt)
 
@@ -190,6 +187,14 @@ class DelayedAgentEquations(_Loop):
         if state.chosen_for > REACH_DELAY - dt / 2:
             out.hand.onset = t
         state.chosen_for += dt * (state.CHOICE[LEFT] + state.CHOICE[RIGHT])
+
+
+def draw_hand_noise(key: Any, step: int, drive: Any) -> None:
+    """Fill in that of the command and of the motor field."""
+    for axis in range(2):
+        drive.noise[axis] = noise.normal_at(key, step, axis, _REACH_STREAM)
+    for site in range(reach.N_SITES):
+        drive.white[site] = noise.normal_at(key, step, 2 + site, _REACH_STREAM)
 
 
 def _dot(weights: Any, values: Any) -> float:

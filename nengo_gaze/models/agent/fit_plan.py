@@ -6,17 +6,55 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.models.agent.equations import DelayedAgentEquations
+from nengo_gaze.models.agent.many.equations import DelayedSceneEquations
+from nengo_gaze.models.choices.items.plan import ItemsPlan
 from nengo_gaze.models.choices.plan import DWELLS, ChoicePlan
 from nengo_gaze.models.fit_plan import Range, Tally, classes
 
 _MOST_FIXATIONS = 7
-_TRIALS_THAT_TIME_LOOKS = 1500
+_TRIALS_THAT_TIME_LOOKS = 1000
 
 
 def _without_dwells(outputs: pd.DataFrame) -> pd.DataFrame:
     """The loop overstates how dwell times predict choice, and they would drag the other fits."""
     told = {"rt_ms", "n_fixations", "last_fixation"} <= set(outputs)
     return outputs.drop(columns=[*DWELLS] * told, errors="ignore")
+
+
+def _gaze_ranges(outputs: pd.DataFrame, most_adaptation: float) -> dict[str, Range]:
+    ranges = {}
+    if {"last_fixation", "last_item"} & set(outputs):
+        ranges["feedback"] = Range(0.5, 0, 2)
+    if {"n_fixations", "rt_ms"} <= set(outputs):
+        look = (outputs["rt_ms"] / outputs["n_fixations"].clip(lower=1)).median()
+        slow = float(np.clip(2 * look / 1000, 0.05, 15))
+        ranges["adaptation"] = Range(1.6, 0.8, most_adaptation)
+        ranges["adaptation_time"] = Range(slow, slow / 4, slow * 4)
+        ranges["gaze_noise"] = Range(0.4, 0.1, 1.6)
+    return ranges
+
+
+def _unfixed(n_trials: int) -> set[str]:
+    """Three parameters set the length of a look together, and one person's trials fix one."""
+    return {"adaptation", "gaze_noise"} if n_trials < _TRIALS_THAT_TIME_LOOKS else set()
+
+
+class ScenePlan(ItemsPlan):
+    """For numbered items."""
+
+    n_simulated, most_spiking, n_training, stride = 8000, 1200, 300_000, 5
+
+    def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+        return rows, {"await_reach": False}
+
+    def coarse_equations(self, params: Any) -> DelayedSceneEquations:
+        return DelayedSceneEquations(params, self.model.n_items)
+
+    def ranges(self) -> dict[str, Range]:
+        return self.diffusion_ranges() | _gaze_ranges(self.outputs, 8)
+
+    def unfixed(self, n_trials: int) -> set[str]:
+        return _unfixed(n_trials)
 
 
 class AgentPlan(ChoicePlan):
@@ -32,20 +70,10 @@ class AgentPlan(ChoicePlan):
         return DelayedAgentEquations(params)
 
     def ranges(self) -> dict[str, Range]:
-        ranges = self.diffusion_ranges(self.model.params.noise)
-        if "last_fixation" in self.outputs:
-            ranges["feedback"] = Range(0.5, 0, 2)
-        if {"n_fixations", "rt_ms"} <= set(self.outputs):
-            look = (self.outputs["rt_ms"] / self.outputs["n_fixations"].clip(lower=1)).median()
-            slow = float(np.clip(2 * look / 1000, 0.05, 15))
-            ranges["adaptation"] = Range(1.6, 0.8, 4)
-            ranges["adaptation_time"] = Range(slow, slow / 4, slow * 4)
-            ranges["gaze_noise"] = Range(0.4, 0.1, 1.6)
-        return ranges
+        return self.diffusion_ranges(self.model.params.noise) | _gaze_ranges(self.outputs, 4)
 
     def unfixed(self, n_trials: int) -> set[str]:
-        """Three parameters set the length of a look together, and one person's trials fix one."""
-        return {"adaptation", "gaze_noise"} if n_trials < _TRIALS_THAT_TIME_LOOKS else set()
+        return _unfixed(n_trials)
 
     def factors(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
         factors = super().factors(rows, _without_dwells(outputs))

@@ -8,6 +8,8 @@ from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
 from nengo_gaze.parameters import parameter
 
+_OF_CHOICE = ("drift_gain", "unfixated_discount", "noise", "urgency", "preview", "unseen_value")
+
 
 def _fitted(default: float, meaning: str, high: float, unit: str = "", low: float = 0) -> Any:
     return parameter(default, "ours", f"{meaning}; fitted", unit=unit, low=low, high=high)
@@ -47,11 +49,23 @@ class AgentParameters(EyeHeadParameters):
     await_reach: bool = parameter(
         True, "ours", "go on until the hand arrives; false ends a trial as it starts to move"
     )
+    urgency: float = parameter(
+        0.0, "ours", "numbered items: how fast the barrier falls", unit="1/s", low=0, high=10
+    )
+    preview: float = parameter(
+        1.0, "paper", "numbered items: share of its value that an unseen one has", low=0, high=1
+    )
+    unseen_value: float = parameter(
+        0.0, "ours", "numbered items: what stands in for the rest of it", low=-1e12, high=1e12
+    )
+    distance_cost: float = parameter(
+        0.0, "ours", "numbered items: what 10 degrees from gaze take off a bid", low=0, high=5
+    )
 
     @property
     def choice(self) -> AttentionalDDMParameters:
         """Those of the stage that chooses."""
-        return AttentionalDDMParameters(self.drift_gain, self.unfixated_discount, self.noise)
+        return AttentionalDDMParameters(**{name: getattr(self, name) for name in _OF_CHOICE})
 
 
 REACH = ActionFieldsParameters(reach_only=True, reward_gain=8.0)

@@ -22,21 +22,18 @@ from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.agent.summary import plot_summary
 from nengo_gaze.models.agent.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.antisaccade.layout import PEAK_RATES_HZ
-from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import people
 from nengo_gaze.models.choices.columns import VALUES
+from nengo_gaze.models.choices.items.task import PairModel
 from nengo_gaze.models.choices.reading import read_choices
-from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Fault
 from nengo_gaze.tables.table import Table, TableLike
 
-_LONGEST_REACH_MS = 2000
 
-
-class AgentModel(Model):
+class AgentModel(PairModel):
     """The choice between two snacks, with no fixation given."""
 
     name = "agent"
@@ -54,8 +51,10 @@ class AgentModel(Model):
     fit_plan = AgentPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
+    for_items = beside("many.task", "SceneModel")
+    needs_items = ("urgency", "preview", "unseen_value", "distance_cost")
     lead_in = LEAD_IN
-    inputs, outputs = (*columns.INPUTS, DEADLINE), columns.OUTPUTS
+    inputs, outputs = columns.INPUTS, columns.OUTPUTS
 
     def design(self) -> pd.DataFrame:
         return people.rating_pairs().iloc[::8]
@@ -73,22 +72,11 @@ class AgentModel(Model):
         return drift_scales(rows[VALUES].to_numpy(), self.params.choice)
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        onset = rows["auditory_onset_ms"].round()
-        length = rows["auditory_duration_ms"].round() * rows["auditory_azimuth_deg"].notna()
-        return SETTINGS.join(
-            len(rows),
-            places=rows[columns.PLACES],
-            values=rows[VALUES],
-            sound_place=rows[columns.SOUND_PLACE].fillna(0),
-            key=keys,
-            onset=onset / 1000,
-            offset=(onset + length) / 1000,
-        )
+        items = {"places": rows[columns.PLACES], "values": rows[VALUES]}
+        return SETTINGS.join(len(rows), key=keys, **items, **columns.sound_settings(rows))
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
-        reach_ms = _LONGEST_REACH_MS * self.params.await_reach + 1
-        limits = (deadlines_ms(rows, np.inf) + reach_ms) / 1000
-        return np.where(np.isinf(limits), self.params.time_limit, limits)
+        return columns.time_limits(rows, self.params.time_limit, self.params.await_reach)
 
     def world(self) -> World:
         return World(self.params.fixation_time)

@@ -1,6 +1,8 @@
 """A table with one row per fixation, or a table of trials with a file of fixations beside it."""
 
+import copy
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -39,6 +41,9 @@ class FixationTable:
         What was left out, or looks amiss.
     """
 
+    details: Sequence[Column] = FIXATION
+    extras: Sequence[Column] = (CORRECT,)
+
     def __init__(
         self,
         source: TableLike,
@@ -49,12 +54,16 @@ class FixationTable:
         scale = renames.get(VALUE_SCALE)
         renames = {name: yours for name, yours in renames.items() if name != VALUE_SCALE}
         if SECOND_FILE in renames:
-            table, fixations = _two_tables(source, renames, inputs, outputs)
+            table, fixations = _two_tables(
+                source, renames, inputs, outputs, self.details, self.extras
+            )
             trial_of_look = joined(table, fixations)
         else:
-            fixations = Table(source, inputs, outputs, renames, details=FIXATION, extras=[CORRECT])
+            fixations = Table(
+                source, inputs, outputs, renames, details=self.details, extras=self.extras
+            )
             trial_of_look = trial_numbers(fixations, _ORDER)
-            table = by_trial(fixations, trial_of_look, inputs, FIXATION)
+            table = by_trial(fixations, trial_of_look, inputs, self.details)
         table.refuse_unread(["rt_ms"])  # the time on neither item is sampled from it
         rows = fixations.rows.assign(trial=trial_of_look)
         fixations.refuse(_fixation_faults(rows, fixations.kept))
@@ -70,23 +79,31 @@ class FixationTable:
             trial=("trial", "first"), side=(_ITEM, "first"), ms=(_LENGTH, "sum")
         )
         measures = self._measures().reindex(table.rows.index)
-        if n_long := (
-            measures["left_dwell_ms"] + measures["right_dwell_ms"] > _OVERLONG * rt_ms
-        ).sum():
+        if n_long := (measures.filter(like="dwell_ms").sum(axis=1) > _OVERLONG * rt_ms).sum():
             self.cautions.append(
                 f"Trials whose looks last far longer than their reaction time: {n_long:,}. "
                 "Check that the file has no looks from after the choice, or from other trials."
             )
         for column in (column for column in outputs if column.name in measures):
             observe(table, column, measures[column.name].to_numpy())
-        settle_choices(table, scale)
+        self._settle(table, scale)
         self.table = table
-        self.trials = table.kept.rename(columns={f"observed_{c.name}": c.name for c in OUTPUTS})
+        self.trials = table.kept.rename(columns={f"observed_{c.name}": c.name for c in outputs})
 
     def remarks(self, use: str) -> list[str]:
         """What the user should know. ``use`` says what the model does with the fixations."""
         held = f"The table holds {len(self.looks):,} fixations in {len(self.trials):,} trials."
         return [f"{held} {use}", *self.table.remarks, *self.cautions]
+
+    def part(self, trials: Array) -> Self:
+        """A copy with the ``trials`` and ``looks`` of these rows alone."""
+        part = copy.copy(self)
+        part.trials = self.trials.iloc[trials]
+        part.looks = self.looks[self.looks["trial"].isin(part.trials.index)]
+        return part
+
+    def _settle(self, table: Table, scale: str | None) -> None:
+        settle_choices(table, scale)
 
     def _measures(self) -> pd.DataFrame:
         right_ms = self.looks["ms"] * self.looks["side"]
@@ -107,6 +124,8 @@ def _two_tables(
     renames: Mapping[str, str],
     inputs: Sequence[Column],
     outputs: Sequence[Column],
+    details: Sequence[Column],
+    extras: Sequence[Column],
 ) -> tuple[Table, Table]:
     """The trials and their fixations. ``--where`` applies to whichever has its column."""
     of_trials = {n: each for n, each in renames.items() if n not in {*FIXATION_KEYS, SECOND_FILE}}
@@ -114,16 +133,16 @@ def _two_tables(
     of_looks = {name: yours for name, yours in renames.items() if name in shared}
     source, where = (source.source, source.where) if isinstance(source, Selection) else (source, ())
     opened = [
-        open_table(source, headers_for(inputs, [*outputs, CORRECT], of_trials).knows, of_trials),
-        open_table(renames[SECOND_FILE], headers_for(FIXATION, (), of_looks).knows, of_looks),
+        open_table(source, headers_for(inputs, [*outputs, *extras], of_trials).knows, of_trials),
+        open_table(renames[SECOND_FILE], headers_for(details, (), of_looks).knows, of_looks),
     ]
     for name in set(IDENTIFIERS) & renames.keys():  # only one of the two may need the mapping
         has_it = [_has_header(each, renames[name]) for each in opened]
         if any(has_it) and not all(has_it):
             del (of_trials, of_looks)[has_it.index(False)][name]
     trials, looks = narrowed(opened, where, renames)
-    table = Table(trials, inputs, outputs, of_trials, extras=[CORRECT])
-    fixations = Table(looks, (), (), of_looks, details=FIXATION)
+    table = Table(trials, inputs, outputs, of_trials, extras=extras)
+    fixations = Table(looks, (), (), of_looks, details=details)
     table.notes += [note for note in fixations.notes if note not in table.notes]
     table.skipped.update({f"of fixations {why}": n for why, n in fixations.skipped.items()})
     table.cautions += fixations.cautions

@@ -34,7 +34,7 @@ def by_trial(
 ) -> Table:
     """A row for each trial, unless an input or the response changes within one."""
     headers = {column.name: column.name for column in inputs}
-    headers |= {name: f"observed_{name}" for name in ("choice", "rt_ms")}
+    headers |= {name: f"observed_{name}" for name in ("choice", "chosen_item", "rt_ms")}
     faults = []
     for name, header in headers.items():
         if (cells := table.kept.get(header)) is not None:

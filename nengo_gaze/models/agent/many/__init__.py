@@ -1,0 +1,1 @@
+"""The agent that looks around a scene of numbered items."""

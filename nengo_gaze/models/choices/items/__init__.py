@@ -1,0 +1,1 @@
+"""What the models share when they choose among numbered items."""

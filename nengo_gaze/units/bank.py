@@ -1,0 +1,82 @@
+"""The same small population for each of several items."""
+
+from typing import Any, Self
+
+import nengo
+import numpy as np
+
+from nengo_gaze.units.gate import INTERNEURONS, STRENGTH, VETO_DECODING
+from nengo_gaze.units.parts import PRECISE, RECTIFYING, inhibit, link
+from nengo_gaze.units.twins import inherited_seed
+
+
+class Bank(nengo.Network):
+    """Passes each dimension through an ensemble of its own.
+
+    All have the same tuning curves, so that no item is favoured by its decoding error.
+
+    Parameters
+    ----------
+    size, n_neurons : int
+        The number of ensembles, and the neurons in each.
+    decoding : dict, optional
+        For the connection from each ensemble, such as a ``function``.
+    label : str
+    **tuning
+        Passed to each `nengo.Ensemble`.
+
+    Attributes
+    ----------
+    input, output : Node
+    """
+
+    def __init__(
+        self,
+        size: int,
+        n_neurons: int,
+        decoding: dict[str, Any] | None = None,
+        label: str = "Bank",
+        **tuning: Any,
+    ) -> None:
+        super().__init__(label=label)
+        with self:
+            seed, decoding = (
+                inherited_seed(),
+                {"solver": PRECISE, "synapse": None} | (decoding or {}),
+            )
+            self.input = nengo.Node(size_in=size, label="input")
+            self.output = nengo.Node(size_in=size, label="output")
+            for item in range(size):
+                cells = nengo.Ensemble(n_neurons, 1, seed=seed, label=f"item {item + 1}", **tuning)
+                link(self.input[item], cells)
+                nengo.Connection(cells, self.output[item], seed=seed, **decoding)
+
+    @classmethod
+    def rectifying(cls, size: int, n_neurons: int, radius: float, label: str) -> Self:
+        """For values from 0 to ``radius``, and silent at zero and below."""
+        return cls(size, n_neurons, label=label, radius=radius, **RECTIFYING)
+
+    @classmethod
+    def of_vetoes(cls, size: int, label: str) -> Self:
+        """As `Veto`: each gives 1 while its input is below 0.5."""
+        bank = cls(size, 15, VETO_DECODING, label, **INTERNEURONS)
+        with bank:
+            link(nengo.Node(np.full(size, -0.5), label="bias"), bank.input)
+        return bank
+
+    def silenced_by(self, source: nengo.Node, strength: float = STRENGTH) -> None:
+        """Inhibit each ensemble by its own dimension of a node, or all by its only one."""
+        for item, cells in enumerate(self.ensembles):
+            inhibit(source[item % source.size_out], [cells], strength)
+
+
+def summed(source: nengo.Node, label: str = "sum") -> nengo.Node:
+    """A node with the sum of another's dimensions. Through it, all reach all at a linear cost."""
+    total = nengo.Node(size_in=1, label=label)
+    link(source, total, np.ones((1, source.size_out)))
+    return total
+
+
+def to_each(size: int, weight: float = 1.0) -> np.ndarray:
+    """The transform from one number to every dimension."""
+    return np.full((size, 1), weight)
