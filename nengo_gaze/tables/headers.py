@@ -147,6 +147,8 @@ class Headers:
     def _apply_layout(self, found: Matches, sheet: Sheet) -> None:
         present = {squashed(header): header for header in sheet.cells.columns}
         for layout in LAYOUTS:
+            if not present.keys() >= set(map(squashed, layout.signature)):
+                continue
             sources = {
                 name: parse_source(text, self._columns[name])
                 for name, text in layout.columns.items()
@@ -165,8 +167,7 @@ class Headers:
                 for name, source in sources.items()
                 if name in self._inputs
             )
-            signed = present.keys() >= set(map(squashed, layout.signature))
-            if displaced or not signed or sources.keys() <= set(self._identifiers):
+            if displaced or sources.keys() <= set(self._identifiers):
                 continue
             third = present.get(squashed(layout.third_item))
             if layout.third_item and third and sheet.cells[third].notna().any():
