@@ -2,11 +2,10 @@
 
 import argparse
 
-import numpy as np
 import pandas as pd
 
 import nengo_gaze
-from nengo_gaze.models.choices.items.columns import lead_of_best
+from nengo_gaze.models.choices.items import people as studies
 from nengo_gaze.models.choices.items.plan import measures
 
 
@@ -19,16 +18,22 @@ def main() -> None:
     parser.add_argument("--params", help="the params.json of a fit")
     parser.add_argument("--bins", type=int, nargs=2, default=(2, 7), help="of the best's lead")
     parser.add_argument("--seeds", type=int, nargs="+", default=(101, 102, 103))
+    parser.add_argument("--repeats", type=int, default=1)
     arguments = parser.parse_args()
     options = {"columns": {"fixations": arguments.fixations} if arguments.fixations else {}}
     for seed in arguments.seeds:
-        options |= {"params": arguments.params, "seed": seed, "network_seed": seed}
+        options |= {
+            "params": arguments.params,
+            "seed": seed,
+            "network_seed": seed,
+            "repeats": arguments.repeats,
+        }
         numbers = pd.read_csv(arguments.table)["trial"].unique()
         odd = {"trial": numbers[numbers % 2 == 1].tolist()}
         result = nengo_gaze.simulate(arguments.model, arguments.table, where=odd, **options)
         trials = result.trials
         observed = trials.filter(regex="^observed_").rename(columns=lambda name: name[9:])
-        bins = np.round(lead_of_best(trials)).clip(*arguments.bins)
+        bins = studies.bins(trials, *arguments.bins)
         people, model = (pd.DataFrame(measures(trials, each)) for each in (observed, trials))
         gaps = model.groupby(bins).mean() - people.groupby(bins).mean()
         table = {"people": people.mean(), "model": model.mean(), "RMS": (gaps**2).mean() ** 0.5}

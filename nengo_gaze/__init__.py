@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from nengo_gaze.models import Model, register
     from nengo_gaze.models.action_fields.network import ActionFields
     from nengo_gaze.models.action_fields.weights import ActionWeights
+    from nengo_gaze.models.addm.many.network import ManyChoice
     from nengo_gaze.models.addm.network import AttentionalDDM
+    from nengo_gaze.models.agent.many.network import SceneAgent
     from nengo_gaze.models.agent.network import Agent
     from nengo_gaze.models.antisaccade.cortex.cells import Interneuron, PyramidalCell
     from nengo_gaze.models.antisaccade.network import Antisaccade
@@ -52,9 +54,11 @@ _HOMES = {
     "EyeHead": "models.eye_head.network",
     "Fit": "fitting",
     "Interneuron": "models.antisaccade.cortex.cells",
+    "ManyChoice": "models.addm.many.network",
     "Model": "models",
     "PyramidalCell": "models.antisaccade.cortex.cells",
     "Result": "running.result",
+    "SceneAgent": "models.agent.many.network",
     "Simulator": "backends.fast.simulator",
     "TrialProcess": "steps",
     "check": "running.checking",
@@ -84,9 +88,11 @@ __all__ = [
     "Fit",
     "InputError",
     "Interneuron",
+    "ManyChoice",
     "Model",
     "PyramidalCell",
     "Result",
+    "SceneAgent",
     "Simulator",
     "TrialProcess",
     "__version__",

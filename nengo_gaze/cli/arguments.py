@@ -161,6 +161,7 @@ def parser() -> argparse.ArgumentParser:
 
     models = add_command("models", "describe:models", "list the models, or describe one")
     models.add_argument("model", nargs="?", metavar="MODEL")
+    models.add_argument("--items", type=int, default=0, metavar="N", help="its form for N items")
 
     check = add_command("check", "commands:check", "show how a table is read, without simulating")
     check.add_argument("model", metavar="MODEL")
@@ -246,6 +247,7 @@ def parser() -> argparse.ArgumentParser:
 
     page = add_command("gui", "gui:gui", "open a model in Nengo GUI")
     page.add_argument("model", metavar="MODEL")
+    page.add_argument("--items", action="store_true", help="the page with many numbered items")
     page.add_argument("--port", type=int, default=0, help="default: any free one")
     page.add_argument("--no-browser", action="store_true", help="only print the address")
     page.add_argument(

@@ -18,7 +18,7 @@ def models(arguments: Namespace) -> int:
         _print_rows("Models", [(name, find_model(name).title) for name in model_names()])
         print("\nFor columns, parameters and units: nengo-gaze models MODEL")
     else:
-        _describe(find_model(arguments.model)())
+        _describe(find_model(arguments.model)().with_items(arguments.items))
     return 0
 
 

@@ -14,7 +14,7 @@ from nengo_gaze.models import find_model
 
 def gui(arguments: Namespace) -> int:
     """Serve a copy of a model's script until Ctrl-C."""
-    name = find_model(arguments.model).name
+    name = find_model(arguments.model).name + "-items" * arguments.items
     check_count("--port", arguments.port, 0, 65535)
     with contextlib.ExitStack() as stack:
         folder = arguments.out or Path(stack.enter_context(tempfile.TemporaryDirectory()))

@@ -14,7 +14,7 @@ from nengo_gaze.process import Array
 _LAPSE = 0.002
 """The share of trials that fall in any cell of their block, so that none costs too much."""
 
-_STEP = 0.01
+_STEP, _DOUBT_ALLOWED = 0.01, 2.0
 
 
 def network_inputs(priors: Mapping[str, Prior], scores: Array) -> Array:
@@ -31,41 +31,50 @@ def network_inputs(priors: Mapping[str, Prior], scores: Array) -> Array:
 class Emulator(Witness):
     """The mean of several networks. How they differ measures its own error."""
 
-    def __init__(self, cells: Cells, priors: Mapping[str, Prior], weights: Array) -> None:
-        self.cells, self.weights, self._priors = cells, weights, priors
+    trusted: Array
+
+    def __init__(
+        self, cells: Cells, priors: Mapping[str, Prior], weights: Array, trusted: Array
+    ) -> None:
+        self.cells, self.weights, self.trusted, self._priors = cells, weights, trusted, priors
         self._networks = Networks(weights, len(priors))
         self._floor = _LAPSE / np.repeat(cells.sizes, cells.sizes)
 
-    def log_probabilities(self, scores: Array, apart: bool = False) -> Array:
-        """A (draws, cells) array or, ``apart``, one for each network."""
+    def predicted(self, scores: Array) -> tuple[Array, Array]:
+        """Log probabilities as (draws, cells), and the same for each network apart."""
         logits = self._networks.logits(network_inputs(self._priors, scores))
-        shares = probabilities(logits if apart else logits.mean(axis=0), self.cells)
-        return np.log((1 - _LAPSE) * shares + self._floor)
+        shares = probabilities(np.concatenate([logits.mean(axis=0)[None], logits]), self.cells)
+        logs = np.log((1 - _LAPSE) * shares + self._floor)
+        return logs[0], logs[1:]
 
     def evidence(self, trials: Behaviour) -> Evidence:
         return _Counted(self, self.cells.of(trials))
 
 
 class _Counted(Evidence):
+    """Where the networks disagree far more than they do on their training, it is discounted."""
+
     def __init__(self, emulator: Emulator, placed: Array) -> None:
         self._emulator, self._placed = emulator, placed
         self._counts = emulator.cells.counts(placed)
+        self._usual_doubt = _DOUBT_ALLOWED * np.median(self._scored(emulator.trusted[::4])[1])
+
+    def _scored(self, scores: Array) -> tuple[Array, Array]:
+        together, apart = self._emulator.predicted(scores)
+        return together @ self._counts, np.mean((apart - together) ** 2, axis=0) @ self._counts
 
     def log_likelihood(self, scores: Array) -> Array:
-        return self._emulator.log_probabilities(scores) @ self._counts
+        fit, doubt = self._scored(scores)
+        return fit - np.maximum(doubt - self._usual_doubt, 0)
 
     def slack(self, score: Array) -> tuple[Array, Array]:
         emulator, steps = self._emulator, _STEP * np.eye(len(score))
-
-        def slopes(apart: bool) -> Array:
-            up, down = (emulator.log_probabilities(score + k * steps, apart) for k in (1, -1))
-            return (up - down) / (2 * _STEP)
-
-        of_cells, shares = slopes(False), np.exp(emulator.log_probabilities(score[None])[0])
-        curvature = of_cells * (emulator.cells.block_totals(self._counts) * shares) @ of_cells.T
+        up, down = (emulator.predicted(score + sign * steps) for sign in (1, -1))
+        of_cells, of_networks = ((a - b) / (2 * _STEP) for a, b in zip(up, down, strict=True))
+        expected = emulator.cells.block_totals(self._counts) * np.exp(
+            emulator.predicted(score[None])[0]
+        )
         # The added column is the one that an uncounted trial's index picks.
         of_trials = np.pad(of_cells, [(0, 0), (0, 1)])[:, self._placed].sum(axis=-1)
-        scatter = of_trials @ of_trials.T
-        if len(emulator.weights) > 1:
-            scatter += np.cov((slopes(True) @ self._counts).T)
-        return curvature, scatter
+        scatter = of_trials @ of_trials.T + np.cov((of_networks @ self._counts).T)
+        return of_cells * expected @ of_cells.T, scatter

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.fitting.imitation import Behaviour
@@ -13,6 +15,8 @@ from nengo_gaze.fitting.priors import Prior
 from nengo_gaze.fitting.space import Space
 from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.process import Array
+
+_WEIGHTS, _LEEWAY = 0.95 ** np.arange(150), 1.02
 
 
 class Evidence(ABC):
@@ -29,6 +33,9 @@ class Evidence(ABC):
 
 class Witness(ABC):
     """Turns any trials into `Evidence`."""
+
+    trusted: Array | None = None
+    """Scores at which it is known to be right, if it is not right everywhere."""
 
     @abstractmethod
     def evidence(self, trials: Behaviour) -> Evidence:
@@ -75,7 +82,7 @@ class Target:
     """
 
     def __init__(self, space: Space, witness: Witness, trials: Behaviour) -> None:
-        self.space, self.weight = space, 1.0
+        self.space, self.weight, self._trusted = space, 1.0, witness.trusted
         self._parts = [
             (space.axes[condition], witness.evidence(own))
             for condition, own in trials.by_condition().items()
@@ -88,15 +95,26 @@ class Target:
     def __call__(self, points: Array) -> Array:
         return self.log_likelihood(points) - 0.5 * np.sum(points**2, axis=1)
 
+    def starts(self) -> Array:
+        """Points to climb from. Far from its training, an emulator may have false peaks."""
+        if self._trusted is None:
+            return ndtri(0.15 + 0.7 * qmc.Sobol(len(self.space.labels), seed=0).random(32))
+        order = list(self.space.priors)
+        return self._trusted[:, [order.index(name) for name, _ in self.space.labels.values()]]
+
     def temper(self, point: Array) -> None:
         """Weaken an inexact likelihood until no parameter's error is below its sandwich estimate.
 
         That allows for trials that are counted more than once, and for the emulator's own error.
         """
-        curvature, scatter = np.eye(len(point)), np.eye(len(point))
+        flat = np.eye(len(point))
+        curvature, scatter = 0 * flat, 0 * flat
         for axes, part in self._parts:
             if (slack := part.slack(point[axes])) is not None:
                 curvature[np.ix_(axes, axes)] += slack[0]
                 scatter[np.ix_(axes, axes)] += slack[1]
-        claimed = np.linalg.inv(curvature)
-        self.weight = min(1.0, *(np.diag(claimed) / np.diag(claimed @ scatter @ claimed)))
+        for weight in _WEIGHTS:
+            self.weight, claimed = weight, np.linalg.inv(weight * curvature + flat)
+            sandwich = claimed @ (weight**2 * scatter + flat) @ claimed
+            if np.all(np.diag(sandwich) <= _LEEWAY * np.diag(claimed)):
+                return

@@ -212,12 +212,13 @@ def _with_what_is_shared(
     space, people = whole.space, [group for group, job in jobs.items() if job is not whole]
     assert space is not None
     if store.info["method"] == EMULATOR:
-        if (weights := store.emulator()) is None:
+        if kept := store.emulator():
+            emulator = Emulator(Cells(whole.plan), space.priors, *kept)
+        else:
             options = dataclasses.replace(whole.options, progress=progress)
             trials = [jobs[group].fitted for group in people]
-            weights = train_emulator(whole.plan, space, trials, options).weights
-            store.keep_emulator(weights)
-        emulator = Emulator(Cells(whole.plan), space.priors, weights)
+            emulator = train_emulator(whole.plan, space, trials, options)
+            store.keep_emulator(emulator.weights, emulator.trusted)
         jobs = {group: dataclasses.replace(job, emulator=emulator) for group, job in jobs.items()}
     if not store.info["pool"]:
         return jobs

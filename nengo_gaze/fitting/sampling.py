@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import ndtri
-from scipy.stats import qmc
 
 from nengo_gaze.fitting.evidence import Target
 from nengo_gaze.process import Array
@@ -30,10 +28,10 @@ class Peak:
 
 
 def peak(target: Target, start: Array | None = None) -> Peak:
-    """Climb from ``start``, or from the best of points that are spread over the prior's middle."""
+    """Climb from ``start``, or from the best of the target's own."""
     size = len(target.space.labels)
     if start is None:
-        starts = ndtri(0.15 + 0.7 * qmc.Sobol(size, seed=0).random(32))
+        starts = target.starts()
         start = starts[np.argmax(target(starts))]
     around = np.vstack([np.zeros(size), np.eye(size), -np.eye(size)]) * _STEP / 2
 

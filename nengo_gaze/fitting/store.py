@@ -79,17 +79,20 @@ class Store:
                 np.savez(scratch / name.stem, **arrays)
             self.foreign.discard(self._folder / name)
 
-    def emulator(self) -> Array | None:
-        """The weights that a stopped fit of the same table had learned."""
+    def emulator(self) -> tuple[Array, Array] | None:
+        """The weights that a stopped fit of the same table had learned, and where it had."""
         if self._folder:
             with contextlib.suppress(*_DAMAGED), np.load(self._folder / _EMULATOR) as stored:
-                return stored[self._context]
+                if stored["context"] == self._context:
+                    return stored["weights"], stored["trusted"]
         return None
 
-    def keep_emulator(self, weights: Any) -> None:
+    def keep_emulator(self, weights: Array, trusted: Any) -> None:
         if self._folder:
             with staged(self._folder, [_EMULATOR], force=True) as scratch:
-                np.savez(scratch / _EMULATOR, **{self._context: weights})
+                np.savez(
+                    scratch / _EMULATOR, context=self._context, weights=weights, trusted=trusted
+                )
 
 
 def _file_name(group: str) -> str:

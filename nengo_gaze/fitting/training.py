@@ -26,8 +26,9 @@ from nengo_gaze.running.options import Options
 
 _NETWORKS, _SETS_PER_TASK = 4, 32
 _LEAST_TRIALS, _TRIALS_PER_RECORDED = 20_000, 150
+_FEW_PARAMETERS = 5
 _WIDENING = 2.0
-"""The second round spreads over each posterior, with its errors made so many times as large."""
+"""A later round spreads over each posterior, with its errors made so many times as large."""
 
 
 def train_emulator(
@@ -37,7 +38,8 @@ def train_emulator(
     size, cells, rng = len(space.priors), Cells(plan), np.random.default_rng(options.seed)
     n_sets = 2 ** int(np.ceil(np.log2(min(48 * size, 256))))
     wanted = max(_TRIALS_PER_RECORDED * size * len(plan.rows), _LEAST_TRIALS)
-    per_set = max(min(wanted, plan.n_training) // (2 * n_sets), 1)
+    n_rounds = 2 if size <= _FEW_PARAMETERS else 4
+    per_set = max(min(wanted, plan.n_training) // (n_rounds * n_sets), 1)
     simulated = functools.partial(_counts, plan, cells, space, on_equations(options), per_set)
 
     def counted(scores: Array, first: int, bar: tqdm) -> Array:
@@ -53,20 +55,23 @@ def train_emulator(
 
     def learned(scores: Array, counts: Array, n_networks: int) -> Emulator:
         # Each network weighs the sets afresh, as in a bootstrap.
-        shares = rng.exponential(size=(n_networks, len(counts), 1)) if n_networks > 1 else [1]
+        shares = rng.exponential(size=(n_networks, len(counts), 1))
         inputs = network_inputs(space.priors, scores)
         with threadpool_limits(1, user_api="blas"), ThreadPoolExecutor(thread_count()) as pool:
             weights = pool.map(
                 lambda k: regression.train(inputs, shares[k] * counts, cells, k), range(n_networks)
             )
-            return Emulator(cells, space.priors, np.array(list(weights)))
+            return Emulator(cells, space.priors, np.array(list(weights)), scores)
 
-    with tqdm(total=2 * n_sets, desc="emulator", disable=not options.progress, leave=False) as bar:
-        wide = ndtri(qmc.Sobol(size, seed=options.seed).random(n_sets))
-        counts = counted(wide, 0, bar)
-        near = _near_people(learned(wide, counts, 1), space, groups, n_sets, rng)
-        counts = np.vstack([counts, counted(near, n_sets, bar)])
-        return learned(np.vstack([wide, near]), counts, _NETWORKS)
+    total = n_rounds * n_sets
+    with tqdm(total=total, desc="emulator", disable=not options.progress, leave=False) as bar:
+        scores = ndtri(qmc.Sobol(size, seed=options.seed).random(n_sets))
+        counts = counted(scores, 0, bar)
+        while len(scores) < total:
+            near = _near_people(learned(scores, counts, _NETWORKS // 2), space, groups, n_sets, rng)
+            counts = np.vstack([counts, counted(near, len(scores), bar)])
+            scores = np.vstack([scores, near])
+        return learned(scores, counts, _NETWORKS)
 
 
 def _counts(

@@ -70,6 +70,8 @@ class Stage(nengo.Network):
         on a map with two dimensions, two further ones move it.
     most_current : float
         The end of the first of them.
+    n_items : int
+        For a model's form with so many numbered items.
     params, lesion, neurons, network_seed, firing
         As for `nengo_gaze.simulate`.
     """
@@ -93,6 +95,7 @@ class Stage(nengo.Network):
         electrode: str | None = None,
         firing: str = REGULAR,
         most_current: float = 20.0,
+        n_items: int = 0,
     ) -> None:
         self._drop_frame: Callable[[], None] = lambda: None
         if page is not None:
@@ -105,7 +108,7 @@ class Stage(nengo.Network):
             lesion=lesion or {}, neurons=neurons, network_seed=network_seed, firing=firing
         )
         super().__init__(label=kind.name, seed=network_seed)
-        task = kind(kind.defaults.updated(params or {}))
+        task = kind(kind.defaults.updated(params or {})).with_items(n_items)
         self.session = Session(task, [slider.column for slider in sliders], fixed or {})
         self.diagram = tuple(diagram) or ((),)
         with nengo.Network(add_to_container=False):

@@ -173,7 +173,7 @@ class Headers:
             if layout.third_item and third and sheet.cells[third].notna().any():
                 raise InputError(
                     f"{sheet.at_header}, column {third}: this is {layout.name} with more than two "
-                    "items, and the model chooses between two. Give it trials with two."
+                    "items, and the model chooses between two. Use addm or agent."
                 )
             found.layout = layout
             for name, source in sources.items():

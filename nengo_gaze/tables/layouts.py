@@ -8,7 +8,7 @@ from dataclasses import dataclass
 class Layout:
     """A table that has every header in ``signature`` is read with ``columns``.
 
-    A header in ``third_item`` shows a choice among more items than our models have.
+    A header in ``third_item`` shows a choice among more items than a left and a right one.
     """
 
     name: str

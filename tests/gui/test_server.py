@@ -29,11 +29,12 @@ browser = SimpleNamespace(**runpy.run_path(ROOT / "scripts" / "browser.py"))
         ("antisaccade", "correct at", "reactive rise", 0.9, "error at"),
         ("action-fields", "hand to target 1", "reward 1", 0.0, "hand to target 2"),
         ("agent", "looked right first", "sound °", 0.22, "looked left first"),
+        ("agent --items", "chose item 1", "top left", 0.0, "chose item [2-9]"),
         ("colliculus", "to [12].°, 1.°", "target °", 0.2, "to -[12].°"),
     ],
 )
 def test_a_slider_changes_the_response(model, before, slider, share, after):
-    with browser.served(model) as address, browser.playing(address) as page:
+    with browser.served(*model.split()) as address, browser.playing(address) as page:
         # On a busy machine the simulator could outrun the browser, which would never catch up.
         page.evaluate("sim.ws.send('target_scale:0.6')")
         browser.wait_for_text(page, f"Last: .*{before}")

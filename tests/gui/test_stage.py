@@ -80,7 +80,7 @@ def test_text_stays_text_in_a_scene():
     assert "&lt;b&gt;" in canvas.svg()
 
 
-@pytest.mark.parametrize("model", _BUILT_IN)
+@pytest.mark.parametrize("model", [*_BUILT_IN, "agent-items"])
 def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
     nengo_gui = pytest.importorskip("nengo_gui")
     script = NETWORKS / script_name(model)

@@ -15,6 +15,10 @@ CONTROLLERS = {
     for name in ("eye", "hand")
 }
 MAP = {"mean vector": "The read-out, which divides the burst's summed vector by its size."}
+BINDING = {
+    "projection": "Lays each item's spiking priority where the item falls on the retina.",
+    "aim": "Gives the hand the place of the item that the choice cells mark.",
+}
 EXCEPTIONS = {
     "audiovisual": BODY | MAP,
     "eye-head": BODY,
@@ -44,6 +48,12 @@ def test_every_model_is_walked():
 @pytest.mark.parametrize(("name", "changes"), FORMS, ids=str)
 def test_no_path_goes_round_the_neurons(name, changes):
     assert Circuit(network_of(name, changes)).faults(EXCEPTIONS[name]) == []
+
+
+def test_no_path_goes_round_the_neurons_with_numbered_items():
+    choice, agent = (find_model(name)().with_items(3).network(0) for name in ("addm", "agent"))
+    assert Circuit(choice).faults() == []
+    assert Circuit(agent).faults(EXCEPTIONS["agent"] | MAP | BINDING) == []
 
 
 @pytest.mark.parametrize("name", EXCEPTIONS)

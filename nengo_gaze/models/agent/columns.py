@@ -19,7 +19,7 @@ LEAST_SEPARATION_DEG = 20.0
 PLACES = [f"{side}_{angle}_deg" for side in SIDES for angle in ("azimuth", "elevation")]
 SOUND_PLACE = ["auditory_azimuth_deg", "auditory_elevation_deg"]
 
-LONGEST_MS, _LONGEST_REACH_MS = 600_000, 2000
+LONGEST_MS, LONGEST_REACH_MS = 600_000, 2000
 
 SOUND = (
     Column(
@@ -76,5 +76,5 @@ def sound_settings(rows: pd.DataFrame) -> dict[str, Any]:
 
 def time_limits(rows: pd.DataFrame, time_limit: float, await_reach: bool) -> Array:
     """A reach that starts by the deadline has time to arrive."""
-    limits = (deadlines_ms(rows, np.inf) + _LONGEST_REACH_MS * await_reach + 1) / 1000
+    limits = (deadlines_ms(rows, np.inf) + LONGEST_REACH_MS * await_reach + 1) / 1000
     return np.where(np.isinf(limits), time_limit, limits)

@@ -17,12 +17,14 @@ from nengo_gaze.models.addm.parameters import (
     VALUE_DRIVEN,
 )
 from nengo_gaze.models.choices import figures, measures, people
+from nengo_gaze.models.choices.items import people as items
 from nengo_gaze.models.choices.measures import PANELS, Behaviour, Estimate, mean_of
 from nengo_gaze.models.choices.people import rms_claim, rms_error
 from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 
 _REPEATS, _QUICK_REPEATS = 10, 1
 _FEW_REPEATS = 3
+_MISSES_OF_THREE: dict[str, tuple[str, float, float]] = {}
 """Theta = 0 and the alternatives fail by a wide margin, which few trials show."""
 
 _DEGREES_OF_FREEDOM = 38
@@ -221,6 +223,14 @@ def censoring(lab: Lab) -> Finding:
     return Finding("Censored fixations", caption, figure, claims)
 
 
+def three_items(lab: Lab) -> Finding:
+    """Krajbich and Rangel (2011), with the parameters and the looks of the study of pairs."""
+    trials = lab.run(items.triples(150 if lab.quick else 600), n_items=3).trials
+    claims, figure = items.against_three(trials, _MISSES_OF_THREE)
+    caption = "The looks are drawn as for two items, and not from these people's own."
+    return Finding("Three items", caption, figure, of_kind("prediction", claims))
+
+
 EXPERIMENTS = (
     psychometrics,
     fixations,
@@ -230,4 +240,5 @@ EXPERIMENTS = (
     censoring,
     imposed.viewing_times,
     imposed.value_signal,
+    three_items,
 )

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
+from nengo_gaze.models.agent.columns import LONGEST_REACH_MS
+from nengo_gaze.models.agent.paper import item_claims
 from nengo_gaze.models.choices import figures, measures, people
 from nengo_gaze.models.choices.measures import Behaviour
 from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
@@ -26,9 +28,10 @@ def _trials(lab: Lab, repeats: int = 4, **params: Any) -> pd.DataFrame:
     return lab.run(people.rating_pairs(), 1 if lab.quick else repeats, params).trials
 
 
-def _on_choice(trials: pd.DataFrame) -> pd.Series:
-    """Whether each reach ended on the chosen item. A trial that ran out of time has none."""
-    return (trials["reached"] == trials["choice"]).astype(float).where(trials["rt_ms"].notna())
+def _on_choice(trials: pd.DataFrame, lab: Lab) -> pd.Series:
+    """Whether each reach ended on the chosen item, if it began early enough to arrive."""
+    had_time = trials["rt_ms"] < 1000 * lab.parameters.time_limit - LONGEST_REACH_MS
+    return (trials["reached"] == trials["choice"]).astype(float).where(had_time)
 
 
 def like_people(lab: Lab) -> Finding:
@@ -36,7 +39,7 @@ def like_people(lab: Lab) -> Finding:
     trials = _trials(lab)
     model = Behaviour(trials)
     first, middle, last = measures.fixation_lengths(model)
-    reached = _on_choice(trials).mean()
+    reached = _on_choice(trials, lab).mean()
     claims = [
         *(people.rms_claim(panel, model) for panel in ("2a", "2b", "2c")),
         people.bias_claim(model),
@@ -98,7 +101,7 @@ def separation(lab: Lab) -> Finding:
     shift, head = (
         trials[name].groupby(apart).mean() for name in ("gaze_shift_ms", "head_turn_deg")
     )
-    reached = _on_choice(trials).groupby(apart).mean()
+    reached = _on_choice(trials, lab).groupby(apart).mean()
     claims = [
         Claim.trend("Gaze shift (ms), as the items move apart", "rises", shift),
         Claim.at_most("Head turn (deg), with the items 20 degrees apart", 0.5, head.iloc[0]),
@@ -119,4 +122,4 @@ def separation(lab: Lab) -> Finding:
     return Finding("Body", caption, figure, of_kind("check", claims))
 
 
-EXPERIMENTS = (like_people, feedback, sound, separation)
+EXPERIMENTS = (like_people, feedback, sound, separation, *item_claims.EXPERIMENTS)
