@@ -90,7 +90,8 @@ class Target:
 
     def log_likelihood(self, points: Array) -> Array:
         """For (draws, labels) scores."""
-        return self.weight * sum(part.log_likelihood(points[:, axes]) for axes, part in self._parts)
+        parts = [part.log_likelihood(points[:, axes]) for axes, part in self._parts]
+        return self.weight * np.sum(parts, axis=0)
 
     def __call__(self, points: Array) -> Array:
         return self.log_likelihood(points) - 0.5 * np.sum(points**2, axis=1)

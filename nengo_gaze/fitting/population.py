@@ -128,7 +128,7 @@ class _Chains:
         apart = self._scores - self._mean[:, None]
         scale = apart.mT @ apart + 2 * _FREEDOM * np.eye(size) / self._mixing[:, None]
         # A Wishart draw is the scatter of so many normal ones.
-        normals = rng.standard_normal((_CHAINS, size, _FREEDOM + size - 1 + n_people))
+        normals: Array = rng.standard_normal((_CHAINS, size, _FREEDOM + size - 1 + n_people))
         normals = np.linalg.solve(np.linalg.cholesky(scale).mT, normals)
         self._precision = normals @ normals.mT
         rate = _FREEDOM * np.diagonal(self._precision, axis1=1, axis2=2) + SPREAD_SCALE**-2
