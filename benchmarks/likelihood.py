@@ -11,7 +11,7 @@ from nengo_gaze.models import find_model
 from nengo_gaze.models.addm.likelihood import OVERSHOOT, LookLikelihood
 
 PAPER = {"drift_gain": 0.0002, "unfixated_discount": 0.3, "noise": 0.02}
-GRIDS = [(0.02, 0.01), (0.005, 0.005), (0.005, 0.001), (0.001, 0.001)]
+GRIDS = [(0.01, 0.01), (0.005, 0.005), (0.005, 0.001), (0.001, 0.001)]
 """PyDDM's steps in evidence and in seconds. The second is its default."""
 
 

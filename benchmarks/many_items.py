@@ -18,7 +18,7 @@ def main() -> None:
     parser.add_argument("--params", help="the params.json of a fit")
     parser.add_argument("--bins", type=int, nargs=2, default=(2, 7), help="of the best's lead")
     parser.add_argument("--seeds", type=int, nargs="+", default=(101, 102, 103))
-    parser.add_argument("--repeats", type=int, default=1)
+    parser.add_argument("--backend", default="fast")
     arguments = parser.parse_args()
     options = {"columns": {"fixations": arguments.fixations} if arguments.fixations else {}}
     for seed in arguments.seeds:
@@ -26,7 +26,7 @@ def main() -> None:
             "params": arguments.params,
             "seed": seed,
             "network_seed": seed,
-            "repeats": arguments.repeats,
+            "backend": arguments.backend,
         }
         numbers = pd.read_csv(arguments.table)["trial"].unique()
         odd = {"trial": numbers[numbers % 2 == 1].tolist()}

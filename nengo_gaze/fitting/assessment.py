@@ -30,6 +30,7 @@ from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 
 _Z95 = 1.96
+_SIMULATED_PER_RECORDED, _LEAST_SIMULATED = 25, 2000
 
 ByCondition = Mapping[str, Mapping[str, float]]
 
@@ -100,7 +101,9 @@ class Job:
         seed = (self.options.seed + 1) % 2**31  # the search may have fitted its own noise a little
         fresh = dataclasses.replace(self.options, seed=seed)
         everyone = joined([self.scored, self.fitted]) if is_held_out else self.scored
-        count = trial_count(plan, len(everyone), spiking=False)
+        count = min(
+            plan.n_simulated, max(_SIMULATED_PER_RECORDED * len(everyone), _LEAST_SIMULATED)
+        )
         whole, origin = imitate_conditions(
             plan, on_equations(fresh), everyone, found.for_equations, count
         )

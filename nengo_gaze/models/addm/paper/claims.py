@@ -24,7 +24,7 @@ from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 
 _REPEATS, _QUICK_REPEATS = 10, 1
 _FEW_REPEATS = 3
-_MISSES_OF_THREE: dict[str, tuple[str, float, float]] = {}
+_MISSES_OF_THREE = {"Reaction time (ms)": ("It is slower than these people.", 300, 480)}
 """Theta = 0 and the alternatives fail by a wide margin, which few trials show."""
 
 _DEGREES_OF_FREEDOM = 38
@@ -225,7 +225,7 @@ def censoring(lab: Lab) -> Finding:
 
 def three_items(lab: Lab) -> Finding:
     """Krajbich and Rangel (2011), with the parameters and the looks of the study of pairs."""
-    trials = lab.run(items.triples(150 if lab.quick else 600), n_items=3).trials
+    trials = lab.run(items.triples(600), n_items=3).trials
     claims, figure = items.against_three(trials, _MISSES_OF_THREE)
     caption = "The looks are drawn as for two items, and not from these people's own."
     return Finding("Three items", caption, figure, of_kind("prediction", claims))

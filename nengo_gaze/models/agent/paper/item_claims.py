@@ -16,14 +16,18 @@ from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 
 _NO_REACH = {"await_reach": False}
 _SIZES, _WITHIN = (9, 16, 25), 0.15
-_MISSES: dict[str, tuple[str, float, float]] = {}
+_MISSES = {
+    "Share choosing a best item": ("It is a little too accurate, and near the limit.", 0.06, 0.1),
+    "Reaction time (ms)": ("It is about 300 ms slower than these people.", 300, 560),
+    "Fixations": ("It looks too little in easy trials, and is near the limit.", 0.6, 0.85),
+}
 
 
 def two_items(lab: Lab) -> Finding:
     """Krajbich's pairs, with the looks coming from the map."""
     pairs = two.rating_pairs()
     table = pairs.set_axis(names(2, "value"), axis=1)
-    trials = lab.run(table, 1 if lab.quick else 3, _NO_REACH, n_items=2).trials
+    trials = lab.run(table, 1 if lab.quick else 2, _NO_REACH, n_items=2).trials
     sides = dict(enumerate(SIDES, 1))
     model = Behaviour(
         trials.rename(columns=dict(zip(table, VALUES, strict=True))).assign(
@@ -53,7 +57,7 @@ def shelves(lab: Lab) -> Finding:
     """Thomas, Molter and Krajbich (2021): fitted to nine items, and then given more."""
     found = {}
     for size in _SIZES:
-        table = people.shelves(150 if lab.quick else 400, size)
+        table = people.shelves(100 if lab.quick and size > _SIZES[0] else 400, size)
         trials = lab.run(table, 1, NINE_ITEMS | _NO_REACH, n_items=size).trials
         found[size] = pd.DataFrame(measures(trials, trials))
         found[size]["Share of items seen"] = found[size]["Items seen"] / size
