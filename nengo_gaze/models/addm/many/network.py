@@ -16,7 +16,8 @@ from nengo_gaze.units.bank import summed, to_each
 from nengo_gaze.units.parts import inlets, link, one
 
 SYNAPSE = 0.005
-_READ_OUT_SYNAPSE, _LEVEL, _LIFELIKE_RISE = 0.004, 1.06, 0.07
+_LIFELIKE_SYNAPSE, _LIFELIKE_RISE = 0.02, 0.03
+_READ_OUT_SYNAPSE, _LEVEL = 0.004, 1.06
 """Spikes add to the read-out's peaks, so the level is above 1."""
 
 
@@ -141,11 +142,16 @@ class ManyChoice(nengo.Network):
             nengo.Connection(urgency.output, lowered, synapse=10 * SYNAPSE)
             link(lowered, race.lowered)
             link(lowered, self.choice.input, to_each(count))
-            nengo.Connection(race.lead, self.choice.input, synapse=_READ_OUT_SYNAPSE)
+            self._read_out = nengo.Connection(
+                race.lead, self.choice.input, synapse=_READ_OUT_SYNAPSE
+            )
             nengo.Connection(self.choice.output, self.output, synapse=SYNAPSE)
         self.units = {"GAZE": self.gaze, "SEEN": seen, "DRIFT": drift, "RDV": race}
         self.units |= {"URGENCY": urgency, "CHOICE": self.choice}
 
     def allow_for_lifelike_noise(self) -> None:
-        """Irregular cells add more to the read-out's peaks, so the barrier moves out."""
+        """Irregular cells add more to the read-out's peaks, so it is slower, and the barrier farther."""
+        self._read_out.synapse = _LIFELIKE_SYNAPSE
+        for cells in () if self.params.urgency else self.units["URGENCY"].all_ensembles:
+            cells.neuron_type = nengo.LIF()  # noisy ones would lower the barrier by themselves
         self.choice.raise_level(_LIFELIKE_RISE)

@@ -52,7 +52,7 @@ class ManyChoiceModel(ItemsModel):
     citation = "Krajbich and Rangel (2011), PNAS 108, 13852"
     defaults = AttentionalDDMParameters()
     areas, lead_in, fit_plan = AREAS, LEAD_IN, ManyChoicePlan
-    lifelike = Lifelike(recalibrate=ManyChoice.allow_for_lifelike_noise)
+    lifelike = Lifelike(regularisation=0.05, recalibrate=ManyChoice.allow_for_lifelike_noise)
 
     recorded: RecordedFixations | None = None
     _habits: _Habits | None = None

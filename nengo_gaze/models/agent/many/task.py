@@ -45,8 +45,8 @@ class SceneModel(ItemsModel):
     positions: ClassVar = {"eye": ("BODY", "degrees"), "hand": ("HAND", "centimeters")}
     lifelike = Lifelike(
         peak_rates={**colliculus.LIFELIKE.peak_rates, **reach.LIFELIKE.peak_rates},
-        unit_neurons=dict.fromkeys(_OF_HAND, 2)
-        | dict.fromkeys(colliculus.MAP_SIGNALS, colliculus.LIFELIKE.neurons),
+        unit_neurons=dict.fromkeys([*_OF_HAND, *colliculus.MAP_SIGNALS], 2),
+        regularisation=0.05,
         recalibrate=SceneAgent.allow_for_lifelike_noise,
     )
 
