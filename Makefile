@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Each worker gets a core, so BLAS must not start threads of its own.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
 
-.PHONY: demo install test test-slow layouts pictures lint weights
+.PHONY: demo docs install test test-slow layouts pictures lint weights
 
 demo: .venv/.core
 	$(BIN)/nengo-gaze run audiovisual examples/demo.csv
@@ -15,6 +15,9 @@ test: .venv/.with-test
 
 test-slow: .venv/.with-test
 	$(PYTEST) -m slow
+
+docs: .venv/.with-docs
+	. $(BIN)/activate && sphinx-build -q -W --keep-going docs docs/_build/html
 
 layouts: .venv/.with-gui
 	$(BIN)/python -m nengo_gaze.gui.layout networks/*.py

@@ -1,20 +1,53 @@
-"""Draws the README's two pictures into ``docs/``."""
+"""Draws the stored pictures into ``docs/``, and renews the outputs of the tour."""
 
 from pathlib import Path
 
-import pandas as pd
+import nbformat
+import numpy as np
 from browser import playing, served
+from nbclient import NotebookClient
 
 import nengo_gaze
+from nengo_gaze import style
+from nengo_gaze.models.agent.many.parameters import NINE_ITEMS
+from nengo_gaze.models.choices.items import columns, people
+from nengo_gaze.models.choices.items.summary import draw_scan
 
 DOCS = Path(__file__).parent.parent / "docs"
 
 
-def main() -> None:
-    """One trial unit by unit, and the GUI."""
-    trial = pd.DataFrame({"visual_azimuth_deg": [10], "auditory_azimuth_deg": [25]})
-    result = nengo_gaze.simulate("audiovisual", trial, record=["DISP", "SIM", "BG", "GO"])
-    result.plot_trial().savefig(DOCS / "trial.png")
+def scan() -> None:
+    """One trial of the agent: its path, its map's bursts, and its evidence."""
+    table = people.shelves(1, 9)
+    result = nengo_gaze.simulate("agent", table, params=NINE_ITEMS, record=["BURST", "RDV"])
+    recording, chosen = result.recording, result.trials["chosen_item"].item()
+    figure, (path, bursts, evidence) = style.panels(1, 3, size=(3.7, 3.2))
+    draw_scan(path, columns.places(table)[0], table.to_numpy()[0], result.fixations, chosen)
+    steps, cells = np.nonzero(recording.spikes["BURST"][0])
+    seconds, until = recording.time_ms / 1000, (0, result.trials["rt_ms"].item() / 1000)
+    bursts.plot(seconds[steps], cells, "|", color=style.BLUE, markersize=5)
+    bursts.set(xlabel="Time (s)", ylabel="Burst cell", xlim=until, yticks=[])
+    evidence.plot(seconds, recording["RDV"][0], color="0.7", linewidth=0.7)
+    evidence.plot(seconds, recording["RDV"][0, :, chosen - 1], color=style.RED, linewidth=1)
+    evidence.set(xlabel="Time (s)", ylabel="Decoded evidence", xlim=until)
+    titles = "It looks around nine snacks", "Its colliculus fires each saccade", "One snack wins"
+    for ax, title in zip(figure.axes, titles, strict=True):
+        ax.set_title(title)
+    figure.savefig(DOCS / "scan.png", dpi=130)
+
+
+def tour() -> None:
+    """Without timings or the like, so that the same code stores the same file."""
+    path = DOCS.parent / "notebooks" / "tour.ipynb"
+    notebook = nbformat.read(path, 4)
+    metadata = dict(notebook.metadata)
+    NotebookClient(notebook, record_timing=False).execute()
+    notebook.metadata = nbformat.from_dict(metadata)
+    nbformat.write(notebook, path)
+
+
+def gui() -> None:
+    """A page in mid-trial."""
     with served("audiovisual") as address, playing(address) as page:
         page.wait_for_function("sim.time > 2.05 && (sim.pause(), true)")
         page.wait_for_timeout(1000)
@@ -22,4 +55,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    for make in (scan, tour, gui):
+        make()

@@ -3,8 +3,14 @@ from pathlib import Path
 
 import pytest
 
+from nengo_gaze import __version__
+from nengo_gaze.models import _BUILT_IN
+
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("docs/[!_]*/*.md"))]
+SECTIONS = (
+    "Circuit,Equations,Columns,Parameters,Corrections to the paper,Predictions,Lesions,Limits"
+)
 
 
 def examples(page):
@@ -24,3 +30,15 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("model", _BUILT_IN)
+def test_every_model_s_page_has_the_same_order(model):
+    page = (ROOT / "docs" / f"{model}.md").read_text("utf-8")
+    assert re.findall(r"^## (.*)", page, re.MULTILINE) == SECTIONS.split(",")
+    assert "**Cite**" in page
+
+
+def test_the_citation_and_the_changes_have_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    assert f"\n## {__version__}\n" in (ROOT / "docs" / "changes.md").read_text("utf-8")

@@ -12,11 +12,23 @@ NOTEBOOKS = sorted((Path(__file__).parent.parent / "notebooks").glob("*.ipynb"))
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
+def without_pictures(text):
+    return re.sub(r"[\w+/=]{200,}", "", text)
+
+
+def shown(notebook):
+    """Each cell's outputs, without what another processor would round differently."""
+    text = [str([each.get("data") for each in cell.get("outputs", [])]) for cell in notebook.cells]
+    return [re.sub(r"-?[\d.,]*\d| ", "", without_pictures(each)) for each in text]
+
+
 @each_notebook
 def test_a_notebook_is_stored_clean(path):
     cells = nbformat.read(path, 4).cells
-    assert not any(cell.get("outputs") for cell in cells)
-    assert not re.search(r"token=|/(home|Users|tmp)/", path.read_text("utf-8"))
+    assert any(cell.get("outputs") for cell in cells) == (path.stem == "tour")
+    assert not re.search(
+        r"token=|/(home|Users|tmp|work)/", without_pictures(path.read_text("utf-8"))
+    )
 
 
 @pytest.mark.slow
@@ -26,6 +38,8 @@ def test_a_notebook_runs_and_draws(path, tmp_path):
     outputs = [output for cell in client.execute().cells for output in cell.get("outputs", [])]
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
     assert sum("image/png" in str(output.get("data")) for output in outputs) >= 2
+    if path.stem == "tour":
+        assert shown(client.nb) == shown(nbformat.read(path, 4)), "run: make pictures"
 
 
 def test_a_result_shows_itself_and_its_text_stays_text():

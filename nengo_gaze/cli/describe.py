@@ -1,15 +1,19 @@
-"""The ``models`` command."""
+"""The ``models`` command, whose tables the manual shows too."""
 
 from argparse import Namespace
 from collections.abc import Sequence
 
+import nengo
+
 from nengo_gaze.errors import span
 from nengo_gaze.models import Model, find_model, model_names
-from nengo_gaze.running.anatomy import Anatomy
+from nengo_gaze.running.anatomy import Anatomy, neuron_counts
 from nengo_gaze.tables import Column
 
 _MOST_LABELS = 16
-_NO_AREA = "none assigned"
+_NO_AREA, _NODE = "none assigned", "a node"
+
+Row = tuple[str, ...]
 
 
 def models(arguments: Namespace) -> int:
@@ -22,42 +26,52 @@ def models(arguments: Namespace) -> int:
     return 0
 
 
+def inputs(model: Model) -> list[Row]:
+    """Each one's name, what its absence means, its values and its meaning."""
+    return [(c.name, _need(c), _values(c), c.meaning) for c in model.inputs]
+
+
+def outputs(model: Model) -> list[Row]:
+    """Each one's name, values and meaning."""
+    return [(c.name, _values(c), c.meaning) for c in model.outputs]
+
+
+def parameters(model: Model) -> list[Row]:
+    """Each one's name, default, source and meaning."""
+    return [
+        (name, f"{getattr(model.params, name)} {about.unit}".strip(), about.source, about.meaning)
+        for name, about in model.params.descriptions().items()
+    ]
+
+
+def units(model: Model, network: nengo.Network) -> list[Row]:
+    """Each one's name, size, brain area and signal."""
+    sizes = {name: f"{count:,} neurons" for name, count in neuron_counts(network).items()}
+    return [
+        (name, sizes.get(name, _NODE), model.areas.get(name, _NO_AREA), _listed(labels))
+        for name, labels in model.signals.items()
+    ]
+
+
 def _describe(model: Model) -> None:
     print(f"{model.name}: {model.title}\n{model.citation}")
-    _print_rows(
-        "\nInput columns", [(c.name, _need(c), _values(c), c.meaning) for c in model.inputs]
-    )
-    _print_rows("\nOutput columns", [(c.name, _values(c), c.meaning) for c in model.outputs])
-    _print_rows(
-        "\nParameters, and whose default it is",
-        [
-            (
-                name,
-                f"{getattr(model.params, name)} {about.unit}".strip(),
-                about.source,
-                about.meaning,
-            )
-            for name, about in model.params.descriptions().items()
-        ],
-    )
+    _print_rows("\nInput columns", inputs(model))
+    _print_rows("\nOutput columns", outputs(model))
+    _print_rows("\nParameters, and whose default it is", parameters(model))
     network = model.network(seed=0)
-    anatomy = Anatomy(model, network)
-    counts = anatomy.counts
+    anatomy, every = Anatomy(model, network), units(model, network)
     _print_rows(
         f"\nUnits and their brain areas, for --lesion and --record ({network.n_neurons:,} neurons)",
-        [
-            (name, f"{n:,} neurons", model.areas.get(name, _NO_AREA), _listed(model.signals[name]))
-            for name, n in counts.items()
-        ],
+        [row for row in every if row[1] != _NODE],
     )
-    sites = {unit: model.sites_of(unit).choices(anatomy.cells(unit)) for unit in counts}
+    sites = {unit: model.sites_of(unit).choices(anatomy.cells(unit)) for unit in anatomy.counts}
     _print_rows(
         "\nSites, for --electrode NAME=UNIT:SITE and --lesion UNIT:SITE=FRACTION",
         [(unit, "  ".join(names)) for unit, names in sites.items() if names],
     )
     _print_rows(
         "\nNodes without neurons, for --record",
-        [(name, _listed(labels)) for name, labels in model.signals.items() if name not in counts],
+        [(name, signal) for name, size, _, signal in every if size == _NODE],
     )
 
 

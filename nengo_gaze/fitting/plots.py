@@ -19,12 +19,10 @@ _LOOKS = {
 def plot_curves(curves: pd.DataFrame, headline: str) -> Figure:
     """People beside the model. With several groups, each point is one group's."""
     measures = curves.groupby("measure", sort=False)
-    figure, axes = style.panels(1, max(len(measures), 2), size=(4.0, 3.7))
+    figure, axes = _grid(len(measures), 3.5, most=3)
     for ax, (measure, points) in zip(axes, measures, strict=False):
         (_plot_curve if curves["group"].nunique() == 1 else _plot_agreement)(ax, points, measure)
         style.legend_above(ax)
-    for ax in axes[len(measures) :]:
-        ax.remove()
     figure.suptitle(headline, parse_math=False)
     return figure
 
@@ -64,8 +62,8 @@ def plot_intervals(people: pd.DataFrame, mean: pd.DataFrame, headline: str) -> F
     return figure
 
 
-def _grid(count: int, height: float) -> tuple[Figure, Any]:
-    columns = max(-(-count // -(-count // 4)), 2)
+def _grid(count: int, height: float, most: int = 4) -> tuple[Figure, Any]:
+    columns = max(-(-count // -(-count // most)), 2)
     figure, axes = style.panels(-(-count // columns), columns, size=(3.8, height))
     for ax in axes[count:]:
         ax.remove()

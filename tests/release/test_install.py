@@ -16,10 +16,14 @@ import pytest
 from nengo_gaze.models import _BUILT_IN
 
 ROOT = Path(__file__).parents[2]
-COMMANDS = [
-    shlex.split(line, comments=True)
-    for line in re.findall(r"^    (\S.*)", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
-]
+
+
+def commands_of(page):
+    lines = re.findall(r"^    (\S.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+COMMANDS = [words for words in commands_of("docs/usage.md") if words[0] == "nengo-gaze"]
 ROWS = {
     "audiovisual": {"visual_azimuth_deg": 10, "auditory_azimuth_deg": 12},
     "eye-head": {"target_azimuth_deg": 30, "target_elevation_deg": 10},
@@ -39,14 +43,14 @@ def call(*command, cwd, status=0):
 
 
 def test_every_command_of_the_readme_is_run_here_or_by_the_gate():
-    others = {" ".join(command) for command in COMMANDS if command[0] != "nengo-gaze"}
+    told = {" ".join(command) for command in commands_of("README.md")}
     gate = set((ROOT / ".ci" / "run").read_text().splitlines())
-    assert others - gate == {"make demo", ". .venv/bin/activate"}
+    assert told - gate == {"make demo"}
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("words", [c[1:] for c in COMMANDS if c[0] == "nengo-gaze"], ids=" ".join)
-def test_a_command_of_the_readme_works(words, cli, tmp_path):
+@pytest.mark.parametrize("words", [words[1:] for words in COMMANDS], ids=" ".join)
+def test_a_command_of_the_guide_works(words, cli, tmp_path):
     if words[0] == "gui":
         pytest.importorskip("nengo_gui")
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

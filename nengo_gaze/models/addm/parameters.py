@@ -31,7 +31,7 @@ class AttentionalDDMParameters(Parameters):
         25.0, "paper", "looking time after which there is no response", unit="s", low=0.01, high=600
     )
     table_fixations: bool = parameter(
-        True, "ours", "sample the table's fixations, if it has any, and ignore the next six"
+        True, "ours", "sample the table's fixations, if it has any, in place of our own"
     )
     left_first: float = parameter(
         0.74, "paper", "probability that the first look goes left", low=0, high=1

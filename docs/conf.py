@@ -1,0 +1,35 @@
+"""Sphinx's settings. Neither the build nor the pages use the network."""
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
+
+from nengo_gaze import __version__
+
+project, release, author = "nengo_gaze", __version__, "The nengo_gaze developers"
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinxarg.ext",
+    "from_code",
+    "repository_links",
+]
+exclude_patterns = ["_*"]
+
+myst_heading_anchors = 3
+nb_execution_mode, nb_execution_in_temp, nb_execution_timeout = "cache", True, 600
+nb_execution_raise_on_error, nb_output_stderr = True, "warn"
+nb_execution_excludepatterns = ["tour.ipynb"]  # stored with its outputs, which a test renews
+nb_merge_streams = True
+
+autodoc_member_order, autodoc_typehints = "bysource", "none"
+napoleon_use_ivar, napoleon_use_rtype = True, False
+default_role, python_maximum_signature_line_length = "code", 88
+
+html_theme, html_title = "furo", f"nengo_gaze {release}"
+html_static_path, html_css_files = ["_static"], ["manual.css"]
+html_show_copyright = html_show_sourcelink = False
+mathjax_path = ""
+myst_update_mathjax = False
