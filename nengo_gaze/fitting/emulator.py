@@ -11,6 +11,9 @@ from nengo_gaze.fitting.priors import Prior
 from nengo_gaze.fitting.regression import Networks, probabilities
 from nengo_gaze.process import Array
 
+FEW_PARAMETERS = 5
+"""With more, the training cannot cover the prior, and has to follow the people."""
+
 _LAPSE = 0.002
 """The share of trials that fall in any cell of their block, so that none costs too much."""
 
@@ -40,41 +43,48 @@ class Emulator(Witness):
         self._networks = Networks(weights, len(priors))
         self._floor = _LAPSE / np.repeat(cells.sizes, cells.sizes)
 
-    def predicted(self, scores: Array) -> tuple[Array, Array]:
-        """Log probabilities as (draws, cells), and the same for each network apart."""
+    def log_probabilities(self, scores: Array, apart: bool = False) -> Array:
+        """A (draws, cells) array or, ``apart``, one for each network."""
         logits = self._networks.logits(network_inputs(self._priors, scores))
-        shares = probabilities(np.concatenate([logits.mean(axis=0)[None], logits]), self.cells)
-        logs = np.log((1 - _LAPSE) * shares + self._floor)
-        return logs[0], logs[1:]
+        shares = probabilities(logits if apart else logits.mean(axis=0), self.cells)
+        return np.log((1 - _LAPSE) * shares + self._floor)
 
     def evidence(self, trials: Behaviour) -> Evidence:
-        return _Counted(self, self.cells.of(trials))
+        kind = _Counted if len(self._priors) <= FEW_PARAMETERS else _Wary
+        return kind(self, self.cells.of(trials))
 
 
 class _Counted(Evidence):
-    """Where the networks disagree far more than they do on their training, it is discounted."""
-
     def __init__(self, emulator: Emulator, placed: Array) -> None:
         self._emulator, self._placed = emulator, placed
         self._counts = emulator.cells.counts(placed)
-        self._usual_doubt = _DOUBT_ALLOWED * np.median(self._scored(emulator.trusted[::4])[1])
-
-    def _scored(self, scores: Array) -> tuple[Array, Array]:
-        together, apart = self._emulator.predicted(scores)
-        return together @ self._counts, np.mean((apart - together) ** 2, axis=0) @ self._counts
 
     def log_likelihood(self, scores: Array) -> Array:
-        fit, doubt = self._scored(scores)
-        return fit - np.maximum(doubt - self._usual_doubt, 0)
+        return self._emulator.log_probabilities(scores) @ self._counts
 
     def slack(self, score: Array) -> tuple[Array, Array]:
         emulator, steps = self._emulator, _STEP * np.eye(len(score))
-        up, down = (emulator.predicted(score + sign * steps) for sign in (1, -1))
-        of_cells, of_networks = ((a - b) / (2 * _STEP) for a, b in zip(up, down, strict=True))
-        expected = emulator.cells.block_totals(self._counts) * np.exp(
-            emulator.predicted(score[None])[0]
-        )
+
+        def slopes(apart: bool) -> Array:
+            up, down = (emulator.log_probabilities(score + k * steps, apart) for k in (1, -1))
+            return (up - down) / (2 * _STEP)
+
+        of_cells, shares = slopes(False), np.exp(emulator.log_probabilities(score[None])[0])
+        curvature = of_cells * (emulator.cells.block_totals(self._counts) * shares) @ of_cells.T
         # The added column is the one that an uncounted trial's index picks.
         of_trials = np.pad(of_cells, [(0, 0), (0, 1)])[:, self._placed].sum(axis=-1)
-        scatter = of_trials @ of_trials.T + np.cov((of_networks @ self._counts).T)
-        return of_cells * expected @ of_cells.T, scatter
+        return curvature, of_trials @ of_trials.T + np.cov((slopes(True) @ self._counts).T)
+
+
+class _Wary(_Counted):
+    """It is discounted where the networks disagree far more than they do on their training."""
+
+    def __init__(self, emulator: Emulator, placed: Array) -> None:
+        super().__init__(emulator, placed)
+        self._allowed = _DOUBT_ALLOWED * np.median(self._doubt(emulator.trusted[::4]))
+
+    def _doubt(self, scores: Array) -> Array:
+        return self._emulator.log_probabilities(scores, apart=True).var(axis=0) @ self._counts
+
+    def log_likelihood(self, scores: Array) -> Array:
+        return super().log_likelihood(scores) - np.maximum(self._doubt(scores) - self._allowed, 0)

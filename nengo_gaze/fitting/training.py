@@ -14,7 +14,7 @@ from tqdm import tqdm
 from nengo_gaze.backends.threads import thread_count
 from nengo_gaze.fitting import regression
 from nengo_gaze.fitting.cells import Cells
-from nengo_gaze.fitting.emulator import Emulator, network_inputs
+from nengo_gaze.fitting.emulator import FEW_PARAMETERS, Emulator, network_inputs
 from nengo_gaze.fitting.evidence import Target
 from nengo_gaze.fitting.imitation import Behaviour, imitate, joined, on_equations
 from nengo_gaze.fitting.sampling import tempered_peak
@@ -26,7 +26,6 @@ from nengo_gaze.running.options import Options
 
 _NETWORKS, _SETS_PER_TASK = 4, 32
 _LEAST_TRIALS, _TRIALS_PER_RECORDED = 20_000, 150
-_FEW_PARAMETERS = 5
 _WIDENING = 2.0
 """A later round spreads over each posterior, with its errors made so many times as large."""
 
@@ -38,7 +37,7 @@ def train_emulator(
     size, cells, rng = len(space.priors), Cells(plan), np.random.default_rng(options.seed)
     n_sets = 2 ** int(np.ceil(np.log2(min(48 * size, 256))))
     wanted = max(_TRIALS_PER_RECORDED * size * len(plan.rows), _LEAST_TRIALS)
-    n_rounds = 2 if size <= _FEW_PARAMETERS else 4
+    n_rounds = 2 if size <= FEW_PARAMETERS else 4
     per_set = max(min(wanted, plan.n_training) // (n_rounds * n_sets), 1)
     simulated = functools.partial(_counts, plan, cells, space, on_equations(options), per_set)
 
