@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
 
@@ -16,6 +17,7 @@ extensions = [
     "from_code",
     "repository_links",
 ]
+suppress_warnings = ["myst.domains"]  # sphinx-argparse lacks a hook that no page needs
 exclude_patterns = ["_*"]
 
 myst_heading_anchors = 3
@@ -31,5 +33,13 @@ default_role, python_maximum_signature_line_length = "code", 88
 html_theme, html_title = "furo", f"nengo_gaze {release}"
 html_static_path, html_css_files = ["_static"], ["manual.css"]
 html_show_copyright = html_show_sourcelink = False
-mathjax_path = ""
-myst_update_mathjax = False
+html_math_renderer = "none"  # equations are plain text, and MathJax would come from the network
+
+
+def _refuse_mathematics(translator: Any, node: Any) -> None:
+    raise ValueError(f"write {node.astext()} as plain text")
+
+
+def setup(app: Any) -> None:
+    """Sphinx calls this."""
+    app.add_html_math_renderer("none", inline_renderers=(_refuse_mathematics, None))

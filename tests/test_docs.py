@@ -1,4 +1,6 @@
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -42,3 +44,16 @@ def test_every_model_s_page_has_the_same_order(model):
 def test_the_citation_and_the_changes_have_this_version():
     assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text()
     assert f"\n## {__version__}\n" in (ROOT / "docs" / "changes.md").read_text("utf-8")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/tutorials/*.md")), ids=lambda p: p.name)
+def test_a_tutorial_s_commands_work_on_the_files_that_it_makes(page, cli):
+    shutil.copytree(ROOT / "examples", "examples")
+    steps, namespace = r"```{code-cell} python\n(.*?)```|^    nengo-gaze ([^\n]*)", {}
+    found = re.findall(steps, page.read_text("utf-8").replace("\\\n", ""), re.DOTALL | re.MULTILINE)
+    for cell, command in found:
+        exec(cell, namespace)
+        if command and not command.startswith("gui"):
+            assert cli(*shlex.split(command, comments=True))[0] == 0, command
+    assert any(command for _, command in found)

@@ -1,7 +1,10 @@
 """Draws a model's parts where its GUI page has them, with the connections of its network."""
 
 import runpy
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -9,41 +12,57 @@ from nengo_gaze import style
 from nengo_gaze.gui.server import script_name
 
 _NETWORKS = Path(__file__).parents[2] / "networks"
-_COLUMN_INCHES, _ROW_INCHES = 1.3, 0.85
+_WORLD, _MOST_ACROSS = "world", 6
+_SPIKING, _NODE = {"fc": "#DCEBF5", "ec": style.BLUE}, {"fc": "0.93", "ec": "0.5"}
 
 
 def draw(page: str) -> Figure:
-    """Blue parts are spiking neurons, and grey ones are nodes."""
+    """Signals flow to the right or, in a long circuit, downward."""
     stage = runpy.run_path(str(_NETWORKS / script_name(page)))["model"]
-    columns = [[stage.experiment.label], *filter(None, stage.diagram)]
-    rows = max(map(len, columns))
-    parts = {part.label: part for part in (*stage.networks, *stage.ensembles, *stage.nodes)}
-    figure, (ax,) = style.panels(size=(_COLUMN_INCHES * len(columns), _ROW_INCHES * rows + 0.5))
+    network, stages = stage.session.model.network(0), [[_WORLD], *filter(None, stage.diagram)]
+    parts = {part.label: part for part in (*network.nodes, *network.ensembles, *network.networks)}
+    breadth, is_long = max(map(len, stages)), len(stages) > _MOST_ACROSS
+    across, down = (breadth, len(stages)) if is_long else (len(stages), breadth)
+    figure, (ax,) = style.panels(size=(max(1.5 * across, 6), 0.7 * down + 0.4))
     boxes = {}
-    for x, labels in enumerate(columns):
-        for row, label in enumerate(labels):
-            if label:
-                count = getattr(parts[label], "n_neurons", 0)
-                name = (
-                    "world" if parts[label] is stage.experiment else label.replace(" of ", "\nof ")
-                )
-                paint = (
-                    {"fc": "#DCEBF5", "ec": style.BLUE} if count else {"fc": "0.93", "ec": "0.5"}
-                )
-                boxes[parts[label]] = ax.text(
-                    *(x, row + (rows - len(labels)) / 2, name + f"\n{count:,}" * bool(count)),
-                    **{"ha": "center", "va": "center", "bbox": {"boxstyle": "round"} | paint},
-                )
-    owners = {inner: part for part in stage.networks for inner in part.all_objects}
-    for link in stage.connections:
-        ends = (getattr(end, "ensemble", end) for end in (link.pre_obj, link.post_obj))
-        source, target = (boxes[owners.get(end, end)] for end in ends)
-        if source is not target:
-            arrow = {"arrowstyle": "-|>", "color": "0.3", "connectionstyle": "arc3,rad=0.12"}
+    for depth, labels in enumerate(stages):
+        for place, label in (
+            (n + (breadth - len(labels)) / 2, w) for n, w in enumerate(labels) if w
+        ):
+            count = getattr(parts.get(label), "n_neurons", 0)
+            box = {"boxstyle": "round"} | (_SPIKING if count else _NODE)
+            point = (place, depth) if is_long else (depth, place)
+            words = label + f"\n{count:,}" * bool(count)
+            boxes[label] = ax.text(*point, words, ha="center", va="center", bbox=box)
+    ax.set(xlim=(-0.5, across - 0.5), ylim=(down - 0.5, -0.5))
+    ax.set_axis_off()
+    figure.draw_without_rendering()  # so that the arrows know how large the boxes are
+    figure.set_layout_engine("none")
+    for names in sorted(_edges(network, {label: parts.get(label) for label in boxes})):
+        if names[0] != _WORLD or names[1] in stages[1]:
+            source, target = map(boxes.get, names)
+            arrow = {"arrowstyle": "-|>", "color": "0.4", "connectionstyle": "arc3,rad=0.12"}
             arrow |= {"patchA": source.get_bbox_patch(), "patchB": target.get_bbox_patch()}
             ax.annotate(
-                "", target.get_position(), source.get_position(), arrowprops=arrow, zorder=4
+                "", target.get_position(), source.get_position(), arrowprops=arrow, zorder=1
             )
-    ax.set(xlim=(-0.5, len(columns) - 0.5), ylim=(rows - 0.4, -0.6))
-    ax.set_axis_off()
     return figure
+
+
+def _edges(network: Any, shown: dict[str, Any]) -> set[tuple[str, str]]:
+    """Between the parts that are shown, directly or through those that are not."""
+    owners = {inner: part for part in network.networks for inner in part.all_objects}
+    names = {network.input: _WORLD} | {part: label for label, part in shown.items()}
+    targets = defaultdict(set)
+    for link in network.connections:
+        ends = (getattr(end, "ensemble", end) for end in (link.pre_obj, link.post_obj))
+        source, target = (owners.get(end, end) for end in ends)
+        targets[source].add(target)
+
+    def reached(part: Any, passed: frozenset) -> Iterator[str]:
+        for target in targets[part] - passed:
+            yield from [names[target]] if target in names else reached(target, passed | {target})
+
+    return {
+        (name, other) for part, name in names.items() for other in reached(part, frozenset([part]))
+    }

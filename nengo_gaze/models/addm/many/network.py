@@ -150,7 +150,7 @@ class ManyChoice(nengo.Network):
         self.units |= {"URGENCY": urgency, "CHOICE": self.choice}
 
     def allow_for_lifelike_noise(self) -> None:
-        """Irregular cells add more to the read-out's peaks, so it is slower, and the barrier farther."""
+        """Irregular cells add to the read-out's peaks, so it slows, and the barrier moves out."""
         self._read_out.synapse = _LIFELIKE_SYNAPSE
         for cells in () if self.params.urgency else self.units["URGENCY"].all_ensembles:
             cells.neuron_type = nengo.LIF()  # noisy ones would lower the barrier by themselves
