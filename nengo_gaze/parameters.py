@@ -39,6 +39,12 @@ def parameter(
     return dataclasses.field(default=default, metadata={"description": description})
 
 
+def borrowed(owner: type["Parameters"], name: str) -> Any:
+    """Declare a field that is the same as another model's."""
+    description = owner.descriptions()[name]
+    return dataclasses.field(default=getattr(owner, name), metadata={"description": description})
+
+
 @dataclasses.dataclass(frozen=True)
 class Parameters:
     """Base of each model's frozen dataclass of `parameter` fields. It checks every value."""

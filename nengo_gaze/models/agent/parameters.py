@@ -6,7 +6,7 @@ from typing import Any
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
 from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
-from nengo_gaze.parameters import parameter
+from nengo_gaze.parameters import borrowed, parameter
 
 _OF_CHOICE = ("drift_gain", "unfixated_discount", "noise", "urgency", "preview", "unseen_value")
 
@@ -49,15 +49,9 @@ class AgentParameters(EyeHeadParameters):
     await_reach: bool = parameter(
         True, "ours", "go on until the hand arrives; false ends a trial as it starts to move"
     )
-    urgency: float = parameter(
-        0.0, "ours", "numbered items: how fast the barrier falls", unit="1/s", low=0, high=10
-    )
-    preview: float = parameter(
-        1.0, "paper", "numbered items: share of its value that an unseen one has", low=0, high=1
-    )
-    unseen_value: float = parameter(
-        0.0, "ours", "numbered items: what stands in for the rest of it", low=-1e12, high=1e12
-    )
+    urgency: float = borrowed(AttentionalDDMParameters, "urgency")
+    preview: float = borrowed(AttentionalDDMParameters, "preview")
+    unseen_value: float = borrowed(AttentionalDDMParameters, "unseen_value")
     distance_cost: float = parameter(
         0.0, "ours", "numbered items: what 10 degrees from gaze take off a bid", low=0, high=5
     )

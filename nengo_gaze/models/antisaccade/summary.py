@@ -37,11 +37,16 @@ def plot_histograms(ax: Any, trials: pd.DataFrame) -> None:
         for name in ("observed_correct", "observed_rt_ms")
     ):
         sources.append((trials[trials["repeat"] == 0], "observed_", "people, {}", {"ls": "--"}))
+    slowest = max(
+        source[prefix + "rt_ms"].astype(float).fillna(0).max() for source, prefix, *_ in sources
+    )
+    width = BINS_MS[1] - BINS_MS[0]
+    bins = np.arange(BINS_MS[0], np.clip(slowest, BINS_MS[-1], 5000) + width, width)
     for source, prefix, label, look in sources:
         correct, times = (source[prefix + name].astype(float) for name in ("correct", "rt_ms"))
         for value, name, colour in [(1, "correct", style.BLUE), (0, "error", style.ORANGE)]:
-            counts = np.histogram(times[correct == value].dropna(), BINS_MS)[0]
+            counts = np.histogram(times[correct == value].dropna(), bins)[0]
             shares = 100 * counts / max(times.count(), 1)
-            ax.stairs(shares, BINS_MS, color=colour, label=label.format(name), **look)
+            ax.stairs(shares, bins, color=colour, label=label.format(name), **look)
     ax.set(xlabel="Reaction time (ms)", ylabel="Responses (%)")
     style.legend_above(ax, ncols=2)

@@ -50,6 +50,19 @@ def test_an_unseen_item_counts_for_its_own_value_only_with_preview():
     assert chosen({"SEEN": 1}, preview=0).sum() == 0
 
 
+def test_silencing_each_unit_changes_the_choice():
+    table = pd.DataFrame([[2, 10, 2]], columns=names(3, "value"))
+
+    def run(*units):
+        params, lesion = {"urgency": 0.5, "time_limit": 4}, dict.fromkeys(units, 1)
+        return simulate("addm", table, repeats=60, params=params, lesion=lesion).trials
+
+    intact = run()
+    assert (run("DRIFT")["chosen_item"] == 2).mean() < 0.55 < (intact["chosen_item"] == 2).mean()
+    assert run("URGENCY")["rt_ms"].mean() > 1.2 * intact["rt_ms"].mean()
+    assert all(run(unit)["chosen_item"].isna().all() for unit in ("RDV", "CHOICE"))
+
+
 def test_a_table_of_fixations_is_summed_up_and_sampled_from():
     looks = pd.DataFrame({"trial": np.repeat(range(30), 4), "fixated": [2, 3, 2, 1] * 30})
     table = looks.assign(fixation_ms=200, item_1_value=4, item_2_value=3, item_3_value=1)

@@ -84,6 +84,16 @@ def test_a_sound_and_a_sudden_item_draw_gaze(backend):
     assert (later < 750).sum() >= 9
 
 
+@pytest.mark.slow
+def test_without_onset_cells_a_sudden_item_waits_its_turn():
+    table, slow = SQUARE.assign(item_4_onset_ms=400), QUICK | {"adaptation_time": 4, "urgency": 0}
+    intact, numb = (
+        run(table, 16, slow, lesion=lesion).fixations.query("fixated == 4 and onset_ms < 700")
+        for lesion in ({}, {"ONSET": 1})
+    )
+    assert len(numb) < 6 < 11 < len(intact)
+
+
 def test_rows_differ_in_their_items_and_the_hand_goes_where_it_can_tell_them_apart(tmp_path):
     table = pd.concat([scene(10, 0), scene(0, 0, 10), scene(0, 0, None, 10, 0)])
     result = run(table, 4, {"drift_gain": 0.0004, "noise": 0.01})
