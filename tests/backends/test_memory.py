@@ -24,7 +24,8 @@ def test_a_recording_is_written_as_the_run_goes(backend, monkeypatch):
         built.run(table)
         tracemalloc.start()
         try:
-            recording = built.run(table, 600).recording
+            # Enough to dwarf the trials in progress, of which wider processors have more.
+            recording = built.run(table, 1200).recording
             peak = tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()

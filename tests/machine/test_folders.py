@@ -149,4 +149,4 @@ def test_another_fits_groups_are_replaced_only_by_force(cli, heads, monkeypatch)
             assert (status, "--force" in errors) == (2, True)
     Path("heads.csv").write_text(Path("heads.csv").read_text().replace(",b,", ",c,"))
     assert cli(*heads, "--out", "out", "--seed", 1, "--force")[0] == 0
-    assert listing("out/groups") == ["a.json", "c.json"]
+    assert listing("out/groups") == ["a.json", "a.npz", "c.json", "c.npz"]

@@ -58,12 +58,13 @@ def test_silencing_a_patch_of_the_map_makes_it_neglect_the_items_there(intact):
     assert choices[1] < choices[0] - 0.15  # noise alone can still carry an unseen item
 
 
-def test_stimulating_a_site_draws_looks_and_choices_there(intact):
-    table = SQUARE.assign(tip_current=100, tip_duration_ms=90)
-    trials = run(table, 48, electrode={"tip": "BUILDUP:12,-9"}).trials
-    assert (intact.trials["first_item"] == 4).mean() < 0.5
-    assert (trials["first_item"] == 4).mean() > 0.9
-    assert (trials["chosen_item"] == 4).mean() > (intact.trials["chosen_item"] == 4).mean() + 0.15
+def test_stimulating_a_site_draws_looks_and_choices_there():
+    table = pd.concat([SQUARE.assign(tip_current=each, tip_duration_ms=90) for each in (0, 100)])
+    hurried = QUICK | {"urgency": 1, "drift_gain": 0.0005}  # so that the first look matters
+    trials = run(table, 120, hurried, electrode={"tip": "BUILDUP:12,-9"}).trials
+    shares = trials[["first_item", "chosen_item"]].eq(4).groupby(trials["tip_current"]).mean()
+    assert shares.loc[0, "first_item"] < 0.5 < 0.9 < shares.loc[100, "first_item"]
+    assert shares.loc[100, "chosen_item"] > shares.loc[0, "chosen_item"] + 0.15
 
 
 @pytest.mark.parametrize(("unit", "most_looks"), [("IOR", 1.5), ("PRIORITY", 0), ("BURST", 0)])
