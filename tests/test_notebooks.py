@@ -1,3 +1,4 @@
+import json
 import re
 from pathlib import Path
 
@@ -18,7 +19,8 @@ def without_pictures(text):
 
 def shown(notebook):
     """Each cell's outputs, without what another processor would round differently."""
-    text = [str([each.get("data") for each in cell.get("outputs", [])]) for cell in notebook.cells]
+    data = [[each.get("data") for each in cell.get("outputs", [])] for cell in notebook.cells]
+    text = [json.dumps(each, sort_keys=True) for each in data]
     return [re.sub(r"-?[\d.,]*\d| ", "", without_pictures(each)) for each in text]
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze.models.agent.channels import RESPONSE
+from nengo_gaze.models.agent.paper import claims, item_claims
 from nengo_gaze.models.eye_head.equations import POSE
 
 CLEAR = {"left_value": [14], "right_value": 0}
@@ -79,7 +80,12 @@ def test_the_items_sudden_appearance_reaches_the_colliculus():
 
 @pytest.mark.slow
 def test_the_claims_hold(failed_claims, untuned_seed):
-    assert failed_claims("agent", network_seed=untuned_seed, params={"time_limit": 8}) == []
+    of_pairs = [each for each in claims.EXPERIMENTS if each not in item_claims.EXPERIMENTS]
+    assert (
+        failed_claims("agent", of_pairs, network_seed=untuned_seed, params={"time_limit": 8}) == []
+    )
+    # Many items take longer, and a short limit would drop the trials with the most looks.
+    assert failed_claims("agent", item_claims.EXPERIMENTS, network_seed=untuned_seed) == []
 
 
 @pytest.mark.slow
