@@ -20,9 +20,9 @@ model = Stage(
     fixed={f"item_{n}_value": value for n, value in {2: -1, 4: -2, 5: -1, 6: 0, 8: -3}.items()},
     scene=SCENE,
     plots=[
-        Plot("PRIORITY", "PRIORITY of each item", 0, 1.2),
-        Plot("IOR", "IOR: inhibition of return", 0, 0.6),
-        Plot("RDV", "RDV: evidence for each", -1.5, 1.5),
+        Plot("PRIORITY", "PRIORITY of each item", 0, 1.6),
+        Plot("IOR", "IOR: inhibition of return", 0, 0.25),
+        Plot("RDV", "RDV: evidence for each", -2, 1.5),
     ],
     raster="PRIORITY",
     diagram=[

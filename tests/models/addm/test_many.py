@@ -1,10 +1,12 @@
 """`addm` with numbered items, and the tables that hold them."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from nengo_gaze import InputError, check, simulate
+from nengo_gaze import InputError, Result, check, simulate
 from nengo_gaze.models.choices.items.columns import names
 from nengo_gaze.models.choices.items.plan import measures
 
@@ -73,6 +75,14 @@ def test_a_table_of_fixations_is_summed_up_and_sampled_from():
     assert result.fixations["fixation_ms"].median() == 200
     with pytest.raises(InputError, match="no value in this trial"):
         check("addm", table.assign(item_3_value=None))
+
+
+def test_a_stored_run_of_numbered_items_opens_whole():
+    folder = Path(__file__).parents[2] / "stored" / "items-1"
+    result = Result.load(folder)
+    assert result.model.n_items == 3
+    for table, file in [(result.trials, "trials.csv"), (result.fixations, "fixations.csv")]:
+        np.testing.assert_array_equal(table.astype(float), pd.read_csv(folder / file))
 
 
 def test_glam_s_items_are_renumbered(tmp_path):
