@@ -85,6 +85,8 @@ def values(lab: Lab) -> Finding:
         verdicts.share_of("Share of reaches to the nearer of two targets", 0.78, left["effort"]),
     ]
     if not lab.quick:  # which would have only a handful of reaches to the loser
+        # Distance delays a reach by only 5 to 13 ms, and few reaches go to the farther target.
+        by_side["effort"] = _latencies(lab.run(designs.values().iloc[2:], 4800).trials)
         for name, words in {
             "unequal": "worse target less the better",
             "effort": "farther target less the nearer",
