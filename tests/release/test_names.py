@@ -49,6 +49,8 @@ def test_only_optional_parameters_may_be_added(new, accepted):
 
 @pytest.mark.parametrize("path", NAMES)
 def test_a_name_is_where_it_was_and_takes_what_it_took(path, pin):
+    if path == "nengo_gaze.gui.layout":
+        pytest.importorskip("nengo_gui")
     old, new = NAMES[path], pin.describe(pkgutil.resolve_name(path))
     if "signature" in old:
         assert accepts_old_calls(old["signature"], new["signature"]), (old, new)
