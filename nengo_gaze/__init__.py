@@ -6,7 +6,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from nengo_gaze import released
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, InputRemark
 from nengo_gaze.machine import caches
 from nengo_gaze.version import __version__
 
@@ -87,6 +87,7 @@ __all__ = [
     "EyeHead",
     "Fit",
     "InputError",
+    "InputRemark",
     "Interneuron",
     "ManyChoice",
     "Model",

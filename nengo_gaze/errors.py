@@ -14,6 +14,10 @@ class NoRoomError(InputError):
     """The machine lacks the memory or the disk space for a run, which was not started."""
 
 
+class InputRemark(UserWarning):
+    """What a command would print of how it took a table, such as a column that was not read."""
+
+
 def causes(error: BaseException | None) -> Iterator[BaseException]:
     """An error, and those that it was raised in the handling of."""
     while error is not None:

@@ -3,16 +3,19 @@
 import os
 import pkgutil
 import sys
+import warnings
 from collections.abc import Sequence
 
 from nengo_gaze.cli.arguments import parser
 from nengo_gaze.cli.failures import explain
+from nengo_gaze.errors import InputRemark
 from nengo_gaze.machine import signals
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    with signals.raising():
+    with signals.raising(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputRemark)  # each command prints its remarks
         try:
             arguments = parser().parse_args(argv)
             status: int = pkgutil.resolve_name(arguments.command)(arguments)

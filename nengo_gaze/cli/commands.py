@@ -76,7 +76,7 @@ def run(arguments: Namespace) -> int:
         f"Neurons: {info['n_neurons']:,}. Built in {info['build_seconds']:.1f} s and "
         f"simulated in {info['simulate_seconds']:.1f} s on the {info['backend']} backend."
     )
-    for remark in info.get("remarks", ()):
+    for remark in outcome.remarks:
         print(remark)
     print(f"Table:  {folder / 'trials.csv'}\nFigure: {folder / 'summary.png'}")
     if outcome.recording:

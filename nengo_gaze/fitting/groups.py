@@ -12,6 +12,7 @@ from nengo_gaze.fitting.imitation import Behaviour
 from nengo_gaze.fitting.space import ONLY
 from nengo_gaze.models import Model
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms, in_time
+from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 from nengo_gaze.tables.cells import parse_cell
@@ -51,7 +52,8 @@ class Study:
         table, self._model = model.read(source, columns)
         table.refuse(model.faults(table.rows))
         table.refuse_unread()
-        self._table, self._hold_out, self.remarks = table, hold_out, list(self._model.remarks)
+        self._table, self._hold_out = table, hold_out
+        self.remarks = table_remarks(table, self._model)
         conditions, self.conditions = _conditions(table.kept, vary)
         outputs, looks = _observed(table, model), self._model.observed_looks
         if DEADLINE in model.inputs and "rt_ms" in outputs:

@@ -11,6 +11,7 @@ import pandas as pd
 from nengo_gaze import noise
 from nengo_gaze.fitting.space import ONLY
 from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.models.lineage import has_own_dynamics
 from nengo_gaze.process import Array
 from nengo_gaze.running.building import build_equations
 from nengo_gaze.running.options import Options
@@ -96,7 +97,7 @@ def imitate(
     with Simulation(type(model), options) as simulation:
         model.params = simulation.model.params
         keys = noise.trial_keys(options.seed, row, repeat)
-        quick = not (options.spiking or stepwise)
+        quick = not (options.spiking or stepwise or has_own_dynamics(model))
         coarse = plan.coarse_equations(model.params) if quick else None
         if quick and (solve := plan.solver(model.params)):
             reports = solve(model.settings(rows, keys), model.params)

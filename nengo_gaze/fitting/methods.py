@@ -9,6 +9,7 @@ from nengo_gaze.fitting.priors import Prior
 from nengo_gaze.fitting.search import free_ranges, refuse_none_free
 from nengo_gaze.models import Model
 from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.models.lineage import has_own_dynamics
 
 AUTO, LIKELIHOOD, EMULATOR, COUNTS = METHODS = ("auto", "likelihood", "emulator", "counts")
 
@@ -41,6 +42,8 @@ def choose_method(
         found = plan.likelihood(plan.model.params, people.rows, people.outputs, people.looks)
         if isinstance(found, str):
             why = found
+        elif has_own_dynamics(plan.model):
+            why = f"{type(plan.model).__name__} changes the model that the exact likelihood is of"
         elif others := [name for name in moving if name not in found.parameters]:
             why = f"the exact likelihood does not depend on {others[0]}"
         if why and asked == LIKELIHOOD:

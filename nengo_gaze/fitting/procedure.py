@@ -30,7 +30,8 @@ from nengo_gaze.fitting.store import Store
 from nengo_gaze.fitting.training import train_emulator
 from nengo_gaze.machine import disk, signals
 from nengo_gaze.machine.files import check_folder, claimed
-from nengo_gaze.models import Model, find_model
+from nengo_gaze.models import Model, find_model, lineage
+from nengo_gaze.models.remarks import warn_of
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_params
 from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables.opening import TableLike, selection
@@ -137,9 +138,12 @@ def fit(
             jobs[group] = dataclasses.replace(job, space=space.within(job.fitted.by_condition()))
         jobs |= {POPULATION: whole} if pool else {}
 
+    doubts = [*study.remarks, *lineage.remarks(task, ["equations", *["network"] * options.spiking])]
+    warn_of(doubts)
     info = {
         "format_version": PARAMS_FORMAT_VERSION,
         "model": kind.name,
+        **lineage.own_class(task),
         "by": study.by,
         "held_out": hold_out,
         "method": method,
@@ -147,7 +151,7 @@ def fit(
         "pool": bool(pool),
         **{name: getattr(options, name) for name in ("backend", "seed", "network_seed", "neurons")},
         "lesion": dict(options.lesion),
-        "remarks": [*study.remarks, remark, *whole.plan.assumptions(moving)],
+        "remarks": [*doubts, remark, *whole.plan.assumptions(moving)],
         "scored": study.fingerprints(),
         "version": __version__,
     }

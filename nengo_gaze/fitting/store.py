@@ -15,6 +15,7 @@ from nengo_gaze import noise
 from nengo_gaze.errors import InputError
 from nengo_gaze.fitting.assessment import Job, Outcome
 from nengo_gaze.machine.files import staged
+from nengo_gaze.models.lineage import own_class
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
 from nengo_gaze.version import __version__
@@ -113,4 +114,5 @@ def _digest(job: Job, context: str) -> str:
     keys = noise.trial_keys(0, np.arange(len(job.fitted)), np.zeros(1, dtype=int))
     settings = job.model.settings(job.fitted.rows, keys).tolist()
     how = [__version__, job.model.name, job.alone().options, job.free, job.space, context]
+    how += own_class(job.model).values()
     return hashlib.sha256(repr([how, trials, settings]).encode()).hexdigest()

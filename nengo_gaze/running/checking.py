@@ -10,13 +10,14 @@ import pandas as pd
 from nengo_gaze.errors import InputError
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model, find_model
+from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.running.options import ParamsLike, read_params
 from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.opening import TableLike, holds_file, selection
 from nengo_gaze.tables.where import WhereLike
 from nengo_gaze.tables.write import as_text, write_csv
 
-_PRINTED_TRIALS, _PRINTED_OUTPUTS, _PRINTED_OTHERS = 8, 6, 12
+_PRINTED_TRIALS, _PRINTED_OUTPUTS, _PRINTED_INPUTS = 8, 6, 12
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,23 +55,11 @@ class Checked:
         pairs = [("Your column", "Read as"), *((y, ours) for ours, y in self.columns.items())]
         mapping = [f"{yours:{width}}  {ours}" for yours, ours in pairs]
 
-        ours = {*inputs, *observed, *keys, *self.columns.values()}
-        others = [str(name) for name in trials if name not in ours]
-        defaults = [
-            f"{column.name} {column.default}"
-            for column in model.inputs
-            if column.name not in trials and column.default is not None
-        ]
         answers = [f"{name} in {trials[name].count():,}" for name in observed]
-        lists = {
-            "Kept, but not read": others,
-            "Not in the table, so by default": defaults,
-            "Trials with people's responses": answers or ["none"],
-        }
-        lines = [f"{label}: {_listed(names)}." for label, names in lists.items() if names]
-        lines += [*self.remarks, *["No rows were skipped."] * (not self.skipped)]
+        lines = [f"Trials with people's responses: {', '.join(answers) or 'none'}.", *self.remarks]
+        lines += ["No rows were skipped."] * (not self.skipped)
 
-        head = trials[keys + inputs[:_PRINTED_OTHERS] + observed[:_PRINTED_OUTPUTS]].head(
+        head = trials[keys + inputs[:_PRINTED_INPUTS] + observed[:_PRINTED_OUTPUTS]].head(
             _PRINTED_TRIALS
         )
         first = [as_text(head.round(3)).to_string(index=False)]
@@ -124,7 +113,7 @@ def check(
         read.kept,
         {name: str(source.header) for name, source in found if name not in read.unread},
         {reason: int(count) for reason, count in read.skipped.items()},
-        list(informed.remarks),
+        table_remarks(read, informed),
     )
 
 
@@ -139,8 +128,3 @@ def _write(trials: pd.DataFrame, path: Path, force: bool) -> None:
         raise InputError(f"--out {path} exists. Choose another name, or use --force to replace it.")
     with staged(path.parent, [path.name], force) as scratch:
         write_csv(trials, scratch / path.name)
-
-
-def _listed(names: list[str]) -> str:
-    more = len(names) - _PRINTED_OTHERS
-    return ", ".join(names[:_PRINTED_OTHERS]) + f" and {more:,} more" * (more > 0)

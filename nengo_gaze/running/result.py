@@ -14,12 +14,12 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine.files import staged
-from nengo_gaze.models import Model, find_model, looks
+from nengo_gaze.models import Model, looks
 from nengo_gaze.recording import Recording
 from nengo_gaze.recording.trial_plot import plot_trial
-from nengo_gaze.running import electrodes
 from nengo_gaze.running.options import read_json
 from nengo_gaze.running.physiology import Physiology
+from nengo_gaze.running.stored_model import stored_model
 from nengo_gaze.tables import input_rows, read_trials, write_csv
 
 FORMAT_VERSION = 1
@@ -78,7 +78,13 @@ class Result(Physiology):
         return f"<Result of {self._headline()}>"
 
     def _repr_html_(self) -> str:
-        return style.html(self.plot(), self._headline(), self.trials.head())
+        remarks = [pd.DataFrame({"remark": self.remarks})] if self.remarks else []
+        return style.html(self.plot(), self._headline(), self.trials.head(), *remarks)
+
+    @property
+    def remarks(self) -> list[str]:
+        """How the table was read, what was not read, and which defaults were used."""
+        return list(self.info.get("remarks", ()))
 
     def plot(self) -> Figure:
         """Summarise the behaviour, beside people's where the table holds theirs."""
@@ -134,15 +140,18 @@ class Result(Physiology):
 
     @classmethod
     def load(cls, folder: str | os.PathLike) -> "Result":
-        """Open a folder that `save` or ``nengo-gaze run`` wrote."""
+        """Open a folder that `save` or ``nengo-gaze run`` wrote.
+
+        The result of your own class opens whether or not that class is defined here.
+        """
         folder = Path(folder)
         info = read_json(folder / "run.json", FORMAT_VERSION)
-        kind = find_model(info.get("model", ""))
-        model = kind(kind.defaults.updated(info["parameters"])).with_items(info.get("n_items", 0))
-        model = electrodes.fitted_with(model, info.get("electrode", ()))
-        trials = read_trials(folder / "trials.csv", model.inputs, model.outputs)
+        if not (isinstance(info.get("model"), str) and isinstance(info.get("parameters"), dict)):
+            raise InputError(f"{folder / 'run.json'} was not written by run.")
         stored, looked = folder / "recording.npz", folder / files_in(folder)[-1]
         recording = Recording.load(stored) if stored.exists() else Recording()
+        model = stored_model(info, recording)
+        trials = read_trials(folder / "trials.csv", model.inputs, model.outputs)
         fixations = read_trials(looked, model.look_columns, ()) if looked.exists() else _no_looks()
         return cls(model, trials, info, recording, fixations)
 

@@ -19,13 +19,15 @@ from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
 from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine import disk, memory, signals
-from nengo_gaze.models import Model, find_model
+from nengo_gaze.models import Model, find_model, lineage
+from nengo_gaze.models.remarks import table_remarks, warn_of
 from nengo_gaze.process import DT, Array
 from nengo_gaze.recording import Recording
 from nengo_gaze.running import electrodes
 from nengo_gaze.running.building import build_backend, build_equations
 from nengo_gaze.running.options import REGULAR, Options, ParamsLike, read_params, unit_named
 from nengo_gaze.running.result import FORMAT_VERSION, Result
+from nengo_gaze.running.stored_model import description
 from nengo_gaze.running.wiring import spikes_of, wire
 from nengo_gaze.tables.cells import typed
 from nengo_gaze.tables.opening import TableLike, selection
@@ -130,7 +132,9 @@ def simulate(
     )
     simulation, table = Simulation.for_table(kind, options, table, columns)
     with simulation:
-        return simulation.run(table, repeats, columns, where=where)
+        result = simulation.run(table, repeats, columns, where=where)
+    warn_of(result.remarks)
+    return result
 
 
 class Simulation:
@@ -230,8 +234,11 @@ class Simulation:
         for column in model.outputs:
             trials[column.name] = typed(responses[column.name].to_numpy(copy=True), column)
         info = self._describe(trials, int(repeats), simulate_seconds)
-        if informed.remarks:
-            info["remarks"] = list(informed.remarks)
+        remarks = list(informed.remarks) if table is None else table_remarks(checked, informed)
+        spiking = self.options.spiking
+        runs = ["network"] * spiking + ["equations"] * bool(self.options.record or not spiking)
+        if remarks := remarks + lineage.remarks(model, runs):
+            info["remarks"] = remarks
         result = Result(model, trials, info, self._recording(batch, planned))
         if (made := model.looks(planned.settings, batch.reports)) is not None:
             result.fixations = pd.DataFrame(
@@ -311,6 +318,7 @@ class Simulation:
         return {
             "format_version": FORMAT_VERSION,
             "model": self.model.name,
+            **description(self.model),
             "parameters": dataclasses.asdict(self.model.params),
             "seed": int(options.seed),
             "network_seed": int(options.network_seed),

@@ -7,6 +7,8 @@ from nengo_gaze.backends import DEFAULT_BACKEND
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine import signals
 from nengo_gaze.models import Model, find_model, model_names
+from nengo_gaze.models.lineage import learning_form
+from nengo_gaze.models.remarks import warn_of
 from nengo_gaze.models.school import School
 from nengo_gaze.running.options import Options, ParamsLike, read_params
 from nengo_gaze.running.simulation import Simulation
@@ -60,12 +62,13 @@ def train(
     InputError
         Before anything is simulated, if the table, the weights or an argument cannot be used.
     """
-    school = school_of(find_model(model))
+    kind = find_model(model)
+    school, pupil = school_of(kind), learning_form(kind)
     options = Options(
         backend=backend,
         seed=seed,
         network_seed=network_seed,
-        params=read_params(params, school.pupil),
+        params=read_params(params, pupil),
         neurons=neurons,
         lesion=lesion or {},
         scheduler=scheduler,
@@ -75,8 +78,10 @@ def train(
     if learners is not None:
         check_count("--learners", learners, 1, _MOST_LEARNERS)
     start = school.starting_weights(weights, learners, options.params, seed)
-    with Simulation(school.pupil, options) as simulation:
-        return school.learn(simulation, rule, start, trials, table, columns, where)
+    with Simulation(pupil, options) as simulation:
+        trained = school.learn(simulation, rule, start, trials, table, columns, where)
+    warn_of(getattr(trained, "remarks", ()))
+    return trained
 
 
 def school_of(kind: type[Model]) -> School:

@@ -132,6 +132,20 @@ def factorized(cells: pd.Series) -> tuple[np.ndarray, pd.Index]:
         return pd.factorize(cells.map(str, na_action="ignore"))
 
 
+def numbered(cells: pd.DataFrame) -> np.ndarray:
+    """The same number for rows that are alike, counting from 0 as they first appear."""
+    numbers = np.zeros(len(cells), dtype=np.int64)
+    for _, column in cells.items():
+        codes = factorized(column)[0] + 1
+        numbers = pd.factorize(numbers * (codes.max(initial=0) + 1) + codes)[0]
+    return numbers
+
+
+def runs(numbers: np.ndarray) -> np.ndarray:
+    """The same number for successive entries that are equal, counting from 0."""
+    return np.cumsum(np.diff(numbers, prepend=numbers[:1]) != 0)
+
+
 def as_identifiers(cells: pd.Series) -> pd.Series:
     """A column as text, in which the number 7.0 is ``7``."""
     codes, distinct = factorized(cells)

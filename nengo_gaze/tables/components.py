@@ -83,8 +83,10 @@ def _components(sheet: Sheet) -> list[Component]:
         key = re.sub(r"_(ms|s|sec)$", "", header_key(re.sub(r"\.time$", ".rt", str(header))))
         if key.startswith(("observed_", "unread_")) or key == "response_time":
             continue
+        is_dotted = re.search(r"\.[A-Za-z]*[A-Z]", str(header)) is not None
         for role, pattern in _ROLES.items():
-            if named := re.fullmatch(pattern, key):
+            # After a dot comes the role, so Choice.CRESP is no response of a component CRESP.
+            if (named := re.fullmatch(pattern, key)) and (named[1] or not is_dotted):
                 components.setdefault(squashed(named[1] or named[2]), {}).setdefault(role, header)
                 break
     return [

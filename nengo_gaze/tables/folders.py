@@ -1,15 +1,17 @@
-"""Which files of a folder or an archive may be tables, and what BIDS says in their names."""
+"""Which files of a folder or an archive may be tables, and what their names say."""
 
+import itertools
 import os
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePosixPath
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.tables import limits
 
 _TABLE = re.compile(
-    r".*\.(csv|tsv|tab|txt|dat|asc|json|jsonl|ndjson|xls[xmb]?|ods|parquet|dta|z?sav|mat|rds|"
+    r"(.*)\.(csv|tsv|tab|txt|dat|asc|json|jsonl|ndjson|xls[xmb]?|ods|parquet|dta|z?sav|mat|rds|"
     r"rda|rdata|zip|tar|tgz)(\.(gz|bz2|xz))?",
     re.IGNORECASE,
 )
@@ -61,6 +63,31 @@ def bids_columns(path: str) -> dict[str, str]:
         return {}
     entities = dict(re.findall(r"(?:^|_)([a-z]+)-([A-Za-z0-9+]+)(?=[_.]|$)", name))
     return {column: entities[key] for key, column in _BIDS_COLUMNS.items() if key in entities}
+
+
+def told_apart(names: Sequence[str]) -> list[str]:
+    """The names, with ``(2)`` after one that comes a second time, and so on."""
+    counts: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        counts[name] += 1
+        distinct.append(f"{name} ({counts[name]})" if counts[name] > 1 else name)
+    return distinct
+
+
+def short_names(paths: Sequence[str]) -> list[str]:
+    """A different label for each file: its name, or its folder where files share a name."""
+    files = [PurePosixPath(re.sub(r" \(\d+\)$", "", path)) for path in paths]
+    stems = [found[1] if (found := _TABLE.fullmatch(f.name)) else f.name for f in files]
+    counts = Counter(stems)
+    shared = {n: files[n].parent.parts for n, stem in enumerate(stems) if counts[stem] > 1}
+    levels = zip(*shared.values(), strict=False)
+    n_common = len(list(itertools.takewhile(lambda names: len(set(names)) == 1, levels)))
+    is_alone = len(set(shared.values())) == len(shared)
+    for index, parts in shared.items():
+        own = parts[n_common:]
+        stems[index] = "/".join(own if own and is_alone else (*own, stems[index]))
+    return told_apart(stems)
 
 
 def _natural(path: str) -> tuple[str, str]:

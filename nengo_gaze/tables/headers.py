@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from nengo_gaze.errors import InputError, unknown_name
+from nengo_gaze.tables.cells import factorized
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.layouts import LAYOUTS, Layout
 from nengo_gaze.tables.mapping import MISSED, NO_COLUMN, Source, option, parse_renames, parse_source
@@ -14,12 +15,14 @@ from nengo_gaze.tables.names import (
     split_time_unit,
     squashed,
     usual_names,
+    without_origin,
 )
 from nengo_gaze.tables.sheet import Sheet
 from nengo_gaze.tables.spellings import is_absent
 
 _OBSERVED, _OWN_NAME, _OTHER_UNIT, _ALIAS = range(4)
 """Where several headers could hold a column, the lowest of these wins."""
+_FOREIGN = 10
 
 
 @dataclass
@@ -108,6 +111,10 @@ class Headers:
             best = {source.header: source for rank, source in ranked if rank == least}
             if len(best) > 1:
                 best = {h: each for h, each in best.items() if _competes(h, sheet)} or best
+            if len(best) > 1 and name in self._identifiers:
+                # The one that tells more rows apart cannot merge what the other would not.
+                finest = max(best, key=lambda header: len(factorized(sheet.cells[header])[1]))
+                best = {finest: best[finest]}
             if len(best) == 1:
                 (found.sources[name],) = best.values()
             else:
@@ -118,6 +125,9 @@ class Headers:
         """Each column that a header may hold, the likeliest first. ``under`` is its unit."""
         if under and (with_unit := self._readings(f"{header} ({under})")):
             return [(rank, name, replace(each, header=header)) for rank, name, each in with_unit]
+        if (plain := without_origin(header)) != str(header):  # it yields to any column without
+            found = self._readings(plain)
+            return [(_FOREIGN + rank, name, replace(s, header=header)) for rank, name, s in found]
         readings = [
             (rank, column.name, replace(source, header=header))
             for rank, column, source in self._names.get(squashed(header), ())
@@ -192,5 +202,9 @@ class Headers:
 
 
 def _competes(header: str, sheet: Sheet) -> bool:
-    """Not if it is empty, or a share of the real thing, as ``IA_DWELL_TIME_%`` is."""
-    return "%" not in str(header) and not is_absent(sheet.cells[header]).all()
+    """Not if it is empty, a share such as ``IA_DWELL_TIME_%``, or Experiment Builder's own count.
+
+    That count, ``Trial_Index_``, starts again in each block.
+    """
+    is_other = "%" in str(header) or header == "Trial_Index_"
+    return not is_other and not is_absent(sheet.cells[header]).all()

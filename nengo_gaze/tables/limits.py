@@ -13,6 +13,8 @@ MAX_DEPTH = 20
 """Of structures within structures, as JSON and MATLAB have them."""
 MAX_JSON_VALUES = 10_000_000
 MAX_AREAS = 1_000
+MAX_TIMED_AREAS = 100_000
+"""An area that moves is written anew for each frame."""
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 50_000_000

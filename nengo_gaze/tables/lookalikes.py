@@ -10,7 +10,7 @@ from nengo_gaze.errors import InputError, nearest
 from nengo_gaze.tables.cells import cell_text, factorized, word_of
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.mapping import NO_COLUMN, option, unit_options
-from nengo_gaze.tables.names import SOURCE_FILE, header_key, squashed, words_in
+from nengo_gaze.tables.names import SOURCE_FILE, header_key, squashed, without_origin, words_in
 from nengo_gaze.tables.sheet import Sheet
 from nengo_gaze.tables.spellings import ABSENT, meanings, named_in
 
@@ -24,36 +24,81 @@ _OTHER_CONDITION = re.compile(
     r"post|placebo|drug|sham|control|patient|html|image|canvas"
 )
 """Words in labels that show them to be about something else."""
-_MOST_LABELS = 1000
+_OTHER_WORDS = {
+    "onset": "on start begin delay latency soa",
+    "duration": "dur length len width off offset end stop",
+    "azimuth": "az azi azim x horizontal horiz",
+    "elevation": "el elev y vertical vert",
+    "current": "amp amplitude",
+    "reliability": "rel",
+    "visual": "vis light",
+    "auditory": "aud audio sound",
+    "target": "targ tgt",
+    "distractor": "dist distracter",
+    "stimulus": "stim",
+}
+_SYNONYMS = {word: ours for ours, words in _OTHER_WORDS.items() for word in words.split()}
+_ENDS = {"off", "offset", "end", "stop"}
+_FILLERS = {"time", "in", "pos", "position", "px", "pix", "dva", "degrees"}
+_TRUTHS = meanings(Column("", "", "truth"))
+_MOST_LABELS, _MOST_ASKED = 1000, 6
 
 
 def refuse_lookalikes(sheet: Sheet, unused: Sequence[str], absent: Sequence[Column]) -> None:
-    """Raise if an ``unused`` header has nearly the name, or the values, of an ``absent`` input."""
+    """Raise if there are any `lookalikes`, and ask about them all at once."""
+    if questions := lookalikes(sheet, unused, absent):
+        where = f"{sheet.at_header}, column"
+        others = [question.replace(where, "And column", 1) for question in questions[1:_MOST_ASKED]]
+        raise InputError(" ".join([questions[0], *others]))
+
+
+def lookalikes(sheet: Sheet, unused: Sequence[str], absent: Sequence[Column]) -> list[str]:
+    """A question for each ``absent`` input whose name or values an ``unused`` header nearly has."""
+    questions, absent = [], list(absent)
     for header in unused:
         key = header_key(header)
-        labels = _labels(sheet.cells[header]) if any(each.choices for each in absent) else []
+        labels = _labels(sheet.cells[header]) if any(each.words for each in absent) else []
         meant = {
             column.name: column
             for column in absent
-            if _resembles(key, column.name) or _holds_values(header, labels, column)
+            if _resembles(header, column.name)
+            or _holds_values(header, labels, column)
+            or _marks_default(header, labels, column)
         }
         if meant:
-            column = meant[nearest(key, meant) or next(iter(meant))]
-            how = f"{option(column.name, header)} (in the same unit)"
-            how = _category_option(header, labels, column) if column.words else how
-            raise InputError(
+            absent.remove(column := meant[nearest(key, meant) or next(iter(meant))])
+            questions.append(
                 f"{sheet.at_header}, column {header}: this is not read, but looks like "
-                f"{column.name}. If it is that, use "
-                f"{unit_options(column, header) if column.is_time else how}. "
+                f"{column.name}. {_remedy(header, labels, column)}. "
                 f"If it is not, use {option(column.name, NO_COLUMN)}."
             )
+    return questions
 
 
-def _resembles(key: str, name: str) -> bool:
-    """Whether ``key`` is ``name`` with a slip of the pen, or with its unit changed or left out."""
+def _remedy(header: str, labels: list[str], column: Column) -> str:
+    if column.name.endswith("duration_ms") and _ENDS.intersection(words_in(header)):
+        return f"If it gives the end, add a column {column.name} with the time from the onset"
+    if column.words:
+        return f"If it is that, use {_category_option(header, labels, column)}"
+    if column.is_time:
+        return f"If it is that, use {unit_options(column, header)}"
+    return f"If it is that, use {option(column.name, header)} (in the same unit)"
+
+
+def _resembles(header: str, name: str) -> bool:
+    """Whether it is ``name`` with a slip of the pen, in other words, or in another unit."""
+    key = header_key(without_origin(header))
     if re.findall(r"\d+", key) != re.findall(r"\d+", name):  # target_4 is no slip for target_1
         return False
-    return difflib.SequenceMatcher(None, _UNIT.sub("", key), _UNIT.sub("", name)).ratio() >= 0.9
+    ratio = difflib.SequenceMatcher(None, _UNIT.sub("", key), _UNIT.sub("", name)).ratio()
+    ours = _gist(name)
+    return ratio >= 0.9 or (len(ours) > 1 and _gist(without_origin(header)) == ours)
+
+
+def _gist(header: str) -> set[str]:
+    """The words of a header as we would put them, without its unit."""
+    words = {_SYNONYMS.get(word, word) for word in words_in(header)}
+    return {word for word in words if word not in _FILLERS and not _UNIT.search(f"_{word}")}
 
 
 def _labels(cells: pd.Series) -> list[str]:
@@ -86,6 +131,21 @@ def _holds_values(header: str, labels: list[str], column: Column) -> bool:
     return is_telling and len(labels) > 1 and bool(unexplained)
 
 
+def _marks_default(header: str, labels: list[str], column: Column) -> bool:
+    """Whether only the default is named, as in ``Saccade`` and ``Antisaccade``, or ``is_anti``."""
+    if len(column.choices) != 2 or column.default is None:
+        return False
+    words, default = set(map(word_of, labels)), str(column.default)
+    if _named_by_flag(header, column) is not None:
+        return len(words) == 2 and words <= _TRUTHS.keys()
+    return any(default in word and word.replace(default, "", 1) in words for word in words)
+
+
+def _named_by_flag(header: str, column: Column) -> float | None:
+    """The value that a header such as ``is_anti`` asks about."""
+    return meanings(column).get(re.sub(r"^is|(trial|task|block)$", "", squashed(header)))
+
+
 def _guess(label: str, column: Column) -> float | None:
     """The value that a label names, starts with or abbreviates, as ``PS`` does ``pro``."""
     if (named := named_in(label, column)) is not None:
@@ -104,6 +164,14 @@ def _category_option(header: str, labels: list[str], column: Column) -> str:
     if not unknown:
         return option(column.name, header)
     guesses = [_guess(label, column) for label in unknown]
+    if _marks_default(header, labels, column):
+        flag, default = _named_by_flag(header, column), known[word_of(column.default)]
+        guesses = [
+            abs(flag - 1 + _TRUTHS[word_of(label)])
+            if flag is not None
+            else (default if str(column.default) in word_of(label) else 1 - default)
+            for label in unknown
+        ]
     if None not in guesses:
         pairs = zip(guesses, unknown, strict=True)
         codes = ",".join(f"{column.choices[int(guess or 0)]}={label}" for guess, label in pairs)

@@ -11,7 +11,7 @@ _USUAL_NAMES = {
     "participant_id parcode ppt pid sid",
     "session": "session_id session_nr session_number",
     "block": "block_id block_nr block_num block_number",
-    "trial": "trial_id trial_nr trial_no trial_num trial_number trial_index",
+    "trial": "trial_id trial_nr trial_no trial_num trial_number",
     "left_value": "left_rating rating_left value_left left_val val_left v_left value_l v_l",
     "right_value": "right_rating rating_right value_right right_val val_right v_right value_r v_r",
     "choice": "response resp chosen chosen_side choice_side response_side key_resp_keys "
@@ -32,8 +32,10 @@ LAST_RESORTS = {
         "participant_public_id",
         "participant_name",
         "recording_session_label",
+        "json_document",
     ),
     "session": ("recording_name",),
+    "trial": ("trial_index",),
 }
 """Programs' own labels, which yield to any other name, and each to those before it."""
 
@@ -54,6 +56,11 @@ def header_key(name: object) -> str:
 def _key(name: str) -> str:
     text = name.lower().replace("\N{DEGREE SIGN}", " deg")
     return re.sub(r"_(degs|degrees?)$", "_deg", re.sub(r"[\W_]+", "_", text).strip("_"))
+
+
+def without_origin(header: object) -> str:
+    """A header without the word by which Gorilla says where the value came from."""
+    return re.sub(r"^(Spreadsheet|Store|Manipulation):\s*", "", str(header))
 
 
 def squashed(name: object) -> str:

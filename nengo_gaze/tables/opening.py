@@ -13,8 +13,9 @@ from nengo_gaze.tables import folders, limits
 from nengo_gaze.tables.formats import tobii
 from nengo_gaze.tables.formats.detect import Reader
 from nengo_gaze.tables.formats.stream import Stream
-from nengo_gaze.tables.names import SOURCE_FILE, squashed, usual_names
+from nengo_gaze.tables.names import LAST_RESORTS, SOURCE_FILE, squashed, usual_names
 from nengo_gaze.tables.sheet import Knows, Sheet, frame_sheet
+from nengo_gaze.tables.spellings import is_absent
 from nengo_gaze.tables.units_row import with_units
 from nengo_gaze.tables.where import Condition, WhereLike, keep_where, parse_where
 
@@ -26,6 +27,7 @@ TableLike: TypeAlias = Union[
 FILE_OPTIONS = ("sheet", "encoding", "decimal")
 """The names by which ``--column`` says something of the whole file."""
 
+_EARLIER_FILE = f"earlier_{SOURCE_FILE}"
 _DECIMAL_AND_THOUSANDS = {"point": ".,", "comma": ",."}
 
 
@@ -80,7 +82,11 @@ def open_table(source: TableLike, knows: Knows, options: Mapping[str, str]) -> O
             "Give files such as CSV, xlsx or JSON."
         )
     is_many = len(named) > 1 or _is_folder(source)
-    sheets = [_with_name(sheet, file, source, is_many) for file, sheet in named]
+    files = folders.told_apart([_within(file, source) if is_many else file for file, _ in named])
+    sheets = [
+        _with_file(sheet, file, is_many) for file, (_, sheet) in zip(files, named, strict=True)
+    ]
+    sheets = _with_subjects(sheets, files, "subject" in options)
     return Opened(sheets, reader.left_out)
 
 
@@ -170,23 +176,58 @@ def _with_decimal(sheet: Sheet, decimal: str | None) -> Sheet:
     return replace(sheet, decimal_marks=marks[0], thousands_mark=marks[1], notes=notes)
 
 
-def _with_name(sheet: Sheet, file: str, source: TableLike, is_many: bool) -> Sheet:
+def _within(file: str, source: TableLike) -> str:
+    """A file's path from the folder or the archive that the user gave."""
+    if isinstance(source, str | os.PathLike) and Path(source) in Path(file).parents:
+        file = str(Path(file).relative_to(source))
+    return file.replace(os.sep, "/")
+
+
+def _with_file(sheet: Sheet, file: str, is_many: bool) -> Sheet:
     """Add the columns that the file's name gives, unless the table has its own."""
-    present = set(map(squashed, sheet.cells))
     added = {
         name: cell
         for name, cell in folders.bids_columns(file).items()
-        if present.isdisjoint(map(squashed, (name, *usual_names(name))))
+        if not _headers(sheet, (name, *usual_names(name)))
     }
     notes = [f"{', '.join(added)} from BIDS names"] * bool(added)
-    cells = sheet.cells
     if is_many:
-        cells = cells.rename(columns={SOURCE_FILE: f"earlier_{SOURCE_FILE}"})
-        within = file
-        if isinstance(source, str | os.PathLike) and Path(file).is_relative_to(source):
-            within = str(Path(file).relative_to(source))
-        added = {SOURCE_FILE: within.replace(os.sep, "/"), **added}
+        sheet = replace(sheet, cells=sheet.cells.rename(columns={SOURCE_FILE: _EARLIER_FILE}))
+        added = {SOURCE_FILE: file, **added}
+    return _with_columns(sheet, added, notes)
+
+
+def _with_subjects(sheets: list[Sheet], files: list[str], is_stated: bool) -> list[Sheet]:
+    """Each file is a subject of its own, unless it says who it is of."""
+    names = ("subject", *usual_names("subject"), *LAST_RESORTS["subject"])
+    nameless = [
+        index
+        for index, sheet in enumerate(sheets)
+        if sheet.name_column
+        or (
+            len(sheets) > 1
+            and not is_stated
+            and all(is_absent(sheet.cells.iloc[:, n]).all() for n in _headers(sheet, names))
+        )
+    ]
+    sheets, labels = list(sheets), folders.short_names([files[index] for index in nameless])
+    for index, label in zip(nameless, labels, strict=True):
+        sheet, column = sheets[index], sheets[index].name_column or "subject"
+        notes = ["each file's name as its subject"] * (not sheet.name_column)
+        cells = sheet.cells.drop(columns=sheet.cells.columns[_headers(sheet, [column])])
+        sheet = replace(sheet, cells=cells, name_column=column)
+        sheets[index] = _with_columns(sheet, {column: label}, notes)
+    return sheets
+
+
+def _headers(sheet: Sheet, names: Sequence[str]) -> list[int]:
+    """Where the columns with any of these names are."""
+    wanted = set(map(squashed, names))
+    return [index for index, header in enumerate(sheet.cells) if squashed(header) in wanted]
+
+
+def _with_columns(sheet: Sheet, added: Mapping[str, str], notes: list[str]) -> Sheet:
     if not added:
         return sheet
-    cells = pd.concat([pd.DataFrame(added, cells.index, dtype=object), cells], axis=1)
+    cells = pd.concat([pd.DataFrame(added, sheet.cells.index, dtype=object), sheet.cells], axis=1)
     return replace(sheet, cells=cells, notes=sheet.notes + notes)

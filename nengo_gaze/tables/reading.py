@@ -8,6 +8,7 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError, nearest
 from nengo_gaze.process import Array
+from nengo_gaze.tables import missed
 from nengo_gaze.tables.cells import as_identifiers, numbers_if_lossless, typed
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.components import pair_components
@@ -43,7 +44,11 @@ class Reading:
         self._wanted, inputs = wanted, (*wanted.inputs, *wanted.details)
         self.sheet, self.found = sheet, headers.match(sheet)
         self.unread: dict[str, str] = {}
+        self.cautions: list[str] = []
         self._skip_other_rows(headers)
+        if not wanted.details and (responses := missed.gorilla_responses(self.sheet)) is not None:
+            self.sheet = self.sheet.without(~responses, "of Gorilla's that are no responses")
+        self._timed_out, self._flags = missed.timed_out(self.sheet)
         pair_components(self.sheet, self.found, (*wanted.outputs, *wanted.extras))
         self.sources = self.found.sources
 
@@ -62,7 +67,7 @@ class Reading:
 
     def unused(self) -> list[str]:
         """The headers that are read as none of ours."""
-        used = {source.header for source in self.sources.values()}
+        used = {source.header for source in self.sources.values()} | set(self._flags)
         return [header for header in self.sheet.cells if header not in used]
 
     def hint(self, name: str) -> str:
@@ -158,7 +163,9 @@ class Reading:
         if numbers is None:
             self.sources.pop(column.name, None)
             return np.full(len(self.rows), np.nan)
-        self._drop_placeholders(column)
+        numbers[self._timed_out] = np.nan
+        if self._wanted.outputs[0].name not in self.sources:  # only then does it stand in
+            self._drop_placeholders(column)
         return numbers
 
     def _observe(self, outputs: Sequence[Column]) -> None:
@@ -175,15 +182,42 @@ class Reading:
                 if coded.any() and MISSED not in self.sources[name].codes.values():
                     self.notes.append(f"{name} of {self._numbers[name][coded][0]:.0f} as missing")
                     self._numbers[name][coded] = np.nan
-        if outputs and outputs[0].words and outputs[0] in read:
-            self._drop_placeholders(outputs[0])
+        self._drop_timeouts(read, outputs[:1])
+        for column in (c for c in read if c.words and (c == outputs[0] or c.name == "correct")):
+            self._drop_placeholders(column)
+
+    def _drop_timeouts(self, read: Sequence[Column], answers: Sequence[Column]) -> None:
+        """A program logs the time limit as the reaction time, and the response as an error."""
+        names = {column.name for column in read if column in answers} | {"rt_ms", "correct"}
+        names &= self._numbers.keys()
+        for answer in (self._numbers[column.name] for column in answers if column in read):
+            if pd.Series(answer[self._timed_out]).nunique() > 1:  # these are real, if slow
+                self._timed_out &= np.isnan(answer)
+        if names and self._timed_out.any():
+            for name in names:
+                self._numbers[name][self._timed_out] = np.nan
+            rows = counted(self._timed_out.sum(), "row")
+            self.notes.append(f"no response by {' and '.join(self._flags)} in {rows}")
 
     def _drop_placeholders(self, column: Column) -> None:
-        """A response that is the same wherever the time says "missed" is no response."""
-        numbers, missed = self._numbers[column.name], self._missed.get("rt_ms")
-        if missed is None or missed.all():
+        """A response that is the same wherever the time says "missed" is no response.
+
+        Programs score a missed trial as an error, so an error needs only to have no time.
+        """
+        numbers, coded = self._numbers[column.name], self._missed.get("rt_ms")
+        if coded is None or coded.all():
             return
-        filled = missed & ~np.isnan(numbers)
+        is_stated = MISSED in self.sources[column.name].codes.values()
+        untimed = np.isnan(self._numbers["rt_ms"])
+        errors = untimed & (numbers == 0)
+        if column.name == "correct" and errors.any() and not is_stated and not untimed.all():
+            numbers[errors] = np.nan
+            keep = option(column.name, f"{self.sources[column.name].header}:{MISSED}=NA")
+            self.cautions.append(
+                f"An error with no time counts as missed in {counted(errors.sum(), 'row')}. "
+                f"If they are errors, use {keep}."
+            )
+        filled = coded & ~np.isnan(numbers)
         if len(np.unique(numbers[filled])) == 1:
             numbers[filled] = np.nan
             self.notes.append(

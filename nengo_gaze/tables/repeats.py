@@ -8,28 +8,19 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
-from nengo_gaze.tables.cells import as_identifiers, factorized
+from nengo_gaze.tables.cells import as_identifiers, factorized, numbered, runs
 from nengo_gaze.tables.mapping import NO_COLUMN, option
 from nengo_gaze.tables.names import SOURCE_FILE, is_trial_key, squashed
 from nengo_gaze.tables.sheet import Sheet
 from nengo_gaze.tables.spellings import is_absent
 from nengo_gaze.tables.where import Condition
 
-_TIME = "observed_rt_ms"
+_TIME, _VIEWER_TRIAL = "observed_rt_ms", "TRIAL_INDEX"
 _WITHIN_TRIAL = re.compile(
     r"fixnum|fixationms|current(fix|sac|msg)(index|duration)|sampleindex|ia(id|label)"
 )
 """Columns that only a table with several rows to a trial has."""
 _ROWS_SAMPLED, _MOST_LABELS = 5000, 30
-
-
-def numbered(cells: pd.DataFrame) -> Array:
-    """The same number for rows that are alike, counting from 0 as they first appear."""
-    numbers = np.zeros(len(cells), dtype=np.int64)
-    for _, column in cells.items():
-        codes = factorized(column)[0] + 1
-        numbers = pd.factorize(numbers * (codes.max(initial=0) + 1) + codes)[0]
-    return numbers
 
 
 def varying(cells: pd.DataFrame, trial: Array) -> list[str]:
@@ -47,7 +38,11 @@ def varying(cells: pd.DataFrame, trial: Array) -> list[str]:
 def trial_keys(kept: pd.DataFrame) -> list[str]:
     """The columns that together tell one trial from another."""
     others = ("trialindex", "trialid") if "trial" in kept else ()  # these may count screens
-    return [name for name in kept if is_trial_key(name) and squashed(name) not in others]
+    return [
+        name
+        for name in kept
+        if is_trial_key(name) and (squashed(name) not in others or name == _VIEWER_TRIAL)
+    ]
 
 
 def trial_of_rows(
@@ -86,7 +81,7 @@ def refuse_copied_files(kept: pd.DataFrame, compared: Sequence[str]) -> None:
     """Raise if two files hold the same responses to the same trials, as two exports would."""
     if _TIME not in kept or SOURCE_FILE not in kept:
         return
-    names = [name for name in (*compared, "subject", "session", "block") if name in kept]
+    names = [name for name in (*compared, "session", "block") if name in kept]
     rows = pd.Series(numbered(kept[names]))
     seen: dict[bytes, str] = {}
     for file, members in rows.groupby(kept[SOURCE_FILE], sort=False):
@@ -102,20 +97,16 @@ def _unnumbered(
     sheet: Sheet, kept: pd.DataFrame, names: list[str], observed: list[str], answered: Array
 ) -> Array | None:
     """With no trial numbers, only most of a table can show that neighbours are one trial."""
-    by_time = _runs(numbered(kept[[*names, _TIME]]))
+    by_time = runs(numbered(kept[[*names, _TIME]]))
     n_trials = by_time.max() + 1
     is_timed = kept[_TIME].notna().mean() > 0.5 and kept[_TIME].nunique() > 1
     if is_timed and 3 * n_trials <= 2 * len(kept):
         changing = varying(kept, by_time)
         if changing and set(changing).isdisjoint(observed):
             return by_time
-    if _one_answer_each(by_input := _runs(numbered(kept[names])), answered):
+    if _one_answer_each(by_input := runs(numbered(kept[names])), answered):
         raise _refusal(sheet, by_input, answered)
     return None
-
-
-def _runs(numbers: Array) -> Array:
-    return np.append(0, np.cumsum(np.diff(numbers) != 0))
 
 
 def _one_answer_each(trial: Array, answered: Array) -> bool:

@@ -13,6 +13,7 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
 from nengo_gaze.tables import limits
 from nengo_gaze.tables.cells import decimal_marks, is_number
+from nengo_gaze.tables.event_log import EventLog
 from nengo_gaze.tables.names import header_key
 from nengo_gaze.tables.write import unguarded
 
@@ -41,9 +42,10 @@ class Sheet:
     ``places`` has each row's line or label, ``is_text`` is false if the cells came with
     types, and ``notes`` says what was recognised in the file's form. There is a
     ``thousands_mark`` only if the user has stated the decimal one. ``units`` has what stood
-    under each header, ``codes`` the numbers behind a column's labels, and ``skipped`` counts
-    the rows that were left out, by reason. A sheet that ``was_found`` lay in a folder or an
-    archive, and need not be a table of trials.
+    under each header, ``codes`` the numbers behind a column's labels (NaN for a missing value),
+    and ``skipped`` counts the rows that were left out, by reason. A sheet that ``was_found`` lay
+    in a folder or an archive, and need not be a table of trials. An eye tracker's file has a
+    ``log`` of times. ``name_column`` holds the file's name, where that stands for the subject.
     """
 
     cells: pd.DataFrame
@@ -59,6 +61,8 @@ class Sheet:
     codes: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     skipped: Counter[str] = field(default_factory=Counter)
     was_found: bool = False
+    log: EventLog | None = None
+    name_column: str | None = None
 
     def at(self, row: int) -> str:
         """Where a row is, for a message."""
@@ -73,12 +77,16 @@ class Sheet:
         """A copy that lacks the rows in a mask. ``reason`` follows "3 rows" in a remark."""
         if not rows.any():
             return self
-        kept = np.flatnonzero(~rows).tolist()
+        skipped = self.skipped + Counter({reason: int(rows.sum())})
+        return replace(self.of_rows(np.flatnonzero(~rows)), skipped=skipped)
+
+    def of_rows(self, rows: Array) -> Self:
+        """A copy with the rows at these positions."""
         return replace(
             self,
-            cells=self.cells.iloc[kept].reset_index(drop=True),
-            places=[self.places[row] for row in kept],
-            skipped=self.skipped + Counter({reason: int(rows.sum())}),
+            cells=self.cells.iloc[rows].reset_index(drop=True),
+            places=[self.places[row] for row in rows.tolist()],
+            log=self.log and self.log.of_rows(rows),
         )
 
 

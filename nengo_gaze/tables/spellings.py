@@ -1,6 +1,7 @@
 """How labs write left, right, true, false and nothing. All are as `word_of` gives them."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,11 @@ NINES = (999, 9999, 99999, 999999)
 """With either sign, the usual codes for a missed response."""
 MISSED_WORDS = NO_RESPONSE | {str(sign * n) for n in (99, *NINES) for sign in (1, -1)} | {"-9"}
 
+_MISSING_LABEL = re.compile(
+    r"(user|system)?missing.*|miss(ed)?(trial|response)?|timed?out|tooslow|refused|skipped|invalid|"
+    r"no(answer|data|resp|response|choice)(given)?|not(answered|applicable|available|recorded|rated)|"
+    r"(don.?t|donot)know|n/?a"
+)
 _NEGATIONS = frozenset(["no", "non", "not", "un"])
 _USUAL = {
     "left": "l leftarrow arrowleft leftward links gauche izquierda",
@@ -52,6 +58,11 @@ def is_absent(cells: pd.Series) -> Array:
     rows, distinct = factorized(cells)
     says_so = [len(text := str(cell)) < 20 and text.strip().lower() in ABSENT for cell in distinct]
     return np.array([*says_so, True])[rows]
+
+
+def is_missing_label(label: object) -> bool:
+    """Whether a statistics program's label says that its code stands for no value."""
+    return bool(_MISSING_LABEL.fullmatch(word_of(label)))
 
 
 def default_of(column: Column) -> float:

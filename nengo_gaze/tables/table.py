@@ -11,13 +11,13 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
-from nengo_gaze.tables import repeats
+from nengo_gaze.tables import missed, repeats
 from nengo_gaze.tables.cells import as_identifiers
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.headers import Headers
-from nengo_gaze.tables.lookalikes import refuse_lookalikes
+from nengo_gaze.tables.lookalikes import lookalikes, refuse_lookalikes
 from nengo_gaze.tables.mapping import NO_COLUMN, option
-from nengo_gaze.tables.names import IDENTIFIERS
+from nengo_gaze.tables.names import IDENTIFIERS, SOURCE_FILE
 from nengo_gaze.tables.notes import counted, merged
 from nengo_gaze.tables.opening import FILE_OPTIONS, Opened, TableLike, but_for, open_table
 from nengo_gaze.tables.reading import Reading, Wanted
@@ -64,7 +64,13 @@ class Table:
     cautions : list of str
         What else was left out or joined.
     sheet : Sheet
-        The cells as they were found.
+        The cells as they were found. ``sheets`` has each file's, before any rows are joined.
+    mapped : set of str
+        Those of our names that the user or a layout has mapped.
+    also_read : set of str
+        Headers that are none of the model's columns, and were put to use all the same.
+    other_unused : list of str
+        The headers that were not read in a second table, such as one of fixations.
     """
 
     def __init__(
@@ -84,7 +90,13 @@ class Table:
         self.cautions: list[str] = []
         self._parts = parts = self._read(opened, headers, Wanted(inputs, outputs, details, extras))
 
-        self.sheet = stacked([part.sheet for part in parts])
+        self.sheets = [part.sheet for part in parts]
+        self.sheet, self.mapped = stacked(self.sheets), parts[0].found.mapped
+        self.also_read: set[str] = {SOURCE_FILE, *missed.WENT_WELL}
+        for sheet in self.sheets:
+            self.also_read |= {sheet.name_column or "", *(sheet.log.columns if sheet.log else ())}
+        self.other_unused: list[str] = []
+        self.cautions += merged(caution for part in parts for caution in part.cautions)
         self.rows = pd.concat([part.rows for part in parts], ignore_index=True)
         self.extras = pd.concat([part.extras for part in parts], ignore_index=True)
         self.kept = _stacked([part.kept for part in parts])
@@ -104,7 +116,17 @@ class Table:
         account = [f"Read the table with: {'; '.join(self.notes)}."] * bool(self.notes)
         skipped = [f"Skipped {counted(n, 'row')} {why}." for why, n in self.skipped.items()]
         unread = [f"Not read as {name}: {why}" for name, why in self.unread.items()]
-        return account + skipped + self.cautions + unread
+        return account + skipped + self.cautions + list(missed.spoiled(self.kept)) + unread
+
+    @property
+    def has_subjects_from_names(self) -> bool:
+        """Whether files that name no subject stand for the subjects."""
+        return any(sheet.name_column == "subject" for sheet in self.sheets)
+
+    def place(self, row: int) -> str:
+        """Where a trial is, with its own number if it has one."""
+        label = self.kept["trial"].iloc[row] if "trial" in self.kept else None
+        return self.sheet.at(row) if pd.isna(label) else f"trial {label} ({self.sheet.at(row)})"
 
     def refuse_unread(self, names: Iterable[str] | None = None) -> None:
         """Raise if any of these outputs, or any at all, is in the table but could not be read."""
@@ -126,14 +148,19 @@ class Table:
         """The user's headers that are read as none of ours."""
         return list(dict.fromkeys(header for part in self._parts for header in part.unused()))
 
+    def unused_by_model(self) -> dict[str, bool]:
+        """Each header that has no effect and no remark of its own, and whether it is `kept`."""
+        names = [n for n in (*self.unused(), *self.other_unused) if n not in self.also_read]
+        spare = ("", "observed_", "unread_")
+        return {name: any(f"{start}{name}" in self.kept for start in spare) for name in names}
+
     def condensed(self, trial: Array, inputs: Sequence[Column]) -> Self:
         """A copy with a row for each ``trial``, which numbers the rows as `numbered` does.
 
         It has the columns that are constant within trials, and is placed at their first rows.
         """
         table, firsts = copy.copy(self), np.unique(trial, return_index=True)[1]
-        cells, places = self.sheet.cells.iloc[firsts], [self.sheet.places[row] for row in firsts]
-        table.sheet = replace(self.sheet, cells=cells.reset_index(drop=True), places=places)
+        table.sheet = self.sheet.of_rows(firsts)
         constant = self.kept.drop(columns=repeats.varying(self.kept, trial))
         table.kept = constant.groupby(trial).first().reset_index(drop=True)
         table.extras = self.extras.groupby(trial).first().reset_index(drop=True)
@@ -162,9 +189,7 @@ class Table:
             return [Reading(likeliest, headers, wanted)]
         outputs = {column.name for column in (*wanted.outputs, *wanted.extras)}
         silent = [part for part in parts if outputs.isdisjoint({*part.sources, *part.unread})]
-        if len(silent) < len(
-            parts
-        ):  # such as the list of conditions that the sessions were run from
+        if len(silent) < len(parts):  # such as the conditions that the sessions were run from
             left_out += [part.sheet.name for part in silent if part.sheet.was_found]
             parts = [part for part in parts if not (part.sheet.was_found and part in silent)]
         if left_out:
@@ -180,17 +205,14 @@ class Table:
 
     def _refuse_defaults(self, inputs: Sequence[Column]) -> None:
         """Let no input take its default while another column seems to hold it."""
-        parts, mapped = self._parts, self._parts[0].found.mapped
+        parts, mapped = self._parts, self.mapped
         unused = self.unused()
         # A label such as pro_left, or a block called pro, says more than it was read for.
         labelled = [*IDENTIFIERS, *(column.name for column in inputs if column.choices)]
         unused += [self.sources[name].header for name in labelled if name in self.sources]
         absent = [column for column in inputs if column.name not in {*self.sources, *mapped}]
         refuse_lookalikes(self.sheet, unused, [c for c in absent if not c.is_setting])
-        try:
-            refuse_lookalikes(self.sheet, unused, [c for c in absent if c.is_setting])
-        except InputError as doubt:
-            self.cautions.append(str(doubt))
+        self.cautions += lookalikes(self.sheet, unused, [c for c in absent if c.is_setting])
         for part in parts:
             lacking = [c for c in inputs if c.name in self.sources.keys() - part.sources.keys()]
             refuse_lookalikes(part.sheet, part.unused(), lacking)
@@ -209,6 +231,7 @@ class Table:
             if lacking and name in self.sources:
                 files = counted(len(lacking), "file")
                 self.cautions.append(f"There is no {name} in {files}{but_for(lacking)}.")
+        names += ["subject"] * (not self.has_subjects_from_names)
         repeats.refuse_copied_files(self.kept, names + [f"observed_{c.name}" for c in outputs])
 
     def _join_repeats(self, inputs: Sequence[Column], outputs: Sequence[Column]) -> None:

@@ -82,12 +82,12 @@ class Values:
         self._rows, self._cells = factorized(cells)
         self._counts = np.bincount(self._rows + 1, minlength=len(self._cells) + 1)[1:]
         self._column, self._source, self._responses = column, source, responses
+        self.notes: list[str] = []
         if self._cells.dtype.kind == "O":
             self._cells = self._unwrapped(sheet.codes.get(source.header, {}))
         self._stated_missed = {code for code, ours in source.codes.items() if ours == MISSED}
         self._may_be_missed, self._seems_seconds = is_output, source.unit == "s"
         self._missed = np.zeros(len(self._cells), dtype=bool)
-        self.notes: list[str] = []
 
         distinct = self._read_words() if column.words else self._read_numbers(sheet)
         self.numbers: Array = np.append(distinct, np.nan)[self._rows]  # -1 marks an empty cell
@@ -111,8 +111,16 @@ class Values:
         is_worded = any(
             word_of(label) in known or named_in(label, column) is not None for label in codes
         )
-        if codes and (not is_worded or any(map(is_number, stated))):
-            cells = [format_number(codes[cell]) if cell in codes else cell for cell in cells]
+        by_number = not is_worded or any(map(is_number, stated))
+        for index, cell in enumerate(cells):
+            if (code := codes.get(cell)) is None:
+                continue
+            # Nobody labels a time that people produced, unless it is a code.
+            if np.isnan(code) or (column.is_time and column.recorded and not is_number(cell)):
+                cells[index] = ""
+                self.notes.append(f"the label {cell!r} as empty")
+            elif by_number:
+                cells[index] = format_number(code)
         return pd.Index(cells, dtype=object, tupleize_cols=False)
 
     def _error(self, index: int, problem: str) -> CellError:

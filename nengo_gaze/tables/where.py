@@ -10,8 +10,10 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError, nearest, unknown_name
 from nengo_gaze.process import Array
+from nengo_gaze.tables import missed
 from nengo_gaze.tables.cells import as_identifiers, cell_text, word_of
-from nengo_gaze.tables.names import LAST_RESORTS, squashed, usual_names
+from nengo_gaze.tables.names import LAST_RESORTS, squashed, usual_names, without_origin
+from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.sheet import Sheet
 from nengo_gaze.tables.spellings import ABSENT
 
@@ -90,7 +92,12 @@ def _columns(
     columns = []
     for sheet in table:
         headers = list(sheet.cells)
-        alike = [h for each in (name, *others) for h in headers if squashed(h) == squashed(each)]
+        alike = [
+            header
+            for each in (name, *others)
+            for header in headers
+            if squashed(each) in (squashed(header), squashed(without_origin(header)))
+        ]
         places = [headers.index(header) for header in [name] * (name in headers) + alike]
         cells = as_identifiers(sheet.cells.iloc[:, places[0]]).fillna("") if places else None
         columns.append((sheet, cells))
@@ -126,4 +133,9 @@ def _kept(sheet: Sheet, cells: pd.Series | None, condition: Condition, wanted: s
     if cells is None:
         unwanted: Array = np.full(len(sheet.cells), ("" in wanted) == condition.is_negated)
         return sheet.without(unwanted, f"in files with no column {condition.column}")
-    return sheet.without(cells.isin(wanted).to_numpy() == condition.is_negated, f"by {condition}")
+    kept = cells.isin(wanted).to_numpy() != condition.is_negated
+    if not condition.is_negated:
+        kept = missed.with_timeouts(sheet, kept, condition.column)
+    n_lost = missed.n_trials_lost(sheet, kept)
+    whole = f"; it leaves no row of {counted(n_lost, 'trial')}, which may be missed responses"
+    return sheet.without(~kept, f"by {condition}{whole * bool(n_lost)}")

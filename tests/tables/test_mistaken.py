@@ -41,7 +41,7 @@ def test_rows_that_copy_a_trial_are_joined(model, numbered):
     rows = thrice(trials(model, rt_ms=[210, 220, 230, 240]), pupil=[3.1, 3.2, 3.3])
     checked = check(model, rows if numbered else rows.drop(columns="trial"))
     assert checked.trials["observed_rt_ms"].tolist() == [210, 220, 230, 240]
-    assert "Joined 12 rows that repeat 4 trials" in checked.remarks[-1]
+    assert "Joined 12 rows that repeat 4 trials" in " ".join(checked.remarks)
 
 
 @pytest.mark.parametrize("model", INPUTS)
@@ -150,7 +150,8 @@ def choices():
 
 @pytest.mark.parametrize("model", ["addm", "agent", "closed-loop"])
 def test_values_that_choices_do_not_follow_are_asked_about(choices, offered, model):
-    assert not check(model, choices(lambda value: value / 2)).remarks
+    remarks = check(model, choices(lambda value: value / 2)).remarks
+    assert all("by default" in remark for remark in remarks)
     for worth, kind, expected in [
         (lambda angle: -abs(angle), "angles", lambda angle: (15 - abs(angle)) / 5),
         (lambda cost: -cost, "costs", lambda cost: -cost),

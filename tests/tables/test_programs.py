@@ -187,6 +187,7 @@ def eyelink(trials, _):
         time += 1000
         lines += [f"MSG\t{time} !V TRIAL_VAR {name} {getattr(t, name)}" for name in COLUMNS]
         lines += [f"MSG\t{time} TRIAL_RESULT 0", f"EFIX L   {time}\t{time + 99}\t100\t200\t400\t9"]
+        time += 100
     return "\r\n".join([*lines, ""]).encode()
 
 

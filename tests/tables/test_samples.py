@@ -76,3 +76,48 @@ def test_each_program_s_file_gives_the_clean_table_s_trials(sample, monkeypatch,
     if name in WITH_LOOKS:
         assert trials["observed_n_fixations"].tolist() == [3, 2, 3, 2, 3]
         assert trials["observed_left_dwell_ms"].tolist() == [900, 300, 600, 200, 1300]
+
+
+MEASURES = ["choice", "rt_ms", "n_fixations", "last_fixation", "left_dwell_ms", "right_dwell_ms"]
+TWO_LOOKS = {"n_fixations": [2, 2], "left_dwell_ms": [400, 400], "right_dwell_ms": [540, 540]}
+TRACKERS = {
+    "open-look.asc": TWO_LOOKS,
+    "timed-areas.asc": TWO_LOOKS,
+    "plugin-areas.asc": TWO_LOOKS,
+    "viewer-two-indices.xls": TWO_LOOKS,
+    "values-first.asc": {"left_value": [1, 8, 3], "right_value": [9, 2, 7]},
+    "people": {"subject": ["exp.p01"] * 2 + ["exp.p02"] * 2},
+    "timeouts.json": {"choice": ["left", "right", "", "", "left"]},
+    "gorilla-timeouts.csv": {"rt_ms": [900, "", 1100, "", 700]},
+    "gorilla-builder2.csv": {"rt_ms": [900, 1100, 700]},
+    "tobii-choices.csv": {"left_dwell_ms": [700, 700], "right_dwell_ms": [500, 500]},
+    "eprime-cresp.txt": {"choice": ["left", "", "right"]},
+    "factor.sav": {"left_value": [10, 2, -3]},
+    "labelled-missing.dta": {"rt_ms": [900, 1100, "", 1000]},
+    "user-missing.rds": {"rt_ms": [900, 1100, ""]},
+    "integer64.rds": {"left_value": [10, 2, 3]},
+    "scaled.rds": {"left_value": [10, 2, -3]},
+    "with-function.RData": {"left_value": [10, 2, -3]},
+    "same-names.zip": {"subject": ["a", "b"]},
+    "surrogate.json": {"left_value": [1]},
+    "early-look-fast-trial.asc": {"n_fixations": [1, 3, 3]},
+    "repeated-trial.asc": {"trial_result": [0, 1, 0]},
+    "looks-before-onset.asc": "plain.asc",
+    "looks-outlast-rt.asc": "plain.asc",
+    "pygaze.asc": "plain.asc",
+    "message-offset.asc": "five-looks.asc",
+}
+
+
+@pytest.mark.parametrize("name", TRACKERS)
+def test_each_tracker_s_file_gives_its_trials(sample, monkeypatch, name):
+    def read(name):
+        columns = {"fixations": "tobii-mouse.tsv"} if name.startswith("tobii") else {}
+        trials = check("agent", name, columns=columns).trials.astype(object).fillna("")
+        return trials.rename(columns=lambda header: header.removeprefix("observed_"))
+
+    monkeypatch.chdir(FOLDER / "trackers")
+    expected = TRACKERS[name]
+    if isinstance(expected, str):
+        expected = read(expected)[MEASURES].to_dict("list")
+    assert read(name)[list(expected)].to_dict("list") == expected

@@ -23,6 +23,7 @@ from nengo_gaze.models.action_fields.pupil import Pupil
 from nengo_gaze.models.action_fields.task import ActionFieldsModel
 from nengo_gaze.models.action_fields.weights import ActionWeights
 from nengo_gaze.models.claims import Bench
+from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.models.school import School
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import write_csv
@@ -127,7 +128,7 @@ def learn(
     """
     if rule not in RULES:
         raise unknown_name("--rule", rule, RULES)
-    if table is None:
+    if is_design := table is None:
         lessons = {"cue": designs.cue_lessons(), "reward": designs.reward_lessons()}
         table = lessons.get(rule, pd.concat(lessons.values()))
     model = copy.copy(bench.model)
@@ -159,7 +160,8 @@ def learn(
     kept = checked.kept.iloc[logged["row"]].reset_index(drop=True)
     trials = _renamed_around(kept, added).assign(**added)
     histories = np.array(cue_history), np.array(reward_history)
-    return Training(weights, trials, *histories, rule, informed.remarks)
+    remarks = informed.remarks if is_design else table_remarks(checked, informed)
+    return Training(weights, trials, *histories, rule, remarks)
 
 
 def _earned(rows: pd.DataFrame, outcomes: Mapping[str, Array]) -> Array:

@@ -48,6 +48,7 @@ def apply_modality(table: Table, stated: str | None) -> None:
             for rows in (table.rows, table.kept):
                 if f"{sense}_azimuth_deg" in rows:
                     rows.loc[shown == only, f"{sense}_azimuth_deg"] = np.nan
+        table.also_read.add(source.header)
         table.notes.append(f"{source.header} as the stimuli that were shown")
 
 

@@ -7,11 +7,14 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from nengo_gaze.errors import InputError
 from nengo_gaze.models.choices.columns import CORRECT, FIXATION, INPUTS, OUTPUTS
 from nengo_gaze.models.choices.joining import TOLD_APART, by_trial, joined, trial_numbers
+from nengo_gaze.models.choices.look_times import FROM, TIMING_KEYS, UNTIL, check_dwells, cut_looks
 from nengo_gaze.models.choices.responses import VALUE_SCALE, observe, settle_choices
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column, Fault
+from nengo_gaze.tables.mapping import NO_COLUMN, option
 from nengo_gaze.tables.names import IDENTIFIERS, squashed
 from nengo_gaze.tables.opening import Opened, Selection, TableLike, narrowed, open_table
 from nengo_gaze.tables.table import Table, headers_for
@@ -21,8 +24,10 @@ SECOND_FILE = "fixations"
 
 _LENGTH, _ITEM, _ORDER = _OF_FIXATION = [column.name for column in FIXATION]
 FIXATION_KEYS = {*_OF_FIXATION, "fixation_s"}
-_OVERLONG = 1.5
-"""Looks that last this many times the reaction time are not all from before the choice."""
+_NO_ITEM = (
+    "no fixation is on an item. Check that the areas cover the items and are named after them, "
+    f"or do without looks, with {option(_LENGTH, NO_COLUMN)}."
+)
 
 
 class FixationTable:
@@ -52,7 +57,8 @@ class FixationTable:
         outputs: Sequence[Column] = OUTPUTS,
     ) -> None:
         scale = renames.get(VALUE_SCALE)
-        renames = {name: yours for name, yours in renames.items() if name != VALUE_SCALE}
+        timing = {name: renames[name] for name in TIMING_KEYS & renames.keys()}
+        renames = {n: yours for n, yours in renames.items() if n not in {VALUE_SCALE, *timing}}
         if SECOND_FILE in renames:
             table, fixations = _two_tables(
                 source, renames, inputs, outputs, self.details, self.extras
@@ -67,25 +73,20 @@ class FixationTable:
         table.refuse_unread(["rt_ms"])  # the time on neither item is sampled from it
         rows = fixations.rows.assign(trial=trial_of_look)
         fixations.refuse(_fixation_faults(rows, fixations.kept))
-        rows = rows[rows["trial"] >= 0]
-        total_ms = rows.groupby("trial")[_LENGTH].sum().reindex(table.rows.index).to_numpy()
-        rt_ms = np.asarray(table.kept.get("observed_rt_ms", np.full(len(total_ms), np.nan)))
-        table.refuse([_unit_fault(rt_ms, total_ms)])
-        self.cautions = list(_cautions(rows, len(table.rows)))
+        cut_ms = cut_looks(table, fixations, rows, timing)
+        is_outside = np.isnan(cut_ms) & rows[_ITEM].notna()
+        rows = rows.assign(**{_LENGTH: cut_ms})[rows["trial"] >= 0]
+        self.cautions = list(_cautions(rows, is_outside[rows.index], len(table.rows)))
 
-        rows = rows.dropna(subset=_ITEM).sort_values(["trial", _ORDER], kind="stable")
+        rows = rows.dropna(subset=[_ITEM, _LENGTH]).sort_values(["trial", _ORDER], kind="stable")
         look = rows[["trial", _ITEM]].diff().ne(0).any(axis=1).cumsum()
         self.looks = rows.groupby(look).agg(
             trial=("trial", "first"), side=(_ITEM, "first"), ms=(_LENGTH, "sum")
         )
         measures = self._measures().reindex(table.rows.index)
-        if n_long := (measures.filter(like="dwell_ms").sum(axis=1) > _OVERLONG * rt_ms).sum():
-            self.cautions.append(
-                f"Trials whose looks last far longer than their reaction time: {n_long:,}. "
-                "Check that the file has no looks from after the choice, or from other trials."
-            )
         for column in (column for column in outputs if column.name in measures):
             observe(table, column, measures[column.name].to_numpy())
+        check_dwells(table, is_stated=bool(timing.keys() & {FROM, UNTIL}))
         self._settle(table, scale)
         self.table = table
         self.trials = table.kept.rename(columns={f"observed_{c.name}": c.name for c in outputs})
@@ -119,6 +120,12 @@ class FixationTable:
         )
 
 
+def refuse_unplaced_looks(opened: Opened, remedy: str) -> None:
+    """Raise if a tracker's file has fixations that cannot be placed in its areas."""
+    for log in (sheet.log for sheet in opened.sheets if sheet.log and sheet.log.problem):
+        raise InputError(f"{log.problem} {remedy}".strip())
+
+
 def _two_tables(
     source: TableLike,
     renames: Mapping[str, str],
@@ -140,12 +147,14 @@ def _two_tables(
         has_it = [_has_header(each, renames[name]) for each in opened]
         if any(has_it) and not all(has_it):
             del (of_trials, of_looks)[has_it.index(False)][name]
+    refuse_unplaced_looks(opened[1], "")
     trials, looks = narrowed(opened, where, renames)
     table = Table(trials, inputs, outputs, of_trials, extras=extras)
     fixations = Table(looks, (), (), of_looks, details=details)
     table.notes += [note for note in fixations.notes if note not in table.notes]
     table.skipped.update({f"of fixations {why}": n for why, n in fixations.skipped.items()})
     table.cautions += fixations.cautions
+    table.other_unused = list(fixations.unused_by_model())
     table.sources |= {n: fixations.sources[n] for n in _OF_FIXATION if n in fixations.sources}
     return table, fixations
 
@@ -159,7 +168,7 @@ def _fixation_faults(rows: pd.DataFrame, kept: pd.DataFrame) -> Iterator[Fault]:
         missing = np.full(len(rows), name not in kept)
         yield Fault(missing, (name,), f"there is no column {name}. Add it.")
     order, on_item = rows[_ORDER], rows[_ITEM].notna()
-    yield Fault(np.full(len(rows), not on_item.any()), (_ITEM,), "no row is on an item. Give one.")
+    yield Fault(np.full(len(rows), not on_item.any()), (_ITEM,), _NO_ITEM)
     untimed = on_item & rows[_LENGTH].isna()
     yield Fault(untimed.to_numpy(), (_LENGTH,), "it is empty. Give the fixation's length.")
     repeated = order.notna() & (rows["trial"] >= 0) & rows.duplicated(["trial", _ORDER])
@@ -168,20 +177,11 @@ def _fixation_faults(rows: pd.DataFrame, kept: pd.DataFrame) -> Iterator[Fault]:
     yield Fault(unplaced.to_numpy(), (_ORDER,), "it is empty. Number every fixation or none.")
 
 
-def _unit_fault(rt_ms: Array, total_ms: Array) -> Fault:
-    return Fault(
-        rt_ms < total_ms / 2,
-        ("rt_ms",),
-        "it is far shorter than the trial's fixations. Check which are in seconds, and "
-        "which in milliseconds.",
-    )
-
-
-def _cautions(rows: pd.DataFrame, n_trials: int) -> Iterator[str]:
+def _cautions(rows: pd.DataFrame, is_outside: pd.Series, n_trials: int) -> Iterator[str]:
     on_item = rows[_ITEM].notna()
     if n_elsewhere := (~on_item).sum():
         yield f"Rows on neither item, which are no fixations: {n_elsewhere:,}."
-    if n_blind := n_trials - rows["trial"][on_item].nunique():
+    if n_blind := n_trials - rows["trial"][on_item & ~is_outside].nunique():
         yield f"Trials with no fixation on an item: {n_blind:,}."
     starts = rows.groupby("trial")[_ORDER].min()
     if n_late := (starts > starts.min()).sum():

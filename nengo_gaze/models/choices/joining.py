@@ -8,10 +8,11 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
+from nengo_gaze.tables.cells import numbered, runs
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.mapping import option
-from nengo_gaze.tables.names import IDENTIFIERS
-from nengo_gaze.tables.repeats import numbered, trial_keys, varying
+from nengo_gaze.tables.names import IDENTIFIERS, squashed
+from nengo_gaze.tables.repeats import trial_keys, varying
 from nengo_gaze.tables.table import Table
 from nengo_gaze.tables.where import Condition
 
@@ -19,6 +20,7 @@ TOLD_APART = (
     f"Trials are told apart by {', '.join(IDENTIFIERS)}; "
     "if yours has another name, use --column, as in --column subject=YOURS."
 )
+_JSPSYCH = {"trialtype", "timeelapsed", "internalnodeid", "pluginversion"}
 
 
 def trial_numbers(table: Table, order: str) -> Array:
@@ -51,6 +53,12 @@ def by_trial(
 def joined(trials: Table, looks: Table) -> Array:
     """The row of ``trials`` that each look belongs to, or -1 if its trial is not there."""
     ours, theirs = _keys(trials), _keys(looks)
+    _refuse_screen_numbers(trials, looks)
+    has_subjects = "subject" in ours and "subject" in theirs
+    if has_subjects and not ours["subject"].isin(theirs["subject"]).any():
+        # Files may be named after blocks. If trials then come twice, that is refused below.
+        ours = ours.drop(columns=["subject"] * trials.has_subjects_from_names)
+        theirs = theirs.drop(columns=["subject"] * looks.has_subjects_from_names)
     shared = [name for name in ours if name in theirs and name in (*IDENTIFIERS, "run")]
     keys = pd.MultiIndex.from_frame(ours[shared])
     lacking = [name for name in IDENTIFIERS if name in ours and name not in theirs]
@@ -92,13 +100,28 @@ def _keys(table: Table) -> pd.DataFrame:
     return kept[used].apply(lambda cells: _rewritten(cells, r"^(-?\d+)[.,]0+$", r"\1"))
 
 
+def _refuse_screen_numbers(*tables: Table) -> None:
+    """jsPsych's ``trial_index`` matches only another ``trial_index``, unless the user names it."""
+    headers = [table.sources["trial"].header for table in tables]
+    for table, header in zip(tables, headers, strict=True):
+        is_jspsych = not _JSPSYCH.isdisjoint(map(squashed, table.sheet.cells))
+        is_stated = any("trial" in each.mapped for each in tables)
+        if header == "trial_index" and is_jspsych and len(set(headers)) > 1 and not is_stated:
+            raise InputError(
+                f"{table.sheet.at_header}, column trial_index: jsPsych counts every screen in it, "
+                "so it cannot say whose fixations are meant. Name the column that numbers the "
+                f"trials as the fixations do, with {option('trial', 'YOURS')}. If they do go by "
+                f"screens, use {option('trial', header)}."
+            )
+
+
 def _rewritten(cells: pd.Series, pattern: str, replacement: str) -> pd.Series:
     return cells.map({cell: re.sub(pattern, replacement, str(cell)) for cell in cells.unique()})
 
 
 def _refuse_merged(table: Table, trial: Array) -> None:
     """Raise if a trial's rows lie in separate stretches, which another column tells apart."""
-    stretch = np.append(0, np.cumsum(np.diff(trial) != 0))
+    stretch = runs(trial)
     if stretch[-1] == trial.max() or 3 * (stretch[-1] + 1) > 2 * len(trial):
         return
     steady = table.kept.drop(columns=varying(table.kept, stretch))

@@ -5,6 +5,7 @@ import pandas as pd
 
 from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
+from nengo_gaze.tables.strays import is_usual
 
 DWELLS = {"left_dwell_ms", "right_dwell_ms"}
 
@@ -30,12 +31,20 @@ class ChoicePlan(FitPlan):
     @property
     def usual_gap(self) -> float:
         """The root mean square difference in value, which is the table's scale."""
-        return float(np.sqrt(np.mean(_lead(self.rows) ** 2))) or 1.0
+        return float(np.sqrt(np.nanmean(self._usual_leads() ** 2))) or 1.0
+
+    def _usual_leads(self) -> Array:
+        """Left minus right value, and NaN for a stray. Ties have no say in what is usual."""
+        leads = _lead(self.rows).to_numpy(copy=True)
+        differ = np.flatnonzero(leads)
+        both_ways = np.append(leads[differ], -leads[differ])
+        leads[differ[~is_usual(both_ways)[: len(differ)]]] = np.nan
+        return leads
 
     def choice_slope(self) -> float:
         """Roughly the log odds of choosing left, for each unit of difference in value."""
         left = 0.5 - self.outputs["choice"]
-        agreement = np.nanmean(left * _lead(self.rows)) / self.usual_gap
+        agreement = np.nanmean(left * self._usual_leads()) / self.usual_gap
         return float(
             np.clip(4 * agreement / (1 - min(6 * agreement**2, 0.85)), 0.2, 8) / self.usual_gap
         )

@@ -7,8 +7,14 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.models.choices.columns import AREA, CORRECT, FIXATION, SIDES, VALUES
-from nengo_gaze.models.choices.fixation_table import FIXATION_KEYS, SECOND_FILE, FixationTable
+from nengo_gaze.models.choices.fixation_table import (
+    FIXATION_KEYS,
+    SECOND_FILE,
+    FixationTable,
+    refuse_unplaced_looks,
+)
 from nengo_gaze.models.choices.joining import TOLD_APART, by_trial, trial_numbers
+from nengo_gaze.models.choices.look_times import TIMING_KEYS, check_dwells
 from nengo_gaze.models.choices.responses import VALUE_SCALE, observe, settle_choices
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.mapping import NO_COLUMN, option
@@ -16,6 +22,7 @@ from nengo_gaze.tables.opening import Opened, TableLike, open_table
 from nengo_gaze.tables.table import Table, headers_for
 
 _DWELL, _AREA = (column.name for column in AREA)
+_LENGTH = FIXATION[0].name
 _AREA_KEYS = {_DWELL, _AREA, "area_dwell_s"}
 
 
@@ -33,8 +40,11 @@ def read_choices(
     if SECOND_FILE in renames:
         fixations = FixationTable(source, without(*_AREA_KEYS), inputs, outputs)
         return fixations.table, fixations
-    headers = headers_for((*inputs, *FIXATION, *AREA), (*outputs, CORRECT), without(VALUE_SCALE))
+    headers = headers_for(
+        (*inputs, *FIXATION, *AREA), (*outputs, CORRECT), without(VALUE_SCALE, *TIMING_KEYS)
+    )
     opened = open_table(source, headers.knows, renames)
+    check_looks_wanted(opened, renames)
     found = {
         column.name
         for column in (*inputs, *FIXATION, *AREA)
@@ -46,6 +56,8 @@ def read_choices(
         """It does if the user maps one of these columns, or if one file has two of them."""
         if any(renames.get(name, NO_COLUMN) != NO_COLUMN for name in keys):
             return True
+        if keys == FIXATION_KEYS and renames.get(_LENGTH) == NO_COLUMN:
+            return False
         details = [column for column in (*FIXATION, *AREA) if column.name in keys & found]
         sheets = [s for s in opened.sheets if not s.was_found or headers.sees(s, inputs)]
         return any(sum(headers.sees(s, [c]) for c in details) > 1 for s in sheets or opened.sheets)
@@ -60,13 +72,30 @@ def read_choices(
             )
         fixations = FixationTable(opened, without(*_AREA_KEYS), inputs, outputs)
         return fixations.table, fixations
+    refuse_timing(renames)
     if has(_AREA_KEYS):
         table = _by_area(opened, without(VALUE_SCALE, *FIXATION_KEYS), inputs, outputs)
     else:
         of_trials = without(VALUE_SCALE, *FIXATION_KEYS, *_AREA_KEYS)
         table = Table(opened, inputs, outputs, of_trials, extras=[CORRECT])
+    check_dwells(table)
     settle_choices(table, renames.get(VALUE_SCALE))
     return table, None
+
+
+def check_looks_wanted(opened: Opened, renames: Mapping[str, str]) -> None:
+    """Refuse a tracker's file whose looks cannot be read, unless the user does without them."""
+    if all(renames.get(name) != NO_COLUMN for name in FIXATION_KEYS):
+        refuse_unplaced_looks(opened, f"To do without looks, use {option(_LENGTH, NO_COLUMN)}.")
+
+
+def refuse_timing(renames: Mapping[str, str]) -> None:
+    """For a table that has no single fixations."""
+    for name in sorted(TIMING_KEYS & renames.keys()):
+        raise InputError(
+            f"{option(name, renames[name])}: the table has no single fixations to cut. Give a file "
+            "that has them, or leave this out."
+        )
 
 
 def _by_area(

@@ -7,6 +7,7 @@ import lzma
 import re
 import tarfile
 import zipfile
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -48,14 +49,19 @@ def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
 def zip_members(archive: zipfile.ZipFile, stream: Stream) -> Iterator[Stream]:
     """The members that may be tables. A lone member is one, whatever it is called."""
     _check_depth(stream)
-    files = {each.filename: each for each in archive.infolist() if not each.filename.endswith("/")}
+    files = defaultdict(list)  # a zip may hold two members of one name
+    for member in (each for each in archive.infolist() if not each.filename.endswith("/")):
+        files[member.filename].append(member)
     for path in tables_among(files) or list(files) * (len(files) == 1):
-        name = f"{stream.name}/{path}"
-        if files[path].flag_bits & _ENCRYPTED:
-            raise InputError(f"{name} needs a password. Unpack the archive, and give its folder.")
-        with damage_reported(stream.name, "a zip archive"):
-            file = archive.open(files[path])
-        yield Stream(file, name, files[path].file_size, stream)
+        for member in files[path]:
+            name = f"{stream.name}/{path}"
+            if member.flag_bits & _ENCRYPTED:
+                raise InputError(
+                    f"{name} needs a password. Unpack the archive, and give its folder."
+                )
+            with damage_reported(stream.name, "a zip archive"):
+                file = archive.open(member)
+            yield Stream(file, name, member.file_size, stream)
 
 
 def is_tar(stream: Stream) -> bool:

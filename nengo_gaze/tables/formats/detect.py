@@ -49,6 +49,8 @@ class Reader:
             yield from self.read_found(archive.tar_members(stream))
         elif archive.ZIP_START.match(stream.head):
             yield from self._read_zip(stream)
+        elif is_eyelink(stream.start) and self.title is None:
+            yield from ((stream.name, sheet) for sheet in read_eyelink(stream, self.encoding))
         else:
             yield stream.name, self._read_table(stream)
 
@@ -100,8 +102,6 @@ class Reader:
             return labelled.read_stata(stream.whole(), name)
         if re.match(labelled.SPSS_START, head):
             return labelled.read_spss(stream.whole(), name)
-        if is_eyelink(stream.start):
-            return read_eyelink(stream, encoding)
         if is_eprime(stream.start):
             return read_eprime(stream.whole(), name, encoding)
         if is_json(stream.start):

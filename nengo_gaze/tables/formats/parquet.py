@@ -17,5 +17,6 @@ def read_parquet(data: bytes, name: str) -> Sheet:
         limits.check_shape(name, about.num_rows, about.num_columns)
         size = sum(about.row_group(index).total_byte_size for index in range(about.num_row_groups))
         limits.check_size(name, size, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
-        frame = file.read(use_threads=False).to_pandas(use_threads=False)
+        # As floats, long identifiers beside an empty cell would lose their last digits.
+        frame = file.read(use_threads=False).to_pandas(use_threads=False, integer_object_nulls=True)
     return frame_sheet(frame, name, range(1, len(frame) + 1)).noting("Parquet")

@@ -13,9 +13,10 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
 from nengo_gaze.tables import limits
 from nengo_gaze.tables.cells import as_identifiers, cell_text, decimal_marks, parse_number
-from nengo_gaze.tables.formats.areas import OVERLAP
+from nengo_gaze.tables.event_log import OVERLAP, EventLog
 from nengo_gaze.tables.formats.damage import damaged
 from nengo_gaze.tables.formats.stream import Stream
+from nengo_gaze.tables.formats.tobii_times import event_log
 from nengo_gaze.tables.names import is_trial_key, squashed
 from nengo_gaze.tables.sheet import Knows, Sheet
 
@@ -23,6 +24,10 @@ _KIND = re.compile(r"eyemovementtype|gazeeventtype")
 _LENGTH = re.compile(r"(gaze|eyemovement)eventduration(ms|[uμµ]s)?")
 _INDEX = re.compile(r"eyemovementtypeindex|fixationindex")
 _STIMULUS = re.compile(r"presentedstimulusname|medianame")
+_STAMP = re.compile(r"recordingtimestamp(ms|[uμµ]s)?")
+_SENSOR = re.compile(r"sensor")
+_EVENT = re.compile(r"event|studioevent")
+_EVENT_VALUE = re.compile(r"eventvalue|studioeventdata")
 _HIT = re.compile(
     r"AOI[ ._]?hit[ ._]?\W?(?:.*(?: - |\.\.\.))?(.+?)[\].]?|AOI\[(.+)\]Hit", re.IGNORECASE
 )
@@ -38,6 +43,7 @@ class _Runs:
     n_samples: Array
     n_hits: Array
     is_shown: Array
+    events: pd.DataFrame
 
 
 def is_tobii(headers: Iterable[object]) -> bool:
@@ -77,10 +83,10 @@ def read_tobii(
             yield _runs(samples.rename_columns(headers), line, knows, stream.text_of)
             line += len(samples)
 
-    cells, lines = _fixations(runs(), headers, name, knows)
+    cells, lines, log = _fixations(runs(), headers, name, knows)
     marks = decimal_marks(set(cells.stack().dropna()), delimiter)
     sheet = Sheet(cells, name, f"{name}, line 1", "line", lines.tolist(), marks, is_text=True)
-    return sheet.noting(_note(headers))
+    return replace(sheet, log=log).noting(_note(headers))
 
 
 def as_fixations(sheet: Sheet, knows: Knows) -> Sheet:
@@ -92,9 +98,9 @@ def as_fixations(sheet: Sheet, knows: Knows) -> Sheet:
     texts = [as_identifiers(cells).fillna("") for _, cells in sheet.cells.items()]
     samples = pyarrow.table([pyarrow.array(each).cast("binary") for each in texts], headers)
     runs = [_runs(samples, 0, knows, bytes.decode)] if len(samples) else []
-    cells, rows = _fixations(runs, headers, sheet.name, knows)
+    cells, rows, log = _fixations(runs, headers, sheet.name, knows)
     sheet = replace(sheet, cells=cells, places=[sheet.places[row] for row in rows], is_text=True)
-    return sheet.noting(_note(headers))
+    return replace(sheet, log=log).noting(_note(headers))
 
 
 def _parsed(block: bytes, names: list[str], delimiter: str) -> Any:
@@ -118,7 +124,8 @@ def _parsed(block: bytes, names: list[str], delimiter: str) -> Any:
 
 
 def _note(headers: Sequence[str]) -> str:
-    return "Tobii samples as fixations" + ", but no AOI hit columns" * (not _hits(headers))
+    sensor = " of the eye tracker alone" * bool(_named(_SENSOR, headers))
+    return f"Tobii samples{sensor} as fixations" + ", but no AOI hit columns" * (not _hits(headers))
 
 
 def _named(pattern: re.Pattern, headers: Iterable[Any]) -> list[str]:
@@ -149,8 +156,12 @@ def _runs(samples: Any, first: int, knows: Knows, decode: Callable[[bytes], str]
     import pyarrow.compute
 
     headers, equal = samples.column_names, pyarrow.compute.equal
+    rows, events = first + np.arange(len(samples)), _events(samples, first, decode)
+    for header in _named(_SENSOR, headers):  # the mouse's rows repeat the eye's movement
+        of_eye = pyarrow.compute.match_substring_regex(samples[header], r"(?i)eye|^\s*$")
+        samples, rows = samples.filter(of_eye), rows[of_eye.to_numpy()]
     changes = np.arange(len(samples)) == 0
-    for header in (*_movement(headers), *_of_trial(headers, knows)):
+    for header in (*_movement(headers), *_of_trial(headers, knows)) if len(samples) else ():
         changes[1:] |= ~equal(samples[header][1:], samples[header][:-1]).to_numpy()
     starts, hits = np.flatnonzero(changes), _hits(headers)
 
@@ -169,7 +180,24 @@ def _runs(samples: Any, first: int, knows: Knows, decode: Callable[[bytes], str]
         if header not in hits
     }
     n_samples = np.diff(starts, append=len(samples))
-    return _Runs(pd.DataFrame(firsts, dtype=object), first + starts, n_samples, n_hits, is_shown)
+    cells = pd.DataFrame(firsts, dtype=object)
+    return _Runs(cells, rows[starts], n_samples, n_hits, is_shown, events)
+
+
+def _events(samples: Any, first: int, decode: Callable[[bytes], str]) -> pd.DataFrame:
+    """The ``row``, ``stamp`` and ``text`` of each event, such as a key or a message."""
+    import pyarrow.compute
+
+    headers, rows = samples.column_names, np.zeros(0, dtype=int)
+    for header in _named(_EVENT, headers):
+        rows = np.flatnonzero(pyarrow.compute.binary_length(samples[header]).to_numpy())
+
+    def texts(pattern: re.Pattern) -> pd.Series:
+        cells = [samples[header].take(rows).to_pylist() for header in _named(pattern, headers)]
+        return pd.Series(list(map(decode, cells[0])) if cells else "", rows, dtype="str")
+
+    text = (texts(_EVENT) + " " + texts(_EVENT_VALUE)).str.strip()
+    return pd.DataFrame({"row": first + rows, "stamp": texts(_STAMP), "text": text})
 
 
 def _joined(blocks: Iterable[_Runs], headers: list[str], name: str, knows: Knows) -> _Runs:
@@ -177,10 +205,10 @@ def _joined(blocks: Iterable[_Runs], headers: list[str], name: str, knows: Knows
     parts, n_runs = [], 0
     for part in blocks:
         parts.append(part)
-        n_runs += len(part.rows)
+        n_runs += len(part.rows) + len(part.events)
         limits.check_shape(name, n_runs, len(headers))
-    if not parts:
-        raise InputError(f"{name} has no samples. Export the recordings again.")
+    if not any(len(part.rows) for part in parts):
+        raise InputError(f"{name} has no samples of gaze. Export the recordings again.")
     cells = pd.concat([part.firsts for part in parts], ignore_index=True)
     rows, n_samples, n_hits, is_shown = (
         np.concatenate([getattr(part, each) for part in parts])
@@ -199,13 +227,14 @@ def _joined(blocks: Iterable[_Runs], headers: list[str], name: str, knows: Knows
         np.add.reduceat(n_samples * ~is_event.to_numpy(), starts),
         np.add.reduceat(n_hits, starts),
         np.logical_or.reduceat(is_shown, starts),
+        pd.concat([part.events for part in parts], ignore_index=True),
     )
 
 
 def _fixations(
     blocks: Iterable[_Runs], headers: list[str], name: str, knows: Knows
-) -> tuple[pd.DataFrame, Array]:
-    """A row for each fixation, or each piece of one that spans trials, and its first sample."""
+) -> tuple[pd.DataFrame, Array, EventLog | None]:
+    """A row for each fixation or each trial's piece of one, its first sample, and the times."""
     runs, hits = _joined(blocks, headers, name, knows), _hits(headers)
     cells, of_trial = runs.firsts, _of_trial(headers, knows)
     kind, length, *_ = movement = _movement(headers)
@@ -216,23 +245,41 @@ def _fixations(
         added["trial"] = _trial_numbers(cells, of_trial, runs.is_shown if hits else None)
     if hits:
         # With its index, a fixation is known again after rows of anything else.
-        among = (
-            is_fixation if len(movement) > 2 and is_fixation.any() else np.ones(len(cells), bool)
-        )
-        whole = np.zeros(len(cells), dtype=int)
-        whole[among] = 1 + _number_runs(cells.loc[among, movement])
+        whole = _number_runs(cells[movement])
+        if len(movement) > 2 and is_fixation.any():
+            whole[is_fixation] = len(cells) + _number_runs(cells.loc[is_fixation, movement])
         share = runs.n_samples / np.bincount(whole, runs.n_samples).clip(1)[whole]
         ms = _lengths(cells[length], is_fixation, name)
         ms = np.where(share < 1, np.round(ms * share), ms)
         inside = is_fixation[:, None] & (2 * runs.n_hits >= runs.n_samples[:, None].clip(1))
         areas = np.array(list(hits.values()), dtype=object)
-        added["fixation_ms"] = [cell_text(each) or None for each in ms]
+        added["fixation_ms"] = [
+            cell_text(each) or None for each in np.where(is_fixation, ms, np.nan)
+        ]
         added["fixated"] = [OVERLAP.join(dict.fromkeys(areas[row])) or None for row in inside]
     else:
         added["fix_num"] = [str(number) for number in range(1, len(cells) + 1)]
     kept = is_fixation | (np.diff(_number_runs(cells[of_trial]), prepend=-1) > 0)
     cells = cells.drop(columns=movement).assign(**pd.DataFrame(added, dtype=object))
-    return cells[kept].reset_index(drop=True), runs.rows[kept]
+    log = _log(cells, runs, ms).of_rows(np.flatnonzero(kept)) if hits else None
+    return cells[kept].reset_index(drop=True), runs.rows[kept], log
+
+
+def _log(cells: pd.DataFrame, runs: _Runs, lengths_ms: Array) -> EventLog:
+    def column(pattern: re.Pattern) -> Any:
+        return next((cells[header] for header in _named(pattern, cells)), None)
+
+    described = {
+        "row": runs.rows,
+        "stamp": column(_STAMP),
+        "ms": lengths_ms,
+        "trial": _number_runs(cells[[header for header in cells if is_trial_key(header)]]),
+        "stimulus": column(_STIMULUS),
+        "has_areas": runs.is_shown,
+    }
+    used = (_STAMP, _SENSOR, _STIMULUS, _EVENT, _EVENT_VALUE)
+    columns = tuple(header for pattern in used for header in _named(pattern, cells))
+    return replace(event_log(pd.DataFrame(described), runs.events), columns=columns)
 
 
 def _number_runs(cells: pd.DataFrame) -> Array:
@@ -255,8 +302,9 @@ def _trial_numbers(cells: pd.DataFrame, of_trial: list[str], is_shown: Array | N
 
 
 def _lengths(cells: pd.Series, is_fixation: Array, name: str) -> Array:
-    """In milliseconds, and NaN for other movements."""
-    lengths = np.full(len(cells), np.nan)
+    """In milliseconds. That of another movement may be missing."""
+    texts = cells.astype("str").str.replace(",", ".")
+    lengths = pd.to_numeric(texts, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
     try:
         lengths[is_fixation] = [parse_number(cell or "", ",") for cell in cells[is_fixation]]
     except ValueError as error:

@@ -6,6 +6,7 @@ import pandas as pd
 from nengo_gaze.models.choices.items.columns import lead_of_best, of_item, of_items
 from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
+from nengo_gaze.tables.strays import is_usual
 
 _MANY = 4
 """From so many items on, people choose before they have seen them all."""
@@ -49,6 +50,8 @@ class ItemsPlan(FitPlan):
     def diffusion_ranges(self) -> dict[str, Range]:
         """Those of the stage that chooses. Its noise stays unless the table has times."""
         values, noise, ranges = of_items(self.rows, "value"), self.model.params.noise, {}
+        is_clean = is_usual(values).all(axis=1)
+        values = values[is_clean] if is_clean.any() else values
         is_many = np.median(_counts(self.rows)) >= _MANY
         if "rt_ms" in self.outputs:
             usual_ms = max(self.outputs["rt_ms"].median(), 1)

@@ -12,6 +12,8 @@ from nengo_gaze.models.choices import columns as pair
 from nengo_gaze.models.choices.fixation_table import FIXATION_KEYS, SECOND_FILE, FixationTable
 from nengo_gaze.models.choices.items import columns
 from nengo_gaze.models.choices.items.columns import MOST_ITEMS
+from nengo_gaze.models.choices.look_times import TIMING_KEYS, check_dwells
+from nengo_gaze.models.choices.reading import check_looks_wanted, refuse_timing
 from nengo_gaze.models.choices.responses import VALUE_SCALE
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.mapping import NO_COLUMN
@@ -131,13 +133,20 @@ def read_items(
     renames = {name: yours for name, yours in renames.items() if name != VALUE_SCALE}
     details, is_long = columns.fixation_columns(count), SECOND_FILE in renames
     if not is_long:
-        headers = headers_for((*inputs, *details), outputs, renames)
+        columns_only = {name: yours for name, yours in renames.items() if name not in TIMING_KEYS}
+        headers = headers_for((*inputs, *details), outputs, columns_only)
         source = open_table(source, headers.knows, renames)
+        check_looks_wanted(source, renames)
         wanted = [column for column in details if renames.get(column.name) != NO_COLUMN]
         is_long = any(sum(headers.sees(s, [c]) for c in wanted) > 1 for s in source.sheets)
+        is_long &= renames.get("fixation_ms") != NO_COLUMN
     fixations = ItemFixations(source, renames, inputs, outputs, count) if is_long else None
     of_trials = {name: yours for name, yours in renames.items() if name not in FIXATION_KEYS}
-    table = fixations.table if fixations else Table(source, inputs, outputs, of_trials)
+    if fixations:
+        table = fixations.table
+    else:
+        refuse_timing(renames)
+        check_dwells(table := Table(source, inputs, outputs, of_trials))
     if (chosen := table.kept.get("observed_chosen_item")) is not None:
         table.refuse(columns.absent_item_faults(table.rows, chosen, "chosen_item"))
     return table, fixations

@@ -9,8 +9,10 @@ from matplotlib.figure import Figure
 
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.models.base import Model
+from nengo_gaze.models.choices import columns as pair
 from nengo_gaze.models.choices.items import columns, observer, reading
 from nengo_gaze.models.choices.items.summary import plot_summary
+from nengo_gaze.models.lineage import items_form
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.tables.opening import TableLike
 
@@ -25,6 +27,10 @@ class ItemsModel(Model):
         super().__init__(params)
         check_count("the number of items", n_items, 2, columns.MOST_ITEMS)
         self.n_items = n_items
+
+    @classmethod
+    def survey(cls, source: TableLike, renames: Mapping[str, str]) -> tuple[TableLike, int]:
+        return reading.survey(source, renames, pair.INPUTS, pair.OUTPUTS)
 
     def with_items(self, count: int) -> Model:
         return type(self)(self.params, count or self.n_items)
@@ -56,7 +62,7 @@ class PairModel(Model):
 
     def with_items(self, count: int) -> Model:
         if count:
-            return self.for_items(self.params, count)
+            return items_form(type(self))(self.params, count)
         for name in self.needs_items:
             if getattr(self.params, name) != getattr(self.defaults, name):
                 raise InputError(

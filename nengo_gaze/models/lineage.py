@@ -1,0 +1,95 @@
+"""What a user's subclass changes in a model, so that none of it is passed over in silence."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+from nengo_gaze.errors import InputError
+from nengo_gaze.models.base import Model
+
+_CARRIED = ("name", "title", "citation", "defaults")
+_OF_THE_PAPER = {"design", "design_repeats", "experiments", "cell_experiments"}
+_DYNAMICS = {"settings", "time_limits", "world", "equations", "observer", "outcomes", "responses"}
+
+
+def is_ours(kind: type) -> bool:
+    """Whether the class is part of this package."""
+    return kind.__module__.partition(".")[0] == "nengo_gaze"
+
+
+def class_path(kind: type) -> str:
+    """The name by which ``run.json`` knows a class."""
+    return f"{kind.__module__}.{kind.__qualname__}"
+
+
+def own_class(model: Model) -> dict[str, str]:
+    """The entry that names a user's class in a stored result. Ours go by their names alone."""
+    return {} if is_ours(type(model)) else {"class": class_path(type(model))}
+
+
+def changed_since(kind: type, attribute: str) -> set[str]:
+    """What ``kind`` overrides in the class from which it inherits ``attribute``."""
+    owner = _owner(kind, attribute)
+    later = [each for each in kind.__mro__ if each not in owner.__mro__]
+    names = {name for each in later for name in vars(each) if name[0] != "_" or name == "__init__"}
+    return {name for name in names if any(name in vars(each) for each in owner.__mro__)}
+
+
+def has_own_dynamics(model: Model) -> bool:
+    """Whether it behaves otherwise than the model that its ``fit_plan`` was written for."""
+    kind = type(model)
+    return not is_ours(kind) and bool(changed_since(kind, "fit_plan") & _DYNAMICS)
+
+
+@functools.cache
+def items_form(kind: Any) -> Any:
+    """A model's ``for_items``, under the name of a subclass that changes nothing that runs."""
+    if _owner(kind, "for_items") is kind:
+        return kind.for_items
+    if lost := sorted(changed_since(kind, "for_items") - {*_CARRIED, *_OF_THE_PAPER}):
+        form = kind.for_items
+        raise InputError(
+            f"{kind.__name__} changes {' and '.join(lost)} of a model of a left and a right item, "
+            f"and this table has numbered items. Give left_value and right_value, or subclass "
+            f"{class_path(form)}."
+        )
+    carried = changed_since(kind, "for_items").intersection(_CARRIED)
+    return _named_after(kind, (kind.for_items,), {name: getattr(kind, name) for name in carried})
+
+
+@functools.cache
+def learning_form(kind: Any) -> Any:
+    """The form of a model that ``train`` runs, with what a subclass changes."""
+    pupil = kind.school.pupil
+    if _owner(kind, "school") is kind or issubclass(pupil, kind):
+        return pupil
+    if lost := sorted(changed_since(kind, "school") & vars(pupil).keys()):
+        raise InputError(
+            f"{kind.__name__} changes {' and '.join(lost)}, of which train needs a form that "
+            f"learns. Give it a school whose pupil is a subclass of {class_path(pupil)}."
+        )
+    return _named_after(kind, (pupil, kind), {})
+
+
+def remarks(model: Model, runs: Sequence[str]) -> list[str]:
+    """A line if ``runs`` has ``"network"`` or ``"equations"``, and only the other is changed."""
+    kind, said = type(model), []
+    for used in runs:
+        other = "network" if used == "equations" else "equations"
+        parent = _owner(kind, used)
+        is_whole = not getattr(getattr(parent, other, Model.network), "__isabstractmethod__", False)
+        if not is_ours(kind) and is_whole and other in changed_since(kind, used):
+            said.append(
+                f"{kind.__name__} changes {other}() but not {used}(), so whatever comes from the "
+                f"{used} here is {parent.__name__}'s, without your change."
+            )
+    return said
+
+
+def _owner(kind: type, attribute: str) -> Any:
+    return next(each for each in kind.__mro__ if attribute in vars(each))
+
+
+def _named_after(kind: type, bases: tuple[type, ...], attributes: dict[str, Any]) -> type:
+    names = {"__module__": kind.__module__, "__qualname__": kind.__qualname__, "_is_form": True}
+    return type(kind)(kind.__name__, bases, attributes | names)

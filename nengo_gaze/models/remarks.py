@@ -1,0 +1,66 @@
+"""What every command and every call says of how a table was taken."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from nengo_gaze.errors import InputRemark
+from nengo_gaze.models.base import Model
+from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.strays import stray_remarks
+from nengo_gaze.tables.table import Table
+
+_DEFAULTS = "Not in the table, so by default"
+_MOST_LISTED = 60
+
+
+def table_remarks(table: Table, model: Model) -> list[str]:
+    """The model's own remarks, then stray values, what was not read, and the defaults it took."""
+    unread = table.unused_by_model()
+    empty = {
+        column: int(table.kept[column.name].isna().sum())
+        for column in model.inputs
+        if column.default is not None and column.name in table.kept
+    }
+    lists = {
+        "Kept, but not read": [str(name) for name, is_kept in unread.items() if is_kept],
+        "Neither read nor kept": [str(name) for name, is_kept in unread.items() if not is_kept],
+        _DEFAULTS: [
+            f"{column.name} {_shown(column.default)}"
+            for column in model.inputs
+            if column.default is not None and column.name not in table.kept
+        ],
+        "Empty, so by default": [
+            f"{column.name} {_shown(column.default)} in {counted(count, 'trial')}"
+            for column, count in empty.items()
+            if count
+        ],
+    }
+    return [
+        *model.remarks,
+        *stray_remarks(table, model.inputs, model.outputs),
+        *(f"{label}: {_listed(names)}." for label, names in lists.items() if names),
+    ]
+
+
+def warn_of(remarks: Sequence[str]) -> None:
+    """Tell a caller in Python, unless there is nothing to say but which defaults were used."""
+    if all(remark.startswith(_DEFAULTS) for remark in remarks):
+        return
+    ours, frame, level = f"{Path(__file__).parents[1]}{os.sep}", sys._getframe(), 1
+    while frame.f_back and (
+        frame.f_code.co_filename.startswith(ours) or frame.f_globals["__name__"] == "contextlib"
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn("\n".join(remarks), InputRemark, stacklevel=level)
+
+
+def _shown(default: float | str | None) -> str:
+    return f"{default:g}" if isinstance(default, float) else str(default)
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + f" and {more:,} more" * (more > 0)
