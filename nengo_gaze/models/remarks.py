@@ -12,7 +12,9 @@ from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.strays import stray_remarks
 from nengo_gaze.tables.table import Table
 
-_DEFAULTS = "Not in the table, so by default"
+_ABSENT, _EMPTY = "Not in the table, so by default", "Empty, so by default"
+_ROUTINE = (_ABSENT, _EMPTY, "Read the table with", "The table holds", "Rows on neither item")
+"""How those remarks start that leave nothing of the user's unused or in doubt."""
 _MOST_LISTED = 60
 
 
@@ -27,12 +29,12 @@ def table_remarks(table: Table, model: Model) -> list[str]:
     lists = {
         "Kept, but not read": [str(name) for name, is_kept in unread.items() if is_kept],
         "Neither read nor kept": [str(name) for name, is_kept in unread.items() if not is_kept],
-        _DEFAULTS: [
+        _ABSENT: [
             f"{column.name} {_shown(column.default)}"
             for column in model.inputs
             if column.default is not None and column.name not in table.kept
         ],
-        "Empty, so by default": [
+        _EMPTY: [
             f"{column.name} {_shown(column.default)} in {counted(count, 'trial')}"
             for column, count in empty.items()
             if count
@@ -46,8 +48,8 @@ def table_remarks(table: Table, model: Model) -> list[str]:
 
 
 def warn_of(remarks: Sequence[str]) -> None:
-    """Tell a caller in Python, unless there is nothing to say but which defaults were used."""
-    if all(remark.startswith(_DEFAULTS) for remark in remarks):
+    """Tell a caller in Python, if any of the remarks is more than routine."""
+    if all(remark.startswith(_ROUTINE) for remark in remarks):
         return
     ours, frame, level = f"{Path(__file__).parents[1]}{os.sep}", sys._getframe(), 1
     while frame.f_back and (

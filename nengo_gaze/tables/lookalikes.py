@@ -9,8 +9,15 @@ import pandas as pd
 from nengo_gaze.errors import InputError, nearest
 from nengo_gaze.tables.cells import cell_text, factorized, word_of
 from nengo_gaze.tables.columns import Column
-from nengo_gaze.tables.mapping import NO_COLUMN, option, unit_options
-from nengo_gaze.tables.names import SOURCE_FILE, header_key, squashed, without_origin, words_in
+from nengo_gaze.tables.mapping import NO_COLUMN, in_seconds, option, unit_options
+from nengo_gaze.tables.names import (
+    SOURCE_FILE,
+    header_key,
+    split_time_unit,
+    squashed,
+    without_origin,
+    words_in,
+)
 from nengo_gaze.tables.sheet import Sheet
 from nengo_gaze.tables.spellings import ABSENT, meanings, named_in
 
@@ -81,7 +88,9 @@ def _remedy(header: str, labels: list[str], column: Column) -> str:
     if column.words:
         return f"If it is that, use {_category_option(header, labels, column)}"
     if column.is_time:
-        return f"If it is that, use {unit_options(column, header)}"
+        unit = split_time_unit(header)[1]
+        stated = option(in_seconds(column) if unit == "s" else column.name, header)
+        return f"If it is that, use {stated if unit else unit_options(column, header)}"
     return f"If it is that, use {option(column.name, header)} (in the same unit)"
 
 
@@ -91,8 +100,9 @@ def _resembles(header: str, name: str) -> bool:
     if re.findall(r"\d+", key) != re.findall(r"\d+", name):  # target_4 is no slip for target_1
         return False
     ratio = difflib.SequenceMatcher(None, _UNIT.sub("", key), _UNIT.sub("", name)).ratio()
-    ours = _gist(name)
-    return ratio >= 0.9 or (len(ours) > 1 and _gist(without_origin(header)) == ours)
+    if ratio >= 0.9 or re.search(r"\.[A-Z]", str(header)):  # E-Prime logs Cue.OnsetTime unasked
+        return ratio >= 0.9
+    return len(_gist(name)) > 1 and _gist(without_origin(header)) == _gist(name)
 
 
 def _gist(header: str) -> set[str]:

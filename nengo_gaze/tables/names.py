@@ -60,7 +60,7 @@ def _key(name: str) -> str:
 
 def without_origin(header: object) -> str:
     """A header without the word by which Gorilla says where the value came from."""
-    return re.sub(r"^(Spreadsheet|Store|Manipulation):\s*", "", str(header))
+    return re.sub(r"(?i)^(spreadsheet|store|manipulation)\s*(:|\.\.)\s*", "", str(header))
 
 
 def squashed(name: object) -> str:

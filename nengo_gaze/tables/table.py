@@ -92,7 +92,7 @@ class Table:
 
         self.sheets = [part.sheet for part in parts]
         self.sheet, self.mapped = stacked(self.sheets), parts[0].found.mapped
-        self.also_read: set[str] = {SOURCE_FILE, *missed.WENT_WELL}
+        self.also_read: set[str] = {SOURCE_FILE, "repeat", *missed.WENT_WELL}
         for sheet in self.sheets:
             self.also_read |= {sheet.name_column or "", *(sheet.log.columns if sheet.log else ())}
         self.other_unused: list[str] = []

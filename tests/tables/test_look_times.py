@@ -222,6 +222,13 @@ def test_values_after_the_result_stay_and_a_session_s_own_reach_every_trial(read
     assert checked.trials["subject"].tolist() == ["ann"] * 3
 
 
+@pytest.mark.parametrize("start", ["", "MSG 5 !V TRIAL_VAR left_value 99\n"])
+def test_a_file_with_no_results_that_is_cut_short_shifts_no_value(read, start):
+    text = re.sub(r".*TRIAL_RESULT.*\n", "", asc(TIDY)).replace("**\n", f"**\n{start}")
+    text = text if start else text.rpartition("IAREA")[0].rpartition("\n")[0]
+    assert found(read(text))[:2] == expected(TIDY[:2])
+
+
 def test_files_that_were_pasted_together_stay_apart(read):
     checked = read(asc(TIDY) + asc(SPILLING[::-1]))
     assert found(checked) == expected([*TIDY, *SPILLING[::-1]])

@@ -82,6 +82,11 @@ def test_an_input_in_other_words_is_asked_about(header):
         check("audiovisual", pd.DataFrame({"auditory_azimuth_deg": [5], header: 100}))
 
 
+def test_e_prime_s_own_clock_is_not():
+    rows = pd.DataFrame({"target_1_azimuth_deg": [5], "Cue.OnsetTime": 81_234})
+    assert "Kept, but not read: Cue.OnsetTime." in check("action-fields", rows).remarks
+
+
 @pytest.mark.parametrize(
     ("header", "labels"),
     [

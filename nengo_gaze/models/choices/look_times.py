@@ -22,6 +22,7 @@ TIMING_KEYS = {FROM, UNTIL, FIXATION_START}
 
 _ONSET = re.compile(r"synctime|(display|stim|stimulus|stimuli)[_-]?on(set)?", re.IGNORECASE)
 _RESPONSE = re.compile(r"resp|response|(key|button)_?press(ed)?|keyboardevent", re.IGNORECASE)
+_BOOKKEEPING = ("recording-start", "IAREA")
 _JITTER_MS = 35
 """How late a program may log an event: two frames at 60 Hz."""
 _MOST_TRIALS, _FEW_TRIALS = 0.8, 0.05
@@ -202,12 +203,17 @@ def _reaction_time_apart(
     """Two events between which the reaction time passes, whatever they are called."""
     answered = rt_ms > 2 * _JITTER_MS
     times, best = marks[answered].to_numpy(), None
+    # Where the times hardly differ, a match may be by chance, and must not overrule a name.
+    is_telling = not onset or rt_ms.max() - rt_ms.min() > 4 * _JITTER_MS
     for index, key in enumerate(marks.columns if answered.any() else ()):
+        if not (is_telling or key == onset):
+            continue
         errors = np.abs(times - (times[:, index] + rt_ms[answered].to_numpy())[:, None])
         close = errors <= _JITTER_MS
         for other in np.flatnonzero(close.sum(axis=0) >= _MOST_TRIALS * np.isfinite(errors).sum(0)):
             if 2 * close[:, other].sum() >= len(times):
-                rank = key != onset, errors[close[:, other], other].mean(), key != TRIAL_START
+                error = errors[close[:, other], other].mean()
+                rank = key != onset, key in _BOOKKEEPING, error, key != TRIAL_START
                 if best is None or rank < best[0]:
                     best = rank, (key, marks.columns[other])
     return best and best[1]

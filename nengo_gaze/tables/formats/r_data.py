@@ -30,14 +30,15 @@ def read_r(data: bytes, name: str, knows: Knows, title: str | None) -> Sheet:
             {**rdata.conversion.DEFAULT_CLASS_MAP, **classes}, default_encoding="utf_8"
         )
         frames = {
-            key: converter.convert(each)
+            key: each
             for key, each in _objects(parsed.object, converter)
-            if "data.frame" in _attribute(each, "class", converter)
+            if "data.frame" in _attribute(each, "class", converter) and each.value
         }
         if not frames:
             raise NoTrialsError(f"{name} is an R file with no data frame. Save the trials as one.")
-        known = {key: sum(map(knows, frame)) for key, frame in frames.items()}
-        frame = frames[choose_part(known, name, title, "data frame")]
+        headers = {key: _attribute(each, "names", converter) for key, each in frames.items()}
+        known = {key: sum(map(knows, each)) for key, each in headers.items()}
+        frame = converter.convert(frames[choose_part(known, name, title, "data frame")])
         limits.check_shape(name, *frame.shape)
         return frame, frame.attrs.pop("labels")
 

@@ -135,13 +135,13 @@ def _share_messages(trials: list[Trial], messages: Sequence[Message]) -> None:
 def _comes_ahead(trials: list[Trial], ends: list[float], sent: list[tuple[int, Message]]) -> bool:
     """Whether what is sent between trials is for the next one."""
     before_first, after_last = sent[0][0] < 0, sent[-1][0] == len(trials) - 1
-    if before_first != after_last:
+    if not (before_first and after_last):
         return before_first
+    # Either the first value is only a default, or the last is for a trial that never came.
     leads = [
-        abs(message.sent_ms - max(ends[index], trials[index].opener.sent_ms))
-        - (trials[index + 1].opener.sent_ms - message.sent_ms)
+        abs(message.sent_ms - ends[index]) - (trials[index + 1].opener.sent_ms - message.sent_ms)
         for index, message in sent
-        if 0 <= index < len(trials) - 1
+        if 0 <= index < len(trials) - 1 and math.isfinite(ends[index])
     ]
     return bool(leads) and statistics.median(leads) > 0
 
