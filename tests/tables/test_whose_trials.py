@@ -89,6 +89,21 @@ def test_jspsych_s_count_of_screens_is_no_key_for_a_join(tmp_path):
     assert dwells.tolist() == [100, 200, 300]
 
 
+def test_a_trial_that_was_run_again_shifts_no_one_s_looks(tmp_path):
+    text = asc([Trial(1, 2, "left", [("left", ms)]) for ms in (100, 999, 200, 300)])
+    text = text.replace("TRIALID 3", "TRIALID 2").replace("TRIALID 4", "TRIALID 3")
+    first, second, rest = text.split("TRIAL_RESULT 0", 2)
+    (tmp_path / "a.asc").write_text(f"{first}TRIAL_RESULT 0{second}TRIAL_RESULT 1{rest}")
+    trials = pd.DataFrame({"trial": [1, 2, 3], "left_value": 1, "right_value": 2})
+    columns = {"fixations": tmp_path / "a.asc"}
+    with pytest.raises(InputError, match=r"trial=trial_label.*--where trial_result=0"):
+        check("agent", trials, columns=columns)
+    checked = check(
+        "agent", trials, columns=columns | {"trial": "trial_label"}, where="trial_result=0"
+    )
+    assert checked.trials["observed_left_dwell_ms"].tolist() == [100, 200, 300]
+
+
 def responses(checked, name="choice"):
     columns = [f"observed_{name}", "observed_rt_ms"]
     return checked.trials[columns].astype(object).fillna("").to_numpy().tolist()

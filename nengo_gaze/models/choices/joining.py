@@ -20,6 +20,7 @@ TOLD_APART = (
     f"Trials are told apart by {', '.join(IDENTIFIERS)}; "
     "if yours has another name, use --column, as in --column subject=YOURS."
 )
+_SCREEN = "trial_index"
 _JSPSYCH = {"trialtype", "timeelapsed", "internalnodeid", "pluginversion"}
 
 
@@ -54,6 +55,7 @@ def joined(trials: Table, looks: Table) -> Array:
     """The row of ``trials`` that each look belongs to, or -1 if its trial is not there."""
     ours, theirs = _keys(trials), _keys(looks)
     _refuse_screen_numbers(trials, looks)
+    _refuse_screen_numbers(looks, trials)
     has_subjects = "subject" in ours and "subject" in theirs
     if has_subjects and not ours["subject"].isin(theirs["subject"]).any():
         # Files may be named after blocks. If trials then come twice, that is refused below.
@@ -68,6 +70,7 @@ def joined(trials: Table, looks: Table) -> Array:
 
     found = rows >= 0
     if not found.all():
+        _refuse_recounted(trials, looks)
         _refuse_near_misses(trials, looks, ours[shared], theirs[shared], rows)
         trials.skipped[f"of fixations whose trial is not in {trials.sheet.name}"] = (~found).sum()
     changing = varying(theirs[found], rows[found])
@@ -100,19 +103,33 @@ def _keys(table: Table) -> pd.DataFrame:
     return kept[used].apply(lambda cells: _rewritten(cells, r"^(-?\d+)[.,]0+$", r"\1"))
 
 
-def _refuse_screen_numbers(*tables: Table) -> None:
-    """jsPsych's ``trial_index`` matches only another ``trial_index``, unless the user names it."""
-    headers = [table.sources["trial"].header for table in tables]
-    for table, header in zip(tables, headers, strict=True):
-        is_jspsych = not _JSPSYCH.isdisjoint(map(squashed, table.sheet.cells))
-        is_stated = any("trial" in each.mapped for each in tables)
-        if header == "trial_index" and is_jspsych and len(set(headers)) > 1 and not is_stated:
-            raise InputError(
-                f"{table.sheet.at_header}, column trial_index: jsPsych counts every screen in it, "
-                "so it cannot say whose fixations are meant. Name the column that numbers the "
-                f"trials as the fixations do, with {option('trial', 'YOURS')}. If they do go by "
-                f"screens, use {option('trial', header)}."
-            )
+def _refuse_screen_numbers(table: Table, other: Table) -> None:
+    """jsPsych's ``trial_index`` is a key only if the user names it, or the other table has it."""
+    if table.sources["trial"].header != _SCREEN or "trial" in table.mapped:
+        return
+    own, others = (pd.to_numeric(each.kept["trial"], errors="coerce") for each in (table, other))
+    has_gaps = (np.diff(np.unique(own.dropna())) > 1).sum() > own.nunique() / 2
+    is_jspsych = has_gaps or not _JSPSYCH.isdisjoint(map(squashed, table.sheet.cells))
+    is_shared = other.sources["trial"].header == _SCREEN and (
+        others.isin(own).all() or (own.isin(others).all() and has_gaps)
+    )
+    if is_jspsych and not is_shared:
+        raise InputError(
+            f"{table.sheet.at_header}, column {_SCREEN}: jsPsych counts every screen in it, so it "
+            "cannot say whose fixations are meant. Name the column that numbers the trials as "
+            f"the other file does, with {option('trial', 'YOURS')}. If that goes by screens too, "
+            f"use {option('trial', _SCREEN)}."
+        )
+
+
+def _refuse_recounted(trials: Table, looks: Table) -> None:
+    """A tracker's trials are counted anew if their labels repeat, as when one was run again."""
+    if "trial_label" in looks.kept and "trial" not in looks.mapped:
+        raise InputError(
+            f"{looks.sheet.name} has more trials than {trials.sheet.name}, and some have the same "
+            f"label. To match them by label, use {option('trial', 'trial_label')}, and leave out "
+            f"the aborted ones, as with {Condition('trial_result', ('0',))}."
+        )
 
 
 def _rewritten(cells: pd.Series, pattern: str, replacement: str) -> pd.Series:
