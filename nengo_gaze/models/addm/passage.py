@@ -15,84 +15,93 @@ from nengo_gaze.steps.cache import cached
 UPPER, LOWER, NEITHER = 1, -1, 0
 """How a trial ends."""
 
-MOST_MODES = 160
+MOST_MODES = 640
 _DECAY = 27.0
 """A mode is left out once it has decayed by this many e-folds more than the first."""
 
-_TOLERANCE, _ROUNDING = 1e-4, 1e-15
-_NUDGE, _LESS_CARE, _MARGIN = 1e-11, 0.83, 30.0
+_TOLERANCE, _ROUNDING = 1e-4, 2.0**-53
 _MOST_POINTS, _IMAGES, _LONGEST_PIECE = 1200, 3, 1.0
 
 
 @cached(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
 def by_series(
-    drifts: Array, lengths: Array, variance: float, end: int, work: Array, care: float
+    drifts: Array, lengths: Array, variance: float, end: int, work: Array
 ) -> tuple[float, float]:
     """The density at ``end`` as the last look ends, or the mass still between the barriers.
 
-    The second number is a generous bound on its error. ``work`` comes from `scratch`. A
-    ``care`` below 1 takes fewer modes.
+    The second number bounds its error, from rounding and from the modes that are left out.
+    ``work`` comes from `scratch`.
     """
-    modes = work[0]
+    # A second series, the envelope, is everywhere at least as large as the error of the first.
+    # Diffusion keeps the order of two functions, so it stays so if both take the same steps.
+    modes, envelope = work[0], work[1]
     rate, last = variance * math.pi**2 / 8, len(drifts) - 1
     tilt = (drifts.max() - drifts.min()) / variance
-    log_scale, size, largest, left_out = 0.0, 0, 1.0, 0.0
+    log_scale, size, magnitude = 0.0, 0, 0.0
     for look in range(last + 1):
         decay = rate * lengths[look]
-        wanted = 1 + math.sqrt(1 + (care * _DECAY + 2 * tilt) / decay)
-        count = int(min(wanted, care * MOST_MODES))
-        if wanted > MOST_MODES or look == 0:
-            # After a shift the modes fall as the cube of their number; at the start, not at all.
-            power = 0 if look == 0 else 1 if look == last else 2
-            left_out = max(left_out, math.exp(-decay * count**2) * float(count) ** (1 - power))
+        count = int(min(1 + math.sqrt(1 + (_DECAY + 2 * tilt) / decay), MOST_MODES))
         if look == 0:
             for k in range(count):
-                modes[k] = 0.0 if k % 2 else 1.0 - k % 4
+                modes[k], envelope[k] = 0.0 if k % 2 else 1.0 - k % 4, 0.0
+            largest = 1.0
         else:
             jump = (drifts[look - 1] - drifts[look]) / variance
-            _shift(modes, size, count, jump, work)
-        size, factor, step = count, 1.0, math.exp(-decay)
-        ratio, squared, total = step**3, step**2, 0.0
-        for k in range(size):
+            largest = magnitude * _shift(size, count, jump, work)
+        factor, step = 1.0, math.exp(-decay)
+        ratio, squared, magnitude, roundings = step**3, step**2, 0.0, 0.0
+        for k in range(count):
             modes[k] *= factor
-            total += abs(modes[k])
+            envelope[k] *= factor
+            magnitude += abs(modes[k]) + abs(envelope[k])
+            # Those of the shift's sum, the last sum, an overlap, and the factor. Mode n is
+            # nowhere more than n times the first, so its error goes there at that weight.
+            roundings += (size + count + 12 + 3 * (k + 1) ** 2) * (k + 1) * factor
             factor, ratio = factor * ratio, ratio * squared
-        largest = max(largest, total)
+        left_out = factor * (count + 1 + 1 / decay)
+        added = largest * (_ROUNDING * roundings + left_out)
+        envelope[0] += added
+        size, magnitude = count, magnitude + added
         log_scale -= decay + drifts[look] ** 2 / (2 * variance) * lengths[look]
 
-    slope, total = drifts[last] / variance, 0.0
-    if end == NEITHER:
-        log_scale += abs(slope)
-        up, down = math.exp(slope - abs(slope)), math.exp(-slope - abs(slope))
-        for k in range(size):
-            wave = (k + 1) * math.pi / 2
-            total += modes[k] * wave * (down + (-up if k % 2 else up)) / (slope**2 + wave**2)
-        scale = math.exp(log_scale)
-    else:
-        for k in range(size):
-            total += (k + 1) * (-modes[k] if end == UPPER and k % 2 else modes[k])
-        scale = variance * math.pi / 4 * math.exp(log_scale + end * slope)
-    error = (_ROUNDING * size * math.exp(tilt) + left_out) * largest * math.exp(tilt * (last > 1))
-    return scale * total, scale * error
+    slope, total, error = drifts[last] / variance, 0.0, 0.0
+    log_scale += abs(slope) if end == NEITHER else end * slope
+    up, down = math.exp(slope - abs(slope)), math.exp(-slope - abs(slope))
+    for k in range(size):
+        wave = (k + 1) * math.pi / 2
+        if end == NEITHER:
+            weight = wave * (down + (-up if k % 2 else up)) / (slope**2 + wave**2)
+        else:
+            weight = variance / 2 * (-wave if end == UPPER and k % 2 else wave)
+        total += weight * modes[k]
+        error += weight * envelope[k]
+    root = math.exp(log_scale / 2)  # the whole scale may underflow where the products do not
+    return root * total * root, root * error * root
 
 
 @cached(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy", inline="always")
-def _shift(modes: Array, size: int, count: int, jump: float, work: Array) -> None:
-    """Multiply the series of ``size`` modes by exp(jump * x), and keep ``count`` of the result."""
+def _shift(size: int, count: int, jump: float, work: Array) -> float:
+    """Multiply both series of ``size`` modes by exp(jump * x), and keep ``count`` of the result.
+
+    Returns the most that one old mode adds to a new one, for each unit of its own size.
+    """
     if abs(jump) < 1e-12:
-        modes[size:count] = 0
-        return
-    out, overlaps = work[1], work[2]
+        work[:2, size:count] = 0
+        return 1.0
+    modes, envelope, new_modes, new_envelope, overlaps = work[0], work[1], work[2], work[3], work[4]
     even, odd = jump * math.sinh(jump), -jump * math.cosh(jump)
     for r in range(size + count + 1):
         overlaps[r] = (odd if r % 2 else even) / (jump**2 + (r * math.pi / 2) ** 2)
     for j in range(count):
-        total = 0.0
+        total, error = 0.0, 0.0
         for k in range(size):
-            total += (overlaps[abs(j - k)] - overlaps[j + k + 2]) * modes[k]
-        out[j] = total
+            weight = overlaps[abs(j - k)] - overlaps[j + k + 2]
+            total += weight * modes[k]
+            error += weight * envelope[k]
+        new_modes[j], new_envelope[j] = total, error
     for j in range(count):
-        modes[j] = out[j]
+        modes[j], envelope[j] = new_modes[j], new_envelope[j]
+    return 2 * max(abs(overlaps[0]), abs(overlaps[1]))
 
 
 @cached(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
@@ -152,17 +161,13 @@ def _spread(mass: Array, drift: float, length: float, variance: float) -> Array:
 def passage(
     drifts: Array, lengths: Array, variance: float, end: int, work: Array, floor: float
 ) -> float:
-    """By the series, unless its error would show in the result plus ``floor``."""
-    value, error = by_series(drifts, lengths, variance, end, work, 1.0)
-    allowed = _TOLERANCE * (value + floor)
-    if not error < allowed and value:  # the bound is loose, so sum again with other errors
-        again, _ = by_series(drifts, lengths, variance * (1 + _NUDGE), end, work, _LESS_CARE)
-        error = _MARGIN * abs(again - value)
-    if error < allowed:
+    """By the series, unless its error could show in the result plus ``floor``."""
+    value, error = by_series(drifts, lengths, variance, end, work)
+    if 0 <= error < _TOLERANCE * (max(value - error, 0.0) + floor):  # of the least that it can be
         return max(value, 0.0)
     return by_images(drifts, lengths, variance, end)
 
 
 def scratch() -> Array:
     """The ``work`` that `by_series` needs."""
-    return np.empty((3, 2 * MOST_MODES + 1))
+    return np.empty((5, 2 * MOST_MODES + 1))

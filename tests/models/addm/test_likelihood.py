@@ -1,5 +1,7 @@
 """The exact likelihood, against known values, simulated walks and PyDDM."""
 
+import itertools
+
 import numba
 import numpy as np
 import pandas as pd
@@ -74,16 +76,59 @@ def test_pyddm_agrees_on_the_same_trials():
     np.testing.assert_allclose(benchmark.ours(fixations)[0], theirs, rtol=0.03)
 
 
-drifts = st.floats(-20, 20)
+drifts, ends = st.floats(-20, 20), st.sampled_from([1, 0, -1])
 looks = st.lists(st.just(0.001) | st.floats(0.02, 1.5), min_size=1, max_size=6)
 
 
 @settings(max_examples=150)
-@given(drifts, drifts, looks, st.floats(0.1, 3), st.sampled_from([1, 0, -1]))
+@given(drifts, drifts, looks, st.floats(0.1, 3), ends)
 def test_the_series_is_used_only_where_the_images_agree(one, other, lengths, variance, end):
     trial = np.resize([one, other], len(lengths)), np.array(lengths), variance, end
     found = passage.passage(*trial, passage.scratch(), 0.0)
     assert found == pytest.approx(passage.by_images(*trial), rel=1e-3, abs=1e-250)
+
+
+strong = st.builds(np.copysign, st.floats(4, 20), st.floats(-1, 1))
+short_or_long = st.lists(st.floats(0.005, 0.1) | st.floats(0.1, 2), min_size=1, max_size=5)
+
+
+@settings(max_examples=200)
+@given(strong, strong, short_or_long, st.floats(0.1, 1), ends, st.sampled_from([0.0, 2e-5]))
+def test_under_strong_drifts_the_bound_and_the_result_hold(
+    one, other, lengths, variance, end, floor
+):
+    trial = np.resize([one, other], len(lengths)), np.array(lengths), variance, end
+    right = passage.by_images(*trial)
+    value, error = passage.by_series(*trial, passage.scratch())
+    assert not abs(value - right) > error + 1e-3 * right + 1e-250  # an overflow gives NaN
+    found = passage.passage(*trial, passage.scratch(), floor)
+    assert found == pytest.approx(right, rel=1e-3, abs=1e-3 * floor + 1e-250)
+
+
+@pytest.mark.parametrize("drift", [8.0, 15.0])
+def test_a_sum_of_rounding_errors_is_never_the_result(drift):
+    """Which of these could pass for a density depends on the processor, so there are many."""
+    drifts, work = np.array([drift, -drift, drift]), passage.scratch()
+    for *lengths, variance, end in itertools.product(
+        *[(0.03, 0.05, 0.1)] * 3, (0.1, 0.2, 0.4), (1, 0, -1)
+    ):
+        trial = drifts, np.array(lengths), variance, end
+        assert passage.passage(*trial, work, 0.0) == pytest.approx(
+            passage.by_images(*trial), rel=1e-3, abs=0
+        )
+
+
+@pytest.mark.parametrize("end", [1, 0, -1])
+def test_the_bound_lets_the_series_serve_nearly_all_ordinary_trials(end):
+    """Or a fit would be a hundred times as slow."""
+    rng, work, served = np.random.default_rng(0), passage.scratch(), []
+    for left, right, n_looks in rng.integers([0, 0, 1], [11, 11, 20], (300, 3)):
+        drifts = 0.2 * np.resize([left - 0.3 * right, 0.3 * left - right], n_looks)
+        lengths = rng.uniform(0.1, 1, n_looks)
+        lengths[-1] = rng.choice([0.001, 0.3])  # a motor delay cuts the last look anywhere
+        value, error = passage.by_series(drifts, lengths, 0.4, end, work)
+        served.append(0 < error < 1e-4 * (value + 2e-5))
+    assert np.mean(served) > 0.95
 
 
 @given(drifts, looks, st.floats(0.1, 3))
@@ -99,5 +144,5 @@ def test_one_drift_over_many_looks_is_a_plain_diffusion(drift, lengths, variance
 def test_the_series_alone_fails_under_a_strong_drift():
     trial = np.array([15.0, -15.0, 15.0]), np.array([0.03, 0.03, 0.05]), 0.2, passage.UPPER
     right = passage.by_images(*trial)
-    assert passage.by_series(*trial, passage.scratch(), 1.0)[0] != pytest.approx(right, rel=0.5)
+    assert passage.by_series(*trial, passage.scratch())[0] != pytest.approx(right, rel=0.5)
     assert passage.passage(*trial, passage.scratch(), 0.0) == right
