@@ -10,6 +10,7 @@ from typing import Any
 from nengo_gaze.errors import causes
 
 _ENDINGS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_RESEND_SECONDS = 0.1
 
 
 class Terminated(KeyboardInterrupt):
@@ -31,7 +32,8 @@ def raising() -> Iterator[list[int]]:
         if not any(isinstance(error, KeyboardInterrupt) for error in causes(sys.exception())):
             raise Terminated(number)
 
-    with _handled([n for n in _ENDINGS if signal.getsignal(n) == signal.SIG_DFL], stop):
+    endings = [n for n in _ENDINGS if signal.getsignal(n) == signal.SIG_DFL]
+    with _handled(endings, stop), _never_lost():
         yield received
 
 
@@ -58,6 +60,47 @@ def postponed() -> Iterator[None]:
     finally:
         for number in received:
             signal.raise_signal(number)
+
+
+@contextlib.contextmanager
+def _never_lost() -> Iterator[None]:
+    """Send an interrupt again if it lands in a finaliser or in a callback from C.
+
+    Python drops what is raised there, and Numba's compiler is in one much of the time.
+    """
+    if threading.current_thread() is not threading.main_thread():  # no other is interrupted
+        yield
+        return
+    report, timers = sys.unraisablehook, []
+    lost: list[KeyboardInterrupt] = []
+
+    def resend() -> None:
+        error = lost.pop()
+        number = error.number if isinstance(error, Terminated) else signal.SIGINT
+        if hasattr(signal, "pthread_kill"):  # only this wakes a thread that is waiting
+            signal.pthread_kill(threading.main_thread().ident or 0, number)
+        else:
+            signal.raise_signal(number)
+
+    def notice(dropped: Any) -> None:
+        if not isinstance(dropped.exc_value, KeyboardInterrupt):
+            report(dropped)
+        elif not lost:
+            # Sent at once, it would land in this function and be dropped again.
+            lost.append(dropped.exc_value)
+            timers.append(threading.Timer(_RESEND_SECONDS, resend))
+            timers[-1].start()
+
+    sys.unraisablehook = notice
+    try:
+        yield
+    finally:
+        sys.unraisablehook = report
+        for timer in timers:
+            timer.cancel()
+            timer.join()
+        if lost:
+            raise lost[0]
 
 
 @contextlib.contextmanager

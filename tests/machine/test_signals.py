@@ -1,12 +1,16 @@
 """SIGTERM is like Ctrl-C."""
 
+import ctypes
 import signal
+import sys
+import threading
 from pathlib import Path
 
 import psutil
 import pytest
 
 from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.machine import signals
 
 STALL = """
 import sys, time, nengo_gaze
@@ -76,3 +80,30 @@ def test_an_interrupt_between_two_files_does_not_mix_results(cli, quick_run, mon
         "summary.png",
         "trials.csv",
     }
+
+
+def in_a_callback(function):
+    """As LLVM calls back into Python while Numba compiles."""
+    ctypes.CFUNCTYPE(None)(function)()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("goes_on", [False, True])
+def test_a_signal_that_lands_in_a_callback_still_stops_the_work(number, goes_on):
+    finished = False
+    with pytest.raises(KeyboardInterrupt) as caught, signals.raising():
+        in_a_callback(lambda: signal.raise_signal(number))
+        if goes_on:
+            threading.Event().wait(30)
+            finished = True
+    assert not finished
+    assert getattr(caught.value, "number", signal.SIGINT) == number
+
+
+def test_other_errors_in_a_callback_are_still_reported(monkeypatch):
+    reported = []
+    monkeypatch.setattr(sys, "unraisablehook", reported.append)
+    with signals.raising():
+        in_a_callback(lambda: 1 / 0)
+    assert [each.exc_type for each in reported] == [ZeroDivisionError]
+    assert sys.unraisablehook == reported.append
