@@ -50,6 +50,9 @@ BACKENDS = {
 }
 DEFAULT_BACKEND = "fast"
 
+DEVICE_LOG = "nengo_gaze.devices"
+"""The logger that is told what ran each batch, if the backend has a choice of devices."""
+
 
 def __getattr__(name: str) -> Any:
     return released.submodule(__name__, name)

@@ -1,7 +1,7 @@
 """What a backend is given, and what it gives back."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, Self
 
 import nengo
@@ -116,11 +116,15 @@ class Trials:
 
 @dataclass(frozen=True)
 class Batch:
-    """Finished trials: each one's last report, its length in steps, and its traces."""
+    """Finished trials: each one's last report, its length in steps, and its traces.
+
+    ``devices`` names what ran them, if the backend has a choice.
+    """
 
     reports: Array
     steps: Array
     traces: dict[str, Tape]
+    devices: set[str] = field(default_factory=set)
 
     def blank_for(self, trials: Trials) -> "Batch":
         """An empty batch of the same kind, with room for ``trials``."""
@@ -137,6 +141,7 @@ class Batch:
     def fill(self, place: slice | Array, part: "Batch") -> None:
         """Copy in some of the trials."""
         self.reports[place], self.steps[place] = part.reports, part.steps
+        self.devices.update(part.devices)
         for name, tape in part.traces.items():
             self.traces[name].copy_from(tape, np.arange(len(self.steps))[place])
 

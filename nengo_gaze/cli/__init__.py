@@ -1,11 +1,14 @@
 """The ``nengo-gaze`` command."""
 
+import contextlib
+import logging
 import os
 import pkgutil
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from nengo_gaze.backends import DEVICE_LOG
 from nengo_gaze.cli.arguments import parser
 from nengo_gaze.cli.failures import explain
 from nengo_gaze.errors import InputRemark
@@ -18,7 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         warnings.simplefilter("ignore", InputRemark)  # each command prints its remarks
         try:
             arguments = parser().parse_args(argv)
-            status: int = pkgutil.resolve_name(arguments.command)(arguments)
+            with _devices_printed():
+                status: int = pkgutil.resolve_name(arguments.command)(arguments)
             sys.stdout.flush()
         except BrokenPipeError:  # such as `nengo-gaze models | head -1`
             _drop_output()
@@ -33,6 +37,30 @@ def main(argv: Sequence[str] | None = None) -> int:
                 _drop_output()
             print(f"nengo-gaze: {message}", file=sys.stderr)
     return status
+
+
+class _OnceEach(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._printed: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (line := record.getMessage()) not in self._printed:
+            self._printed.add(line)
+            print(line)
+
+
+@contextlib.contextmanager
+def _devices_printed() -> Iterator[None]:
+    """Whichever command runs trials on the ``dl`` backend names each device once."""
+    logger, handler = logging.getLogger(DEVICE_LOG), _OnceEach()
+    logger.setLevel(logging.INFO)
+    logger.propagate = False  # TensorFlow gives the root a handler, which would repeat each line
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 def _drop_output() -> None:

@@ -196,6 +196,9 @@ def parser() -> argparse.ArgumentParser:
     export.add_argument("--force", action="store_true", help="replace the file")
     export.add_argument("--experimenter", action="append", default=[], metavar="'LAST, FIRST'")
     export.add_argument("--institution", default="", metavar="NAME")
+    export.add_argument(
+        "--gap-ms", type=int, default=0, metavar="MS", help="unobserved time between trials"
+    )
 
     reproduce = add_command(
         "reproduce", "commands:reproduce", "run the papers' experiments and check their claims"

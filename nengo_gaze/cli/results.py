@@ -35,7 +35,11 @@ def compare(arguments: Namespace) -> int:
 def export(arguments: Namespace) -> int:
     """Write a result as NWB."""
     Result.load(arguments.result).to_nwb(
-        arguments.file, arguments.force, arguments.experimenter, arguments.institution
+        arguments.file,
+        arguments.force,
+        arguments.experimenter,
+        arguments.institution,
+        arguments.gap_ms,
     )
     print(f"NWB: {arguments.file}")
     return 0

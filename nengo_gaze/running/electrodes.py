@@ -12,7 +12,8 @@ from nengo_gaze.models.base import Model
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.running.anatomy import Anatomy
 from nengo_gaze.steps import TrialProcess
-from nengo_gaze.tables import Column
+from nengo_gaze.tables.columns import Column, Fault
+from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.table import Table
 
 PULSE = Channels(current=1, onset_ms=1, duration_ms=1)
@@ -54,14 +55,39 @@ def fitted_with(model: Model, names: Iterable[str]) -> Model:
     return model
 
 
-def check_driven(table: Table, names: Iterable[str]) -> None:
-    """Refuse a table that would leave an electrode off on every trial, by an oversight."""
+def check_driven(table: Table, names: Iterable[str], lead_in: float) -> None:
+    """Refuse a table that would leave an electrode off by an oversight."""
     for name in names:
         if f"{name}_current" not in table.kept:
             raise InputError(
                 f"--electrode {name}: the table has no column {name}_current. Add one, with 0 for "
                 f"a sham, or name yours with --column {name}_current=YOURS."
             )
+        _, onset_ms, duration_ms = settings(table.rows, [name]).T
+        over = _cut_short(table.rows, name, lead_in) & (onset_ms + duration_ms <= -1000 * lead_in)
+        problem = f"the pulse is over before the simulation starts, at {_start(lead_in)}"
+        table.refuse([Fault(over, (f"{name}_onset_ms", f"{name}_duration_ms"), problem)])
+
+
+def remarks(rows: pd.DataFrame, names: Iterable[str], lead_in: float) -> list[str]:
+    """A sentence for each electrode with pulses that lose their beginning."""
+    counts = {name: int(_cut_short(rows, name, lead_in).sum()) for name in names}
+    return [
+        f"The simulation starts at {_start(lead_in)}, so {name} delivers only the part of its "
+        f"pulse after that in {counted(count, 'row')}."
+        for name, count in counts.items()
+        if count
+    ]
+
+
+def _cut_short(rows: pd.DataFrame, name: str, lead_in: float) -> Array:
+    current, onset_ms, duration_ms = settings(rows, [name]).T
+    timed = (duration_ms > 0) & (duration_ms < _WHOLE_TRIAL_MS)
+    return (current != 0) & timed & (onset_ms < round(-1000 * lead_in, 6))
+
+
+def _start(lead_in: float) -> str:
+    return f"{0 - 1000 * lead_in:g} ms"
 
 
 def settings(rows: pd.DataFrame, names: Iterable[str]) -> Array:
@@ -70,15 +96,20 @@ def settings(rows: pd.DataFrame, names: Iterable[str]) -> Array:
 
 
 class Stimulator(TrialProcess):
-    """From a `PULSE` to its current. The trial's clock starts ``lead_in`` seconds before zero."""
+    """From a `PULSE` to its mean current in each step, so that the charge is the pulse's own.
+
+    The trial's clock starts ``lead_in`` seconds before zero.
+    """
 
     def __init__(self, lead_in: float) -> None:
         super().__init__(PULSE, 1)
         self._lead_in = lead_in
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        since_ms = 1000 * (t - dt / 2 - self._lead_in) - x.onset_ms
-        out[0] = x.current if 0 < since_ms < x.duration_ms else 0.0
+        # In steps. Rounding makes a pulse of whole steps exactly on or off.
+        since = round((t - self._lead_in) / dt - x.onset_ms / (1000 * dt), 6)
+        covered = min(since, x.duration_ms / (1000 * dt)) - max(since - 1, 0.0)
+        out[0] = x.current * max(covered, 0.0)
 
 
 def inject(source: Any, anatomy: Anatomy, target: str) -> None:

@@ -4,6 +4,7 @@ import datetime
 import json
 import re
 import uuid
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,14 @@ from nengo_gaze.running import electrodes
 from nengo_gaze.running.physiology import Physiology
 from nengo_gaze.tables import input_rows
 
-_GAP_STEPS = 500
-_RESERVED = ("id", "tags", "timeseries", "colnames", "description", "name", "namespace")
+_RESERVED = {
+    *("id", "tags", "timeseries", "meanings_tables"),  # the parts of an NWB table
+    *("colnames", "description", "name", "namespace", "neurodata_type", "object_id"),
+    *("start", "end"),  # pynapple's names for start_time and stop_time
+}
+_TICK = 1e-6
+"""In seconds. A trial starts so much late, since pynapple shortens intervals that touch."""
+
 _TIMES = {
     "start_time": "When the simulation of the trial began, in seconds.",
     "stop_time": "When its recording ended.",
@@ -30,7 +37,9 @@ _TIMES = {
 }
 
 
-def write(result: Physiology, path: Path, experimenter: Sequence[str], institution: str) -> None:
+def write(
+    result: Physiology, path: Path, experimenter: Sequence[str], institution: str, gap_ms: int
+) -> None:
     """The result must have a recording."""
     model, info = result.model, result.info
     file = pynwb.NWBFile(
@@ -40,8 +49,7 @@ def write(result: Physiology, path: Path, experimenter: Sequence[str], instituti
         experimenter=list(experimenter) or None,
         institution=institution or None,
         experiment_description=f"No animal or person was recorded. After {model.citation}.",
-        keywords=["simulation", "nengo_gaze", model.name],
-        notes=json.dumps(info, indent=1),
+        notes=json.dumps(info, indent=1),  # and no keywords, which Neo fails to read
         subject=pynwb.file.Subject(
             subject_id=f"network-seed-{info['network_seed']}",
             description="A simulated network of neurons, with no species, sex or age.",
@@ -49,7 +57,7 @@ def write(result: Physiology, path: Path, experimenter: Sequence[str], instituti
             age="P0D",
         ),
     )
-    clock = _Clock(result)
+    clock = _Clock(result, round(gap_ms / (1000 * DT)))
     file.trials = _trials(result, clock)
     if result.recording.spikes:
         file.units = _units(result, clock)
@@ -64,49 +72,77 @@ def write(result: Physiology, path: Path, experimenter: Sequence[str], instituti
 class _Clock:
     """Where each trial lies in the session, in steps and in seconds."""
 
-    def __init__(self, result: Physiology) -> None:
+    def __init__(self, result: Physiology, gap_steps: int) -> None:
         self.steps = next(iter(result.recording.values.tapes.values())).steps
-        self.first_steps = np.cumsum(self.steps + _GAP_STEPS) - self.steps - _GAP_STEPS
-        self.starts, self.stops = DT * self.first_steps, DT * (self.first_steps + self.steps)
-        self.zeros = self.starts + DT - result.recording.time_ms[0] / 1000
+        self.first_steps = np.cumsum(self.steps + gap_steps) - self.steps - gap_steps
+        self.zeros = DT * (self.first_steps + 1) - result.recording.time_ms[0] / 1000
+        self.starts = (DT * self.first_steps + (0 if gap_steps else _TICK)).round(6)
+        self.stops = (DT * (self.first_steps + self.steps)).round(6)
+        self.observed = (
+            np.column_stack([self.starts, self.stops])
+            if gap_steps
+            else np.array([[0.0, self.stops[-1]]])  # Neo opens nothing with more than one
+        )
 
     def seconds(self, trials: Any, times_ms: Any) -> Array:
         return (self.zeros[trials] + np.asarray(times_ms, dtype=float) / 1000).round(6)
 
 
 def _columns(table: pd.DataFrame, meanings: dict[str, str]) -> list[VectorData]:
-    columns: dict[str, VectorData] = {}
-    for header, cells in table.items():
-        name = re.sub(r"[/:\\]", "_", str(header))
+    headers = [str(header) for header in table]
+    return [
+        VectorData(
+            name=name,
+            description=meanings.get(name, f"The table's column {_storable(header)}."),
+            data=_plain(cells),
+        )
+        for name, header, (_, cells) in zip(_names(headers), headers, table.items(), strict=True)
+    ]
+
+
+def _names(headers: Sequence[str]) -> list[str]:
+    """Each header, or where NWB forbids it, the same with underscores."""
+    names: list[str] = []
+    given, taken = set(headers), set(_RESERVED)
+    for header in headers:
+        name = re.sub(r"[/:\\]", "_", _storable(header))
         while (
-            name in columns or name in _RESERVED or name.endswith("_index") or not name.strip(".")
+            name in taken
+            or (name != header and name in given)
+            or name.endswith("_index")
+            or not name.strip(".")
         ):
             name += "_"
-        meaning = meanings.get(header, f"The table's column {header}.")
-        columns[name] = VectorData(name=name, description=meaning, data=_plain(cells))
-    return list(columns.values())
+        names.append(name)
+        taken.add(name)
+    return names
+
+
+def _storable(text: object) -> str:
+    return str(text).replace("\0", "").encode(errors="replace").decode()
 
 
 def _plain(cells: pd.Series) -> Any:
     """HDF5 has no missing value but NaN, so a column of truths with gaps becomes numbers."""
     if not pd.api.types.is_numeric_dtype(cells):
-        return ["" if pd.isna(cell) else str(cell).replace("\0", "") for cell in cells]
+        return ["" if pd.isna(cell) else _storable(cell) for cell in cells]
     return cells.to_numpy(float, na_value=np.nan) if cells.hasnans else np.array(cells.tolist())
 
 
 def _intervals(name: str, about: str, table: pd.DataFrame, meanings: dict[str, str]) -> Any:
-    return pynwb.epoch.TimeIntervals(
-        name=name, description=about, columns=_columns(table, meanings)
-    )
+    with warnings.catch_warnings():  # a column such as `parent` is still read as table["parent"]
+        warnings.filterwarnings("ignore", "An attribute .* already exists")
+        return pynwb.epoch.TimeIntervals(
+            name=name, description=about, columns=_columns(table, meanings)
+        )
 
 
 def _trials(result: Physiology, clock: _Clock) -> Any:
     responses = clock.seconds(slice(None), result.response_times())
     times = clock.starts, clock.stops, clock.zeros, responses
     table = pd.DataFrame(dict(zip(_TIMES, np.round(times, 6), strict=True)))
-    own = result.trials.rename(columns={name: f"{name}_" for name in _TIMES})
     meanings = {c.name: c.meaning for c in (*result.model.inputs, *result.model.outputs)}
-    table = table.join(own.reset_index(drop=True))
+    table = pd.concat([table, result.trials.reset_index(drop=True)], axis=1)
     return _intervals("trials", "The rows of trials.csv.", table, meanings | _TIMES)
 
 
@@ -126,14 +162,23 @@ def _units(result: Physiology, clock: _Clock) -> Any:
         "area": "The brain area that the paper assigns, if any.",
         "site": "The part of the population that it belongs to, by its tuning.",
     }
-    columns = [times, index, *_columns(result.cells, meanings)]
+    columns = [times, index, *_observed(clock, len(counts)), *_columns(result.cells, meanings)]
     return pynwb.misc.Units(
         name="units", description="Simulated cells.", columns=columns, resolution=DT
     )
 
 
+def _observed(clock: _Clock, n_cells: int) -> list[VectorData]:
+    """When each cell was simulated. A rate is its spikes over that time."""
+    data = pynwb.H5DataIO(np.tile(clock.observed, (n_cells, 1)), compression="gzip")
+    about = "When the cell was simulated, in seconds."
+    intervals = VectorData(name="obs_intervals", description=about, data=data)
+    ends = len(clock.observed) * np.arange(1, n_cells + 1)
+    return [intervals, VectorIndex(name="obs_intervals_index", data=ends, target=intervals)]
+
+
 def _series(tape: Tape, clock: _Clock, dimensions: Any = slice(None)) -> dict[str, Any]:
-    """The arguments of a time series that is NaN between trials."""
+    """The arguments of a time series that is NaN in any gaps between trials."""
     shape = int(clock.first_steps[-1] + clock.steps[-1]), len(np.arange(tape.size)[dimensions])
     memory.check_dense((1, *shape), 4)
     data = np.full(shape, np.nan, np.float32)

@@ -25,6 +25,8 @@ from nengo_gaze.tables import input_rows, read_trials, write_csv
 FORMAT_VERSION = 1
 """The version of ``run.json`` and of the ``trials.csv`` beside it."""
 
+_LONGEST_GAP_MS = 60_000
+
 FILES = ("trials.csv", "summary.png", "run.json", "recording.npz", "trial.png")
 
 
@@ -121,8 +123,13 @@ class Result(Physiology):
         force: bool = False,
         experimenter: str | Sequence[str] = (),
         institution: str = "",
+        gap_ms: int = 0,
     ) -> None:
-        """Write the trials and the recording as NWB. Only ``force`` replaces a file."""
+        """Write the trials and the recording as NWB. Only ``force`` replaces a file.
+
+        Trials follow one another on one clock, with ``gap_ms`` of unobserved time between them.
+        """
+        check_count("--gap-ms", gap_ms, 0, _LONGEST_GAP_MS)
         path = Path(path).expanduser()
         if not self.recording:
             raise InputError("nothing was recorded. Run again with --record UNIT.")
@@ -136,7 +143,7 @@ class Result(Physiology):
             raise InputError(f'NWB needs {error.name}: pip install "nengo_gaze[nwb]"') from None
         people = [experimenter] if isinstance(experimenter, str) else experimenter
         with staged(path.parent, [path.name], force) as scratch:
-            nwb.write(self, scratch / path.name, people, institution)
+            nwb.write(self, scratch / path.name, people, institution, gap_ms)
 
     @classmethod
     def load(cls, folder: str | os.PathLike) -> "Result":

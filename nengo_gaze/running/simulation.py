@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import logging
 import platform
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -15,7 +16,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from nengo_gaze import noise
-from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
+from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND, DEVICE_LOG
 from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine import disk, memory, signals
@@ -198,7 +199,7 @@ class Simulation:
         source = selection(model.design() if table is None else table, where)
         checked, informed = model.read(source, columns or {})
         checked.refuse(model.faults(checked.rows))
-        electrodes.check_driven(checked, self.options.electrode)
+        electrodes.check_driven(checked, self.options.electrode, model.lead_in)
         n_trials = len(checked.rows) * int(repeats)
         if n_trials > MAX_TRIALS:
             raise InputError(
@@ -233,8 +234,9 @@ class Simulation:
         responses = model.responses(rows, batch.reports).round(_OUTPUT_DECIMALS)
         for column in model.outputs:
             trials[column.name] = typed(responses[column.name].to_numpy(copy=True), column)
-        info = self._describe(trials, int(repeats), simulate_seconds)
+        info = self._describe(trials, int(repeats), simulate_seconds, batch.devices)
         remarks = list(informed.remarks) if table is None else table_remarks(checked, informed)
+        remarks += electrodes.remarks(checked.rows, self.options.electrode, model.lead_in)
         spiking = self.options.spiking
         runs = ["network"] * spiking + ["equations"] * bool(self.options.record or not spiking)
         if remarks := remarks + lineage.remarks(model, runs):
@@ -305,7 +307,9 @@ class Simulation:
         name, colon, site = (part.strip() for part in target.partition(":"))
         return unit_named(name, self._units, "") + colon + site.lower()
 
-    def _describe(self, trials: pd.DataFrame, repeats: int, seconds: float) -> dict[str, Any]:
+    def _describe(
+        self, trials: pd.DataFrame, repeats: int, seconds: float, devices: set[str]
+    ) -> dict[str, Any]:
         options = self.options
         packages = (
             "nengo",
@@ -323,6 +327,7 @@ class Simulation:
             "seed": int(options.seed),
             "network_seed": int(options.network_seed),
             "backend": options.backend,
+            "device": ", ".join(sorted(devices)) or "CPU",
             "neurons": float(options.neurons),
             "lesion": {
                 self._spelt(target): float(fraction) for target, fraction in options.lesion.items()
@@ -358,12 +363,14 @@ def _run_groups(groups: list[tuple[Backend, Array]], trials: Trials, progress: P
     batch = None
     for backend, chosen in groups:
         try:
-            if len(groups) == 1:
-                return backend.run(trials, progress)
-            part = backend.run(trials[chosen], progress)
+            part = backend.run(trials if len(groups) == 1 else trials[chosen], progress)
         except TrialOverflow as fault:  # a backend or a worker counts only its own trials
             trial = (trials.keys == fault.key).all(axis=1).argmax()
             raise TrialOverflow(f"trial {trial}", fault.culprit, fault.key) from None
+        for device in sorted(part.devices):
+            logging.getLogger(DEVICE_LOG).info("Device: %s", device)
+        if len(groups) == 1:
+            return part
         batch = batch or part.blank_for(trials)
         batch.fill(chosen, part)
     assert batch is not None

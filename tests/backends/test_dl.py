@@ -1,16 +1,21 @@
+import dataclasses
 import functools
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import nengo
 import numpy as np
 import pandas as pd
 import pytest
 
-from nengo_gaze import InputError, simulate
+from nengo_gaze import InputError, Result, simulate
 from nengo_gaze.backends import SPIKING
 from nengo_gaze.backends.base import Rig, Trials
 from nengo_gaze.backends.dl import DLBackend
+from nengo_gaze.backends.dl.backend import device_name
+from nengo_gaze.backends.reference import ReferenceBackend
 from nengo_gaze.process import BatchProcess
 
 slow = pytest.mark.slow
@@ -110,11 +115,40 @@ def test_neurons_that_it_cannot_run_are_refused_by_name(nengo_dl, drift, name):
 
 
 @slow
-def test_the_command_prints_no_log(nengo_dl, tmp_path):
+@pytest.mark.parametrize("more", [[], ["--scheduler", "local"]])
+def test_the_command_names_its_device_and_prints_no_log(nengo_dl, tmp_path, more):
+    if more:
+        pytest.importorskip("distributed")
     (tmp_path / "t.csv").write_text("target_azimuth_deg,target_elevation_deg\n30,10\n")
     command = [sys.executable, "-m", "nengo_gaze", "run", "eye-head", "t.csv", "--backend", "dl"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    command += ["--out", "out", *more]
+    hidden = os.environ | {"CUDA_VISIBLE_DEVICES": "-1"}
+    done = subprocess.run(command, cwd=tmp_path, env=hidden, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.splitlines().count("Device: CPU") == 1
+    assert Result.load(tmp_path / "out").info["device"] == "CPU"
+
+
+@slow
+def test_a_gpu_is_named_by_its_make_and_keeps_all_of_float32(counting, monkeypatch):
+    import tensorflow as tf
+
+    monkeypatch.setattr(tf.config, "get_visible_devices", lambda kind: ["first", "second"])
+    monkeypatch.setattr(tf.config.experimental, "get_device_details", lambda d: {"device_name": d})
+    assert device_name("/job:localhost/replica:0/task:0/device:GPU:1") == "GPU 1 (second)"
+    assert not tf.config.experimental.tensor_float_32_execution_enabled()
+
+
+def test_the_devices_of_all_batches_reach_the_output_and_the_stored_run(cli, monkeypatch):
+    class Elsewhere(ReferenceBackend):
+        def run(self, trials, progress):
+            return dataclasses.replace(super().run(trials, progress), devices={"GPU 0", "CPU"})
+
+    monkeypatch.setitem(SPIKING, "dl", lambda rig, threads: Elsewhere(rig))
+    Path("t.csv").write_text("target_azimuth_deg,target_elevation_deg\n30,10\n")
+    _, printed, _ = cli("run", "eye-head", "t.csv", "--backend", "dl", "--out", "out")
+    assert printed.startswith("Device: CPU\nDevice: GPU 0\n")
+    assert Result.load("out").info["device"] == "CPU, GPU 0"
 
 
 @slow

@@ -1,12 +1,17 @@
 """Electrodes, lesions at a site and lifelike firing, on a user's own model and every backend."""
 
+from types import SimpleNamespace
+
 import nengo
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from nengo_gaze import InputError, simulate
+from nengo_gaze import InputError, InputRemark, simulate
+from nengo_gaze.running.electrodes import Stimulator
 
 SPIKING = ["fast", "nengo", pytest.param("dl", marks=pytest.mark.slow)]
 ON = {"s": "total:on"}
@@ -64,6 +69,37 @@ def test_a_current_is_in_thresholds_and_keeps_its_times(drift, backend):
     assert times.max().between(103, 110).all()
 
 
+@given(st.floats(0, 20), st.floats(0, 20), st.sampled_from([0, 0.3]), st.sampled_from([1e-3, 4e-4]))
+def test_the_charge_is_the_pulse_s_at_any_time_step(onset_ms, duration_ms, lead_in, dt):
+    pulse, out = SimpleNamespace(current=7, onset_ms=onset_ms, duration_ms=duration_ms), [0.0]
+    stimulator, charge = Stimulator(lead_in), 0.0
+    for step in range(1, round((lead_in + 0.05) / dt)):
+        stimulator.step(step * dt, pulse, None, out, dt)
+        charge += out[0] * 1000 * dt
+    assert charge == pytest.approx(7 * duration_ms, abs=1e-5)
+
+
+@pytest.mark.parametrize("backend", SPIKING)
+def test_a_pulse_within_a_step_acts_as_a_weaker_one_of_the_whole_step(run, backend):
+    table = {"rate": 0, "s_current": [0, 80, 20, 40, 20], "s_onset_ms": [0, 10.5, 10, 10.5, 10]}
+    table["s_duration_ms"] = [0, 0.25, 1, 1, 2]
+    sham, short, whole, across, both = (
+        run(pd.DataFrame(table).iloc[[row]], backend, electrode=ON, record="total").spike_times(
+            "total"
+        )
+        for row in range(5)
+    )
+    assert_frame_equal(short, whole)
+    assert_frame_equal(across, both)
+    assert not sham.equals(short) and not short.equals(across)
+
+
+def test_a_pulse_that_starts_before_the_simulation_gets_a_remark(run):
+    table = {"rate": 9, "s_current": [1, 1, 0], "s_onset_ms": -5, "s_duration_ms": [9, None, 9]}
+    with pytest.warns(InputRemark, match="starts at 0 ms, so s delivers only .* in 1 row"):
+        run(table, electrode=ON)
+
+
 def test_a_site_is_the_cells_that_prefer_it(run):
     result = run({"rate": [4, -4]}, record="total")
     on, off = (
@@ -96,6 +132,11 @@ def test_a_lesion_at_a_site_silences_that_share_of_it_and_no_other_cell(run, fra
         ({"s_current": "strong"}, {"electrode": ON}, "s_current.*strong"),
         ({"s_current": np.inf}, {"electrode": ON}, "s_current"),
         ({"s_current": 1, "s_duration_ms": -1}, {"electrode": ON}, "s_duration_ms"),
+        (
+            {"s_current": 1, "s_onset_ms": -9, "s_duration_ms": 9},
+            {"electrode": ON},
+            "s_onset_ms.*over before the simulation starts, at 0 ms",
+        ),
         ({}, {"electrode": ON}, "no column s_current"),
         ({}, {"electrode": "total"}, "maps each name"),
         ({}, {"electrode": {"a b": "total"}}, "one word"),

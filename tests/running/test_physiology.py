@@ -1,11 +1,15 @@
 """One stimulation experiment on `addm`, from the command line to NWB."""
 
+import dataclasses
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 from nengo_gaze import InputError, Result, simulate
@@ -46,6 +50,7 @@ def test_the_commands_run_plot_and_refuse(cli):
         (("rates", "r", "DRIFT"), "RDV"),
         (("rates", "nowhere", "RDV"), "nowhere"),
         (("export", "r", "r.h5"), ".nwb"),
+        (("export", "r", "r.nwb", "--gap-ms", "-1"), "--gap-ms"),
     ]:
         status, _, errors = cli(*line)
         assert (status, choices in errors) == (2, True), errors
@@ -112,6 +117,73 @@ def test_the_nwb_file_is_valid_and_pynapple_reads_it_back(recorded, tmp_path):
         own = recorded.spike_times(cell["unit"]).query("cell == @cell.cell")
         expected = trials["stimulus_time"].to_numpy()[own["trial"]] + own["time_ms"] / 1000
         np.testing.assert_allclose(units[number].t, expected, atol=1e-6)
+
+
+def true_rates(result):
+    tapes = result.recording.spikes.tapes
+    return np.concatenate(
+        [
+            1000 * np.concatenate(list(map(t.__getitem__, range(len(result.trials))))).mean(0)
+            for t in tapes.values()
+        ]
+    )
+
+
+@pytest.mark.parametrize("gap_ms", [0, 500])
+def test_spikes_over_the_observed_time_are_the_rate(recorded, tmp_path, gap_ms):
+    import pynwb
+
+    recorded.to_nwb(path := tmp_path / "run.nwb", gap_ms=gap_ms)
+    with pynwb.NWBHDF5IO(path) as io:
+        file = io.read()
+        units, trials = file.units.to_dataframe(), file.trials.to_dataframe()
+    rates = [len(u.spike_times) / np.diff(u.obs_intervals).sum() for u in units.itertuples()]
+    np.testing.assert_allclose(rates, true_rates(recorded))
+    gaps = trials["start_time"][1:].to_numpy() - trials["stop_time"][:-1].to_numpy()
+    np.testing.assert_allclose(gaps, gap_ms / 1000, atol=2e-6)
+
+
+@pytest.mark.slow
+def test_neo_and_pynapple_give_the_true_rates_of_the_whole_file(recorded, tmp_path):
+    import neo
+    import pynapple
+
+    recorded.to_nwb(path := tmp_path / "run.nwb")
+    expected = true_rates(recorded)
+    reader = neo.io.NWBIO(str(path), mode="r")
+    trains = reader.read_block().segments[0].spiketrains
+    np.testing.assert_allclose([len(train) / float(train.duration) for train in trains], expected)
+    reader.close()
+    data = pynapple.load_file(str(path))
+    within = data["units"].restrict(data["trials"])
+    np.testing.assert_allclose(np.nan_to_num(data["units"].rates), expected, rtol=0.01)
+    np.testing.assert_allclose(np.nan_to_num(within.rates), expected, rtol=1e-5)
+
+
+AWKWARD = ["object_id", "object_id_", "neurodata_type", "meanings_tables", "id", "start_time"]
+AWKWARD += ["start", "parent", "a_index", "a/b", "a_b", "", ".", "a\0", "x" * 70_000]
+
+
+@settings(max_examples=8)
+@example(AWKWARD)
+@given(st.lists(st.sampled_from(AWKWARD) | st.text(max_size=4), unique=True, max_size=12))
+def test_no_column_name_breaks_the_export_or_loses_a_column(recorded, tmp_path_factory, names):
+    import pynwb
+
+    trials = recorded.trials.drop(columns=["id", "a/b"])
+    added = pd.DataFrame(dict(enumerate(range(len(names)))), index=trials.index)
+    trials = pd.concat([trials, added.set_axis(pd.Index(names, dtype=object), axis=1)], axis=1)
+    path = tmp_path_factory.mktemp("nwb") / "run.nwb"
+    dataclasses.replace(recorded, trials=trials).to_nwb(path)
+    with pynwb.NWBHDF5IO(path) as io, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "An attribute")
+        table = io.read().trials
+        stored = {
+            name: table[name][0] for name in table.colnames[len(table.colnames) - len(names) :]
+        }
+    assert list(stored.values()) == list(range(len(names)))
+    for name in {"object_id_", "a_b", "parent"} & set(names):
+        assert stored[name] == names.index(name)
 
 
 def test_the_mean_of_the_trials_rates_is_the_rate():

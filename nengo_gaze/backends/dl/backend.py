@@ -37,6 +37,9 @@ class DLBackend:
                 tf.config.threading.set_intra_op_parallelism_threads(threads)
                 tf.config.threading.set_inter_op_parallelism_threads(threads)
 
+        # Recent GPUs would round each factor of a matrix product to 10 bits.
+        tf.config.experimental.enable_tensor_float_32_execution(False)
+
         self._rig = rig
         with nengo.Network(seed=0, add_to_container=False) as outer:
             nengo_dl.configure_settings(inference_only=True, planner=planner, sorter=sorter)
@@ -56,6 +59,8 @@ class DLBackend:
             self._simulator = nengo_dl.Simulator(
                 None, model=model, seed=0, minibatch_size=minibatch_size, progress_bar=False
             )
+        state = self._simulator.tensor_graph.saved_state.values()
+        self._devices = {device_name(variable.device) for variable in state}
         # Unless fed, nengo-dl steps these a second time, for values that are then overwritten.
         hosted = {id(operator.process) for operator in self._hosted}
         self._placeholders = {
@@ -66,6 +71,7 @@ class DLBackend:
 
     def run(self, trials: Trials, progress: Progress) -> Batch:
         batch = self._rig.blank_batch(trials)
+        batch.devices.update(self._devices)
         # Trials of like length share a minibatch, which lasts as long as its longest.
         order = np.argsort(trials.limits, kind="stable")
         size = self._simulator.minibatch_size
@@ -120,6 +126,18 @@ class DLBackend:
             arrays[place.key][:, start:stop] = voltages
         for key, array in arrays.items():
             graph.saved_state[key].assign(array)
+
+
+def device_name(placement: str) -> str:
+    """From where TensorFlow put a variable to ``CPU``, or such as ``GPU 0 (Tesla T4)``."""
+    import tensorflow as tf
+
+    spec = tf.DeviceSpec.from_string(placement)
+    if spec.device_type == "CPU":
+        return "CPU"
+    device = tf.config.get_visible_devices(spec.device_type)[spec.device_index]
+    make = tf.config.experimental.get_device_details(device).get("device_name")
+    return f"{spec.device_type} {spec.device_index}" + (f" ({make})" if make else "")
 
 
 def _check_neurons(network: nengo.Network, nengo_dl: ModuleType) -> None:
