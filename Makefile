@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # Each worker gets a core, so BLAS must not start threads of its own.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 .PHONY: demo docs install test test-slow layouts pictures lint weights
 

@@ -13,10 +13,14 @@ settings.load_profile("seeded")
 
 # Workers share Nengo's cache, and tests that read a subprocess's errors must not see them meet.
 os.environ["PYTHONWARNINGS"] = "ignore:Decoder cache"
-# A job in the background ignores Ctrl-C, and so would the commands that tests interrupt.
-signal.signal(signal.SIGINT, signal.default_int_handler)
 
 ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(autouse=True)
+def _interruptible():
+    """A job in the background ignores Ctrl-C, and so would the commands that tests interrupt."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

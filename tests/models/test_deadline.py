@@ -44,7 +44,7 @@ def test_the_antisaccade_window_follows_slow_people():
     patient = simulate("antisaccade", table.assign(rt_ms=1450), **slow)
     assert patient.info["n_unanswered"] < hurried.info["n_unanswered"] / 2
     assert patient.trials["rt_ms"].max() > 700
-    assert "1,500 ms to respond" in patient.info["remarks"][-1]
+    assert "1,500 ms to respond" in " ".join(patient.remarks)
 
 
 def test_a_column_that_only_looks_like_a_deadline_is_remarked_on():
