@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -13,6 +14,8 @@ settings.load_profile("seeded")
 
 # Workers share Nengo's cache, and tests that read a subprocess's errors must not see them meet.
 os.environ["PYTHONWARNINGS"] = "ignore:Decoder cache"
+# Building networks makes millions of objects, and collecting them took a tenth of the time.
+gc.set_threshold(50_000, 20, 20)
 
 ROOT = Path(__file__).parent.parent
 

@@ -21,8 +21,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         warnings.simplefilter("ignore", InputRemark)  # each command prints its remarks
         try:
             arguments = parser().parse_args(argv)
+            with _without_ipython():
+                command = pkgutil.resolve_name(arguments.command)
             with _devices_printed():
-                status: int = pkgutil.resolve_name(arguments.command)(arguments)
+                status: int = command(arguments)
             sys.stdout.flush()
         except BrokenPipeError:  # such as `nengo-gaze models | head -1`
             _drop_output()
@@ -37,6 +39,19 @@ def main(argv: Sequence[str] | None = None) -> int:
                 _drop_output()
             print(f"nengo-gaze: {message}", file=sys.stderr)
     return status
+
+
+@contextlib.contextmanager
+def _without_ipython() -> Iterator[None]:
+    """If it can, Nengo imports Jupyter's tools, which take seconds and serve only notebooks."""
+    if "IPython" in sys.modules:
+        yield
+        return
+    sys.modules["IPython"] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules["IPython"]
 
 
 class _OnceEach(logging.Handler):

@@ -143,6 +143,14 @@ def test_an_interrupt_while_writing_keeps_the_earlier_result(cli, monkeypatch):
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
 
 
+def test_a_command_does_not_wait_for_jupyter_s_tools_or_hide_them():
+    script = "import sys; from nengo_gaze.cli import main; main(['models']); import IPython; "
+    script += "print({'nengo', 'nbformat'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith(
+        "{'nengo'}\n"
+    )
+
+
 def test_ctrl_c_in_mid_run_leaves_nothing(tmp_path):
     script = "import sys; from nengo_gaze.cli import main; print(flush=True); sys.exit(main())"
     command = [sys.executable, "-c", script, *RUN, "--repeats", "20000"]

@@ -78,6 +78,7 @@ def observer(sensitivity, seed=0):
     return pd.DataFrame({"contrast": contrast, "seen": rng.normal(sensitivity * contrast) > 0})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [Detection, Careless])
 def test_the_interval_is_the_exact_one_even_if_trials_are_counted_twice(model):
     table, grid = observer(1.4), np.geomspace(0.2, 5, 2000)

@@ -44,6 +44,7 @@ def test_parameters_come_back_within_their_intervals(person):
         assert abs(entry["parameters"][name] - value) < high - low < (value if value < 0.1 else 0.5)
 
 
+@pytest.mark.slow
 def test_the_search_follows_the_tables_scale(person):
     choices = person[["left_value", "right_value", "choice"]]
     scaled = choices.assign(

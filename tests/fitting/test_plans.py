@@ -37,6 +37,7 @@ def test_hurrying_changes_nothing_that_is_counted(name, outputs):
     assert all(each.low <= each.start <= each.high for each in plan.ranges().values())
 
 
+@pytest.mark.slow
 def test_the_agent_s_measure_is_least_at_the_true_parameters():
     model = find_model("agent")()
     rows = model.read(model.design(), {})[0].rows

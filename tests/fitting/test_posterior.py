@@ -73,6 +73,7 @@ def test_a_model_that_cannot_produce_the_trials_names_the_feature():
     assert "share choosing the last look" in fitted.warnings[-1]
 
 
+@pytest.mark.slow
 def test_vary_finds_a_difference_and_no_other(cli):
     two_blocks(0.1, 0.8).to_csv("blocks.csv", index=False)
     options = f"--vary {DISCOUNT}=block --backend equations --out fit".split()
@@ -153,6 +154,7 @@ def test_chains_that_disagree_have_not_converged():
     assert not until_converged(lambda n: rng.normal(apart, 1, (4, n, 1)), 400, 1).has_converged
 
 
+@pytest.mark.slow
 def test_the_population_sampler_agrees_with_quadrature():
     seen = np.array([-0.3, 0.4, 0.9, 1.1, 1.9])
     mean, spread = np.meshgrid(np.linspace(-3, 4, 300), np.linspace(0.002, 6, 600))

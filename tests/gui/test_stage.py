@@ -39,6 +39,7 @@ def test_trials_repeat_and_match_those_of_a_table(simulator):
     assert time == pytest.approx(2 * stage.session.steps / 1000, abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("simulator", [nengo.Simulator, nengo_gaze.Simulator])
 def test_the_controls_act_as_an_electrode_and_a_lesion_do(simulator):
     def time(current, share):

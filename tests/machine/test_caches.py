@@ -17,6 +17,7 @@ for _ in range(2):
 UNSET = dict.fromkeys(["XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR", "NUMBA_CACHE_DIR"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("read_only_install", [False, True])
 def test_it_runs_without_the_caches_and_says_so_once(read_only_install, python, tmp_path):
     # A file in a folder's place stops root too, which permissions would not.

@@ -96,6 +96,7 @@ def test_each_unit_follows_its_equation_through_the_first_saccade(recorded, unit
     assert spikes.max(axis=None) == pytest.approx(smoothed.max(), rel=0.25)
 
 
+@pytest.mark.slow
 def test_neurons_end_the_burst_and_without_it_there_is_no_saccade():
     def burst_ms(**lesion):
         table = designs.table(target=12j, duration_ms=600)

@@ -164,6 +164,7 @@ AWKWARD = ["object_id", "object_id_", "neurodata_type", "meanings_tables", "id",
 AWKWARD += ["start", "parent", "a_index", "a/b", "a_b", "", ".", "a\0", "x" * 70_000]
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @example(AWKWARD)
 @given(st.lists(st.sampled_from(AWKWARD) | st.text(max_size=4), unique=True, max_size=12))

@@ -46,6 +46,7 @@ def test_the_clean_table_reads_back_the_same_and_replaces_nothing(cli, tmp_path)
     assert (tmp_path / "lab.csv").read_text() == LOG
 
 
+@pytest.mark.slow
 def test_a_fit_is_made_for_each_combination(cli, tmp_path):
     design = pd.DataFrame({"left_value": np.arange(24) % 5, "right_value": 2})
     people = nengo_gaze.simulate("addm", design, backend="equations").trials

@@ -108,6 +108,7 @@ def networks(draw, neuron_types, loops):
     return network
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(networks(SMOOTH_NEURONS, loops=True))
 def test_random_networks_without_spikes_agree_closely(network):

@@ -88,6 +88,7 @@ def test_a_pause_and_a_file_change_nothing_and_learners_are_independent(tmp_path
     assert not np.array_equal(whole.weights.cue, ActionWeights.untrained(5, 3).cue)
 
 
+@pytest.mark.slow
 def test_in_spikes_what_is_learned_steers_the_next_trials(tmp_path):
     rates = {"cue_learning_rate": 0.5, "reward_learning_rate": 0.2}
     training = train_action_fields("both", SACCADES, trials=10, learners=16, params=rates | BRIEF)

@@ -38,6 +38,7 @@ def rightward(trials, name):
     return share(condition(trials, name)["target"], 2)
 
 
+@pytest.mark.slow
 def test_cue_reward_and_effort_decide():
     rows = table(free=row(PAIR), **dict(tuple(CHOICES.groupby("condition"))))
     trials = nengo_gaze.simulate("action-fields", rows, repeats=24, network_seed=101).trials

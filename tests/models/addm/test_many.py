@@ -52,6 +52,7 @@ def test_an_unseen_item_counts_for_its_own_value_only_with_preview():
     assert chosen({"SEEN": 1}, preview=0).sum() == 0
 
 
+@pytest.mark.slow
 def test_silencing_each_unit_changes_the_choice():
     table = pd.DataFrame([[2, 10, 2]], columns=names(3, "value"))
 

@@ -48,6 +48,7 @@ def test_its_own_saccades_bring_each_item_to_the_fovea():
     assert landed.max() > 0.1
 
 
+@pytest.mark.slow
 def test_silencing_a_patch_of_the_map_makes_it_neglect_the_items_there(intact):
     lesioned = run(SQUARE, 48, lesion={"BUILDUP:left": 1})
     looks, choices = (
@@ -58,6 +59,7 @@ def test_silencing_a_patch_of_the_map_makes_it_neglect_the_items_there(intact):
     assert choices[1] < choices[0] - 0.15  # noise alone can still carry an unseen item
 
 
+@pytest.mark.slow
 def test_stimulating_a_site_draws_looks_and_choices_there():
     table = pd.concat([SQUARE.assign(tip_current=each, tip_duration_ms=90) for each in (0, 100)])
     hurried = QUICK | {"urgency": 1, "drift_gain": 0.0005}  # so that the first look matters
@@ -67,12 +69,14 @@ def test_stimulating_a_site_draws_looks_and_choices_there():
     assert shares.loc[100, "chosen_item"] > shares.loc[0, "chosen_item"] + 0.15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("unit", "most_looks"), [("IOR", 1.5), ("PRIORITY", 0), ("BURST", 0)])
 def test_silencing_a_unit_stops_the_scan(intact, unit, most_looks):
     assert len(intact.fixations) > 2.5 * len(intact.trials)
     assert len(run(SQUARE, 8, lesion={unit: 1}).fixations) <= most_looks * 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["equations", "fast"])
 def test_a_sound_and_a_sudden_item_draw_gaze(backend):
     heard = SQUARE.assign(auditory_azimuth_deg=12, auditory_elevation_deg=-9)
@@ -95,6 +99,7 @@ def test_without_onset_cells_a_sudden_item_waits_its_turn():
     assert len(numb) < 6 < 11 < len(intact)
 
 
+@pytest.mark.slow
 def test_rows_differ_in_their_items_and_the_hand_goes_where_it_can_tell_them_apart(tmp_path):
     table = pd.concat([scene(10, 0), scene(0, 0, 10), scene(0, 0, None, 10, 0)])
     result = run(table, 4, {"drift_gain": 0.0004, "noise": 0.01})

@@ -42,6 +42,7 @@ def test_each_stage_follows_its_equations():
         assert np.nanmean(np.abs(ideal)) > most, unit
 
 
+@pytest.mark.slow
 def test_items_far_apart_take_longer_and_turn_the_head():
     wide = {"left_azimuth_deg": [-10, -45], "right_azimuth_deg": [10, 45]}
     row = wide | {"left_elevation_deg": [0, 20], "left_value": 0, "right_value": 14}
@@ -54,12 +55,14 @@ def test_items_far_apart_take_longer_and_turn_the_head():
     assert trials["endpoint_error_deg"].max() < 7
 
 
+@pytest.mark.slow
 def test_a_sound_draws_the_first_look_unless_orienting_is_silent():
     intact, deaf = (run(HEARD, 24, lesion).trials["first_fixation"] for lesion in ([], ["SIM"]))
     assert (intact == "right").all()
     assert (deaf == "left").mean() > 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", ["WHERE", "WISH", "BUILDUP", "BURST", "GOAL"])
 def test_without_a_stage_of_gaze_nothing_is_seen_and_so_nothing_chosen(unit):
     result = run(CLEAR, 2, [unit], "GAZE", time_limit=0.9)
@@ -68,6 +71,7 @@ def test_without_a_stage_of_gaze_nothing_is_seen_and_so_nothing_chosen(unit):
     assert result.trials["choice"].isna().all()
 
 
+@pytest.mark.slow
 def test_the_items_sudden_appearance_reaches_the_colliculus():
     intact, numb = (
         run(CLEAR, 1, ["WISH", *more], ["ONSET", "BUILDUP"], time_limit=0.3).recording
@@ -101,6 +105,7 @@ def test_the_lesions_are_as_the_page_says(hold_lesion_table):
     hold_lesion_table("agent", pd.DataFrame(HEARD), columns, 32, {"time_limit": 2.5})
 
 
+@pytest.mark.slow
 def test_without_drift_it_guesses():
     assert 0.15 < (run(CLEAR, 32, ["DRIFT"], noise=0.06).trials["choice"] == "left").mean() < 0.8
     assert (run(CLEAR, 32, noise=0.03).trials["choice"] == "left").mean() > 0.9
@@ -112,12 +117,14 @@ def test_without_the_accumulator_it_looks_back_and_forth_and_never_answers():
     assert result.trials["rt_ms"].isna().all()
 
 
+@pytest.mark.slow
 def test_without_the_motor_field_it_chooses_and_never_reaches():
     result = run(CLEAR, 2, ["HAND_MOTOR"], ["CHOICE", "HAND"], time_limit=1.3)
     assert (result.recording["CHOICE"][:, -1, 0] > 0.5).all()
     assert np.abs(result.recording["HAND"]).max() == 0
 
 
+@pytest.mark.slow
 def test_without_the_hold_the_hand_starts_before_there_is_a_choice():
     trials = run(CLEAR, lesion=["HOLD"]).trials
     assert trials["rt_ms"].notna().all()

@@ -31,6 +31,7 @@ def intact():
     return {drive: run(drive, record="all") for drive in TABLES}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drive", TABLES)
 @pytest.mark.parametrize("backend", ["equations", "nengo"])
 def test_each_backend_corrects_the_error_that_a_fast_reaction_brings(intact, drive, backend):

@@ -68,6 +68,7 @@ def test_reaction_times_are_those_of_the_equations_after_a_steady_lag(untuned_se
     assert np.std(spikes - slope * ideal) < 15
 
 
+@pytest.mark.slow
 def test_a_go_that_rises_slowly_does_not_shorten_the_shift():
     faint = pd.DataFrame({"visual_azimuth_deg": 35, "visual_reliability": np.linspace(0, 0.2, 200)})
     trials = nengo_gaze.simulate("audiovisual", faint.assign(visual_onset_ms=0)).trials
@@ -112,12 +113,14 @@ def run_alone(seconds, **inputs):
     return simulator.data[output]
 
 
+@pytest.mark.slow
 def test_an_empty_trial_fires_no_go():
     response = RESPONSE.split(run_alone(3.0))
     assert response.go.max() < 0.5
     assert not POSE.split(response.pose).shifts.any()
 
 
+@pytest.mark.slow
 def test_after_clear_a_trial_is_like_a_first():
     """A split pair, which fills DISP and CA, stands between two identical close pairs."""
 
