@@ -9,6 +9,7 @@ demo: .venv/.core
 	$(BIN)/nengo-gaze run audiovisual examples/demo.csv
 
 install: .venv/.with-all
+	@touch .venv/.core $(addprefix .venv/.with-,test docs gui lint)
 
 test: .venv/.with-test
 	$(PYTEST)

@@ -53,6 +53,9 @@ class Study:
         table.refuse(model.faults(table.rows))
         table.refuse_unread()
         self._table, self._hold_out = table, hold_out
+        by_columns = _by_columns(table.kept, by)
+        grouping = [_column(table.kept, name) for name in (*by_columns, *vary.values())]
+        table.also_read |= {str(cells.name) for cells in grouping if cells is not None}
         self.remarks = table_remarks(table, self._model)
         conditions, self.conditions = _conditions(table.kept, vary)
         outputs, looks = _observed(table, model), self._model.observed_looks
@@ -60,7 +63,6 @@ class Study:
             outputs, looks = self._by_the_deadline(outputs, looks)
         self.people = Behaviour(table.rows, outputs, looks, conditions)
 
-        by_columns = _by_columns(table.kept, by)
         self.by, self.groups = ",".join(by_columns) or None, {}
         for group, members in _groups(table.kept, by_columns, "--by").items():
             whose = f"{self.by} {group}" if self.by else "the table"

@@ -1,6 +1,7 @@
 """What every command and every call says of how a table was taken."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -13,7 +14,10 @@ from nengo_gaze.tables.strays import stray_remarks
 from nengo_gaze.tables.table import Table
 
 _ABSENT, _EMPTY = "Not in the table, so by default", "Empty, so by default"
-_ROUTINE = (_ABSENT, _EMPTY, "Read the table with", "The table holds", "Rows on neither item")
+_ROUTINE = re.compile(
+    rf"{_ABSENT}|{_EMPTY}|Read the table with|The table holds|Rows on neither item"
+    r"|Skipped [\d,]+ rows? by --where [^;]*$"
+)
 """How those remarks start that leave nothing of the user's unused or in doubt."""
 _MOST_LISTED = 60
 
@@ -49,7 +53,7 @@ def table_remarks(table: Table, model: Model) -> list[str]:
 
 def warn_of(remarks: Sequence[str]) -> None:
     """Tell a caller in Python, if any of the remarks is more than routine."""
-    if all(remark.startswith(_ROUTINE) for remark in remarks):
+    if all(map(_ROUTINE.match, remarks)):
         return
     ours, frame, level = f"{Path(__file__).parents[1]}{os.sep}", sys._getframe(), 1
     while frame.f_back and (

@@ -46,6 +46,7 @@ class Sheet:
     and ``skipped`` counts the rows that were left out, by reason. A sheet that ``was_found`` lay
     in a folder or an archive, and need not be a table of trials. An eye tracker's file has a
     ``log`` of times. ``name_column`` holds the file's name, where that stands for the subject.
+    ``selected_by`` has the headers that ``--where`` looked at.
     """
 
     cells: pd.DataFrame
@@ -63,6 +64,7 @@ class Sheet:
     was_found: bool = False
     log: EventLog | None = None
     name_column: str | None = None
+    selected_by: frozenset[str] = frozenset()
 
     def at(self, row: int) -> str:
         """Where a row is, for a message."""

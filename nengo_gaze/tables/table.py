@@ -95,6 +95,7 @@ class Table:
         self.also_read: set[str] = {SOURCE_FILE, "repeat", *missed.WENT_WELL}
         for sheet in self.sheets:
             self.also_read |= {sheet.name_column or "", *(sheet.log.columns if sheet.log else ())}
+            self.also_read |= sheet.selected_by
         self.other_unused: list[str] = []
         self.cautions += merged(caution for part in parts for caution in part.cautions)
         self.rows = pd.concat([part.rows for part in parts], ignore_index=True)

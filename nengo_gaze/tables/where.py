@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -100,7 +100,7 @@ def _columns(
         ]
         places = [headers.index(header) for header in [name] * (name in headers) + alike]
         cells = as_identifiers(sheet.cells.iloc[:, places[0]]).fillna("") if places else None
-        columns.append((sheet, cells))
+        columns.append((sheet, cells if cells is None else cells.rename(headers[places[0]])))
     return columns
 
 
@@ -138,4 +138,5 @@ def _kept(sheet: Sheet, cells: pd.Series | None, condition: Condition, wanted: s
         kept = missed.with_timeouts(sheet, kept, condition.column)
     n_lost = missed.n_trials_lost(sheet, kept)
     whole = f"; it leaves no row of {counted(n_lost, 'trial')}, which may be missed responses"
+    sheet = replace(sheet, selected_by=sheet.selected_by | {str(cells.name)})
     return sheet.without(~kept, f"by {condition}{whole * bool(n_lost)}")

@@ -35,7 +35,7 @@ ROWS = {
 
 
 def call(*command, cwd, status=0):
-    inherited = ("PYTHONPATH", "MAKEFLAGS", "MAKELEVEL")
+    inherited = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "MAKEFLAGS", "MAKELEVEL")
     env = {name: value for name, value in os.environ.items() if name not in inherited}
     done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True, check=False)
     assert done.returncode == status, done.stdout + done.stderr

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nengo_gaze import InputError, InputRemark, check, simulate
+from nengo_gaze import InputError, InputRemark, check, fit, simulate
 from nengo_gaze.fitting.search import free_ranges
 from nengo_gaze.models import find_model
 from nengo_gaze.models.table_plan import plan_for
@@ -51,6 +51,19 @@ def test_defaults_alone_are_no_warning():
     assert simulate("antisaccade", rows, backend="equations").remarks == [
         "Not in the table, so by default: task anti."
     ]
+
+
+@pytest.mark.filterwarnings("error::nengo_gaze.InputRemark")
+def test_a_column_that_selects_or_groups_trials_is_read():
+    values = {"left_value": [9, 0, 7, 2] * 20, "right_value": 4}
+    made = simulate("addm", pd.DataFrame(values), backend="equations")
+    rows = made.fixations.join(made.trials[[*values, "choice", "rt_ms"]], on="trial")
+    rows = rows.drop(columns="onset_ms").assign(State=rows["trial"] // 40, Day="a", Phase="test")
+    rows.loc[rows["trial"] == 0, "Phase"] = "practice"
+    options = {"where": "phase=test", "by": "day", "vary": {"noise": "state"}, "free": ["noise"]}
+    fitted = fit("addm", rows, backend="equations", **options)
+    assert not any("not read" in remark for remark in fitted.info["remarks"])
+    assert "Kept, but not read: State, Day." in check("addm", rows, where="phase=test").remarks
 
 
 def test_empty_cells_and_dropped_columns_are_named():
