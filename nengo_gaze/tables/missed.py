@@ -72,8 +72,8 @@ def n_trials_lost(sheet: Sheet, kept: Array) -> int:
     return int(((n_kept == 0) & (sizes > 1)).sum()) if picks_rows else 0
 
 
-def spoiled(trials: pd.DataFrame) -> Iterator[str]:
-    """A remark on those that the tracker marks as aborted or repeated."""
+def spoiled(trials: pd.DataFrame, what: str = "them") -> Iterator[str]:
+    """A remark on those that the tracker marks as aborted or repeated, and how to drop ``what``."""
     told = np.zeros(len(trials), dtype=bool)
     for header in (header for header in WENT_WELL if header in trials):
         words = _words(trials[header])
@@ -82,7 +82,7 @@ def spoiled(trials: pd.DataFrame) -> Iterator[str]:
             codes = ",".join(list(dict.fromkeys(words[marked]))[:8])
             yield (
                 f"By {header}, the tracker's program aborted or repeated "
-                f"{counted(marked.sum(), 'trial')}. To leave them out, use "
+                f"{counted(marked.sum(), 'trial')}. To leave {what} out, use "
                 f"--where {shlex.quote(f'{header}!={codes}')}."
             )
         told |= marked

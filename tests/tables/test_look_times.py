@@ -254,6 +254,13 @@ def test_a_repeated_trial_is_counted_and_can_be_left_out(read):
     assert found(read(text, where=where)) == expected(TIDY[1:])
 
 
+def test_a_repeated_trial_is_counted_in_a_file_of_looks_too(tmp_path):
+    (path := tmp_path / "p.asc").write_text(asc(TIDY).replace("RESULT 0", "RESULT 1", 1))
+    choices = pd.DataFrame([trial.variables for trial in TIDY]).assign(trial=[1, 2, 3])
+    checked = check("agent", choices, columns={"fixations": path})
+    assert "repeated 1 trial. To leave their looks out" in str(checked)
+
+
 def test_tobii_s_stimulus_is_the_display():
     samples = tobii_export([Trial(1, 2, "left", TIDY[0].looks, 200, 300)]).dropna(subset="Sensor")
     is_shown = samples["Recording timestamp"] >= 1000 * (10_000 + 420)

@@ -15,6 +15,7 @@ from nengo_gaze.models.choices.responses import VALUE_SCALE, observe, settle_cho
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.mapping import NO_COLUMN, option
+from nengo_gaze.tables.missed import spoiled
 from nengo_gaze.tables.names import IDENTIFIERS, squashed
 from nengo_gaze.tables.opening import Opened, Selection, TableLike, narrowed, open_table
 from nengo_gaze.tables.table import Table, headers_for
@@ -154,6 +155,8 @@ def _two_tables(
     table.notes += [note for note in fixations.notes if note not in table.notes]
     table.skipped.update({f"of fixations {why}": n for why, n in fixations.skipped.items()})
     table.cautions += fixations.cautions
+    if keys := [name for name in IDENTIFIERS if name in fixations.kept]:
+        table.cautions += spoiled(fixations.kept.drop_duplicates(keys), "their looks")
     table.other_unused = list(fixations.unused_by_model())
     table.sources |= {n: fixations.sources[n] for n in _OF_FIXATION if n in fixations.sources}
     return table, fixations
