@@ -15,7 +15,7 @@ class NoRoomError(InputError):
 
 
 class InputRemark(UserWarning):
-    """What a command would print of how it took a table, such as a column that was not read."""
+    """A warning about how a table was read, for example that one of its columns was not used."""
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:

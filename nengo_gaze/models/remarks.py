@@ -1,4 +1,4 @@
-"""What every command and every call says of how a table was taken."""
+"""Remarks on how a table was read, which commands print and Python functions warn about."""
 
 import os
 import re
@@ -18,7 +18,7 @@ _ROUTINE = re.compile(
     rf"{_ABSENT}|{_EMPTY}|Read the table with|The table holds|Rows on neither item"
     r"|Skipped [\d,]+ rows? by --where [^;]*$"
 )
-"""How those remarks start that leave nothing of the user's unused or in doubt."""
+"""Matches the remarks that need no warning, since nothing was ignored or is in doubt."""
 _MOST_LISTED = 60
 
 

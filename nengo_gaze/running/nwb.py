@@ -27,7 +27,7 @@ _RESERVED = {
     *("start", "end"),  # pynapple's names for start_time and stop_time
 }
 _TICK = 1e-6
-"""In seconds. A trial starts so much late, since pynapple shortens intervals that touch."""
+"""Seconds added to each trial's start, since pynapple would shorten trials that touch."""
 
 _TIMES = {
     "start_time": "When the simulation of the trial began, in seconds.",

@@ -202,9 +202,10 @@ class Headers:
 
 
 def _competes(header: str, sheet: Sheet) -> bool:
-    """Not if it is empty, a share such as ``IA_DWELL_TIME_%``, or Experiment Builder's own count.
+    """Whether a header is a real candidate, where several could be the same column of ours.
 
-    That count, ``Trial_Index_``, starts again in each block.
+    An empty column is not, nor a percentage such as ``IA_DWELL_TIME_%``, nor Experiment Builder's
+    ``Trial_Index_``, which starts again in each block.
     """
     is_other = "%" in str(header) or header == "Trial_Index_"
     return not is_other and not is_absent(sheet.cells[header]).all()

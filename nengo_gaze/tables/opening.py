@@ -198,7 +198,7 @@ def _with_file(sheet: Sheet, file: str, is_many: bool) -> Sheet:
 
 
 def _with_subjects(sheets: list[Sheet], files: list[str], is_stated: bool) -> list[Sheet]:
-    """Each file is a subject of its own, unless it says who it is of."""
+    """Each file is a subject of its own, unless it has a column that names the subject."""
     names = ("subject", *usual_names("subject"), *LAST_RESORTS["subject"])
     nameless = [
         index

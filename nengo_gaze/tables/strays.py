@@ -13,7 +13,7 @@ _LEAST_TRIALS, _MOST_NAMED = 10, 3
 
 
 def is_usual(numbers: Array) -> Array:
-    """Which numbers a mean or a spread may be taken from, so that no single one steers it."""
+    """A mask that is false for outliers, so that they can be left out of a mean or a spread."""
     middle, reach = _usual(numbers)
     return ~(np.abs(numbers - middle) > _UNUSUAL * (reach or np.inf))
 

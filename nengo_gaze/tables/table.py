@@ -121,7 +121,7 @@ class Table:
 
     @property
     def has_subjects_from_names(self) -> bool:
-        """Whether files that name no subject stand for the subjects."""
+        """Whether any subject was taken from the name of its file."""
         return any(sheet.name_column == "subject" for sheet in self.sheets)
 
     def place(self, row: int) -> str:

@@ -129,7 +129,7 @@ class DLBackend:
 
 
 def device_name(placement: str) -> str:
-    """From where TensorFlow put a variable to ``CPU``, or such as ``GPU 0 (Tesla T4)``."""
+    """A readable name for one of TensorFlow's devices: ``CPU``, or ``GPU 0 (Tesla T4)``."""
     import tensorflow as tf
 
     spec = tf.DeviceSpec.from_string(placement)

@@ -163,7 +163,7 @@ def passage(
 ) -> float:
     """By the series, unless its error could show in the result plus ``floor``."""
     value, error = by_series(drifts, lengths, variance, end, work)
-    if 0 <= error < _TOLERANCE * (max(value - error, 0.0) + floor):  # of the least that it can be
+    if 0 <= error < _TOLERANCE * (max(value - error, 0.0) + floor):  # relative to its lower bound
         return max(value, 0.0)
     return by_images(drifts, lengths, variance, end)
 

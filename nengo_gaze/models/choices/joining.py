@@ -116,7 +116,7 @@ def _refuse_screen_numbers(table: Table, other: Table) -> None:
     if is_jspsych and not is_shared:
         raise InputError(
             f"{table.sheet.at_header}, column {_SCREEN}: jsPsych counts every screen in it, so it "
-            "cannot say whose fixations are meant. Name the column that numbers the trials as "
+            "cannot say which trial a fixation is in. Name the column that numbers the trials as "
             f"the other file does, with {option('trial', 'YOURS')}. If that goes by screens too, "
             f"use {option('trial', _SCREEN)}."
         )

@@ -96,7 +96,10 @@ def cut_looks(
 
 
 def check_dwells(trials: Table, is_stated: bool = False) -> None:
-    """Never let a trial's looks outlast it in silence. With a stated window, only remark on it."""
+    """Remark on trials whose looks add up to more than their reaction time.
+
+    Fixations of twice that time are refused, unless the user has stated when looks count.
+    """
     rt_ms = _reaction_times(trials)
     total_ms = trials.kept.filter(regex=r"^observed_.*_dwell_ms$").astype(float).sum(axis=1)
     has_looks = "fixation_ms" in trials.sources
@@ -222,7 +225,10 @@ def _reaction_time_apart(
 def _doubt_unmarked(
     trials: Table, unmarked: list[tuple[pd.DataFrame, pd.DataFrame]], rt_ms: pd.Series
 ) -> None:
-    """With no event to go by, a look beyond the reaction time is either late or after a wait."""
+    """Refuse or remark on looks that outlast the reaction time, where no event marks the display.
+
+    They may have come before the display or after the response, and the file cannot say which.
+    """
     spans = pd.concat(_spans(looks, events) for looks, events in unmarked)
     rt_ms, advice = rt_ms[spans.index].to_numpy(), _advice(unmarked[0][1])
     if (over := spans["total"] > rt_ms + _JITTER_MS).mean() > _FEW_TRIALS:

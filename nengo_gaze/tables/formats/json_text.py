@@ -14,7 +14,7 @@ _START = re.compile(r'\s*(\[\s*([\[{\]]|"[^\n]*\]\s*\n\s*\[)|\{\s*["}])')
 _TITLE_LINE = re.compile(r"\s*\{[^\n]*\}\s*\n\s*[^\s\[{]")
 _COMMENT = re.compile(r"^(//|#|```).*", re.MULTILINE)
 _ESCAPE = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f]..)", re.IGNORECASE)
-"""Its group is half of a character, as JavaScript leaves when it cuts an emoji in two."""
+"""Group 1 matches half of a surrogate pair, which JavaScript leaves when it cuts an emoji."""
 _GAP = re.compile(r"[\s,]*")
 
 

@@ -16,7 +16,7 @@ from nengo_gaze.tables.cells import as_identifiers, cell_text, decimal_marks, pa
 from nengo_gaze.tables.event_log import OVERLAP, EventLog
 from nengo_gaze.tables.formats.damage import damaged
 from nengo_gaze.tables.formats.stream import Stream
-from nengo_gaze.tables.formats.tobii_times import event_log
+from nengo_gaze.tables.formats.tobii_times import as_numbers, event_log
 from nengo_gaze.tables.names import is_trial_key, squashed
 from nengo_gaze.tables.sheet import Knows, Sheet
 
@@ -302,9 +302,8 @@ def _trial_numbers(cells: pd.DataFrame, of_trial: list[str], is_shown: Array | N
 
 
 def _lengths(cells: pd.Series, is_fixation: Array, name: str) -> Array:
-    """In milliseconds. That of another movement may be missing."""
-    texts = cells.astype("str").str.replace(",", ".")
-    lengths = pd.to_numeric(texts, errors="coerce").to_numpy(float, na_value=np.nan, copy=True)
+    """Each length in milliseconds. A fixation must have one, and other movements may be NaN."""
+    lengths = as_numbers(cells).copy()
     try:
         lengths[is_fixation] = [parse_number(cell or "", ",") for cell in cells[is_fixation]]
     except ValueError as error:

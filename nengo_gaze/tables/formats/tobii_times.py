@@ -22,7 +22,7 @@ def event_log(runs: pd.DataFrame, events: pd.DataFrame) -> EventLog:
     has a ``row``, a ``stamp`` and a ``text``.
     """
     rows, lengths = runs["row"].to_numpy(), runs["ms"].fillna(0).to_numpy()
-    stamps, event_stamps = _numbers(runs["stamp"]), _numbers(events["stamp"])
+    stamps, event_stamps = as_numbers(runs["stamp"]), as_numbers(events["stamp"])
     unit_ms = clock_unit_ms(np.diff(stamps), lengths[:-1])
     if unit_ms and np.isfinite(stamps).all() and np.isfinite(event_stamps).all():
         starts, times = stamps * unit_ms, event_stamps * unit_ms
@@ -53,6 +53,7 @@ def _stimuli(runs: pd.DataFrame) -> list[pd.DataFrame]:
     return [onsets, displays.drop_duplicates("trial", keep=False).assign(text=DISPLAY_ONSET)]
 
 
-def _numbers(cells: pd.Series) -> Array:
+def as_numbers(cells: pd.Series) -> Array:
+    """Reads a decimal point or comma. A cell that holds no number gives NaN."""
     texts = cells.astype("str").str.replace(",", ".")
     return pd.to_numeric(texts, errors="coerce").to_numpy(float, na_value=np.nan)

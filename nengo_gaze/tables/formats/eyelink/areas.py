@@ -129,10 +129,10 @@ def _parse(text: str, sent_ms: float, trial: Trial) -> Area:
     if off is None:
         return area
     on_ms, off_ms = float(on), float(off)
-    # An offset is subtracted from the message's time, so an end with the larger number is none.
+    # EyeLink subtracts offsets from the message's time, so in such a pair the end is the smaller.
     if off_ms <= on_ms:
         on_ms, off_ms = sent_ms - on_ms, sent_ms - off_ms
-    elif off_ms < trial.opener.time_ms:  # nor is it on the tracker's clock
+    elif off_ms < trial.opener.time_ms:  # too early to be a time on the tracker's clock
         on_ms, off_ms = sent_ms + on_ms, sent_ms + off_ms
     return replace(area, on_ms=on_ms, off_ms=off_ms)
 

@@ -24,7 +24,11 @@ _AREA, _LABELS, _DATA = "IAREA", "TRIAL_VAR_LABELS", "TRIAL_VAR_DATA"
 
 @dataclass
 class Trial:
-    """One whose opening message ``is_lost`` starts with its recording, or as the last one ends."""
+    """The messages, areas and fixations of one trial.
+
+    If its opening message is missing (``is_lost``), it starts when its recording does, or else
+    when the trial before it ends.
+    """
 
     opener: Message
     closer: Message | None = None
