@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from nengo_gaze.fitting import Comparison, Fit, compare, fit
     from nengo_gaze.models import Model, register
     from nengo_gaze.models.action_fields.network import ActionFields
-    from nengo_gaze.models.action_fields.weights import ActionWeights
+    from nengo_gaze.models.action_fields.training.weights import ActionWeights
     from nengo_gaze.models.addm.many.network import ManyChoice
     from nengo_gaze.models.addm.network import AttentionalDDM
     from nengo_gaze.models.agent.many.network import SceneAgent
@@ -31,9 +31,9 @@ if TYPE_CHECKING:
     from nengo_gaze.models.eye_head.network import EyeHead
     from nengo_gaze.process import Channels
     from nengo_gaze.running.checking import check
+    from nengo_gaze.running.interventions.surgery import lesion
     from nengo_gaze.running.result import Result
     from nengo_gaze.running.simulation import simulate
-    from nengo_gaze.running.surgery import lesion
     from nengo_gaze.running.training import train
 
     train_action_fields: functools.partial[Any]
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "ActionFields": "models.action_fields.network",
-    "ActionWeights": "models.action_fields.weights",
+    "ActionWeights": "models.action_fields.training.weights",
     "Agent": "models.agent.network",
     "Antisaccade": "models.antisaccade.network",
     "AttentionalDDM": "models.addm.network",
@@ -64,7 +64,7 @@ _HOMES = {
     "check": "running.checking",
     "compare": "fitting",
     "fit": "fitting",
-    "lesion": "running.surgery",
+    "lesion": "running.interventions.surgery",
     "register": "models",
     "simulate": "running.simulation",
     "solve_gaze_shift": "models.eye_head.kinematics",

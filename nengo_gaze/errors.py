@@ -1,8 +1,10 @@
 """The errors that a user can mend, and the checks that several modules share."""
 
+import contextlib
 import difflib
 import math
-from collections.abc import Iterable, Iterator
+import os
+from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral, Real
 
 
@@ -16,6 +18,33 @@ class NoRoomError(InputError):
 
 class InputRemark(UserWarning):
     """A warning about how a table was read, for example that one of its columns was not used."""
+
+
+def _as_keyword(keyword: str, value: object) -> str:
+    shown = os.fspath(value) if isinstance(value, os.PathLike) else value
+    return keyword if value is ... else f"{keyword}={shown!r}"
+
+
+_spellings: list[Callable[[str, object], str]] = [_as_keyword]
+
+
+def option(keyword: str, value: object = ...) -> str:
+    """An option for a message, as this user would type it, with its value if one is given.
+
+    In Python ``option("force", True)`` is ``force=True``. The command line spells it as a flag.
+    Call it when the message is made, and not as a module is imported.
+    """
+    return _spellings[-1](keyword, value)
+
+
+@contextlib.contextmanager
+def options_spelled(spelling: Callable[[str, object], str]) -> Iterator[None]:
+    """Let another front end say how `option` is written."""
+    _spellings.append(spelling)
+    try:
+        yield
+    finally:
+        _spellings.pop()
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:

@@ -6,6 +6,8 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+_MODELS = """action_fields addm addm.many agent agent.many antisaccade audiovisual closed_loop
+colliculus eye_head"""
 MOVED = {
     f"nengo_gaze.{old}": f"nengo_gaze.{new}"
     for old, new in {
@@ -13,10 +15,13 @@ MOVED = {
         "files": "machine.files",
         "memory": "machine.memory",
         "models.eye_head.node": "models.eye_head.equations",
+        "models.claims": "models.parts.claims",
+        "models.fit_plan": "models.parts.fit_plan",
+        **{f"models.{name}.task": f"models.{name}.model" for name in _MODELS.split()},
         "options": "running.options",
         "result": "running.result",
         "simulation": "running.simulation",
-        "surgery": "running.surgery",
+        "surgery": "running.interventions.surgery",
         "training": "running.training",
         "trial_plot": "recording.trial_plot",
         "wiring": "running.wiring",

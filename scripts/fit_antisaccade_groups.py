@@ -19,8 +19,8 @@ from scipy.stats import norm, qmc
 import nengo_gaze
 from nengo_gaze.models.antisaccade import groups
 from nengo_gaze.models.antisaccade.layout import SIDES
+from nengo_gaze.models.antisaccade.model import SPEED_COLUMNS
 from nengo_gaze.models.antisaccade.paper import person
-from nengo_gaze.models.antisaccade.task import SPEED_COLUMNS
 
 TRIAL_SEED = 9000
 """No check uses this seed."""

@@ -10,8 +10,8 @@ import sys
 import numpy as np
 
 from nengo_gaze import train
-from nengo_gaze.models.action_fields import weights
 from nengo_gaze.models.action_fields.paper import designs
+from nengo_gaze.models.action_fields.training import weights
 
 if __name__ == "__main__":
     lessons = designs.cue_lessons(np.arange(-90.0, 91.0, 3.0))

@@ -36,7 +36,7 @@ BUILT_ON = {
 """The other models that a model may import."""
 
 LEVELS = {part: level for level, parts in enumerate(LAYERS) for part in parts.split()}
-FOLDERS = {path.parent.name for path in PACKAGE.glob("models/*/task.py")}
+FOLDERS = {path.parent.name for path in PACKAGE.glob("models/*/model.py")}
 
 
 def imported(source):
@@ -94,7 +94,7 @@ def test_only_a_model_and_the_exports_import_its_folder():
 
 @pytest.mark.parametrize("model", sorted(FOLDERS))
 def test_every_model_has_the_same_files(model):
-    files = "parameters equations network task world observer summary scene fit_plan paper.claims"
+    files = "parameters equations network model world observer summary scene fit_plan paper.claims"
     assert {f"models.{model}.{file}" for file in files.split()} <= MODULES.keys()
 
 

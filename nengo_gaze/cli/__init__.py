@@ -11,13 +11,14 @@ from collections.abc import Iterator, Sequence
 from nengo_gaze.backends import DEVICE_LOG
 from nengo_gaze.cli.arguments import parser
 from nengo_gaze.cli.failures import explain
-from nengo_gaze.errors import InputRemark
+from nengo_gaze.cli.flags import as_flag
+from nengo_gaze.errors import InputRemark, options_spelled
 from nengo_gaze.machine import signals
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    with signals.raising(), warnings.catch_warnings():
+    with signals.raising(), options_spelled(as_flag), warnings.catch_warnings():
         warnings.simplefilter("ignore", InputRemark)  # each command prints its remarks
         try:
             arguments = parser().parse_args(argv)

@@ -116,7 +116,7 @@ def reproduce(arguments: Namespace) -> int:
 def train(arguments: Namespace) -> int:
     """Train learners, and store their weights, trials and learning curve."""
     kind = find_model(arguments.model)
-    with _folder(arguments, "training", training.school_of(kind).files) as folder:
+    with _folder(arguments, "training", training.training_plan_of(kind).files) as folder:
         _spare_table(arguments, folder)
         shared = _shared(arguments, kind)
         disk.check_room(folder, arguments.trials * (arguments.learners or 1) * len(kind.outputs))

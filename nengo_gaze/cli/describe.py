@@ -7,7 +7,7 @@ import nengo
 
 from nengo_gaze.errors import span
 from nengo_gaze.models import Model, find_model, model_names
-from nengo_gaze.running.anatomy import Anatomy, neuron_counts
+from nengo_gaze.running.interventions.anatomy import Anatomy, neuron_counts
 from nengo_gaze.tables import Column
 
 _MOST_LABELS = 16

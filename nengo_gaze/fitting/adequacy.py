@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.fitting.imitation import Behaviour
-from nengo_gaze.models.fit_plan import Curve, FitPlan
+from nengo_gaze.models.parts.fit_plan import Curve, FitPlan
 from nengo_gaze.process import Array
 
 LEVEL = 0.01

@@ -24,8 +24,8 @@ from nengo_gaze.fitting.search import Search, free_ranges
 from nengo_gaze.fitting.space import ONLY, Space, label, rounded
 from nengo_gaze.fitting.tuning import for_spikes
 from nengo_gaze.models import Model
-from nengo_gaze.models.fit_plan import FitPlan
-from nengo_gaze.models.table_plan import plan_for
+from nengo_gaze.models.parts.fit_plan import FitPlan
+from nengo_gaze.models.parts.table_plan import plan_for
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 

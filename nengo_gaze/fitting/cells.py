@@ -6,7 +6,7 @@ from scipy.special import ndtr, ndtri
 
 from nengo_gaze.fitting.imitation import Behaviour
 from nengo_gaze.models.deadline import deadlines_ms
-from nengo_gaze.models.fit_plan import FitPlan, classes, combined
+from nengo_gaze.models.parts.fit_plan import FitPlan, classes, combined
 from nengo_gaze.process import Array
 
 UNCOUNTED = -1

@@ -13,7 +13,7 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.fitting.imitation import Behaviour
 from nengo_gaze.fitting.priors import Prior
 from nengo_gaze.fitting.space import Space
-from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 
 _WEIGHTS, _LEEWAY = 0.95 ** np.arange(150), 1.02

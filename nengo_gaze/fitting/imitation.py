@@ -10,8 +10,8 @@ import pandas as pd
 
 from nengo_gaze import noise
 from nengo_gaze.fitting.space import ONLY
-from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.models.lineage import has_own_dynamics
+from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 from nengo_gaze.running.building import build_equations
 from nengo_gaze.running.options import Options

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
-from nengo_gaze.models.fit_plan import Tally
+from nengo_gaze.models.parts.fit_plan import Tally
 from nengo_gaze.process import Array
 
 _QUANTILES = [(40, (0.1, 0.3, 0.5, 0.7, 0.9)), (20, (0.25, 0.5, 0.75)), (8, (0.5,))]

@@ -8,8 +8,8 @@ from nengo_gaze.fitting.imitation import Behaviour
 from nengo_gaze.fitting.priors import Prior
 from nengo_gaze.fitting.search import free_ranges, refuse_none_free
 from nengo_gaze.models import Model
-from nengo_gaze.models.fit_plan import FitPlan
 from nengo_gaze.models.lineage import has_own_dynamics
+from nengo_gaze.models.parts.fit_plan import FitPlan
 
 AUTO, LIKELIHOOD, EMULATOR, COUNTS = METHODS = ("auto", "likelihood", "emulator", "counts")
 

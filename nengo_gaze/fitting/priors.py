@@ -14,7 +14,7 @@ from scipy import stats
 from scipy.special import ndtr
 
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.models.fit_plan import Range
+from nengo_gaze.models.parts.fit_plan import Range
 from nengo_gaze.parameters import Description
 from nengo_gaze.process import Array
 

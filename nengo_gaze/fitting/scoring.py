@@ -13,7 +13,7 @@ from nengo_gaze.fitting.evidence import Exact
 from nengo_gaze.fitting.imitation import Behaviour
 from nengo_gaze.fitting.sampling import Draws
 from nengo_gaze.fitting.space import Space
-from nengo_gaze.models.fit_plan import Curve, FitPlan
+from nengo_gaze.models.parts.fit_plan import Curve, FitPlan
 from nengo_gaze.process import Array
 
 _MEDIAN_ERROR = 1.2533

@@ -12,7 +12,7 @@ from scipy.optimize import least_squares, lsq_linear
 from nengo_gaze.errors import InputError
 from nengo_gaze.fitting.imitation import Behaviour, chosen_rows, imitate, on_equations, trial_count
 from nengo_gaze.fitting.measure import Measure
-from nengo_gaze.models.fit_plan import FitPlan, Range
+from nengo_gaze.models.parts.fit_plan import FitPlan, Range
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 

@@ -20,7 +20,7 @@ from nengo_gaze.fitting.imitation import Behaviour, imitate, joined, on_equation
 from nengo_gaze.fitting.sampling import tempered_peak
 from nengo_gaze.fitting.space import ONLY, Space
 from nengo_gaze.fitting.spreading import finishing
-from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 

@@ -13,7 +13,7 @@ from nengo_gaze.fitting.evidence import Target, Witness
 from nengo_gaze.fitting.imitation import Behaviour, imitate_conditions, on_equations, trial_count
 from nengo_gaze.fitting.sampling import Draws, peak
 from nengo_gaze.fitting.space import Space
-from nengo_gaze.models.fit_plan import FitPlan
+from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 

@@ -7,10 +7,10 @@ import nengo
 import numpy as np
 
 from nengo_gaze.models import Model
-from nengo_gaze.models.sites import point_of
+from nengo_gaze.models.parts.sites import point_of
 from nengo_gaze.process import Array
-from nengo_gaze.running import electrodes, surgery
-from nengo_gaze.running.anatomy import Anatomy
+from nengo_gaze.running.interventions import electrodes, surgery
+from nengo_gaze.running.interventions.anatomy import Anatomy
 from nengo_gaze.steps import TrialProcess
 
 _GRADES, _SILENCING_CURRENT, _FARTHEST_DEG = 10, -1e6, 30.0

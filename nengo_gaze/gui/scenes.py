@@ -3,7 +3,7 @@
 import importlib
 
 from nengo_gaze.models import find_model, model_names
-from nengo_gaze.models.scene import Scene
+from nengo_gaze.models.parts.scene import Scene
 
 
 def __getattr__(name: str) -> Scene:

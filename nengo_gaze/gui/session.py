@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
 from nengo_gaze.models import Model
-from nengo_gaze.models.canvas import Canvas
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
 from nengo_gaze.running.simulation import plan_trials
 from nengo_gaze.tables.cells import typed

@@ -12,8 +12,8 @@ from nengo_gaze.gui.clock import with_own_clock
 from nengo_gaze.gui.controls import add_controls
 from nengo_gaze.gui.session import Screen, Session
 from nengo_gaze.models import Model, find_model
+from nengo_gaze.models.parts.scene import Scene
 from nengo_gaze.models.ports import TASK_PORTS
-from nengo_gaze.models.scene import Scene
 from nengo_gaze.process import BatchProcess, Channels
 from nengo_gaze.running.options import REGULAR, Options, unit_named
 from nengo_gaze.running.wiring import operated_network

@@ -7,14 +7,14 @@ from nengo_gaze.errors import unknown_name
 from nengo_gaze.models.base import Model
 
 _BUILT_IN = {
-    "audiovisual": "nengo_gaze.models.audiovisual.task:AudioVisualModel",
-    "eye-head": "nengo_gaze.models.eye_head.task:EyeHeadModel",
-    "closed-loop": "nengo_gaze.models.closed_loop.task:ClosedLoopModel",
-    "addm": "nengo_gaze.models.addm.task:AttentionalDDMModel",
-    "antisaccade": "nengo_gaze.models.antisaccade.task:AntisaccadeModel",
-    "action-fields": "nengo_gaze.models.action_fields.task:ActionFieldsModel",
-    "agent": "nengo_gaze.models.agent.task:AgentModel",
-    "colliculus": "nengo_gaze.models.colliculus.task:ColliculusModel",
+    "audiovisual": "nengo_gaze.models.audiovisual.model:AudioVisualModel",
+    "eye-head": "nengo_gaze.models.eye_head.model:EyeHeadModel",
+    "closed-loop": "nengo_gaze.models.closed_loop.model:ClosedLoopModel",
+    "addm": "nengo_gaze.models.addm.model:AttentionalDDMModel",
+    "antisaccade": "nengo_gaze.models.antisaccade.model:AntisaccadeModel",
+    "action-fields": "nengo_gaze.models.action_fields.model:ActionFieldsModel",
+    "agent": "nengo_gaze.models.agent.model:AgentModel",
+    "colliculus": "nengo_gaze.models.colliculus.model:ColliculusModel",
 }
 _registered: dict[str, type[Model]] = {}
 

@@ -1,9 +1,8 @@
 """What a model must provide in order to be simulated, lesioned, recorded and reproduced."""
 
-import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import nengo
 import numpy as np
@@ -11,21 +10,20 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.errors import InputError
-from nengo_gaze.models.claims import Experiment
 from nengo_gaze.models.deadline import DEADLINE, in_time
-from nengo_gaze.models.fit_plan import FitPlan
-from nengo_gaze.models.lifelike import Lifelike
 from nengo_gaze.models.looks import COLUMNS as LOOK_COLUMNS
-from nengo_gaze.models.school import School
-from nengo_gaze.models.sites import Sites
+from nengo_gaze.models.parts.claims import Experiment
+from nengo_gaze.models.parts.fit_plan import FitPlan
+from nengo_gaze.models.parts.lifelike import Lifelike
+from nengo_gaze.models.parts.reading import Reading
+from nengo_gaze.models.parts.sites import Sites
+from nengo_gaze.models.parts.training import TrainingPlan
 from nengo_gaze.parameters import Parameters
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables.columns import Column, Fault
-from nengo_gaze.tables.table import Table, TableLike
 
 
-class Model(ABC):
+class Model(Reading, ABC):
     """A model and its task. An instance holds one set of parameters.
 
     A trial flows through the same stages on every backend::
@@ -58,22 +56,16 @@ class Model(ABC):
         Those that record or stimulate cells, which it leaves out on the equations.
     fit_plan : FitPlan subclass or None
         What ``fit`` moves and matches.
-    school : School or None
+    school : TrainingPlan or None
         How ``train`` teaches it.
     lead_in : float
         Seconds for which neurons settle before the table's time zero.
     design_repeats : int
         Trials per row of `design`.
-    n_items : int
-        How many numbered items it has room for, or 0; see `survey`.
     look_columns : sequence of Column
         Those of `looks`.
     scale : float
         How many times its usual range the network represents; see `scales`.
-    remarks : sequence of str
-        What the user should know of how `read` took a table. They go into ``run.json``.
-    observed_looks : DataFrame or None
-        People's looks, if `read` found any, with the columns of `looks`.
     """
 
     name: ClassVar[str]
@@ -90,16 +82,13 @@ class Model(ABC):
     experiments: ClassVar[Sequence[Experiment]] = ()
     cell_experiments: ClassVar[Sequence[Experiment]] = ()
     fit_plan: ClassVar[type[FitPlan] | None] = None
-    school: ClassVar[School | None] = None
+    school: ClassVar[TrainingPlan | None] = None
     lead_in: ClassVar[float] = 0.0
     design_repeats: ClassVar[int] = 1
 
     look_columns: ClassVar[Sequence[Column]] = LOOK_COLUMNS
 
-    n_items: int = 0
     scale: float = 1.0
-    remarks: Sequence[str] = ()
-    observed_looks: pd.DataFrame | None = None
 
     def __init__(self, params: Any = None) -> None:
         self.params: Any = self.defaults if params is None else params
@@ -107,31 +96,6 @@ class Model(ABC):
     @abstractmethod
     def design(self) -> pd.DataFrame:
         """The paper's own trials, run when no table is given."""
-
-    @classmethod
-    def survey(cls, source: TableLike, renames: Mapping[str, str]) -> tuple[TableLike, int]:
-        """The table, which may now be open, and how many numbered items it needs room for."""
-        return source, 0
-
-    def with_items(self, count: int) -> "Model":
-        """The form of the model for so many numbered items. With 0 it is the usual one."""
-        if count:
-            raise InputError(f"{self.name} has no form for numbered items.")
-        return self
-
-    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
-        """A table with one row per trial, and the model that gives those trials' `settings`.
-
-        Override it to accept another layout, or to return a copy of the model that draws on
-        the table as a whole. The copy builds nothing, so all it knows must go into the settings.
-        """
-        table, informed = Table(source, self.inputs, self.outputs, renames), copy.copy(self)
-        informed.remarks = table.remarks
-        return table, informed
-
-    def narrowed(self, trials: Array) -> Self:
-        """The model that `read` would have given for these rows of its table alone."""
-        return self
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         """The rules that span columns. ``rows`` has every input as floats, defaults filled in."""

@@ -60,15 +60,15 @@ def items_form(kind: Any) -> Any:
 @functools.cache
 def learning_form(kind: Any) -> Any:
     """The form of a model that ``train`` runs, with what a subclass changes."""
-    pupil = kind.school.pupil
-    if _owner(kind, "school") is kind or issubclass(pupil, kind):
-        return pupil
-    if lost := sorted(changed_since(kind, "school") & vars(pupil).keys()):
+    learner = kind.school.learner
+    if _owner(kind, "school") is kind or issubclass(learner, kind):
+        return learner
+    if lost := sorted(changed_since(kind, "school") & vars(learner).keys()):
         raise InputError(
             f"{kind.__name__} changes {' and '.join(lost)}, of which train needs a form that "
-            f"learns. Give it a school whose pupil is a subclass of {class_path(pupil)}."
+            f"learns. Give it a school whose learner is a subclass of {class_path(learner)}."
         )
-    return _named_after(kind, (pupil, kind), {})
+    return _named_after(kind, (learner, kind), {})
 
 
 def remarks(model: Model, runs: Sequence[str]) -> list[str]:

@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 
 from nengo_gaze.models import Model
-from nengo_gaze.models.claims import KINDS, MEANINGS, Claim, Finding
+from nengo_gaze.models.parts.claims import KINDS, MEANINGS, Claim, Finding
 from nengo_gaze.running.options import Options
 from nengo_gaze.version import __version__
 

@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model
-from nengo_gaze.models.claims import Experiment, Finding
+from nengo_gaze.models.parts.claims import Experiment, Finding
 from nengo_gaze.report.page import Section, known_range, render
 from nengo_gaze.running.options import REGULAR, Options
 from nengo_gaze.running.result import Result

@@ -17,7 +17,7 @@ from hdmf.common import VectorData, VectorIndex
 from nengo_gaze.machine import memory
 from nengo_gaze.process import DT, Array
 from nengo_gaze.recording.tape import Tape
-from nengo_gaze.running import electrodes
+from nengo_gaze.running.interventions import electrodes
 from nengo_gaze.running.physiology import Physiology
 from nengo_gaze.tables import input_rows
 

@@ -24,8 +24,8 @@ from nengo_gaze.models import Model, find_model, lineage
 from nengo_gaze.models.remarks import table_remarks, warn_of
 from nengo_gaze.process import DT, Array
 from nengo_gaze.recording import Recording
-from nengo_gaze.running import electrodes
 from nengo_gaze.running.building import build_backend, build_equations
+from nengo_gaze.running.interventions import electrodes
 from nengo_gaze.running.options import REGULAR, Options, ParamsLike, read_params, unit_named
 from nengo_gaze.running.result import FORMAT_VERSION, Result
 from nengo_gaze.running.stored_model import description

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.errors import InputError
 from nengo_gaze.models import Model, find_model, lineage, model_names
-from nengo_gaze.models.sites import Sites
+from nengo_gaze.models.parts.sites import Sites
 from nengo_gaze.parameters import Parameters
 from nengo_gaze.recording import Recording
-from nengo_gaze.running import electrodes
+from nengo_gaze.running.interventions import electrodes
 from nengo_gaze.tables import Column
 
 _COLUMN_LISTS = ("inputs", "outputs", "look_columns")

@@ -8,8 +8,8 @@ from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.machine import signals
 from nengo_gaze.models import Model, find_model, model_names
 from nengo_gaze.models.lineage import learning_form
+from nengo_gaze.models.parts.training import TrainingPlan
 from nengo_gaze.models.remarks import warn_of
-from nengo_gaze.models.school import School
 from nengo_gaze.running.options import Options, ParamsLike, read_params
 from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables.table import TableLike
@@ -63,12 +63,12 @@ def train(
         Before anything is simulated, if the table, the weights or an argument cannot be used.
     """
     kind = find_model(model)
-    school, pupil = school_of(kind), learning_form(kind)
+    school, learner = training_plan_of(kind), learning_form(kind)
     options = Options(
         backend=backend,
         seed=seed,
         network_seed=network_seed,
-        params=read_params(params, pupil),
+        params=read_params(params, learner),
         neurons=neurons,
         lesion=lesion or {},
         scheduler=scheduler,
@@ -78,13 +78,13 @@ def train(
     if learners is not None:
         check_count("--learners", learners, 1, _MOST_LEARNERS)
     start = school.starting_weights(weights, learners, options.params, seed)
-    with Simulation(pupil, options) as simulation:
+    with Simulation(learner, options) as simulation:
         trained = school.learn(simulation, rule, start, trials, table, columns, where)
     warn_of(getattr(trained, "remarks", ()))
     return trained
 
 
-def school_of(kind: type[Model]) -> School:
+def training_plan_of(kind: type[Model]) -> TrainingPlan:
     """How a model learns, or an error that names those that do."""
     if kind.school is None:
         able = [name for name in model_names() if find_model(name).school]

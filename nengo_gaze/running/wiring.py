@@ -8,8 +8,8 @@ import pandas as pd
 
 from nengo_gaze.backends.base import Rig, Tap
 from nengo_gaze.models.base import Model
-from nengo_gaze.running import electrodes, firing, surgery
-from nengo_gaze.running.anatomy import Anatomy, neuron_counts
+from nengo_gaze.running.interventions import electrodes, firing, surgery
+from nengo_gaze.running.interventions.anatomy import Anatomy, neuron_counts
 from nengo_gaze.running.options import LIFELIKE, Options
 
 __all__ = ["RECORDING_SYNAPSE", "Wiring", "neuron_counts", "operated_network", "spikes_of", "wire"]

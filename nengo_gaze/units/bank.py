@@ -5,8 +5,8 @@ from typing import Any, Self
 import nengo
 import numpy as np
 
-from nengo_gaze.units.gate import INTERNEURONS, STRENGTH, VETO_DECODING
 from nengo_gaze.units.parts import PRECISE, RECTIFYING, inhibit, link
+from nengo_gaze.units.switches.gate import INTERNEURONS, STRENGTH, VETO_DECODING
 from nengo_gaze.units.twins import inherited_seed
 
 

@@ -20,7 +20,7 @@ from nengo_gaze.backends import BACKENDS
 from nengo_gaze.backends.base import Batch, Trials
 from nengo_gaze.backends.cluster import ClusterBackend, connection
 from nengo_gaze.backends.cluster import backend as cluster_backend
-from nengo_gaze.models.claims import Claim, Finding
+from nengo_gaze.models.parts.claims import Claim, Finding
 
 distributed = pytest.importorskip("distributed")
 

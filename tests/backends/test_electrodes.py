@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 from nengo_gaze import InputError, InputRemark, simulate
-from nengo_gaze.running.electrodes import Stimulator
+from nengo_gaze.running.interventions.electrodes import Stimulator
 
 SPIKING = ["fast", "nengo", pytest.param("dl", marks=pytest.mark.slow)]
 ON = {"s": "total:on"}

@@ -11,8 +11,8 @@ from nengo_gaze import Channels, InputError, Model, TrialProcess, compare, fit, 
 from nengo_gaze.fitting import procedure
 from nengo_gaze.fitting.assessment import Job
 from nengo_gaze.models import find_model
-from nengo_gaze.models.fit_plan import Range
-from nengo_gaze.models.table_plan import TablePlan
+from nengo_gaze.models.parts.fit_plan import Range
+from nengo_gaze.models.parts.table_plan import TablePlan
 from nengo_gaze.parameters import Parameters, parameter
 from nengo_gaze.tables import Column
 

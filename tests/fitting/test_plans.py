@@ -8,7 +8,7 @@ from nengo_gaze import simulate
 from nengo_gaze.fitting.imitation import Behaviour, imitate
 from nengo_gaze.fitting.measure import Measure
 from nengo_gaze.models import find_model
-from nengo_gaze.models.fit_plan import Tally, classes
+from nengo_gaze.models.parts.fit_plan import Tally, classes
 from nengo_gaze.running.options import Options
 
 

@@ -12,7 +12,7 @@ import nengo_gaze
 from nengo_gaze.gui import Plot, Slider, Stage, scenes
 from nengo_gaze.gui.server import script_name
 from nengo_gaze.models import _BUILT_IN
-from nengo_gaze.models.canvas import Canvas
+from nengo_gaze.models.parts.canvas import Canvas
 
 NETWORKS = Path(__file__).parents[2] / "networks"
 

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from nengo_gaze import InputError, InputRemark, Result, fit, simulate, train
-from nengo_gaze.models.action_fields.task import ActionFieldsModel
+from nengo_gaze.models.action_fields.model import ActionFieldsModel
 from nengo_gaze.models.addm.equations import AttentionalDDMEquations
-from nengo_gaze.models.addm.many.task import ManyChoiceModel
+from nengo_gaze.models.addm.many.model import ManyChoiceModel
+from nengo_gaze.models.addm.model import AttentionalDDMModel
 from nengo_gaze.models.addm.network import AttentionalDDM
-from nengo_gaze.models.addm.task import AttentionalDDMModel
 
 PAIRS = pd.DataFrame({"left_value": [8, 1] * 3, "right_value": [1, 8] * 3})
 ITEMS = pd.DataFrame({"item_1_value": [1], "item_2_value": 2, "item_3_value": 9})

@@ -18,7 +18,7 @@ import nengo_gaze
 from nengo_gaze import InputError, Result, simulate
 from nengo_gaze.parameters import Parameters, parameter
 from nengo_gaze.process import BatchProcess
-from nengo_gaze.running.surgery import scale_neurons
+from nengo_gaze.running.interventions.surgery import scale_neurons
 from nengo_gaze.tables import Column
 
 STORED = Path(__file__).parents[1] / "stored" / "format-1"

@@ -10,7 +10,7 @@ import pytest
 from nengo_gaze import InputError, InputRemark, check, fit, simulate
 from nengo_gaze.fitting.search import free_ranges
 from nengo_gaze.models import find_model
-from nengo_gaze.models.table_plan import plan_for
+from nengo_gaze.models.parts.table_plan import plan_for
 
 ROWS = pd.DataFrame({"left_value": np.arange(40) % 8, "right_value": 3.5})
 ROWS = ROWS.assign(choice=np.where(ROWS["left_value"] > 3, "left", "right"), ssd_ms=50)

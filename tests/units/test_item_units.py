@@ -3,7 +3,7 @@
 import numpy as np
 
 from nengo_gaze.units import Bank, Budget, FirstPast, Race
-from nengo_gaze.units.race import HEADROOM
+from nengo_gaze.units.dynamics.race import HEADROOM
 
 
 def test_a_bank_passes_each_value_with_the_same_error(probe):

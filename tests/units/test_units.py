@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.special import expit
 
 from nengo_gaze import lesion, units
-from nengo_gaze.running.surgery import scale_neurons
+from nengo_gaze.running.interventions.surgery import scale_neurons
 
 
 def during(start, end, value=1.0):

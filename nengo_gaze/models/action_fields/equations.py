@@ -8,7 +8,7 @@ import numpy as np
 
 from nengo_gaze import noise
 from nengo_gaze.models.action_fields import layout, links
-from nengo_gaze.models.action_fields.effector import FEEDBACK, ORDERS, Effector
+from nengo_gaze.models.action_fields.body.effector import FEEDBACK, ORDERS, Effector
 from nengo_gaze.models.action_fields.layout import (
     BY_EFFECTOR,
     EFFECTORS,
@@ -20,8 +20,8 @@ from nengo_gaze.models.action_fields.layout import (
     unit_name,
 )
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
-from nengo_gaze.models.action_fields.payer import PAYER_IN, Payer
-from nengo_gaze.models.action_fields.synapses import SYNAPSES_IN, SYNAPSES_OUT, CueSynapses
+from nengo_gaze.models.action_fields.training.reward import REWARD_INPUT, Reward
+from nengo_gaze.models.action_fields.training.synapses import SYNAPSES_IN, SYNAPSES_OUT, CueSynapses
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import clip, relaxed, sigmoid, total
@@ -210,22 +210,22 @@ class PlasticEquations(_BothEffectors):
     """Each trial brings its own cue weights and payoffs, and gives out what it learned."""
 
     def __init__(self, params: ActionFieldsParameters) -> None:
-        self._synapses, self._payer = CueSynapses(params.cue_learning_rate), Payer()
+        self._synapses, self._reward = CueSynapses(params.cue_learning_rate), Reward()
         state = {
             "to_synapses": SYNAPSES_IN,
             "from_synapses": SYNAPSES_OUT,
-            "to_payer": PAYER_IN,
+            "to_reward": REWARD_INPUT,
             "paid": np.zeros(N_TARGETS),
             "shift": np.zeros(BY_EFFECTOR),
         }
-        state |= self._synapses.state | self._payer.state
+        state |= self._synapses.state | self._reward.state
         super().__init__(params, layout.LESSON_SCENE, layout.RESPONSE + layout.LEARNED, state)
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        given, found, seen = state.to_synapses, state.from_synapses, state.to_payer
+        given, found, seen = state.to_synapses, state.from_synapses, state.to_reward
         self._sense(x, state, dt)
         seen.eye, seen.hand, seen.payoffs = out.eye, out.hand, x.payoffs
-        self._payer.step(t, seen, state, state.paid, dt)
+        self._reward.step(t, seen, state, state.paid, dt)
         for i in range(N_TARGETS):
             growth = self.params.reward_learning_rate * state.paid[i] / links.REWARD_TIME
             out.value_learned[i] += dt * growth

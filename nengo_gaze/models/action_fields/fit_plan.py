@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.models.action_fields import columns
-from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
+from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
 
 _RANGES = {"reward_gain": Range(1.1, 0.1, 4), "cost_gain": Range(3.8, 0.4, 10)}

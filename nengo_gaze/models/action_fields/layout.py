@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models.lifelike import Lifelike
+from nengo_gaze.models.parts.lifelike import Lifelike
 from nengo_gaze.process import Array, Channels
 
 EFFECTORS = ("eye", "hand")

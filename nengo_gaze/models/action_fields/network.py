@@ -6,11 +6,11 @@ import nengo
 import numpy as np
 
 from nengo_gaze.models.action_fields import layout, links
-from nengo_gaze.models.action_fields.effector import ORDERS
-from nengo_gaze.models.action_fields.fields import FieldNetwork
+from nengo_gaze.models.action_fields.body.effector import ORDERS
 from nengo_gaze.models.action_fields.layout import EFFECTORS, N_SITES, N_TARGETS, POSE, unit_name
-from nengo_gaze.models.action_fields.synapses import SYNAPSES_IN, SYNAPSES_OUT, CueSynapses
-from nengo_gaze.models.action_fields.weights import ActionWeights
+from nengo_gaze.models.action_fields.populations.fields import FieldNetwork
+from nengo_gaze.models.action_fields.training.synapses import SYNAPSES_IN, SYNAPSES_OUT, CueSynapses
+from nengo_gaze.models.action_fields.training.weights import ActionWeights
 from nengo_gaze.process import Channels
 from nengo_gaze.units import NeuralField
 from nengo_gaze.units.parts import link

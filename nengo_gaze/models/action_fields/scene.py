@@ -5,8 +5,8 @@ import pandas as pd
 
 from nengo_gaze import style
 from nengo_gaze.models.action_fields import layout
-from nengo_gaze.models.canvas import MIDDLE, PAIR_COLOURS, Canvas
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import MIDDLE, PAIR_COLOURS, Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import Array
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from nengo_gaze.models.addm.parameters import ATTENTIONAL
 from nengo_gaze.models.choices.items.plan import ItemsPlan
 from nengo_gaze.models.choices.plan import ChoicePlan
-from nengo_gaze.models.fit_plan import FitPlan, Likelihood, Range
+from nengo_gaze.models.parts.fit_plan import FitPlan, Likelihood, Range
 
 _MOST_UNSEEN = 0.02
 

@@ -9,7 +9,7 @@ import pandas as pd
 from nengo_gaze.models.addm.passage import LOWER, NEITHER, UPPER, passage, scratch
 from nengo_gaze.models.choices.columns import VALUES
 from nengo_gaze.models.deadline import deadlines_ms
-from nengo_gaze.models.fit_plan import Likelihood
+from nengo_gaze.models.parts.fit_plan import Likelihood
 from nengo_gaze.process import Array
 from nengo_gaze.steps.cache import cached
 

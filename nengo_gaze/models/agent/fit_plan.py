@@ -9,7 +9,7 @@ from nengo_gaze.models.agent.equations import DelayedAgentEquations
 from nengo_gaze.models.agent.many.equations import DelayedSceneEquations
 from nengo_gaze.models.choices.items.plan import ItemsPlan
 from nengo_gaze.models.choices.plan import DWELLS, ChoicePlan
-from nengo_gaze.models.fit_plan import Range, Tally, classes
+from nengo_gaze.models.parts.fit_plan import Range, Tally, classes
 
 _MOST_FIXATIONS = 7
 _TRIALS_THAT_TIME_LOOKS = 1000

@@ -12,7 +12,7 @@ from nengo_gaze.models.agent.links import COLLICULUS, OPPOSED, SYNAPSE
 from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.agent.retina import SITUATION, Retina
 from nengo_gaze.models.agent.stages import Goal, Onset, Orienting, Reach, Wish
-from nengo_gaze.models.antisaccade.colliculus import Colliculus
+from nengo_gaze.models.antisaccade.colliculus import CollicularLine
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units import BistablePair, Veto
 from nengo_gaze.units.parts import inhibit, inlets, link
@@ -56,7 +56,7 @@ class Agent(nengo.Network):
         The item in the fovea, whether gaze is in flight, the choice, and the poses of body
         and hand, laid out as `RESPONSE`.
     choice : AttentionalDDM
-    colliculus : Colliculus
+    colliculus : CollicularLine
         The map of `Antisaccade`, with its inputs, gates and output.
     body : EyeHead
     units : dict
@@ -90,7 +90,7 @@ class Agent(nengo.Network):
                 label="where next",
             )
             self.wish = Wish(label="wish")
-            self.colliculus = Colliculus(COLLICULUS, label="colliculus")
+            self.colliculus = CollicularLine(COLLICULUS, label="colliculus")
             self.goal = Goal(label="goal")
             self.body = EyeHead(p, trigger_time=links.GO_HOLD, label="body")
             self.choice = AttentionalDDM(p.choice, max_drift, label="choice")

@@ -7,11 +7,11 @@ from nengo_gaze import style
 from nengo_gaze.models.action_fields import layout as action_fields
 from nengo_gaze.models.agent import channels
 from nengo_gaze.models.agent.retina import REACH_CM
-from nengo_gaze.models.canvas import MIDDLE, PAIR_COLOURS, Canvas
 from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.models.choices.scene import draw_lead
 from nengo_gaze.models.eye_head.equations import POSE
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import MIDDLE, PAIR_COLOURS, Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import Array
 
 

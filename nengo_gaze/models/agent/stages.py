@@ -6,11 +6,11 @@ import nengo
 import numpy as np
 
 from nengo_gaze.models.action_fields import layout
-from nengo_gaze.models.action_fields.fields import FieldNetwork
+from nengo_gaze.models.action_fields.populations.fields import FieldNetwork
 from nengo_gaze.models.agent import links
 from nengo_gaze.models.agent.parameters import REACH
 from nengo_gaze.models.audiovisual.parameters import MAX_DISPARITY
-from nengo_gaze.models.audiovisual.perception import Distance, Similarity
+from nengo_gaze.models.audiovisual.populations.perception import Distance, Similarity
 from nengo_gaze.models.choices.columns import SIDES
 from nengo_gaze.units import Accumulator, Gate, Limiter, Threshold, Veto
 from nengo_gaze.units.parts import link

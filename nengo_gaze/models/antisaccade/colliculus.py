@@ -28,7 +28,7 @@ _CRITERION_RADIUS = 4.0
 """Criterion cells reach their top rate this far above the criterion's potential."""
 
 
-class Colliculus(nengo.Network):
+class CollicularLine(nengo.Network):
     """The map, its gates, its brake and its burst neurons, driven directly by its inputs.
 
     `Antisaccade` describes the attributes, and puts cortex between the inputs and the map.
@@ -37,7 +37,7 @@ class Colliculus(nengo.Network):
     stimulus = STIMULUS
 
     def __init__(self, params: Any = None, **kwargs: Any) -> None:
-        kwargs.setdefault("label", "Colliculus")
+        kwargs.setdefault("label", "CollicularLine")
         super().__init__(**kwargs)
         self.params = AntisaccadeParameters.of(params)
         self.units: dict[str, Any] = {}

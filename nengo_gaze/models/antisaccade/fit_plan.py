@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally
+from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally
 
 
 class AntisaccadePlan(FitPlan):

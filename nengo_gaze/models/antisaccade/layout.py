@@ -4,7 +4,7 @@ import numpy as np
 
 from nengo_gaze.models.antisaccade.cortex import area
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
-from nengo_gaze.models.sites import Sites
+from nengo_gaze.models.parts.sites import Sites
 from nengo_gaze.noise import KEY_SIZE
 from nengo_gaze.process import Array, Channels
 

@@ -5,7 +5,7 @@ from typing import Any
 import nengo
 import numpy as np
 
-from nengo_gaze.models.antisaccade.colliculus import Colliculus, scaled
+from nengo_gaze.models.antisaccade.colliculus import CollicularLine, scaled
 from nengo_gaze.models.antisaccade.cortex.area import CorticalArea
 from nengo_gaze.models.antisaccade.layout import AREA_INPUTS, INPUTS, SIDES, STIMULUS, TASK
 from nengo_gaze.units import Limiter, Threshold, Veto
@@ -17,7 +17,7 @@ _SHUT = -1000.0
 _RULE_NEURONS = 40
 
 
-class Antisaccade(Colliculus):
+class Antisaccade(CollicularLine):
     """A collicular map on which a reactive and a planned saccade compete (Cutsuridis).
 
     Each side fires at most one saccade, and then waits for ``clear``. Connect inputs

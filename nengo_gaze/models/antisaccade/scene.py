@@ -5,8 +5,8 @@ import pandas as pd
 
 from nengo_gaze import style
 from nengo_gaze.models.antisaccade import layout
-from nengo_gaze.models.canvas import MIDDLE, Canvas
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import MIDDLE, Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 
 
 def _draw(canvas: Canvas, view: View) -> None:

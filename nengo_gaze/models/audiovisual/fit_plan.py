@@ -7,7 +7,7 @@ import pandas as pd
 
 from nengo_gaze.models.audiovisual.columns import STIMULI
 from nengo_gaze.models.audiovisual.equations import separation
-from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes
+from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes
 from nengo_gaze.process import Array
 
 _SHOWN = np.array(["light", "sound", "both"])

@@ -5,15 +5,15 @@ from typing import Any
 import nengo
 import numpy as np
 
-from nengo_gaze.models.audiovisual import mapping
 from nengo_gaze.models.audiovisual.channels import RESPONSE, SENSES, SIGNALS, STIMULUS
-from nengo_gaze.models.audiovisual.decision import Confidence, DecisionResult
+from nengo_gaze.models.audiovisual.collicular import mapping
 from nengo_gaze.models.audiovisual.parameters import (
     COLLICULUS,
     MAX_DISPARITY,
     AudioVisualParameters,
 )
-from nengo_gaze.models.audiovisual.perception import (
+from nengo_gaze.models.audiovisual.populations.decision import Confidence, DecisionResult
+from nengo_gaze.models.audiovisual.populations.perception import (
     PLACE_RADIUS,
     PLAN_NEURONS,
     SMOOTH_SYNAPSE,

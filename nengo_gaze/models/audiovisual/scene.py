@@ -5,9 +5,9 @@ import pandas as pd
 
 from nengo_gaze import style
 from nengo_gaze.models.audiovisual import channels
-from nengo_gaze.models.canvas import Canvas
 from nengo_gaze.models.eye_head.scene import draw_body, on_wall
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 
 
 def _draw(canvas: Canvas, view: View) -> None:

@@ -10,7 +10,7 @@ from scipy.special import chdtri
 
 from nengo_gaze.models.choices.columns import VALUES
 from nengo_gaze.models.choices.measures import PANELS, Behaviour, last_fixation_bias
-from nengo_gaze.models.claims import Claim
+from nengo_gaze.models.parts.claims import Claim
 
 LAST_FIXATION_BIAS = 0.562
 _BIAS_MARGIN = 0.08

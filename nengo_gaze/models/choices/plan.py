@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
+from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
 from nengo_gaze.tables.strays import is_usual
 

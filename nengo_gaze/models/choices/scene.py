@@ -3,9 +3,9 @@
 import numpy as np
 
 from nengo_gaze import style
-from nengo_gaze.models.canvas import MIDDLE, PAIR_COLOURS, WIDTH, Canvas
 from nengo_gaze.models.choices.columns import SIDES
-from nengo_gaze.models.scene import View
+from nengo_gaze.models.parts.canvas import MIDDLE, PAIR_COLOURS, WIDTH, Canvas
+from nengo_gaze.models.parts.scene import View
 from nengo_gaze.process import Array
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from nengo_gaze.models.closed_loop.channels import INPUT, OUTPUT, SIGNALS
 from nengo_gaze.models.closed_loop.parameters import ClosedLoopParameters
 from nengo_gaze.steps import TrialProcess
-from nengo_gaze.units.share import share_of
+from nengo_gaze.units.arithmetic.share import share_of
 
 PAPER_STEP = 0.0001
 """Seconds between the paper's draws of decision noise."""

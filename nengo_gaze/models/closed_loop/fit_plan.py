@@ -1,7 +1,7 @@
 """How the closed loop is fitted."""
 
 from nengo_gaze.models.choices.plan import ChoicePlan
-from nengo_gaze.models.fit_plan import Range
+from nengo_gaze.models.parts.fit_plan import Range
 
 _PAPERS_SLOPE = 0.48
 

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from nengo_gaze.models.canvas import Canvas
 from nengo_gaze.models.choices.scene import draw_choice
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 
 
 def _draw(canvas: Canvas, view: View) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.models.colliculus import columns
-from nengo_gaze.models.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
+from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 
 _MOST_GAPS, _OVERLAP_MS = 4, -1000
 

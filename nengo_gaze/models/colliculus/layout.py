@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from nengo_gaze.models.eye_head.equations import POSE_LABELS
-from nengo_gaze.models.lifelike import Lifelike
-from nengo_gaze.models.sites import Sites
+from nengo_gaze.models.parts.lifelike import Lifelike
+from nengo_gaze.models.parts.sites import Sites
 from nengo_gaze.process import Array, Channels
 
 SCALE_MM, FOVEA_DEG = 1.4, 3.0

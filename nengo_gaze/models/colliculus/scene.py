@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models.canvas import Canvas
 from nengo_gaze.models.colliculus import layout
 from nengo_gaze.models.colliculus.world import WORLD
 from nengo_gaze.models.eye_head.equations import POSE
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 
 _WORLD_X, _MAP_X, _Y, _RADIUS = 98, 302, 150, 95
 _PER_DEG, _PER_MM = _RADIUS / 48, _RADIUS / (layout.N_RINGS * layout.SPACING_MM)

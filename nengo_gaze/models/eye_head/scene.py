@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models.canvas import HEIGHT, MIDDLE, WIDTH, Canvas
 from nengo_gaze.models.eye_head.equations import POSE
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import HEIGHT, MIDDLE, WIDTH, Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import Array
 
 

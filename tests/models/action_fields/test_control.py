@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from nengo_gaze.models.action_fields import control, layout
-from nengo_gaze.models.action_fields.effector import FEEDBACK, ORDERS, Effector
+from nengo_gaze.models.action_fields import layout
+from nengo_gaze.models.action_fields.body import control
+from nengo_gaze.models.action_fields.body.effector import FEEDBACK, ORDERS, Effector
 from nengo_gaze.models.action_fields.layout import POSE, SITES_DEG
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
 

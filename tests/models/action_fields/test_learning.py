@@ -10,9 +10,10 @@ from circuit_walk import Circuit
 
 import nengo_gaze
 from nengo_gaze import ActionWeights, InputError, train_action_fields
-from nengo_gaze.models.action_fields import keeping, layout
+from nengo_gaze.models.action_fields import layout
 from nengo_gaze.models.action_fields.paper import designs
-from nengo_gaze.models.action_fields.pupil import Pupil
+from nengo_gaze.models.action_fields.training import keeping
+from nengo_gaze.models.action_fields.training.network import RewardedFields
 
 SACCADES = designs.row([-30, 30], "eye", reward=(0, 1), distance_cm=(25, 25))
 BRIEF = {"response_window": 0.45}
@@ -59,12 +60,12 @@ def test_a_connection_learns_nothing_while_its_neurons_are_silent(unit):
 
 
 def test_in_a_learner_too_only_spikes_reach_the_body():
-    pupil = Pupil(None, seed=0)
-    rules = [link for link in pupil.all_connections if link.learning_rule_type]
+    learner = RewardedFields(None, seed=0)
+    rules = [link for link in learner.all_connections if link.learning_rule_type]
     assert len(rules) == 5
     assert all(isinstance(link.pre, nengo.Ensemble) for link in rules)
-    allowed = {"eye controllers", "hand controllers", "cue synapses", "payer"}
-    assert Circuit(pupil).faults(allowed) == []
+    allowed = {"eye controllers", "hand controllers", "cue synapses", "reward given"}
+    assert Circuit(learner).faults(allowed) == []
 
 
 def test_the_reward_rule_lowers_every_other_place():

@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 
 import nengo_gaze
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.action_fields import layout
 from nengo_gaze.models.action_fields.layout import EFFECTORS, FIELDS, POSE, RESPONSE, unit_name
+from nengo_gaze.models.action_fields.model import ActionFieldsModel
 from nengo_gaze.models.action_fields.paper import designs
 from nengo_gaze.models.action_fields.paper.designs import row, table
 from nengo_gaze.models.action_fields.paper.measures import condition, share
-from nengo_gaze.models.action_fields.task import ActionFieldsModel
+from nengo_gaze.models.parts import verdicts
 from nengo_gaze.running.options import Options
 from nengo_gaze.running.simulation import Simulation
 

@@ -4,8 +4,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from nengo_gaze import InputError, simulate
+from nengo_gaze.models.addm.model import AttentionalDDMModel
 from nengo_gaze.models.addm.parameters import VARIANTS
-from nengo_gaze.models.addm.task import AttentionalDDMModel
 from nengo_gaze.models.choices import measures
 from nengo_gaze.report.reproduce import Lab
 from nengo_gaze.running.options import Options

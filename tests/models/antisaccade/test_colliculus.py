@@ -8,8 +8,8 @@ import pytest
 import nengo_gaze
 from nengo_gaze.models.antisaccade.equations import SiteNoise
 from nengo_gaze.models.antisaccade.layout import SIDES
+from nengo_gaze.models.antisaccade.model import SPEED_COLUMNS
 from nengo_gaze.models.antisaccade.paper.measures import measures
-from nengo_gaze.models.antisaccade.task import SPEED_COLUMNS
 
 RAMPS = pd.DataFrame(
     {"stimulus_side": "right", "reactive_slope": [0.1, 0.8], "planned_slope": [0.65, 0.55]}

@@ -6,12 +6,12 @@ from nengo.processes import PresentInput
 
 import nengo_gaze
 from nengo_gaze import noise, simulate
-from nengo_gaze.models.claims import standard_error
 from nengo_gaze.models.closed_loop import world
 from nengo_gaze.models.closed_loop.channels import NOISE, STIMULUS
+from nengo_gaze.models.closed_loop.model import ClosedLoopModel
 from nengo_gaze.models.closed_loop.network import SPIKE_GAZE_NOISE
 from nengo_gaze.models.closed_loop.paper import analysis, designs
-from nengo_gaze.models.closed_loop.task import ClosedLoopModel
+from nengo_gaze.models.parts.claims import standard_error
 from nengo_gaze.process import DT
 
 EASY = pd.DataFrame({"left_value": [14, 2], "right_value": [2, 14], "duration_ms": 500})

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from nengo_gaze import InputError, simulate
 from nengo_gaze.models.eye_head.columns import LANDING_COLUMNS, values
 from nengo_gaze.models.eye_head.equations import POSE
-from nengo_gaze.models.eye_head.task import EyeHeadModel
+from nengo_gaze.models.eye_head.model import EyeHeadModel
 
 
 def one_row(azimuth, elevation, **others):

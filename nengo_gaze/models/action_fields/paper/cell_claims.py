@@ -3,10 +3,10 @@
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.action_fields.layout import AREAS, EFFECTORS, unit_name
 from nengo_gaze.models.action_fields.paper import designs, figures, measures
-from nengo_gaze.models.claims import Finding, Lab, of_kind
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Finding, Lab, of_kind
 
 _MOTOR = {name: unit_name(name, "motor") for name in EFFECTORS}
 _CUE_MS, _LATE_DELAY_MS = 650, (450, 650)

@@ -12,7 +12,7 @@ from matplotlib.patches import Circle
 from nengo_gaze import style
 from nengo_gaze.models.action_fields import columns, layout
 from nengo_gaze.models.action_fields.layout import EFFECTORS, SITES_DEG, unit_name
-from nengo_gaze.models.claims import Run
+from nengo_gaze.models.parts.claims import Run
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Table
 

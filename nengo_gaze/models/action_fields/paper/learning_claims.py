@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.action_fields import layout
-from nengo_gaze.models.action_fields.learning import LearningTask, Training, learn
 from nengo_gaze.models.action_fields.paper import designs, measures
 from nengo_gaze.models.action_fields.paper.movement_claims import one_trial
-from nengo_gaze.models.action_fields.weights import ActionWeights
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
+from nengo_gaze.models.action_fields.training.learners import LearningTask, Training, learn
+from nengo_gaze.models.action_fields.training.weights import ActionWeights
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 
 _LEARNERS, _TRIALS, _QUICK_TRIALS = 8, 500, 200
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.models.action_fields.layout import EFFECTORS, HALVES, unit_name
-from nengo_gaze.models.claims import Run
+from nengo_gaze.models.parts.claims import Run
 from nengo_gaze.process import Array
 
 PLANS = tuple(unit_name(name, "plan") for name in EFFECTORS)

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.action_fields.layout import EFFECTORS, SPACING_DEG
 from nengo_gaze.models.action_fields.paper import designs, figures, measures
 from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition, example
-from nengo_gaze.models.claims import Finding, Lab, Run
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Finding, Lab, Run
 
 _PATHS = 12
 _ACTIVE = 0.1

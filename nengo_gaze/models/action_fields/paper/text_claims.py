@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.action_fields.layout import EFFECTORS
 from nengo_gaze.models.action_fields.paper import designs, figures, measures
 from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition
-from nengo_gaze.models.claims import Finding, Lab, of_kind
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Finding, Lab, of_kind
 
 _PATHS = 12
 

@@ -5,10 +5,10 @@ import pandas as pd
 from scipy.stats import ks_2samp
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.action_fields.paper import designs, figures, measures
 from nengo_gaze.models.action_fields.paper.measures import RECORDED, condition, mean
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 
 OTHER_PAIRS = ((-70.0, -11.0), (-17.0, 52.0), (28.5, 85.0))
 

@@ -11,7 +11,7 @@ from nengo_gaze.models.addm.parameters import AttentionalDDMParameters
 from nengo_gaze.process import Array
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import clip, total
-from nengo_gaze.units.race import HEADROOM, pooled_inhibition
+from nengo_gaze.units.dynamics.race import HEADROOM, pooled_inhibition
 
 MOST_URGENCY = 0.9
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.addm.channels import IMPOSED
 from nengo_gaze.models.addm.paper import lip, monkeys
 from nengo_gaze.models.choices.columns import SIDES
-from nengo_gaze.models.claims import Finding, Lab, of_kind
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Finding, Lab, of_kind
 
 _CURRENT = 2
 """Set so that choices shift clearly. What then happens to their times is predicted."""

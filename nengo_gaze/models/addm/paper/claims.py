@@ -20,7 +20,7 @@ from nengo_gaze.models.choices import figures, measures, people
 from nengo_gaze.models.choices.items import people as items
 from nengo_gaze.models.choices.measures import PANELS, Behaviour, Estimate, mean_of
 from nengo_gaze.models.choices.people import rms_claim, rms_error
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 
 _REPEATS, _QUICK_REPEATS = 10, 1
 _FEW_REPEATS = 3

@@ -6,7 +6,7 @@ import pandas as pd
 from nengo_gaze import style
 from nengo_gaze.models.addm.channels import IMPOSED
 from nengo_gaze.models.choices.measures import mean_of
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 
 _SHORT_MS, _LONG_MS = 300, 900
 """As in Armel, Beaumel and Rangel (2008), whom the paper cites."""

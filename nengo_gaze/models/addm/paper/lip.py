@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.models.addm.paper import monkeys
 from nengo_gaze.models.addm.paper.monkeys import COHERENCES, FIRST_MS, LAST_MS, SIDES
-from nengo_gaze.models.claims import Claim, Finding, Lab, Run, of_kind, standard_error
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, Run, of_kind, standard_error
 
 CELLS = "RDV:left"
 RECORDING: dict[str, Any] = {

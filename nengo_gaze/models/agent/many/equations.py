@@ -19,7 +19,7 @@ from nengo_gaze.models.colliculus.links import GO_HOLD
 from nengo_gaze.models.eye_head.equations import COMMAND, EyeHeadProcess, has_moved
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import clip, relaxed, total
-from nengo_gaze.units.budget import CEILING, SETTLING
+from nengo_gaze.units.arithmetic.budget import CEILING, SETTLING
 
 BUILD_UP_TIME, LAUNCH_SHARE, LAUNCH_DELAY, REFRACTORY, REACH_DELAY = 0.028, 0.56, 0.02, 0.08, 0.08
 """How `SceneEquations` turns priority into a saccade, and a choice into a reach, as measured."""

@@ -5,7 +5,7 @@ from typing import Any
 import nengo
 
 from nengo_gaze.models.action_fields import layout as reach
-from nengo_gaze.models.action_fields.fields import FieldNetwork
+from nengo_gaze.models.action_fields.populations.fields import FieldNetwork
 from nengo_gaze.models.addm.equations import MAX_DRIFT
 from nengo_gaze.models.addm.many.network import ManyChoice
 from nengo_gaze.models.agent.links import NOISE_TIME
@@ -17,7 +17,7 @@ from nengo_gaze.models.colliculus.collicular_map import CollicularMap
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.process import DT
 from nengo_gaze.units import Bank, Budget
-from nengo_gaze.units.accumulator import RECURRENT_SYNAPSE
+from nengo_gaze.units.dynamics.accumulator import RECURRENT_SYNAPSE
 from nengo_gaze.units.parts import inlets, link
 
 

@@ -5,10 +5,10 @@ import pandas as pd
 
 from nengo_gaze import style
 from nengo_gaze.models.agent.many import channels
-from nengo_gaze.models.canvas import HEIGHT, MIDDLE, Canvas
 from nengo_gaze.models.choices.items import columns
 from nengo_gaze.models.eye_head.equations import POSE
-from nengo_gaze.models.scene import Scene, View
+from nengo_gaze.models.parts.canvas import HEIGHT, MIDDLE, Canvas
+from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import Array
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
-from nengo_gaze.models.claims import Finding, Lab, of_kind
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Finding, Lab, of_kind
 
 _HALF_SEPARATIONS_DEG = (10, 20)
 _VALUE, _BIN_MS = 8, 50

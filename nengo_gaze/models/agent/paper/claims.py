@@ -10,7 +10,7 @@ from nengo_gaze.models.agent.columns import LONGEST_REACH_MS
 from nengo_gaze.models.agent.paper import item_claims
 from nengo_gaze.models.choices import figures, measures, people
 from nengo_gaze.models.choices.measures import Behaviour
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 
 LEAST_REACHED = 0.95
 

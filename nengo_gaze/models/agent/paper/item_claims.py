@@ -12,7 +12,7 @@ from nengo_gaze.models.choices.items import people
 from nengo_gaze.models.choices.items.columns import names
 from nengo_gaze.models.choices.items.plan import measures
 from nengo_gaze.models.choices.measures import Behaviour, mean_of
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 
 _NO_REACH = {"await_reach": False}
 _SIZES, _WITHIN = (9, 16, 25), 0.15

@@ -11,7 +11,7 @@ from nengo_gaze.models.antisaccade.groups import PEOPLE, WITHIN_SUBJECT_SD_MS
 from nengo_gaze.models.antisaccade.layout import SIDES
 from nengo_gaze.models.antisaccade.paper.measures import errors, measures
 from nengo_gaze.models.antisaccade.summary import plot_histograms
-from nengo_gaze.models.claims import STANDARD_ERRORS, Claim, Finding, Lab, of_kind
+from nengo_gaze.models.parts.claims import STANDARD_ERRORS, Claim, Finding, Lab, of_kind
 
 BOTH_SIDES = pd.DataFrame({"stimulus_side": SIDES})
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.antisaccade.world import LEAD_IN
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind, standard_error
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind, standard_error
 
 _TARGET = "BUILDUP:15,0"
 _PRO, _ANTI = (pd.DataFrame({"stimulus_side": ["right"], "task": task}) for task in ("pro", "anti"))

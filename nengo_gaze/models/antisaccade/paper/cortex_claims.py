@@ -11,7 +11,7 @@ from nengo_gaze.models.antisaccade.groups import PEOPLE
 from nengo_gaze.models.antisaccade.paper.behaviour_claims import run
 from nengo_gaze.models.antisaccade.paper.measures import errors, measures
 from nengo_gaze.models.antisaccade.summary import plot_histograms
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 from nengo_gaze.process import Array
 from nengo_gaze.recording import Recording
 

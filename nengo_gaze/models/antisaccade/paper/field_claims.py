@@ -7,7 +7,7 @@ import pandas as pd
 
 from nengo_gaze import style
 from nengo_gaze.models.antisaccade import layout
-from nengo_gaze.models.claims import Claim, Finding, Lab
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab
 from nengo_gaze.recording import Recording
 
 _TRIALS = pd.DataFrame(

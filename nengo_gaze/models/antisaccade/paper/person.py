@@ -10,7 +10,7 @@ from nengo_gaze import style
 from nengo_gaze.models.antisaccade import groups
 from nengo_gaze.models.antisaccade.layout import BINS_MS, SIDES
 from nengo_gaze.models.antisaccade.paper.measures import chi_square, errors, measures, times
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 from nengo_gaze.process import Array
 
 ANTISACCADES = (297.0, 228.0, 32.4)

@@ -15,7 +15,7 @@ from nengo_gaze import style
 from nengo_gaze.models.audiovisual.channels import PLANS
 from nengo_gaze.models.audiovisual.paper import designs
 from nengo_gaze.models.audiovisual.paper.traces import RECORDED, mark_threshold, plot_traces
-from nengo_gaze.models.claims import Claim, Finding, Lab, Run, of_kind
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, Run, of_kind
 from nengo_gaze.process import Array
 
 _AUDITORY, _FUSED = PLANS.index("auditory"), PLANS.index("audiovisual")

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
 from nengo_gaze.models.audiovisual.paper import designs
 from nengo_gaze.models.audiovisual.parameters import COLLICULUS
-from nengo_gaze.models.claims import Claim, Finding, Kind, Lab, of_kind
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Claim, Finding, Kind, Lab, of_kind
 
 _KINDS: dict[int, Kind] = {-1: "prediction", 1: "check"}
 """By ``pair_weight``. The thesis has -1, and 1 is ours."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from nengo_gaze import style
 from nengo_gaze.models.audiovisual.paper import designs
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind, standard_error
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind, standard_error
 
 _REPEATS, _QUICK_REPEATS = 8, 4
 

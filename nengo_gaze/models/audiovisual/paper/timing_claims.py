@@ -9,7 +9,14 @@ from nengo_gaze import style
 from nengo_gaze.models.audiovisual.channels import PLANS
 from nengo_gaze.models.audiovisual.paper import designs
 from nengo_gaze.models.audiovisual.paper.traces import RECORDED, mark_threshold, plot_traces
-from nengo_gaze.models.claims import STANDARD_ERRORS, Claim, Finding, Lab, of_kind, standard_error
+from nengo_gaze.models.parts.claims import (
+    STANDARD_ERRORS,
+    Claim,
+    Finding,
+    Lab,
+    of_kind,
+    standard_error,
+)
 
 _REPEATS, _QUICK_REPEATS = 8, 4
 

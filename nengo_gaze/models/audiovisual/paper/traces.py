@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from nengo_gaze import style
-from nengo_gaze.models.claims import Run
+from nengo_gaze.models.parts.claims import Run
 
 RECORDED = ("DV", "DR", "CI", "CA", "GO")
 """What the thesis plots. Every figure records the same, so that they share one build."""

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.models.choices.items.columns import lead_of_best, names
 from nengo_gaze.models.choices.items.plan import measures
-from nengo_gaze.models.claims import Claim
+from nengo_gaze.models.parts.claims import Claim
 
 THREE = pd.DataFrame(
     {

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.models.choices.items import columns
 from nengo_gaze.models.choices.items.plan import measures
-from nengo_gaze.models.fit_plan import classes
+from nengo_gaze.models.parts.fit_plan import classes
 from nengo_gaze.process import Array
 
 _PATHS, _ITEM_AREA = 4, 420

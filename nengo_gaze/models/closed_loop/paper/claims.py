@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind, standard_error
 from nengo_gaze.models.closed_loop.paper import analysis, designs, figures, proposed_claims
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind, standard_error
 
 _OPEN_REPEATS, _QUICK_OPEN_REPEATS = 10, 2
 """Opening the loop has a large effect, which few trials show."""

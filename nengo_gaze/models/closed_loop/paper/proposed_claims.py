@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind, standard_error
 from nengo_gaze.models.closed_loop.paper import analysis, designs, figures
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind, standard_error
 
 _AROUND_MS = np.arange(-50, 151)
 _BEFORE, _AFTER = _AROUND_MS < 0, _AROUND_MS > 100

@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
-from nengo_gaze.models.claims import Claim, Finding, Lab, Run, of_kind
 from nengo_gaze.models.colliculus.paper import designs
 from nengo_gaze.models.colliculus.paper.designs import FIRST_ONLY, place, polar, site
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, Run, of_kind
 
 _SITES = {"a": complex(14, -6), "b": complex(-4, 3.5), "c": complex(0, 22), "d": complex(-25, -17)}
 _CURRENTS = (10, 20, 40, 80, 160, 320)

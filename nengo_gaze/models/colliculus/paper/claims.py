@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models import verdicts
-from nengo_gaze.models.claims import Claim, Finding, Lab, of_kind
 from nengo_gaze.models.colliculus.columns import place_columns
 from nengo_gaze.models.colliculus.paper import designs
 from nengo_gaze.models.colliculus.paper.designs import FIRST_ONLY, place, polar
 from nengo_gaze.models.colliculus.summary import plot_landings
+from nengo_gaze.models.parts import verdicts
+from nengo_gaze.models.parts.claims import Claim, Finding, Lab, of_kind
 
 _ECCENTRICITIES = np.array([3, 4.5, 7, 12, 18, 27, 40])
 _DIRECTIONS = np.array([0, 25, 65, 90, 115, 160, 180, 215, 250, 270, 305, 340])

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.claims import Claim, Finding, Kind, Lab
 from nengo_gaze.models.eye_head.columns import TARGET_COLUMNS, landed_orientations, values
 from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.eye_head.geometry import fick, listing, twist
 from nengo_gaze.models.eye_head.paper import designs, figures, invariants
 from nengo_gaze.models.eye_head.paper.figures import Range, Trajectory
+from nengo_gaze.models.parts.claims import Claim, Finding, Kind, Lab
 
 # Loose enough for a backend that works in single precision.
 EXACT_DEG = 1e-3

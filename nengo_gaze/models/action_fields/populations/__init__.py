@@ -1,0 +1,1 @@
+"""The groups of neurons from which the network is built."""

@@ -1,0 +1,117 @@
+"""The four spiking fields of one effector, joined to its controllers."""
+
+from typing import Any
+
+import nengo
+import numpy as np
+from scipy.ndimage import correlate1d
+
+from nengo_gaze.models.action_fields import layout, links
+from nengo_gaze.models.action_fields.body.effector import FEEDBACK, ORDERS, PLACE, Effector
+from nengo_gaze.models.action_fields.layout import FIELDS, N_SITES, N_TARGETS, TARGET, unit_name
+from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
+from nengo_gaze.models.action_fields.populations.goods import GainField, Values
+from nengo_gaze.models.action_fields.populations.onset import Onset
+from nengo_gaze.process import Array
+from nengo_gaze.units import NeuralField
+from nengo_gaze.units.parts import link
+
+_NEURONS_PER_SITE = {"spatial": 14, "reward": 8, "cost": 8, "motor": 30, "cue": 50}
+_SILENT_BELOW = {"spatial": 0.01, "reward": 0.02, "cost": 0.02, "motor": 0.005, "cue": 0.01}
+
+
+class FieldNetwork(nengo.Network):
+    """The base of networks that move an effector. A subclass adds the targets, then effectors."""
+
+    def __init__(self, params: Any, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.params = ActionFieldsParameters.of(params)
+        self.units: dict[str, Any] = {}
+        # Eye and hand share their tuning too, so that a free choice is fair in every individual.
+        seeds = [each.seed for each in (*nengo.Network.context, self) if each.seed is not None]
+        kinds = (*FIELDS, "cue", "value")
+        drawn = np.random.default_rng(seeds[-1:] or None).integers(2**31, size=len(kinds))
+        self._tuning_seeds = dict(zip(kinds, drawn.tolist(), strict=True))
+
+    def _field(
+        self, kind: str, label: str, kernel: Array, time_constant: float, **options: Any
+    ) -> NeuralField:
+        self.units[label] = NeuralField(
+            kernel,
+            time_constant,
+            resting=self.params.resting_level,
+            n_neurons=_NEURONS_PER_SITE[kind],
+            silent_below=_SILENT_BELOW[kind],
+            start_at_rest=True,
+            tuning_seed=self._tuning_seeds[kind],
+            label=label,
+            **options,
+        )
+        return self.units[label]
+
+    def _add_targets(self, source: nengo.Node) -> None:
+        size = TARGET.size
+        self.targets = [
+            nengo.Node(size_in=size, label=f"target {index + 1}") for index in range(N_TARGETS)
+        ]
+        self.units["VALUE"] = values = Values(self._tuning_seeds["value"], label="VALUE")
+        for index, target in enumerate(self.targets):
+            link(source[index * size : (index + 1) * size], target)
+            link(target[TARGET["value"]], values.input[index])
+
+    def _add_effector(self, name: str, pose: Any) -> nengo.Node:
+        p, size = self.params, PLACE.size
+        body = nengo.Node(Effector(name, p), label=f"{name} controllers")
+        seen = [TARGET[part] for part in PLACE.sizes]
+        for index, target in enumerate(self.targets):
+            link(target[seen], body[index * size : (index + 1) * size])
+        link(_white_noise(2, f"{name} command noise", scale=False), body[ORDERS["noise"]])
+        link(body[FEEDBACK["pose"]], pose)
+        self.units[unit_name(name)] = position = nengo.Node(size_in=2, label=unit_name(name))
+        link(body[:2], position)
+
+        halves = {unit_name(name, "motor", half): sites for half, sites in layout.HALVES.items()}
+        gains, no_links = links.motor_gains(p, name), np.zeros((N_SITES, N_SITES))
+        fields = {
+            kind: self._field(kind, unit_name(name, kind), no_links, p.time_constant)
+            for kind in FIELDS[:-1]
+        }
+        motor = self._field(
+            "motor",
+            unit_name(name, "motor"),
+            _banded(links.excitation_taps(p)),
+            p.time_constant,
+            inhibition=-gains["own"],
+            regions=halves,
+        )
+        link(_white_noise(N_SITES, f"{name} noise"), motor.input, _banded(links.noise_taps(p)))
+        self.units |= motor.regions
+        self._feed(name, body, fields)
+        for kind, field in fields.items():
+            link(field.output, motor.input, gains[kind])
+        plan = nengo.Node(size_in=N_SITES, label=unit_name(name, "plan"))
+        self.units[plan.label] = plan
+        nengo.Connection(motor.output, plan, synapse=links.READOUT_TIME)
+        link(plan, body[ORDERS["activity"]])
+        label = unit_name(name, "onset")
+        self.units[label] = onset = Onset(p.onset_threshold, label=label)
+        link(plan, onset.input)
+        link(onset.output, body[ORDERS["go"]])
+        return body
+
+    def _feed(self, name: str, body: nengo.Node, fields: dict[str, NeuralField]) -> None:
+        p, bumps, label = self.params, body[FEEDBACK["bumps"]], unit_name(name, "gain")
+        link(bumps, fields["spatial"].input, p.spatial_input * np.tile(np.eye(N_SITES), N_TARGETS))
+        link(body[FEEDBACK["cost"]], fields["cost"].input)
+        self.units[label] = gain = GainField(label=label)
+        link(bumps, gain.bumps)
+        nengo.Connection(self.units["VALUE"].output, gain.values, synapse=links.VALUE_TIME)
+        link(gain.output, fields["reward"].input, p.reward_input)
+
+
+def _banded(taps: Array) -> Array:
+    return correlate1d(np.eye(N_SITES), taps, mode="constant")
+
+
+def _white_noise(size: int, label: str, scale: bool = True) -> nengo.Node:
+    return nengo.Node(nengo.processes.WhiteNoise(scale=scale), size_out=size, label=label)

@@ -1,0 +1,1 @@
+"""Learning from cues and rewards, between trials."""

@@ -1,0 +1,1 @@
+"""The variant in which a collicular map makes the gaze shift."""

@@ -1,0 +1,1 @@
+"""What a physiologist does to a network: lesions, electrodes and changed connections."""

@@ -1,0 +1,1 @@
+"""Units that compute a function of their input, and remember nothing."""

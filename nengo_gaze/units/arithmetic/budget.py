@@ -1,0 +1,59 @@
+"""A fixed amount of activity, shared among the strongest inputs."""
+
+from typing import Any
+
+import nengo
+
+from nengo_gaze.units.bank import Bank, summed, to_each
+from nengo_gaze.units.dynamics.accumulator import RECURRENT_SYNAPSE
+from nengo_gaze.units.parts import PRECISE, inhibit, link, positive
+
+SETTLING, CEILING = 150.0, 1.5
+"""The inhibition's rate of change for each unit of excess, and the largest output."""
+
+
+class Budget(nengo.Network):
+    """``output = max(input - level, 0)``, at the level that makes the outputs add up to 1.
+
+    Inhibitory neurons hold the level, and find it within about 10 ms. An input that leads all the
+    others by 1 takes everything.
+
+    Parameters
+    ----------
+    size : int
+    radius : float
+        The range of the largest input.
+    **kwargs
+        Passed to `nengo.Network`.
+
+    Attributes
+    ----------
+    input, output : Node
+    present : Node
+        Input: 1 for each dimension that takes part.
+    clear : Node
+        Input: 1 while none does.
+    """
+
+    def __init__(self, size: int, radius: float = 10.0, **kwargs: Any) -> None:
+        kwargs.setdefault("label", "Budget")
+        super().__init__(**kwargs)
+        positive("radius", radius)
+        gain = SETTLING * RECURRENT_SYNAPSE
+        with self:
+            cells = Bank.rectifying(size, 80, CEILING, "cells")
+            absent = Bank.of_vetoes(size, "absent")
+            cells.silenced_by(absent.output, 4 * radius)
+            self.input, self.output, self.present = cells.input, cells.output, absent.input
+            self.clear, change, level = (
+                nengo.Node(size_in=1, label=name) for name in ("clear", "change", "level")
+            )
+            pool = nengo.Ensemble(200, 1, radius=radius, label="pool")
+            link(summed(cells.output), change, gain)
+            link(nengo.Node(-gain, label="bias"), change)
+            link(self.clear, change, gain)
+            nengo.Connection(pool, change, solver=PRECISE, synapse=None)
+            nengo.Connection(change, level, synapse=RECURRENT_SYNAPSE)
+            link(level, pool)
+            link(level, cells.input, to_each(size, -1))
+            inhibit(self.clear, [pool], 10)

@@ -1,0 +1,1 @@
+"""Recurrent units, whose value depends on their past."""

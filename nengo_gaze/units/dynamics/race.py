@@ -1,0 +1,130 @@
+"""Evidence for many items, and the choice of the one that leads (Krajbich and Rangel, 2011)."""
+
+from typing import Any
+
+import nengo
+import numpy as np
+
+from nengo_gaze.process import Array
+from nengo_gaze.units.bank import Bank, summed, to_each
+from nengo_gaze.units.dynamics.accumulator import RECURRENT_SYNAPSE
+from nengo_gaze.units.parts import FAST_SYNAPSE, PRECISE, link, one
+from nengo_gaze.units.switches.barrier import LATCH, LATCH_SYNAPSE, SHARPNESS, latching
+
+HEADROOM = 0.25
+"""The parts of the evidence that are above zero add up to the barrier and this much."""
+
+_LOWERING, _RAISING = 20.0, 60.0
+"""Per second. With too little above zero no item could win, so the pool raises the faster."""
+
+_RADIUS, _STORE_NEURONS, _AHEAD_NEURONS = 1.6, 400, 150
+
+
+def pooled_inhibition(excess: Any) -> Any:
+    """What every item loses each second, if the evidence above zero is so much too large."""
+    return excess * (_LOWERING if excess > 0 else _RAISING)
+
+
+class Race(nengo.Network):
+    """Integrates each item's input, less an inhibition that all share.
+
+    Only differences matter to a choice. The inhibition keeps the positive parts of the totals at a
+    sum of ``1 + HEADROOM - lowered``, so the leaders stay in range however long all of them rise.
+    An item that falls over 2.5 behind the leader saturates there.
+
+    Parameters
+    ----------
+    size : int
+    **kwargs
+        Passed to `nengo.Network`.
+
+    Attributes
+    ----------
+    input : Node
+        Per second. The recurrent synapse filters it, so connect it with ``synapse=None``.
+    present : Node
+        1 for each item that takes part. The others are silent, and start from zero.
+    lowered : Node
+        How far the barrier has fallen from 1.
+    output : Node
+        Each item's total.
+    lead : Node
+        Each item's positive part less all the others'. That is its lead over the second, as long
+        as only those two are above zero, and otherwise up to half of `HEADROOM` less.
+    """
+
+    def __init__(self, size: int, **kwargs: Any) -> None:
+        kwargs.setdefault("label", "Race")
+        super().__init__(**kwargs)
+        with self:
+            self.input, self.output, self.lead, drive, current = (
+                nengo.Node(size_in=size, label=name)
+                for name in ("input", "output", "lead", "drive", "current")
+            )
+            self.lowered = nengo.Node(size_in=1, label="lowered")
+            stores = Bank(size, _STORE_NEURONS, label="stores", radius=_RADIUS)
+            ahead = Bank.rectifying(size, _AHEAD_NEURONS, _RADIUS, "ahead")
+            absent = Bank.of_vetoes(size, "absent")
+            self.present = absent.input
+            link(self.input, drive, RECURRENT_SYNAPSE)
+            link(stores.output, drive)
+            nengo.Connection(drive, current, synapse=RECURRENT_SYNAPSE)
+            for bank in (stores, ahead):
+                link(current, bank.input)
+                bank.silenced_by(absent.output)
+            link(stores.output, self.output)
+
+            total = summed(ahead.output)
+            link(ahead.output, self.lead, 2)
+            link(total, self.lead, to_each(size, -1))
+            pool = nengo.Ensemble(150, 1, radius=0.6, label="pool")
+            nengo.Connection(total, pool, synapse=FAST_SYNAPSE)
+            link(self.lowered, pool)
+            link(nengo.Node(-1 - HEADROOM, label="bias"), pool)
+            inhibition = nengo.Node(size_in=1, label="inhibition")
+            nengo.Connection(pool, inhibition, function=_inhibition, solver=PRECISE, synapse=None)
+            link(inhibition, drive, to_each(size, -RECURRENT_SYNAPSE))
+            # Or, with nothing to hold it back, the pool would charge up the silent items.
+            anything = Bank.of_vetoes(1, "nothing present")
+            link(summed(self.present), anything.input)
+            link(anything.output, pool.neurons, to_each(pool.n_neurons, -10))
+
+
+def _inhibition(excess: Array) -> float:
+    return pooled_inhibition(excess[0])
+
+
+class FirstPast(nengo.Network):
+    """Says which input first reached ``level``, and holds the answer, as `Barrier` does for two.
+
+    Parameters
+    ----------
+    size : int
+    level : float
+    **kwargs
+        Passed to `nengo.Network`.
+
+    Attributes
+    ----------
+    input, output : Node
+    clear : Node
+        Input: 1 releases the answer.
+    """
+
+    def __init__(self, size: int, level: float = 1.0, **kwargs: Any) -> None:
+        kwargs.setdefault("label", "FirstPast")
+        super().__init__(**kwargs)
+        with self:
+            cells = Bank(size, 15, {"function": one}, "latches", **latching(level))
+            self.input, self.output = cells.input, cells.output
+            self.clear, held = nengo.Node(size_in=1, label="clear"), nengo.Node(size_in=size)
+            self._bias = nengo.Node(np.full(size, -level * (1 - SHARPNESS / 2)), label="bias")
+            link(self._bias, self.input)
+            link(self.clear, self.input, to_each(size, -2 * LATCH * level))
+            nengo.Connection(self.output, held, transform=LATCH * level, synapse=LATCH_SYNAPSE)
+            link(held, self.input, 2)
+            link(summed(held), self.input, to_each(size, -1))
+
+    def raise_level(self, by: float) -> None:
+        """Before the network is built."""
+        self._bias.output = self._bias.output - by

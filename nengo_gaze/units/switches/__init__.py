@@ -1,0 +1,1 @@
+"""Units that turn on and off, or that let a signal through."""
