@@ -15,7 +15,7 @@ from nengo_gaze.models.deadline import DEADLINE, deadlines_ms, in_time
 from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
-from nengo_gaze.tables.cells import parse_cell
+from nengo_gaze.tables.entries.parsing import parse_entry
 from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.opening import TableLike
 from nengo_gaze.tables.table import Table
@@ -153,7 +153,7 @@ def _observed(table: Table, model: Model) -> pd.DataFrame:
     for column in model.outputs:
         cells = table.kept.get(f"observed_{column.name}")
         if cells is not None and cells.notna().any():
-            outputs[column.name] = [parse_cell(cell, column) for cell in cells]
+            outputs[column.name] = [parse_entry(cell, column) for cell in cells]
     needs = model.fit_plan.needs if model.fit_plan else [column.name for column in model.outputs]
     if not set(needs) & set(outputs):
         raise InputError(

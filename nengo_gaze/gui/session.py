@@ -14,7 +14,7 @@ from nengo_gaze.models.parts.canvas import Canvas
 from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
 from nengo_gaze.running.simulation import plan_trials
-from nengo_gaze.tables.cells import typed
+from nengo_gaze.tables.entries.parsing import typed
 
 _PAUSE_STEPS, _FRAME_STEPS = 250, 20
 

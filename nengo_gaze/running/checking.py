@@ -105,7 +105,7 @@ def check(
                 f"--out {path} would overwrite the table, or add to it. Choose another."
             )
         _write(read.kept, path, force)
-    places = {header: place for place, header in enumerate(read.sheet.cells)}
+    places = {header: place for place, header in enumerate(read.sheet.entries)}
     found = sorted(read.sources.items(), key=lambda pair: places.get(pair[1].header, len(places)))
     return Checked(
         task,

@@ -30,7 +30,7 @@ from nengo_gaze.running.options import REGULAR, Options, ParamsLike, read_params
 from nengo_gaze.running.result import FORMAT_VERSION, Result
 from nengo_gaze.running.stored_model import description
 from nengo_gaze.running.wiring import spikes_of, wire
-from nengo_gaze.tables.cells import typed
+from nengo_gaze.tables.entries.parsing import typed
 from nengo_gaze.tables.opening import TableLike, selection
 from nengo_gaze.tables.where import WhereLike
 from nengo_gaze.version import __version__

@@ -18,7 +18,7 @@ class Column:
     meaning : str
     kind : {"number", "count", "truth", "category"}
     default : float, str or None
-        Stands in for an empty cell or a missing column of an input.
+        Stands in for an empty entry or a missing column of an input.
     may_be_empty : bool
         An input with no default is required unless this is set. It is then NaN where absent.
     low, high : float
@@ -36,7 +36,7 @@ class Column:
         People produce it, so the size of a time tells seconds from milliseconds.
         Every output is read in this way.
     neither : tuple of str
-        Words in a category's cell that stand for none of its values, and so for an empty cell.
+        Words in a category's entry that stand for none of its values, and so for an empty entry.
     is_setting : bool
         An input that is often one number for a whole session. ``--column NAME=NUMBER`` gives it
         to every trial, and a column that only looks like it earns a remark, not a refusal.

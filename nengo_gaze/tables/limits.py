@@ -17,7 +17,7 @@ MAX_TIMED_AREAS = 100_000
 """An area that moves is written anew for each frame."""
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 20_000
-MAX_CELLS = 50_000_000
+MAX_ENTRIES = 50_000_000
 MAX_TIME_MS = 3_600_000
 
 
@@ -36,7 +36,7 @@ def beyond(name: str, limit: int, what: str) -> InputError:
 
 
 def check_shape(name: str, n_rows: int, n_columns: int = 1) -> None:
-    """Refuse too many rows, columns or cells."""
+    """Refuse too many rows, columns or entries."""
     check_size(name, n_rows, MAX_ROWS, "rows")
     check_size(name, n_columns, MAX_COLUMNS, "columns")
-    check_size(name, n_rows * n_columns, MAX_CELLS, "cells")
+    check_size(name, n_rows * n_columns, MAX_ENTRIES, "cells")

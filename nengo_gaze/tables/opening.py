@@ -1,22 +1,31 @@
 """From whatever the user gave as a table to its sheets: one for each file."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias, Union
 
+import numpy as np
 import pandas as pd
 
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.tables import folders, limits
-from nengo_gaze.tables.formats import tobii
+from nengo_gaze.tables import limits
+from nengo_gaze.tables.entries.parsing import is_number
+from nengo_gaze.tables.entries.spellings import is_absent
+from nengo_gaze.tables.formats import folders
 from nengo_gaze.tables.formats.detect import Reader
 from nengo_gaze.tables.formats.stream import Stream
-from nengo_gaze.tables.names import LAST_RESORTS, SOURCE_FILE, squashed, usual_names
+from nengo_gaze.tables.formats.tobii import reader as tobii
+from nengo_gaze.tables.headers.names import (
+    LAST_RESORTS,
+    SOURCE_FILE,
+    header_key,
+    squashed,
+    usual_names,
+)
 from nengo_gaze.tables.sheet import Knows, Sheet, frame_sheet
-from nengo_gaze.tables.spellings import is_absent
-from nengo_gaze.tables.units_row import with_units
 from nengo_gaze.tables.where import Condition, WhereLike, keep_where, parse_where
 
 TableLike: TypeAlias = Union[
@@ -29,6 +38,11 @@ FILE_OPTIONS = ("sheet", "encoding", "decimal")
 
 _EARLIER_FILE = f"earlier_{SOURCE_FILE}"
 _DECIMAL_AND_THOUSANDS = {"point": ".,", "comma": ",."}
+_UNIT = re.compile(
+    r"(in_)?(m?s|m?secs?|(milli)?seconds?|degs?|degrees?|rad|radians|[cm]?m|px|pixels?|hz|"
+    r"ratings?|points?|a_?u|units?|percent|eur|euros?|usd|dollars?|gbp)"
+)
+_ROWS_SAMPLED = 100
 
 
 @dataclass(frozen=True)
@@ -57,7 +71,7 @@ def selection(source: TableLike, where: WhereLike | None) -> TableLike:
 
 
 def open_table(source: TableLike, knows: Knows, options: Mapping[str, str]) -> Opened:
-    """The cells of a table. ``options`` is what ``--column`` says, with any of `FILE_OPTIONS`."""
+    """The entries of a table. ``options`` is what ``--column`` says, with any of `FILE_OPTIONS`."""
     if isinstance(source, Opened):
         return source
     if isinstance(source, Selection):
@@ -69,11 +83,11 @@ def open_table(source: TableLike, knows: Knows, options: Mapping[str, str]) -> O
     reader = Reader(knows, title, encoding, decimal)
     named, n_rows, headers = [], 0, set()
     for file, sheet in _sheets(source, reader):
-        if tobii.is_tobii(sheet.cells):
+        if tobii.is_tobii(sheet.entries):
             sheet = tobii.as_fixations(sheet, knows)
-        named.append((file, _with_decimal(with_units(sheet), decimal)))
-        n_rows += len(sheet.cells)
-        headers |= set(sheet.cells)
+        named.append((file, _with_decimal(_with_units(sheet), decimal)))
+        n_rows += len(sheet.entries)
+        headers |= set(sheet.entries)
         if len(named) > 1:
             limits.check_shape(f"{_name(source)}, in all,", n_rows, len(headers))
     if not named:
@@ -186,13 +200,13 @@ def _within(file: str, source: TableLike) -> str:
 def _with_file(sheet: Sheet, file: str, is_many: bool) -> Sheet:
     """Add the columns that the file's name gives, unless the table has its own."""
     added = {
-        name: cell
-        for name, cell in folders.bids_columns(file).items()
+        name: entry
+        for name, entry in folders.bids_columns(file).items()
         if not _headers(sheet, (name, *usual_names(name)))
     }
     notes = [f"{', '.join(added)} from BIDS names"] * bool(added)
     if is_many:
-        sheet = replace(sheet, cells=sheet.cells.rename(columns={SOURCE_FILE: _EARLIER_FILE}))
+        sheet = replace(sheet, entries=sheet.entries.rename(columns={SOURCE_FILE: _EARLIER_FILE}))
         added = {SOURCE_FILE: file, **added}
     return _with_columns(sheet, added, notes)
 
@@ -207,15 +221,15 @@ def _with_subjects(sheets: list[Sheet], files: list[str], is_stated: bool) -> li
         or (
             len(sheets) > 1
             and not is_stated
-            and all(is_absent(sheet.cells.iloc[:, n]).all() for n in _headers(sheet, names))
+            and all(is_absent(sheet.entries.iloc[:, n]).all() for n in _headers(sheet, names))
         )
     ]
     sheets, labels = list(sheets), folders.short_names([files[index] for index in nameless])
     for index, label in zip(nameless, labels, strict=True):
         sheet, column = sheets[index], sheets[index].name_column or "subject"
         notes = ["each file's name as its subject"] * (not sheet.name_column)
-        cells = sheet.cells.drop(columns=sheet.cells.columns[_headers(sheet, [column])])
-        sheet = replace(sheet, cells=cells, name_column=column)
+        entries = sheet.entries.drop(columns=sheet.entries.columns[_headers(sheet, [column])])
+        sheet = replace(sheet, entries=entries, name_column=column)
         sheets[index] = _with_columns(sheet, {column: label}, notes)
     return sheets
 
@@ -223,11 +237,30 @@ def _with_subjects(sheets: list[Sheet], files: list[str], is_stated: bool) -> li
 def _headers(sheet: Sheet, names: Sequence[str]) -> list[int]:
     """Where the columns with any of these names are."""
     wanted = set(map(squashed, names))
-    return [index for index, header in enumerate(sheet.cells) if squashed(header) in wanted]
+    return [index for index, header in enumerate(sheet.entries) if squashed(header) in wanted]
 
 
 def _with_columns(sheet: Sheet, added: Mapping[str, str], notes: list[str]) -> Sheet:
     if not added:
         return sheet
-    cells = pd.concat([pd.DataFrame(added, sheet.cells.index, dtype=object), sheet.cells], axis=1)
-    return replace(sheet, cells=cells, notes=sheet.notes + notes)
+    entries = pd.concat(
+        [pd.DataFrame(added, sheet.entries.index, dtype=object), sheet.entries], axis=1
+    )
+    return replace(sheet, entries=entries, notes=sheet.notes + notes)
+
+
+def _with_units(sheet: Sheet) -> Sheet:
+    """Take the first row for units if it has no number, and names a unit above numbers."""
+    if len(sheet.entries) < 2:
+        return sheet
+    first = {
+        n: str(entry) for n, entry in enumerate(sheet.entries.iloc[0]) if pd.isna(entry) is not True
+    }
+    if any(map(is_number, first.values())):
+        return sheet
+    units = {n: key for n, entry in first.items() if _UNIT.fullmatch(key := header_key(entry))}
+    below = sheet.entries.iloc[1:_ROWS_SAMPLED]
+    if not any(below.iloc[:, n].dropna().map(str).map(is_number).any() for n in units):
+        return sheet
+    sheet = sheet.without(np.arange(len(sheet.entries)) == 0, "of units")
+    return replace(sheet, units={sheet.entries.columns[n]: unit for n, unit in units.items()})

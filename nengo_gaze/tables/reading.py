@@ -8,18 +8,18 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError, nearest
 from nengo_gaze.process import Array
-from nengo_gaze.tables import missed
-from nengo_gaze.tables.cells import as_identifiers, numbers_if_lossless, typed
 from nengo_gaze.tables.columns import Column
-from nengo_gaze.tables.components import pair_components
-from nengo_gaze.tables.headers import Headers
-from nengo_gaze.tables.mapping import MISSED, Source, option
-from nengo_gaze.tables.names import IDENTIFIERS, is_identifier, split_time_unit, squashed
+from nengo_gaze.tables.entries.parsing import as_identifiers, numbers_if_lossless, typed
+from nengo_gaze.tables.entries.spellings import NINES, default_of, is_absent
+from nengo_gaze.tables.entries.values import EntryError, Values
+from nengo_gaze.tables.headers.components import pair_components
+from nengo_gaze.tables.headers.mapping import MISSED, Source, option
+from nengo_gaze.tables.headers.matching import Headers
+from nengo_gaze.tables.headers.names import IDENTIFIERS, is_identifier, split_time_unit, squashed
 from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.rows import missed
+from nengo_gaze.tables.rows.other_rows import NO_INPUTS, are_no_trials
 from nengo_gaze.tables.sheet import NoTrialsError, Sheet
-from nengo_gaze.tables.spellings import NINES, default_of, is_absent
-from nengo_gaze.tables.trial_rows import NO_INPUTS, are_no_trials
-from nengo_gaze.tables.values import CellError, Values
 
 _OTHER_UNITS = {
     "_deg": ("rad", "px", "pixel", "cm", "mm"),
@@ -57,7 +57,7 @@ class Reading:
         self._numbers: dict[str, Array] = {}
         self._missed: dict[str, Array] = {}
         self.rows = pd.DataFrame(
-            {column.name: self._input(column) for column in inputs}, self.sheet.cells.index
+            {column.name: self._input(column) for column in inputs}, self.sheet.entries.index
         )
         self._observe(wanted.outputs)
         self.kept = self._keep(inputs, wanted.outputs)
@@ -68,7 +68,7 @@ class Reading:
     def unused(self) -> list[str]:
         """The headers that are read as none of ours."""
         used = {source.header for source in self.sources.values()} | set(self._flags)
-        return [header for header in self.sheet.cells if header not in used]
+        return [header for header in self.sheet.entries if header not in used]
 
     def hint(self, name: str) -> str:
         """How to map a column that was not found."""
@@ -77,7 +77,7 @@ class Reading:
 
     def _skip_other_rows(self, headers: Headers) -> None:
         whole, found, wanted = self.sheet, self.found, self._wanted
-        if len(whole.cells) == 0:
+        if len(whole.entries) == 0:
             raise NoTrialsError(f"{whole.name} has no trials. Add a row below the header.")
         others = are_no_trials(whole, found, wanted.inputs, bool(wanted.details))
         if whole.was_found and others.all():
@@ -88,8 +88,8 @@ class Reading:
         self.found = headers.match(self.sheet)
         for column in wanted.outputs:
             if (source := self.found.sources.get(column.name)) is not None:
-                absent = is_absent(whole.cells[source.header])
-                if absent[~others].all() and (~absent).sum() >= len(self.sheet.cells) / 2 + 1:
+                absent = is_absent(whole.entries[source.header])
+                if absent[~others].all() and (~absent).sum() >= len(self.sheet.entries) / 2 + 1:
                     self.unread[column.name] = (
                         f"{whole.at(int(np.argmin(absent)))}, column {source.header}: it is only "
                         "filled in rows that have none of the model's inputs. Put each response "
@@ -111,10 +111,10 @@ class Reading:
         responses = [self.sources[c.name] for c in answers if c.words and c.name in self.sources]
         if any(each.is_sign and each.header == source.header for each in responses):
             source = replace(source, signed=True)
-        cells = [self.sheet.cells[each.header] for each in responses]
+        entries = [self.sheet.entries[each.header] for each in responses]
         try:
-            values = Values(self.sheet, column, source, is_output, cells)
-        except CellError as error:
+            values = Values(self.sheet, column, source, is_output, entries)
+        except EntryError as error:
             raise InputError(
                 f"{self.sheet.at(error.row)}, column {source.header}: {error}"
             ) from None
@@ -144,7 +144,7 @@ class Reading:
             if column.required:
                 problem = f"there is no column {column.name}. Add it.{self.hint(column.name)}"
                 raise InputError(f"{self.sheet.at_header}: {problem}")
-            return np.full(len(self.sheet.cells), default_of(column))
+            return np.full(len(self.sheet.entries), default_of(column))
         if column.required and np.isnan(numbers).any():
             where = self.sheet.at(int(np.argmax(np.isnan(numbers))))
             header = self.sources[column.name].header
@@ -225,15 +225,15 @@ class Reading:
             )
 
     def _keep(self, inputs: Sequence[Column], outputs: Sequence[Column]) -> pd.DataFrame:
-        cells, found = self.sheet.cells, self.found
-        ours: dict[str, dict[str, pd.Series]] = {header: {} for header in cells}
+        entries, found = self.sheet.entries, self.found
+        ours: dict[str, dict[str, pd.Series]] = {header: {} for header in entries}
         for prefix, columns in (("", inputs), ("observed_", outputs)):
             for column in (column for column in columns if column.name in self._numbers):
                 values = typed(self._numbers[column.name], column)
                 ours[self.sources[column.name].header][prefix + column.name] = values
         for name in (n for n in IDENTIFIERS if n in self.sources and n not in self._numbers):
             header = self.sources[name].header
-            ours[header][name] = as_identifiers(cells[header])
+            ours[header][name] = as_identifiers(entries[header])
             if squashed(header) != name:
                 self.notes.append(f"{header} as {name}")
                 if name not in found.mapped:  # the user will look for it under their own name
@@ -252,15 +252,15 @@ class Reading:
                 is_spare = header == "repeat" or header in self._numbers
                 stem = f"{'observed' if is_spare else 'unread'}_{header}"
             name, count = stem, 1
-            while name in reserved or name in kept or (name != header and name in cells):
+            while name in reserved or name in kept or (name != header and name in entries):
                 count += 1
                 name = f"{stem}_{count}"
-            kept[name] = other_column(cells[header], header, self.sheet.is_text)
+            kept[name] = other_column(entries[header], header, self.sheet.is_text)
         return pd.DataFrame(kept)
 
 
-def other_column(cells: pd.Series, header: str, is_text: bool) -> pd.Series:
+def other_column(entries: pd.Series, header: str, is_text: bool) -> pd.Series:
     """A column that no model reads, as it goes into a result."""
     if is_identifier(header):
-        return as_identifiers(cells)
-    return numbers_if_lossless(cells) if is_text else cells
+        return as_identifiers(entries)
+    return numbers_if_lossless(entries) if is_text else entries

@@ -1,4 +1,4 @@
-"""A table's cells with their places, and how they are cut out of the rows around them."""
+"""A table's entries with their places, and how they are cut out of the rows around them."""
 
 import re
 from collections import Counter
@@ -12,16 +12,16 @@ import pandas as pd
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
 from nengo_gaze.tables import limits
-from nengo_gaze.tables.cells import decimal_marks, is_number
+from nengo_gaze.tables.entries.parsing import decimal_marks, is_number
 from nengo_gaze.tables.event_log import EventLog
-from nengo_gaze.tables.names import header_key
+from nengo_gaze.tables.headers.names import header_key
 from nengo_gaze.tables.write import unguarded
 
 Knows: TypeAlias = Callable[[str], bool]
-"""Whether a cell is one of the headers that are expected."""
+"""Whether an entry is one of the headers that are expected."""
 
 Row: TypeAlias = tuple[int, list[str]]
-"""A row's number in its file, and its cells."""
+"""A row's number in its file, and its entries."""
 
 HEADER_SEARCH_ROWS = 100
 
@@ -37,9 +37,9 @@ class NoTrialsError(InputError):
 
 @dataclass(frozen=True)
 class Sheet:
-    """Cells under their headers, None where empty.
+    """Entries under their headers, None where empty.
 
-    ``places`` has each row's line or label, ``is_text`` is false if the cells came with
+    ``places`` has each row's line or label, ``is_text`` is false if the entries came with
     types, and ``notes`` says what was recognised in the file's form. There is a
     ``thousands_mark`` only if the user has stated the decimal one. ``units`` has what stood
     under each header, ``codes`` the numbers behind a column's labels (NaN for a missing value),
@@ -49,7 +49,7 @@ class Sheet:
     ``selected_by`` has the headers that ``--where`` looked at.
     """
 
-    cells: pd.DataFrame
+    entries: pd.DataFrame
     name: str
     at_header: str
     place_word: str
@@ -86,7 +86,7 @@ class Sheet:
         """A copy with the rows at these positions."""
         return replace(
             self,
-            cells=self.cells.iloc[rows].reset_index(drop=True),
+            entries=self.entries.iloc[rows].reset_index(drop=True),
             places=[self.places[row] for row in rows.tolist()],
             log=self.log and self.log.of_rows(rows),
         )
@@ -98,16 +98,16 @@ def stacked(sheets: Sequence[Sheet]) -> Sheet:
     if not others:
         return first
     name = f"{first.name} and {len(others):,} more"
-    cells = pd.concat([sheet.cells for sheet in sheets], ignore_index=True)
-    places = [sheet.at(row) for sheet in sheets for row in range(len(sheet.cells))]
-    return Sheet(cells, name, name, "", places, is_text=all(sheet.is_text for sheet in sheets))
+    entries = pd.concat([sheet.entries for sheet in sheets], ignore_index=True)
+    places = [sheet.at(row) for sheet in sheets for row in range(len(sheet.entries))]
+    return Sheet(entries, name, name, "", places, is_text=all(sheet.is_text for sheet in sheets))
 
 
 def frame_sheet(frame: pd.DataFrame, name: str, places: Sequence[object]) -> Sheet:
-    """A DataFrame's cells, which include any index that has a name."""
+    """A DataFrame's entries, which include any index that has a name."""
     levels = [level for level in frame.index.names if level is not None and level not in frame]
-    cells = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
-    return Sheet(cells, name, name, "row", places)
+    entries = (frame.reset_index(levels) if levels else frame).reset_index(drop=True)
+    return Sheet(entries, name, name, "row", places)
 
 
 def records_sheet(
@@ -117,16 +117,16 @@ def records_sheet(
     headers = list(dict.fromkeys(header for record in records for header in record))
     limits.check_shape(name, len(records), len(headers))
     columns = {h: [record.get(h, "").strip() or None for record in records] for h in headers}
-    cells = pd.DataFrame(columns, range(len(records)), dtype=object)
-    marks = decimal_marks({cell for column in columns.values() for cell in column if cell}, "")
-    return Sheet(cells, name, name, place_word, places, marks, is_text=True)
+    entries = pd.DataFrame(columns, range(len(records)), dtype=object)
+    marks = decimal_marks({entry for column in columns.values() for entry in column if entry}, "")
+    return Sheet(entries, name, name, place_word, places, marks, is_text=True)
 
 
-def header_score(cells: Sequence[str], knows: Knows) -> tuple[int, int]:
+def header_score(entries: Sequence[str], knows: Knows) -> tuple[int, int]:
     """Of a file's first rows, the header scores highest."""
-    known = sum(map(knows, set(cells)))
-    words = sum(bool(header_key(cell)) and not is_number(cell) for cell in cells)
-    return known, len(cells) if known else words
+    known = sum(map(knows, set(entries)))
+    words = sum(bool(header_key(entry)) and not is_number(entry) for entry in entries)
+    return known, len(entries) if known else words
 
 
 def is_rule(line: str) -> bool:
@@ -139,7 +139,7 @@ def text_sheet(rows: list[Row], name: str, place_word: str, delimiter: str = "")
     if not rows:
         raise NoTrialsError(f"{name} is empty. It needs a header and a line for each trial.")
     (header_place, first), *rest = rows
-    header, notes = [unguarded(cell.strip()) for cell in first], []
+    header, notes = [unguarded(entry.strip()) for entry in first], []
     limits.check_shape(name, len(rest), len(header))
     if repeats := sum(row == first for _, row in rest):  # as when files were joined
         rest = [(place, row) for place, row in rest if row != first]
@@ -148,15 +148,15 @@ def text_sheet(rows: list[Row], name: str, place_word: str, delimiter: str = "")
 
     body, width = [], len(header)
     for place, row in rest:
-        if len(row) > width and any(cell.strip() for cell in row[width:]):
+        if len(row) > width and any(entry.strip() for entry in row[width:]):
             quotes = f", and put quotes around cells that hold {delimiter!r}" * bool(delimiter)
             raise InputError(
                 f"{name}, {place_word} {place}: {len(row)} cells, but the header has {width}. "
                 f"Name every column{quotes}."
             )
-        cells = [unguarded(cell.strip()) or None for cell in row[:width]]
-        body.append(cells + [None] * (width - len(cells)))
-    marks = decimal_marks({cell for row in body for cell in row if cell}, delimiter)
+        entries = [unguarded(entry.strip()) or None for entry in row[:width]]
+        body.append(entries + [None] * (width - len(entries)))
+    marks = decimal_marks({entry for row in body for entry in row if entry}, delimiter)
     notes += ["decimal commas"] * ("," in marks)
 
     frame = pd.DataFrame(body, columns=range(width), dtype=object)
@@ -169,8 +169,8 @@ def text_sheet(rows: list[Row], name: str, place_word: str, delimiter: str = "")
     return Sheet(frame, name, at_header, place_word, places, marks, True, notes)
 
 
-def _numbers_rows(cells: pd.Series) -> bool:
-    return cells.is_unique and all(re.fullmatch(r"0|[1-9]\d*", cell or "") for cell in cells)
+def _numbers_rows(entries: pd.Series) -> bool:
+    return entries.is_unique and all(re.fullmatch(r"0|[1-9]\d*", entry or "") for entry in entries)
 
 
 def _refuse_totals(rows: list[Row], where: str) -> None:

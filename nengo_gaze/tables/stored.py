@@ -9,10 +9,10 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
-from nengo_gaze.tables.cells import parse_cell, typed
 from nengo_gaze.tables.columns import Column
+from nengo_gaze.tables.entries.parsing import parse_entry, typed
+from nengo_gaze.tables.entries.spellings import default_of
 from nengo_gaze.tables.reading import other_column
-from nengo_gaze.tables.spellings import default_of
 from nengo_gaze.tables.write import unguarded
 
 
@@ -27,12 +27,12 @@ def read_trials(path: Path, inputs: Sequence[Column], outputs: Sequence[Column])
     except ValueError as error:
         raise InputError(f"{path} is not as it was written: {error}") from None
     trials = {}
-    for header, cells in texts.items():
+    for header, entries in texts.items():
         name = unguarded(header)
         try:
-            trials[name] = typed(_numbers(cells, columns[name]), columns[name])
+            trials[name] = typed(_numbers(entries, columns[name]), columns[name])
         except (KeyError, ValueError):
-            trials[name] = other_column(cells.map(unguarded, na_action="ignore"), name, True)
+            trials[name] = other_column(entries.map(unguarded, na_action="ignore"), name, True)
     return pd.DataFrame(trials)
 
 
@@ -45,8 +45,8 @@ def input_rows(trials: pd.DataFrame, inputs: Sequence[Column]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _numbers(cells: pd.Series, column: Column) -> Array:
+def _numbers(entries: pd.Series, column: Column) -> Array:
     if not column.words:
-        return cells.astype(float).to_numpy()
-    codes, distinct = pd.factorize(cells)
-    return np.array([*(parse_cell(cell, column) for cell in distinct), np.nan])[codes]
+        return entries.astype(float).to_numpy()
+    codes, distinct = pd.factorize(entries)
+    return np.array([*(parse_entry(entry, column) for entry in distinct), np.nan])[codes]

@@ -11,16 +11,16 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
-from nengo_gaze.tables import missed, repeats
-from nengo_gaze.tables.cells import as_identifiers
 from nengo_gaze.tables.columns import Column, Fault
-from nengo_gaze.tables.headers import Headers
-from nengo_gaze.tables.lookalikes import lookalikes, refuse_lookalikes
-from nengo_gaze.tables.mapping import NO_COLUMN, option
-from nengo_gaze.tables.names import IDENTIFIERS, SOURCE_FILE
+from nengo_gaze.tables.entries.parsing import as_identifiers
+from nengo_gaze.tables.headers.lookalikes import lookalikes, refuse_lookalikes
+from nengo_gaze.tables.headers.mapping import NO_COLUMN, option
+from nengo_gaze.tables.headers.matching import Headers
+from nengo_gaze.tables.headers.names import IDENTIFIERS, SOURCE_FILE
 from nengo_gaze.tables.notes import counted, merged
 from nengo_gaze.tables.opening import FILE_OPTIONS, Opened, TableLike, but_for, open_table
 from nengo_gaze.tables.reading import Reading, Wanted
+from nengo_gaze.tables.rows import missed, repeats
 from nengo_gaze.tables.sheet import NoTrialsError, stacked
 from nengo_gaze.tables.stored import input_rows
 
@@ -64,7 +64,7 @@ class Table:
     cautions : list of str
         What else was left out or joined.
     sheet : Sheet
-        The cells as they were found. ``sheets`` has each file's, before any rows are joined.
+        The entries as they were found. ``sheets`` has each file's, before any rows are joined.
     mapped : set of str
         Those of our names that the user or a layout has mapped.
     also_read : set of str
@@ -172,7 +172,7 @@ class Table:
         parts, left_out = [], list(opened.left_out)
         self.skipped: Counter[str] = Counter()
         for sheet in opened.sheets:
-            if sheet.skipped and not len(sheet.cells) and len(opened.sheets) > 1:
+            if sheet.skipped and not len(sheet.entries) and len(opened.sheets) > 1:
                 self.skipped += sheet.skipped
                 continue
             try:
@@ -185,7 +185,7 @@ class Table:
                     raise
                 left_out.append(sheet.name)
         if not parts:  # so let the likeliest file say what it lacks
-            likeliest = max(opened.sheets, key=lambda each: sum(map(headers.knows, each.cells)))
+            likeliest = max(opened.sheets, key=lambda each: sum(map(headers.knows, each.entries)))
             likeliest = replace(headers.with_settings(likeliest), was_found=False)
             return [Reading(likeliest, headers, wanted)]
         outputs = {column.name for column in (*wanted.outputs, *wanted.extras)}
@@ -266,9 +266,9 @@ def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
         return frames[0]
     kinds: dict[str, set[bool]] = {}
     for frame in frames:
-        for name, cells in frame.items():
-            if cells.notna().any():
-                kinds.setdefault(name, set()).add(cells.dtype.kind == "O")
+        for name, entries in frame.items():
+            if entries.notna().any():
+                kinds.setdefault(name, set()).add(entries.dtype.kind == "O")
     whole = pd.concat(frames, ignore_index=True)
     for name in (name for name, seen in kinds.items() if len(seen) > 1):
         whole[name] = as_identifiers(whole[name])

@@ -10,12 +10,12 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError, nearest, unknown_name
 from nengo_gaze.process import Array
-from nengo_gaze.tables import missed
-from nengo_gaze.tables.cells import as_identifiers, cell_text, word_of
-from nengo_gaze.tables.names import LAST_RESORTS, squashed, usual_names, without_origin
+from nengo_gaze.tables.entries.parsing import as_identifiers, entry_text, word_of
+from nengo_gaze.tables.entries.spellings import ABSENT
+from nengo_gaze.tables.headers.names import LAST_RESORTS, squashed, usual_names, without_origin
 from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.rows import missed
 from nengo_gaze.tables.sheet import Sheet
-from nengo_gaze.tables.spellings import ABSENT
 
 WhereLike: TypeAlias = str | Iterable[str] | Mapping[str, Any]
 """``"block=1,2"``, several such texts, or ``{"block": [1, 2]}``."""
@@ -58,21 +58,21 @@ def keep_where(
     """The rows that meet the conditions, and notes. A table that lacks a column keeps its rows."""
     whole, tables, notes = tables, list(tables), []
     for condition in where:
-        found = [cells for table in whole for _, cells in _columns(table, condition, renames)]
-        if all(cells is None for cells in found):
-            known = dict.fromkeys(str(h) for table in whole for each in table for h in each.cells)
+        found = [entries for table in whole for _, entries in _columns(table, condition, renames)]
+        if all(entries is None for entries in found):
+            known = dict.fromkeys(str(h) for table in whole for each in table for h in each.entries)
             raise InputError(f"{condition}: {unknown_name('column', condition.column, known)}")
-        held = list(pd.concat([cells for cells in found if cells is not None]).unique())
+        held = list(pd.concat([entries for entries in found if entries is not None]).unique())
         wanted, unmet = _wanted(condition.values, held)
         if unmet and not condition.is_negated:
             raise InputError(f"{condition}: {_no_row(unmet[0], held)}")
         notes += [f"no row that has {value!r} in {condition.column}" for value in unmet]
         for index, table in enumerate(tables):
             columns = _columns(table, condition, renames)
-            if any(cells is not None for _, cells in columns):
+            if any(entries is not None for _, entries in columns):
                 tables[index] = [_kept(*each, condition, wanted) for each in columns]
     for table in tables if where else ():
-        if not any(len(sheet.cells) for sheet in table):
+        if not any(len(sheet.entries) for sheet in table):
             options = " ".join(map(str, where))
             raise InputError(f"{options} leaves no row of {table[0].name}. Ask for less.")
     return tables, notes
@@ -80,18 +80,18 @@ def keep_where(
 
 def _texts(values: Any) -> tuple[str, ...]:
     is_single = isinstance(values, str) or not isinstance(values, Iterable)
-    return tuple(map(cell_text, [values] if is_single else values))
+    return tuple(map(entry_text, [values] if is_single else values))
 
 
 def _columns(
     table: list[Sheet], condition: Condition, renames: Mapping[str, str]
 ) -> list[tuple[Sheet, pd.Series | None]]:
-    """Each sheet with its cells in the column, which may go by the user's name or by ours."""
+    """Each sheet with its entries in the column, which may go by the user's name or by ours."""
     name = condition.column
     others = [str(renames.get(name, name)), *usual_names(name), *LAST_RESORTS.get(name, ())]
     columns = []
     for sheet in table:
-        headers = list(sheet.cells)
+        headers = list(sheet.entries)
         alike = [
             header
             for each in (name, *others)
@@ -99,44 +99,44 @@ def _columns(
             if squashed(each) in (squashed(header), squashed(without_origin(header)))
         ]
         places = [headers.index(header) for header in [name] * (name in headers) + alike]
-        cells = as_identifiers(sheet.cells.iloc[:, places[0]]).fillna("") if places else None
-        columns.append((sheet, cells if cells is None else cells.rename(headers[places[0]])))
+        entries = as_identifiers(sheet.entries.iloc[:, places[0]]).fillna("") if places else None
+        columns.append((sheet, entries if entries is None else entries.rename(headers[places[0]])))
     return columns
 
 
 def _wanted(values: tuple[str, ...], held: list[str]) -> tuple[set[str], list[str]]:
-    """The cells that the values name, and the values that name none."""
-    whole = {cell for cell in held if tuple(map(str.strip, cell.split(","))) == values}
+    """The entries that the values name, and the values that name none."""
+    whole = {entry for entry in held if tuple(map(str.strip, entry.split(","))) == values}
     if whole and len(values) > 1:  # the comma is part of a label
         return whole, []
     by_word: dict[str, set[str]] = {}
-    for cell in held:
-        by_word.setdefault("" if word_of(cell) in ABSENT else word_of(cell), set()).add(cell)
+    for entry in held:
+        by_word.setdefault("" if word_of(entry) in ABSENT else word_of(entry), set()).add(entry)
     wanted, unmet = set(), []
     for value in values:
-        cells = by_word.get("" if word_of(value) in ABSENT else word_of(value), set())
-        is_label = value in cells and value and not value.lstrip("+-")[:1].isdecimal()
-        wanted |= {value} if is_label else cells
-        unmet += [value] * (not cells)
+        entries = by_word.get("" if word_of(value) in ABSENT else word_of(value), set())
+        is_label = value in entries and value and not value.lstrip("+-")[:1].isdecimal()
+        wanted |= {value} if is_label else entries
+        unmet += [value] * (not entries)
     return wanted, unmet
 
 
 def _no_row(value: str, held: list[str]) -> str:
     guess = nearest(value, held[:1000])
-    listed = ", ".join(repr(cell[:40]) for cell in held[:_MOST_LISTED])
+    listed = ", ".join(repr(entry[:40]) for entry in held[:_MOST_LISTED])
     more = " and others" * (len(held) > _MOST_LISTED)
     hint = f" Did you mean {guess!r}?" if guess else ""
     return f"no row has {value!r}.{hint} The column holds {listed}{more}."
 
 
-def _kept(sheet: Sheet, cells: pd.Series | None, condition: Condition, wanted: set[str]) -> Sheet:
-    if cells is None:
-        unwanted: Array = np.full(len(sheet.cells), ("" in wanted) == condition.is_negated)
+def _kept(sheet: Sheet, entries: pd.Series | None, condition: Condition, wanted: set[str]) -> Sheet:
+    if entries is None:
+        unwanted: Array = np.full(len(sheet.entries), ("" in wanted) == condition.is_negated)
         return sheet.without(unwanted, f"in files with no column {condition.column}")
-    kept = cells.isin(wanted).to_numpy() != condition.is_negated
+    kept = entries.isin(wanted).to_numpy() != condition.is_negated
     if not condition.is_negated:
         kept = missed.with_timeouts(sheet, kept, condition.column)
     n_lost = missed.n_trials_lost(sheet, kept)
     whole = f"; it leaves no row of {counted(n_lost, 'trial')}, which may be missed responses"
-    sheet = replace(sheet, selected_by=sheet.selected_by | {str(cells.name)})
+    sheet = replace(sheet, selected_by=sheet.selected_by | {str(entries.name)})
     return sheet.without(~kept, f"by {condition}{whole * bool(n_lost)}")

@@ -184,7 +184,7 @@ def test_a_cell_without_a_number_does_not_take_the_default(read, book, cell):
 
 
 @pytest.mark.parametrize("form", ["csv", "aligned", "xlsx", "parquet"])
-@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_ROWS", "MAX_CELLS"])
+@pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_ROWS", "MAX_ENTRIES"])
 def test_a_file_beyond_a_limit_is_refused(read, tmp_path, monkeypatch, form, limit):
     FORMS[form](pd.DataFrame([("a", 1, 2, "left", 500)] * 21, columns=HEADER), tmp_path / "big")
     monkeypatch.setattr(limits, limit, 20)

@@ -386,7 +386,7 @@ def test_a_damaged_file_gives_trials_or_one_message(tmp_path, form):
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_is_held_to_the_limits(tmp_path, monkeypatch, form):
     path = save(form, table(FIXED * 12), tmp_path)
-    for names in (["MAX_ROWS"], ["MAX_CELLS"], ["MAX_BYTES", "MAX_SAMPLE_BYTES"]):
+    for names in (["MAX_ROWS"], ["MAX_ENTRIES"], ["MAX_BYTES", "MAX_SAMPLE_BYTES"]):
         with monkeypatch.context() as patch:
             for name in names:
                 patch.setattr(limits, name, 20)

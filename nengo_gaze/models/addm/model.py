@@ -25,9 +25,10 @@ from nengo_gaze.models.addm.schedule import (
 from nengo_gaze.models.addm.summary import plot_summary
 from nengo_gaze.models.addm.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.beside import beside
-from nengo_gaze.models.choices import columns, fixation_table, people
+from nengo_gaze.models.choices import columns, people
 from nengo_gaze.models.choices.items.model import PairModel
-from nengo_gaze.models.choices.reading import read_choices
+from nengo_gaze.models.choices.reading import fixations as fixation_table
+from nengo_gaze.models.choices.reading.trials import read_choices
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.parts.lifelike import Lifelike
 from nengo_gaze.process import Array

@@ -137,21 +137,21 @@ def by_images(drifts: Array, lengths: Array, variance: float, end: int) -> float
 @cached(nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
 def _spread(mass: Array, drift: float, length: float, variance: float) -> Array:
     """The mass at each point of the grid, after so long without meeting a barrier."""
-    cells = len(mass) - 1
-    spacing, width = 2 / cells, 2 * variance * length
-    direct, mirrored, tilts = np.zeros((3, 2 * cells + 1))
-    for r in range(2 * cells + 1):
-        moved = (r - cells) * spacing
+    n_gaps = len(mass) - 1
+    spacing, width = 2 / n_gaps, 2 * variance * length
+    direct, mirrored, tilts = np.zeros((3, 2 * n_gaps + 1))
+    for r in range(2 * n_gaps + 1):
+        moved = (r - n_gaps) * spacing
         log_tilt = (moved**2 - (moved - drift * length) ** 2) / width
         tilts[r] = math.exp(min(log_tilt, 700.0))
         for image in range(-_IMAGES, _IMAGES + 1):
             direct[r] += math.exp(log_tilt - (moved + 4 * image) ** 2 / width)
             mirrored[r] += math.exp(-((r * spacing + 4 * image) ** 2) / width)
-    spread = np.zeros(cells + 1)
-    for i in range(1, cells):
+    spread = np.zeros(n_gaps + 1)
+    for i in range(1, n_gaps):
         if mass[i] > 0:
-            straight, tilt, mirror = direct[cells - i :], tilts[cells - i :], mirrored[i:]
-            for j in range(cells):
+            straight, tilt, mirror = direct[n_gaps - i :], tilts[n_gaps - i :], mirrored[i:]
+            for j in range(n_gaps):
                 spread[j] += mass[i] * (straight[j] - tilt[j] * mirror[j])
     spread[0] = 0
     return np.maximum(spread, 0) * (spacing / math.sqrt(math.pi * width))

@@ -12,7 +12,7 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.models.addm.parameters import CENSORED, COMPLETED, AttentionalDDMParameters
 from nengo_gaze.models.addm.pool import Pool
 from nengo_gaze.models.choices.columns import VALUES
-from nengo_gaze.models.choices.fixation_table import FixationTable
+from nengo_gaze.models.choices.reading.fixations import FixationTable
 from nengo_gaze.process import Array, Channels
 
 N_LATER = 23

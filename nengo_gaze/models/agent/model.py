@@ -26,7 +26,7 @@ from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import people
 from nengo_gaze.models.choices.columns import VALUES
 from nengo_gaze.models.choices.items.model import PairModel
-from nengo_gaze.models.choices.reading import read_choices
+from nengo_gaze.models.choices.reading.trials import read_choices
 from nengo_gaze.models.parts.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Fault

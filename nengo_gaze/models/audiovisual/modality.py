@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.tables.cells import factorized, word_of
 from nengo_gaze.tables.columns import Column
-from nengo_gaze.tables.mapping import NO_COLUMN, option, parse_source
-from nengo_gaze.tables.spellings import meanings, named_in
+from nengo_gaze.tables.entries.parsing import factorized, word_of
+from nengo_gaze.tables.entries.spellings import meanings, named_in
+from nengo_gaze.tables.entries.values import EntryError, Values
+from nengo_gaze.tables.headers.mapping import NO_COLUMN, option, parse_source
 from nengo_gaze.tables.table import Table
-from nengo_gaze.tables.values import CellError, Values
 
 MODALITY = "modality"
 """The name by which ``--column`` gives that column."""
@@ -40,7 +40,7 @@ def apply_modality(table: Table, stated: str | None) -> None:
             raise InputError(f"{table.sheet.at_header}: {option(MODALITY, stated)}: {error}")
         try:
             shown = Values(table.sheet, _COLUMN, source, is_output=False).numbers
-        except CellError as error:
+        except EntryError as error:
             where = f"{table.sheet.at(error.row)}, column {source.header}"
             raise InputError(f"{where}: {error}") from None
         for only, sense in [(0, "auditory"), (1, "visual"), (1, "second_light")]:
@@ -64,9 +64,9 @@ def _refuse_likely(table: Table) -> None:
             )
 
 
-def _says_one_sense(cells: pd.Series, has_both: np.ndarray) -> bool:
+def _says_one_sense(entries: pd.Series, has_both: np.ndarray) -> bool:
     """Without a label for both, the column more likely says which stimulus to report."""
-    rows, labels = factorized(cells)
+    rows, labels = factorized(entries)
     if len(labels) > 20:
         return False
     known = meanings(_COLUMN)

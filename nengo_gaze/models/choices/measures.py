@@ -43,8 +43,10 @@ class Behaviour:
         trials = trials.reset_index(drop=True)
         found = {}
         for column in OUTPUTS:
-            cells = trials.get(prefix + column.name, pd.Series(np.nan, trials.index))
-            numbers = cells.map(_SIGN) if column.choices else pd.to_numeric(cells, errors="coerce")
+            entries = trials.get(prefix + column.name, pd.Series(np.nan, trials.index))
+            numbers = (
+                entries.map(_SIGN) if column.choices else pd.to_numeric(entries, errors="coerce")
+            )
             # Labs mark a missed response with a negative time, such as -999.
             found[column.name] = numbers.astype(float).where(bool(column.choices) | (numbers >= 0))
         self.choice, self.rt, self.count = found["choice"], found["rt_ms"], found["n_fixations"]

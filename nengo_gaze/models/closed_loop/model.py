@@ -13,7 +13,7 @@ from nengo_gaze.models import looks
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices.columns import SIDES
-from nengo_gaze.models.choices.reading import read_choices
+from nengo_gaze.models.choices.reading.trials import read_choices
 from nengo_gaze.models.closed_loop.channels import SIGNALS
 from nengo_gaze.models.closed_loop.columns import INPUTS, OUTPUTS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations

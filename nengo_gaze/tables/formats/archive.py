@@ -13,8 +13,8 @@ from typing import Any
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.tables import limits
-from nengo_gaze.tables.folders import is_table_name, tables_among
 from nengo_gaze.tables.formats.damage import damage_reported, damaged
+from nengo_gaze.tables.formats.folders import is_table_name, tables_among
 from nengo_gaze.tables.formats.stream import ARCHIVE_ERRORS, Stream
 
 ZIP_START = re.compile(rb"PK(\x03\x04|\x05\x06)")

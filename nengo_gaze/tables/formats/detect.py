@@ -7,18 +7,20 @@ from dataclasses import dataclass, field, replace
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.tables import limits
-from nengo_gaze.tables.formats import archive, labelled, tobii
-from nengo_gaze.tables.formats.delimited import read_delimited
-from nengo_gaze.tables.formats.eprime import is_eprime, read_eprime
+from nengo_gaze.tables.formats import archive
+from nengo_gaze.tables.formats.binary import labelled
+from nengo_gaze.tables.formats.binary.matlab import MATLAB_START, read_matlab
+from nengo_gaze.tables.formats.binary.other_workbook import OLD_OFFICE_START, read_other_workbook
+from nengo_gaze.tables.formats.binary.parquet import read_parquet
+from nengo_gaze.tables.formats.binary.r_data import R_START, read_r
+from nengo_gaze.tables.formats.binary.workbook import read_workbook
 from nengo_gaze.tables.formats.eyelink import is_eyelink, read_eyelink
-from nengo_gaze.tables.formats.json_text import is_json, read_json
-from nengo_gaze.tables.formats.matlab import MATLAB_START, read_matlab
-from nengo_gaze.tables.formats.other_workbook import OLD_OFFICE_START, read_other_workbook
-from nengo_gaze.tables.formats.parquet import read_parquet
-from nengo_gaze.tables.formats.r_data import R_START, read_r
 from nengo_gaze.tables.formats.stream import Stream
+from nengo_gaze.tables.formats.text.delimited import read_delimited
+from nengo_gaze.tables.formats.text.eprime import is_eprime, read_eprime
+from nengo_gaze.tables.formats.text.json_text import is_json, read_json
+from nengo_gaze.tables.formats.tobii import reader as tobii
 from nengo_gaze.tables.formats.unreadable import refuse_unreadable
-from nengo_gaze.tables.formats.workbook import read_workbook
 from nengo_gaze.tables.sheet import Knows, NoTrialsError, Sheet
 
 _ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"

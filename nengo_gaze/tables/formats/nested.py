@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from nengo_gaze.tables import limits
-from nengo_gaze.tables.cells import cell_text
+from nengo_gaze.tables.entries.parsing import entry_text
 from nengo_gaze.tables.sheet import Knows, NoTrialsError, Sheet, records_sheet
 
 BRANCH = "source_key"
@@ -37,7 +37,7 @@ class _Walk:
         limits.check_size(self._name, depth, limits.MAX_DEPTH, "levels within each other")
         if isinstance(node, list):
             if self._has_header(node):
-                header = list(map(cell_text, node[0]))
+                header = list(map(entry_text, node[0]))
                 node = [dict(zip(header, row, strict=False)) for row in node[1:]]
             for each in node:
                 yield from self.rows(each, above, depth + 1)
@@ -50,13 +50,13 @@ class _Walk:
             shared = above | self._shared({k: node[k] for k in node if k not in columns}, depth)
             limits.check_shape(self._name, len(next(iter(columns.values()))), len(columns))
             for row in zip(*columns.values(), strict=True):
-                yield shared | self._cells(dict(zip(columns, row, strict=True)), depth)
+                yield shared | self._entries(dict(zip(columns, row, strict=True)), depth)
             return
         if not branches and depth <= 1 and not any(map(self._knows, node)):
             # No name is known, so let the message list those of the likeliest table.
             branches = {key: None for key, child in node.items() if _is_list_of(child, dict)}
-        cells = self._shared if branches else self._cells
-        own = above | cells({k: node[k] for k in node if k not in branches}, depth)
+        entries = self._shared if branches else self._entries
+        own = above | entries({k: node[k] for k in node if k not in branches}, depth)
         if not any(node[key] for key in branches):
             yield own
         for key in branches:
@@ -97,22 +97,24 @@ class _Walk:
         )
 
     def _shared(self, values: dict, depth: int) -> Record:
-        """Cells for every row below, which a whole session's samples are not."""
-        cells = self._cells(values, depth).items()
-        return {key: cell for key, cell in cells if len(cell) < _LONGEST_SHARED or self._knows(key)}
+        """Entries for every row below, which a whole session's samples are not."""
+        entries = self._entries(values, depth).items()
+        return {
+            key: entry for key, entry in entries if len(entry) < _LONGEST_SHARED or self._knows(key)
+        }
 
-    def _cells(self, values: dict, depth: int) -> Record:
+    def _entries(self, values: dict, depth: int) -> Record:
         """A mapping within a row gives ``outer.inner``, or just ``inner`` if that is known."""
         limits.check_size(self._name, depth, limits.MAX_DEPTH, "levels within each other")
-        cells: Record = {}
+        entries: Record = {}
         for key, value in values.items():
             if isinstance(value, dict):
-                for inner, cell in self._cells(value, depth + 1).items():
-                    is_free = self._knows(inner) and inner not in values and inner not in cells
-                    cells[inner if is_free else f"{key}.{inner}"] = cell
+                for inner, entry in self._entries(value, depth + 1).items():
+                    is_free = self._knows(inner) and inner not in values and inner not in entries
+                    entries[inner if is_free else f"{key}.{inner}"] = entry
             else:
-                cells[key] = _text(value)
-        return cells
+                entries[key] = _text(value)
+        return entries
 
 
 def _with_header(node: dict) -> dict:
@@ -135,4 +137,4 @@ def _text(value: Any) -> str:
         return f"[{', '.join(map(_text, value))}]"
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key}: {_text(each)}" for key, each in value.items()) + "}"
-    return cell_text(value)
+    return entry_text(value)

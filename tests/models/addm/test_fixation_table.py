@@ -11,8 +11,8 @@ from scipy import stats
 from nengo_gaze import InputError, Result, simulate
 from nengo_gaze.models.addm.pool import Pool
 from nengo_gaze.models.choices import people as summaries
-from nengo_gaze.models.choices.fixation_table import FixationTable
 from nengo_gaze.models.choices.measures import PANELS, Behaviour
+from nengo_gaze.models.choices.reading.fixations import FixationTable
 
 TEXT = """subject,trial,fix_num,event_duration,leftrating,rightrating,rt,choice,roi
 007,1,1,111,4,2,1100,1,2

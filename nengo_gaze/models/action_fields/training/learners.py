@@ -28,7 +28,7 @@ from nengo_gaze.models.parts.training import TrainingPlan
 from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import write_csv
-from nengo_gaze.tables.cells import typed
+from nengo_gaze.tables.entries.parsing import typed
 from nengo_gaze.tables.opening import TableLike, selection
 from nengo_gaze.tables.where import WhereLike
 

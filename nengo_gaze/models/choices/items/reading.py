@@ -9,18 +9,18 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.models.choices import columns as pair
-from nengo_gaze.models.choices.fixation_table import FIXATION_KEYS, SECOND_FILE, FixationTable
 from nengo_gaze.models.choices.items import columns
 from nengo_gaze.models.choices.items.columns import MOST_ITEMS
-from nengo_gaze.models.choices.look_times import TIMING_KEYS, check_dwells
-from nengo_gaze.models.choices.reading import check_looks_wanted, refuse_timing
-from nengo_gaze.models.choices.responses import VALUE_SCALE
+from nengo_gaze.models.choices.reading.fixations import FIXATION_KEYS, SECOND_FILE, FixationTable
+from nengo_gaze.models.choices.reading.look_times import TIMING_KEYS, check_dwells
+from nengo_gaze.models.choices.reading.responses import VALUE_SCALE
+from nengo_gaze.models.choices.reading.trials import check_looks_wanted, refuse_timing
 from nengo_gaze.tables.columns import Column
-from nengo_gaze.tables.mapping import NO_COLUMN
-from nengo_gaze.tables.names import squashed
+from nengo_gaze.tables.entries.spellings import is_absent
+from nengo_gaze.tables.headers.mapping import NO_COLUMN
+from nengo_gaze.tables.headers.names import squashed
 from nengo_gaze.tables.opening import TableLike, open_table
 from nengo_gaze.tables.sheet import Sheet
-from nengo_gaze.tables.spellings import is_absent
 from nengo_gaze.tables.table import Table, headers_for
 
 _VALUE, _GLAM_VALUE = re.compile(r"item(\d+)value"), re.compile(r"itemvalue(\d+)")
@@ -61,8 +61,8 @@ def _numbers(headers: Sequence[str], pattern: re.Pattern[str]) -> dict[int, str]
 
 
 def _count(sheet: Sheet, mapped: Sequence[str]) -> int:
-    numbers = _numbers([*sheet.cells, *mapped], _VALUE)
-    if 0 in numbers and numbers[0] in sheet.cells and not _numbers(mapped, _VALUE):
+    numbers = _numbers([*sheet.entries, *mapped], _VALUE)
+    if 0 in numbers and numbers[0] in sheet.entries and not _numbers(mapped, _VALUE):
         raise InputError(
             f"{sheet.at_header}, column {numbers[0]}: items are numbered from 1. Renumber them, "
             "and their choices and fixations too."
@@ -77,15 +77,17 @@ def _count(sheet: Sheet, mapped: Sequence[str]) -> int:
 
 def _from_glam(sheet: Sheet) -> Sheet:
     """GLAM numbers items and choices from 0. With only two, it is read as left and right."""
-    cells, numbers = sheet.cells, _numbers(list(sheet.cells), _GLAM_VALUE)
-    if not numbers.keys() >= {0, 1, 2} or is_absent(cells[numbers[2]]).all():
+    entries, numbers = sheet.entries, _numbers(list(sheet.entries), _GLAM_VALUE)
+    if not numbers.keys() >= {0, 1, 2} or is_absent(entries[numbers[2]]).all():
         return sheet
-    cells = cells.rename(columns={header: f"item_{n + 1}_value" for n, header in numbers.items()})
-    for header in (header for header in cells if squashed(header) == "choice"):
-        chosen = pd.to_numeric(cells[header], errors="coerce") + 1
-        cells[header] = chosen.astype(object).where(chosen.notna(), cells[header])
-        cells = cells.rename(columns={header: "chosen_item"})
-    return replace(sheet, cells=cells).noting("the GLAM layout, with items renumbered from 1")
+    entries = entries.rename(
+        columns={header: f"item_{n + 1}_value" for n, header in numbers.items()}
+    )
+    for header in (header for header in entries if squashed(header) == "choice"):
+        chosen = pd.to_numeric(entries[header], errors="coerce") + 1
+        entries[header] = chosen.astype(object).where(chosen.notna(), entries[header])
+        entries = entries.rename(columns={header: "chosen_item"})
+    return replace(sheet, entries=entries).noting("the GLAM layout, with items renumbered from 1")
 
 
 class ItemFixations(FixationTable):

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.tables.cells import format_number
+from nengo_gaze.tables.entries.parsing import format_number
 from nengo_gaze.tables.event_log import EVENT_COLUMNS, TRIAL_END, TRIAL_START, EventLog
 from nengo_gaze.tables.formats.eyelink.areas import Area, AreaReader, UnreadableAreas, labelled
 from nengo_gaze.tables.formats.eyelink.events import OPENERS, Fixation, Session, read_sessions
@@ -55,14 +55,14 @@ def _sheet(session: Session, trials: list[Trial], name: str) -> Sheet:
 
     rows: list[tuple[int, float, int, dict[str, str]]] = []
     events = []
-    for index, (trial, cells) in enumerate(zip(trials, _cells(trials), strict=True)):
+    for index, (trial, entries) in enumerate(zip(trials, _entries(trials), strict=True)):
         looks = list(labelled(_one_eye(trial.fixations), areas[index])) if has_looks else []
         for count, (fixation, label) in enumerate(looks, 1):
             length = format_number(round(fixation.end_ms - fixation.start_ms, 3))
             look = {"fix_num": str(count), "fixation_ms": length, "fixated": label}
-            rows.append((index, fixation.start_ms, fixation.line, cells | look))
+            rows.append((index, fixation.start_ms, fixation.line, entries | look))
         if not looks:
-            rows.append((index, math.nan, trial.opener.line, cells))
+            rows.append((index, math.nan, trial.opener.line, entries))
         else:
             events += [(index, *event) for event in sorted(_events(trial, areas[index]))]
     numbers, starts, lines, records = zip(*rows, strict=True)
@@ -88,19 +88,19 @@ def _areas(trials: list[Trial], name: str) -> tuple[list[list[Area]], str, list[
     return areas, "", [note] * bool(n_reused)
 
 
-def _cells(trials: list[Trial]) -> Iterator[dict[str, str]]:
+def _entries(trials: list[Trial]) -> Iterator[dict[str, str]]:
     """Each has a ``trial`` of its own, although a label may come again in the next block."""
     labels = _labels(trials)
     is_unique = len(set(labels)) == len(labels) and all(labels)
     for count, (trial, label) in enumerate(zip(trials, labels, strict=True), 1):
-        cells = {"trial": label} if is_unique else {"trial": str(count), "trial_label": label}
-        cells |= {name: value for name, value in trial.variables.items() if name != "trial"}
+        entries = {"trial": label} if is_unique else {"trial": str(count), "trial_label": label}
+        entries |= {name: value for name, value in trial.variables.items() if name != "trial"}
         if trial.closer and trial.closer.text:
-            cells.setdefault("trial_result", trial.closer.text.split()[0])
+            entries.setdefault("trial_result", trial.closer.text.split()[0])
         for message in trial.messages:
             if found := _STATUS.fullmatch(f"{message.command} {message.text}".strip()):
-                cells.setdefault("trial_status", found[1].lower())
-        yield cells
+                entries.setdefault("trial_status", found[1].lower())
+        yield entries
 
 
 def _labels(trials: list[Trial]) -> list[str]:

@@ -1,0 +1,1 @@
+"""From the entries of one column to numbers."""

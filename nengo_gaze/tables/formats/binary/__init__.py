@@ -1,0 +1,1 @@
+"""Readers for workbooks, and for the files of statistics programs."""

@@ -1,0 +1,1 @@
+"""Tobii's export, which has a row for each sample."""

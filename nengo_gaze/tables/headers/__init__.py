@@ -1,0 +1,1 @@
+"""Which of a user's headers holds each of a model's columns."""

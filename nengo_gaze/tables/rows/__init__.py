@@ -1,0 +1,1 @@
+"""Which rows are trials, which repeat a trial, and which had no response."""
