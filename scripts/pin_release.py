@@ -1,12 +1,15 @@
 """Keep what a release offers in ``tests/release/pinned``, for the tests beside it.
 
-git worktree add ../release bba9e51
-PYTHONPATH=../release python scripts/pin_release.py
+git worktree add ../71279d7 71279d7
+PYTHONPATH=../71279d7 python scripts/pin_release.py
+
+The release's folder gives its name.
 """
 
 import ast
 import contextlib
 import dataclasses
+import hashlib
 import inspect
 import io
 import json
@@ -26,11 +29,12 @@ import nengo_gaze
 from nengo_gaze.cli import main as command_line
 from nengo_gaze.models import find_model, model_names
 
-PINNED = Path(__file__).resolve().parents[1] / "tests" / "release" / "pinned"
+CHECKOUT = Path(__file__).resolve().parents[1]
+RELEASE = Path(nengo_gaze.__file__).resolve().parents[1]
+PINNED = CHECKOUT / "tests" / "release" / "pinned" / RELEASE.name
 
 PACKAGES = ("nengo_gaze", "nengo_gaze.units", "nengo_gaze.gui")
 IN_PROSE = ("nengo_gaze.backends.dl.import_nengo_dl", "nengo_gaze.gui.layout")
-COMMANDS = ("models", "run", "reproduce", "fit", "train", "gui")
 
 SHARED = "--force --params given.json --seed 3 --network-seed 4"
 LINES = {
@@ -44,45 +48,56 @@ LINES = {
 }
 """Commands whose files are kept, by the name of their folder."""
 
+POSTERIOR = "fit addm choices.csv --backend equations --free drift_gain"
+"""One more, for a release whose fits have a posterior."""
+
 
 def main() -> None:
-    release = Path(nengo_gaze.__file__).resolve().parents[1]
-    if release == PINNED.parents[2]:
+    if RELEASE == CHECKOUT:
         raise SystemExit("This would pin the checkout itself. Put the release on PYTHONPATH.")
     shutil.rmtree(PINNED, ignore_errors=True)
     for folder in ("networks", "inputs"):
         (PINNED / folder).mkdir(parents=True)
 
-    pages = [release / "README.md", *sorted(release.glob("docs/*.md"))]
-    examples = {page.name: blocks for page in pages if (blocks := examples_in(page))}
-    scripts = sorted(release.glob("networks/*.py"))
+    patterns = ("README.md", "docs/**/*.md", "docs/*.ipynb", "notebooks/new_model.ipynb")
+    pages = [page for pattern in patterns for page in sorted(RELEASE.glob(pattern))]
+    examples = {
+        page.relative_to(RELEASE).as_posix(): blocks
+        for page in pages
+        if (blocks := examples_in(page))
+    }
+    scripts = sorted(RELEASE.glob("networks/*.py"))
     for script in scripts:
         shutil.copy(script, PINNED / "networks")
-    shutil.copy(release / "notebooks" / "new_model.ipynb", PINNED)
     programs = [
         *("\n".join(blocks) for blocks in examples.values()),
         *(script.read_text("utf-8") for script in scripts),
-        *("\n".join(cells_of(path)) for path in release.glob("notebooks/*.ipynb")),
+        *("\n".join(examples_in(path)) for path in RELEASE.glob("notebooks/*.ipynb")),
     ]
     paths = {*IN_PROSE, *(path for program in programs for path in _used_paths(program))}
-    exports = {name: pkgutil.resolve_name(name).__all__ for name in PACKAGES}
+    reference = "".join(page.read_text("utf-8") for page in RELEASE.glob("docs/reference/*.rst"))
+    paths |= set(_documented_paths(reference))
+    packages = sorted({*PACKAGES, *re.findall(r"gaze-names:: (\S+)", reference)})
+    exports = {name: pkgutil.resolve_name(name).__all__ for name in packages}
     paths |= {f"{package}.{name}" for package, names in exports.items() for name in names}
 
     _write("examples.json", examples)
     _write("exports.json", exports)
     _write("names.json", {path: describe(pkgutil.resolve_name(path)) for path in sorted(paths)})
     _write("models.json", {name: describe_model(name) for name in model_names()})
-    _write("options.json", {command: options_of(command) for command in COMMANDS})
+    commands = re.findall(r"^    (\w+)", _help(), re.MULTILINE)
+    _write("options.json", {command: options_of(command) for command in commands})
     _write("commands.json", _store_commands())
+    runs = sorted(path.parent for path in PINNED.glob("stored/*/recording.npz"))
+    _write("recordings.json", {run.name: describe_recording(run) for run in runs})
 
 
 def examples_in(page: Path) -> list[str]:
-    return re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-
-
-def cells_of(notebook: Path) -> list[str]:
-    cells = json.loads(notebook.read_text("utf-8"))["cells"]
-    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    """The blocks of Python in a page or a notebook, which together are one program."""
+    text = page.read_text("utf-8")
+    if page.suffix == ".ipynb":
+        return ["".join(c["source"]) for c in json.loads(text)["cells"] if c["cell_type"] == "code"]
+    return re.findall(r"```(?:\{code-cell\} )?python\n(.*?)```", text, re.DOTALL)
 
 
 def describe(thing: Any) -> dict[str, Any]:
@@ -135,11 +150,27 @@ def describe_model(name: str) -> dict[str, Any]:
     }
 
 
+def describe_recording(folder: Path) -> dict[str, str]:
+    """A digest of each array that a stored run gives."""
+    recording = nengo_gaze.Result.load(folder).recording
+    return {
+        f"{group} {unit}": hashlib.sha256(
+            str(np.asarray(array, float).tolist()).encode()
+        ).hexdigest()
+        for group in ("values", "equations", "spikes")
+        for unit, array in getattr(recording, group).items()
+    }
+
+
 def options_of(command: str) -> list[str]:
     """Those that ``--help`` lists."""
+    return re.findall(r"^  (?:-\w, )?(--[\w-]+)", _help(command), re.MULTILINE)
+
+
+def _help(*command: str) -> str:
     with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
-        command_line([command, "--help"])
-    return re.findall(r"^  (?:-\w, )?(--[\w-]+)", text.getvalue(), re.MULTILINE)
+        command_line([*command, "--help"])
+    return text.getvalue()
 
 
 def _parts(kind: type) -> list[str]:
@@ -167,6 +198,15 @@ def _used_paths(program: str) -> Iterator[str]:
                 yield f"{owner}.{node.attr}"
 
 
+def _documented_paths(reference: str) -> Iterator[str]:
+    """What the reference's ``autoclass`` and ``automodule`` directives show."""
+    yield from re.findall(r"autoclass:: (\S+)", reference)
+    for module, listed in re.findall(r"automodule:: (\S+)\n +:members:(.*)", reference):
+        own = vars(pkgutil.resolve_name(module)).items()
+        public = [n for n, each in own if n[0] != "_" and getattr(each, "__module__", "") == module]
+        yield from (f"{module}.{name}" for name in re.findall(r"\w+", listed) or public)
+
+
 def _store_commands() -> dict[str, Any]:
     inputs, commands = PINNED / "inputs", {}
     (inputs / "given.json").write_text('{"head_share_vertical": 0.3}\n')
@@ -178,10 +218,17 @@ def _store_commands() -> dict[str, Any]:
     heads = heads[[*places, "subject", "head_azimuth_deg"]]
     heads.rename(columns={"target_azimuth_deg": "across"}).to_csv(inputs / "heads.csv", index=False)
 
+    lines = dict(LINES)
+    if "--method" in options_of("fit"):
+        lines["posterior"] = POSTERIOR
+        values = pd.DataFrame({"left_value": range(11), "right_value": 5})
+        made = nengo_gaze.simulate("addm", values, backend="equations", repeats=4, seed=1).trials
+        made[[*values, "choice", "rt_ms"]].to_csv(inputs / "choices.csv", index=False)
+
     unit = describe_model("closed-loop")["lesionable"][0]
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         shutil.copytree(inputs, ".", dirs_exist_ok=True)
-        for name, template in LINES.items():
+        for name, template in lines.items():
             line = f"{template.format(unit=unit)} --out {name}"
             if command_line(line.split()) != 0:
                 raise SystemExit(f"The release fails: {line}")

@@ -1,6 +1,6 @@
-"""Programs written against release bba9e51, and files that it stored, keep working.
+"""Programs written against a release, and files that it stored, keep working.
 
-``pinned/`` is that release, as ``scripts/pin_release.py`` wrote it down.
+``pinned/`` has a folder for each release, as ``scripts/pin_release.py`` wrote it down.
 """
 
 import runpy

@@ -1,16 +1,9 @@
-"""The release's imports, signatures, columns, parameters and units."""
+"""The releases' imports, signatures, columns, parameters and units."""
 
-import json
 import pkgutil
-from pathlib import Path
 
 import pytest
-
-import nengo_gaze
-
-PINNED = Path(__file__).parent / "pinned"
-NAMES = json.loads((PINNED / "names.json").read_text())
-MODELS = json.loads((PINNED / "models.json").read_text())
+from releases import each_entry
 
 
 def positional(signature):
@@ -47,11 +40,11 @@ def test_only_optional_parameters_may_be_added(new, accepted):
     assert accepts_old_calls(["a", "b=1", "*", "c=2", "**"], new.split()) == accepted
 
 
-@pytest.mark.parametrize("path", NAMES)
-def test_a_name_is_where_it_was_and_takes_what_it_took(path, pin):
-    if path == "nengo_gaze.gui.layout":
+@each_entry("names")
+def test_a_name_is_where_it_was_and_takes_what_it_took(key, old, pin):
+    if key == "nengo_gaze.gui.layout":
         pytest.importorskip("nengo_gui")
-    old, new = NAMES[path], pin.describe(pkgutil.resolve_name(path))
+    new = pin.describe(pkgutil.resolve_name(key))
     if "signature" in old:
         assert accepts_old_calls(old["signature"], new["signature"]), (old, new)
     if "members" in old:
@@ -63,10 +56,9 @@ def test_a_name_is_where_it_was_and_takes_what_it_took(path, pin):
             assert signature is None or accepts_old_calls(signature, new["members"][name]), name
 
 
-@pytest.mark.parametrize("package", [nengo_gaze, nengo_gaze.units], ids=lambda p: p.__name__)
-def test_a_star_import_gives_what_it_gave(package):
-    exported = json.loads((PINNED / "exports.json").read_text())[package.__name__]
-    assert set(exported) <= set(package.__all__)
+@each_entry("exports")
+def test_a_star_import_gives_what_it_gave(key, old):
+    assert set(old) <= set(pkgutil.resolve_name(key).__all__)
 
 
 CORRECTED_DEFAULTS = {
@@ -75,13 +67,13 @@ CORRECTED_DEFAULTS = {
 }
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_a_model_keeps_its_columns_parameters_and_units(name, pin):
-    old, new = MODELS[name], pin.describe_model(name)
-    old = old | {"parameters": old["parameters"] | CORRECTED_DEFAULTS.get(name, {})}
+@each_entry("models")
+def test_a_model_keeps_its_columns_parameters_and_units(key, old, pin):
+    new = pin.describe_model(key)
+    old = old | {"parameters": old["parameters"] | CORRECTED_DEFAULTS.get(key, {})}
     for part in ("inputs", "outputs"):  # a category may gain choices, after those that it had
         assert {c: new[part].get(c, [])[: len(was)] for c, was in old[part].items()} == old[part]
     for part in ("parameters", "recordable"):
-        assert {key: new[part].get(key) for key in old[part]} == old[part]
+        assert {name: new[part].get(name) for name in old[part]} == old[part]
     assert set(new["required"]) <= set(old["required"])
     assert set(old["lesionable"]) <= set(new["lesionable"])

@@ -1,23 +1,25 @@
-"""The release's examples, scripts and notebook run unchanged.
+"""The releases' examples, scripts and notebooks run unchanged.
 
-One that the checkout still has word for word is run by its own test, and skipped here.
+One that the checkout still has word for word is run by its own test, or by the build of the
+manual, and is skipped here.
 """
 
-import json
+import os
 import runpy
 from pathlib import Path
 
-import nbformat
 import pytest
 from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
+from releases import RELEASES, each_entry
 
 import nengo_gaze
 
 pytestmark = pytest.mark.slow
 
-ROOT = Path(__file__).parents[2]
-PINNED = Path(__file__).parent / "pinned"
-EXAMPLES = json.loads((PINNED / "examples.json").read_text())
+ROOT = Path(__file__).resolve().parents[2]
+SCRIPTS = {path.read_bytes(): path for r in RELEASES for path in sorted(r.glob("networks/*.py"))}
+FROM_THE_CHECKOUT = f"assert __import__('nengo_gaze').__path__ == [{str(ROOT / 'nengo_gaze')!r}]"
 
 
 def skip_if_unchanged(pinned, current, read):
@@ -25,17 +27,20 @@ def skip_if_unchanged(pinned, current, read):
         pytest.skip(f"{current.name} still starts with it")
 
 
-@pytest.mark.parametrize("page", EXAMPLES)
-def test_the_examples_of_a_page_run(page, pin, tmp_path, monkeypatch):
-    current = ROOT / page if page == "README.md" else ROOT / "docs" / page
-    skip_if_unchanged(EXAMPLES[page], current, pin.examples_in)
+@each_entry("examples")
+def test_the_program_of_a_page_runs(key, old, pin, tmp_path, monkeypatch):
+    skip_if_unchanged(old, ROOT / key, pin.examples_in)
     monkeypatch.chdir(tmp_path)
-    namespace = {}
-    for example in EXAMPLES[page]:
-        exec(compile(example, page, "exec"), namespace)
+    blocks, namespace = [FROM_THE_CHECKOUT, *old], {}
+    if key.endswith(".ipynb") or key.startswith(("docs/how-to", "docs/tutorials")):
+        monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
+        NotebookClient(new_notebook(cells=list(map(new_code_cell, blocks)))).execute()
+    else:
+        for block in blocks:
+            exec(compile(block, key, "exec"), namespace)
 
 
-@pytest.mark.parametrize("script", sorted(PINNED.glob("networks/*.py")), ids=lambda p: p.name)
+@pytest.mark.parametrize("script", SCRIPTS.values(), ids=lambda p: f"{p.parts[-3]}-{p.name}")
 def test_a_script_of_the_gui_plays(script):
     skip_if_unchanged(script.read_bytes(), ROOT / "networks" / script.name, Path.read_bytes)
     page = runpy.run_path(script)
@@ -44,9 +49,3 @@ def test_a_script_of_the_gui_plays(script):
             simulator.step()
             page["on_step"](simulator)
     assert "<svg" in page["model"].scene.output._nengo_html_
-
-
-def test_the_notebook_of_a_new_model_runs(pin, tmp_path):
-    path = PINNED / "new_model.ipynb"
-    skip_if_unchanged(pin.cells_of(path), ROOT / "notebooks" / path.name, pin.cells_of)
-    NotebookClient(nbformat.read(path, 4), resources={"metadata": {"path": tmp_path}}).execute()
