@@ -6,8 +6,7 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-_MODELS = """action_fields addm addm.many agent agent.many antisaccade audiovisual closed_loop
-colliculus eye_head"""
+_MODELS = """action_fields addm agent antisaccade audiovisual closed_loop colliculus eye_head"""
 MOVED = {
     f"nengo_gaze.{old}": f"nengo_gaze.{new}"
     for old, new in {
@@ -18,6 +17,11 @@ MOVED = {
         "models.claims": "models.parts.claims",
         "models.fit_plan": "models.parts.fit_plan",
         **{f"models.{name}.task": f"models.{name}.model" for name in _MODELS.split()},
+        **{
+            f"models.{name}.many.{module}": f"models.{name}.model"
+            for name in ("addm", "agent")
+            for module in ("task", "model")
+        },
         "options": "running.options",
         "result": "running.result",
         "simulation": "running.simulation",

@@ -15,6 +15,8 @@ def as_flag(keyword: str, value: object) -> str:
         return flag
     if isinstance(value, Mapping):
         return " ".join(f"{flag} {name}={_word(each)}" for name, each in value.items())
+    if keyword == "where" and isinstance(value, list):
+        return " ".join(f"{flag} {_word(each)}" for each in value)
     return f"{flag} {_word(value)}"
 
 

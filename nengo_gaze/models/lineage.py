@@ -7,8 +7,6 @@ from typing import Any
 from nengo_gaze.errors import InputError
 from nengo_gaze.models.base import Model
 
-_CARRIED = ("name", "title", "citation", "defaults")
-_OF_THE_PAPER = {"design", "design_repeats", "experiments", "cell_experiments"}
 _DYNAMICS = {"settings", "time_limits", "world", "equations", "observer", "outcomes", "responses"}
 
 
@@ -27,6 +25,11 @@ def own_class(model: Model) -> dict[str, str]:
     return {} if is_ours(type(model)) else {"class": class_path(type(model))}
 
 
+def overrides(kind: type, attribute: str) -> bool:
+    """Whether the attribute comes from a user's class."""
+    return not is_ours(_owner(kind, attribute))
+
+
 def changed_since(kind: type, attribute: str) -> set[str]:
     """What ``kind`` overrides in the class from which it inherits ``attribute``."""
     owner = _owner(kind, attribute)
@@ -42,22 +45,6 @@ def has_own_dynamics(model: Model) -> bool:
 
 
 @functools.cache
-def items_form(kind: Any) -> Any:
-    """A model's ``for_items``, under the name of a subclass that changes nothing that runs."""
-    if _owner(kind, "for_items") is kind:
-        return kind.for_items
-    if lost := sorted(changed_since(kind, "for_items") - {*_CARRIED, *_OF_THE_PAPER}):
-        form = kind.for_items
-        raise InputError(
-            f"{kind.__name__} changes {' and '.join(lost)} of a model of a left and a right item, "
-            f"and this table has numbered items. Give left_value and right_value, or subclass "
-            f"{class_path(form)}."
-        )
-    carried = changed_since(kind, "for_items").intersection(_CARRIED)
-    return _named_after(kind, (kind.for_items,), {name: getattr(kind, name) for name in carried})
-
-
-@functools.cache
 def learning_form(kind: Any) -> Any:
     """The form of a model that ``train`` runs, with what a subclass changes."""
     learner = kind.school.learner
@@ -68,7 +55,8 @@ def learning_form(kind: Any) -> Any:
             f"{kind.__name__} changes {' and '.join(lost)}, of which train needs a form that "
             f"learns. Give it a school whose learner is a subclass of {class_path(learner)}."
         )
-    return _named_after(kind, (learner, kind), {})
+    names = {"__module__": kind.__module__, "__qualname__": kind.__qualname__, "_is_form": True}
+    return type(kind)(kind.__name__, (learner, kind), names)
 
 
 def remarks(model: Model, runs: Sequence[str]) -> list[str]:
@@ -88,8 +76,3 @@ def remarks(model: Model, runs: Sequence[str]) -> list[str]:
 
 def _owner(kind: type, attribute: str) -> Any:
     return next(each for each in kind.__mro__ if attribute in vars(each))
-
-
-def _named_after(kind: type, bases: tuple[type, ...], attributes: dict[str, Any]) -> type:
-    names = {"__module__": kind.__module__, "__qualname__": kind.__qualname__, "_is_form": True}
-    return type(kind)(kind.__name__, bases, attributes | names)

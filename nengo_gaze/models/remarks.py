@@ -1,7 +1,6 @@
 """Remarks on how a table was read, which commands print and Python functions warn about."""
 
 import os
-import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -9,16 +8,10 @@ from pathlib import Path
 
 from nengo_gaze.errors import InputRemark
 from nengo_gaze.models.base import Model
-from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.notes import Routine, counted
 from nengo_gaze.tables.strays import stray_remarks
 from nengo_gaze.tables.table import Table
 
-_ABSENT, _EMPTY = "Not in the table, so by default", "Empty, so by default"
-_ROUTINE = re.compile(
-    rf"{_ABSENT}|{_EMPTY}|Read the table with|The table holds|Rows on neither item"
-    r"|Skipped [\d,]+ rows? by --where [^;]*$"
-)
-"""Matches the remarks that need no warning, since nothing was ignored or is in doubt."""
 _MOST_LISTED = 60
 
 
@@ -30,30 +23,31 @@ def table_remarks(table: Table, model: Model) -> list[str]:
         for column in model.inputs
         if column.default is not None and column.name in table.kept
     }
-    lists = {
-        "Kept, but not read": [str(name) for name, is_kept in unread.items() if is_kept],
-        "Neither read nor kept": [str(name) for name, is_kept in unread.items() if not is_kept],
-        _ABSENT: [
-            f"{column.name} {_shown(column.default)}"
-            for column in model.inputs
-            if column.default is not None and column.name not in table.kept
-        ],
-        _EMPTY: [
-            f"{column.name} {_shown(column.default)} in {counted(count, 'trial')}"
-            for column, count in empty.items()
-            if count
-        ],
-    }
+    kept = [str(name) for name, is_kept in unread.items() if is_kept]
+    dropped = [str(name) for name, is_kept in unread.items() if not is_kept]
+    absent = [
+        f"{column.name} {_shown(column.default)}"
+        for column in model.inputs
+        if column.default is not None and column.name not in table.kept
+    ]
+    filled = [
+        f"{column.name} {_shown(column.default)} in {counted(count, 'trial')}"
+        for column, count in empty.items()
+        if count
+    ]
     return [
         *model.remarks,
         *stray_remarks(table, model.inputs, model.outputs),
-        *(f"{label}: {_listed(names)}." for label, names in lists.items() if names),
+        *_listing("Kept, but not read", kept),
+        *_listing("Neither read nor kept", dropped),
+        *map(Routine, _listing("Not in the table, so by default", absent)),
+        *map(Routine, _listing("Empty, so by default", filled)),
     ]
 
 
 def warn_of(remarks: Sequence[str]) -> None:
-    """Tell a caller in Python, if any of the remarks is more than routine."""
-    if all(map(_ROUTINE.match, remarks)):
+    """Tell a caller in Python, if any of the remarks is not `Routine`."""
+    if all(isinstance(remark, Routine) for remark in remarks):
         return
     ours, frame, level = f"{Path(__file__).parents[1]}{os.sep}", sys._getframe(), 1
     while frame.f_back and (
@@ -67,6 +61,8 @@ def _shown(default: float | str | None) -> str:
     return f"{default:g}" if isinstance(default, float) else str(default)
 
 
-def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + f" and {more:,} more" * (more > 0)
+def _listing(label: str, names: Sequence[str]) -> list[str]:
+    """One remark that lists the names, or none if there are none."""
+    n_more = len(names) - _MOST_LISTED
+    more = f" and {n_more:,} more" * (n_more > 0)
+    return [f"{label}: {', '.join(names[:_MOST_LISTED])}{more}."] if names else []

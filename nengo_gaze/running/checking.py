@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model, find_model
 from nengo_gaze.models.remarks import table_remarks
@@ -102,7 +102,7 @@ def check(
     if out is not None:
         if holds_file(table, columns or {}, path := clean_path(out)):
             raise InputError(
-                f"--out {path} would overwrite the table, or add to it. Choose another."
+                f"{option('out', path)} would overwrite the table, or add to it. Choose another."
             )
         _write(read.kept, path, force)
     places = {header: place for place, header in enumerate(read.sheet.entries)}
@@ -112,7 +112,7 @@ def check(
         read.sheet.name,
         read.kept,
         {name: str(source.header) for name, source in found if name not in read.unread},
-        {reason: int(count) for reason, count in read.skipped.items()},
+        {str(reason): int(count) for reason, count in read.skipped.items()},
         table_remarks(read, informed),
     )
 
@@ -125,6 +125,9 @@ def clean_path(out: str | os.PathLike) -> Path:
 
 def _write(trials: pd.DataFrame, path: Path, force: bool) -> None:
     if path.exists() and not force:
-        raise InputError(f"--out {path} exists. Choose another name, or use --force to replace it.")
+        raise InputError(
+            f"{option('out', path)} exists. Choose another name, or use {option('force', True)} "
+            "to replace it."
+        )
     with staged(path.parent, [path.name], force) as scratch:
         write_csv(trials, scratch / path.name)

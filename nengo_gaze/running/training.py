@@ -12,7 +12,7 @@ from nengo_gaze.models.parts.training import TrainingPlan
 from nengo_gaze.models.remarks import warn_of
 from nengo_gaze.running.options import Options, ParamsLike, read_params
 from nengo_gaze.running.simulation import Simulation
-from nengo_gaze.tables.table import TableLike
+from nengo_gaze.tables.opening import TableLike
 from nengo_gaze.tables.where import WhereLike
 
 _MOST_LEARNERS, _MOST_TRIALS = 1000, 100_000

@@ -38,8 +38,8 @@ class Column:
     neither : tuple of str
         Words in a category's entry that stand for none of its values, and so for an empty entry.
     is_setting : bool
-        An input that is often one number for a whole session. ``--column NAME=NUMBER`` gives it
-        to every trial, and a column that only looks like it earns a remark, not a refusal.
+        An input that is often one number for a whole session. ``columns={NAME: NUMBER}``
+        gives it to every trial. A column that only looks like it earns a remark, not a refusal.
     """
 
     name: str

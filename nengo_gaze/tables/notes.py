@@ -1,9 +1,18 @@
-"""The wording of what was recognised in a table."""
+"""Remarks on how a table was read."""
 
 import re
 from collections.abc import Iterable
 
 _ROWS = re.compile(r"(?<= in )([\d,]+) rows?")
+
+
+class Routine(str):
+    """A remark that needs no warning, since nothing was ignored or is in doubt.
+
+    Any other remark is a plain string.
+    """
+
+    __slots__ = ()
 
 
 def counted(count: int, thing: str) -> str:

@@ -5,19 +5,21 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeAlias, Union
+from typing import Any, TypeAlias, Union
 
 import numpy as np
 import pandas as pd
 
 from nengo_gaze.errors import InputError, unknown_name
 from nengo_gaze.tables import limits
+from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.entries.parsing import is_number
 from nengo_gaze.tables.entries.spellings import is_absent
 from nengo_gaze.tables.formats import folders
 from nengo_gaze.tables.formats.detect import Reader
 from nengo_gaze.tables.formats.stream import Stream
 from nengo_gaze.tables.formats.tobii import reader as tobii
+from nengo_gaze.tables.headers.matching import Headers
 from nengo_gaze.tables.headers.names import (
     LAST_RESORTS,
     SOURCE_FILE,
@@ -25,6 +27,7 @@ from nengo_gaze.tables.headers.names import (
     squashed,
     usual_names,
 )
+from nengo_gaze.tables.options import ColumnOptions, in_seconds, without_codes
 from nengo_gaze.tables.sheet import Knows, Sheet, frame_sheet
 from nengo_gaze.tables.where import Condition, WhereLike, keep_where, parse_where
 
@@ -32,9 +35,6 @@ TableLike: TypeAlias = Union[
     pd.DataFrame, str, os.PathLike, Sequence["TableLike"], Sheet, "Opened", "Selection"
 ]
 """A DataFrame, a file, a folder, or a list of those. The rest are stages on the way."""
-
-FILE_OPTIONS = ("sheet", "encoding", "decimal")
-"""The names by which ``--column`` says something of the whole file."""
 
 _EARLIER_FILE = f"earlier_{SOURCE_FILE}"
 _DECIMAL_AND_THOUSANDS = {"point": ".,", "comma": ",."}
@@ -47,7 +47,7 @@ _ROWS_SAMPLED = 100
 
 @dataclass(frozen=True)
 class Selection:
-    """A table with the conditions of ``--where``."""
+    """A table with the conditions of ``where``."""
 
     source: TableLike
     where: tuple[Condition, ...]
@@ -55,11 +55,50 @@ class Selection:
 
 @dataclass(frozen=True)
 class Opened:
-    """The sheets of a table, and the files found beside them that were ``left_out``."""
+    """A table whose files have been read.
+
+    Attributes
+    ----------
+    sheets : list of Sheet
+        One for each file.
+    options : ColumnOptions
+    left_out : list of str
+        The files that were found beside them, and are no tables.
+    notes : list of str
+    fixations : Opened or None
+        The second table, if the options name one.
+    """
 
     sheets: list[Sheet]
+    options: ColumnOptions
     left_out: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    fixations: "Opened | None" = None
+
+
+@dataclass(frozen=True)
+class AlsoRead:
+    """What a model reads in a table beyond its inputs and outputs.
+
+    Attributes
+    ----------
+    options : sequence of str
+        The fields of `ColumnOptions` that it acts on, besides those on files.
+    columns : sequence of Column
+        Further columns of any row.
+    fixations : sequence of Column
+        Those of a row that is a fixation. They may be in a second table.
+    headers : str
+        A regular expression for further headers, as `squashed` gives them.
+    """
+
+    options: Sequence[str] = ()
+    columns: Sequence[Column] = ()
+    fixations: Sequence[Column] = ()
+    headers: str = ""
+
+
+NOTHING_ELSE = AlsoRead()
 
 
 def selection(source: TableLike, where: WhereLike | None) -> TableLike:
@@ -70,17 +109,61 @@ def selection(source: TableLike, where: WhereLike | None) -> TableLike:
     return Selection(source, conditions) if conditions else source
 
 
-def open_table(source: TableLike, knows: Knows, options: Mapping[str, str]) -> Opened:
-    """The entries of a table. ``options`` is what ``--column`` says, with any of `FILE_OPTIONS`."""
+def open_table(
+    source: TableLike,
+    columns: Mapping[str, Any],
+    inputs: Sequence[Column],
+    outputs: Sequence[Column],
+    also: AlsoRead = NOTHING_ELSE,
+    trials_only: bool = False,
+) -> Opened:
+    """Parse the user's ``columns``, and open whichever of a table's files are not open yet.
+
+    The model's columns serve to find the header row, and the right sheet of a workbook.
+    A `Selection` applies to whichever of the two tables has its column. With
+    ``trials_only`` a second table, of fixations, is left for later.
+    """
+    options = ColumnOptions.parse(columns, also.options)
+    source, where = (source.source, source.where) if isinstance(source, Selection) else (source, ())
+    in_same_table = also.fixations if options.fixations is None else ()
     if isinstance(source, Opened):
-        return source
-    if isinstance(source, Selection):
-        whole = open_table(source.source, knows, options)
-        return narrowed([whole], source.where, options)[0]
-    title, encoding, decimal = map(options.get, FILE_OPTIONS)
+        tables = [replace(source, options=options)]
+    else:
+        expected = (*inputs, *also.columns, *in_same_table)
+        knows = _recogniser(expected, outputs, options.headers.values(), also.headers)
+        tables = [_open(source, knows, options)]
+    if options.fixations is not None and not trials_only:
+        of_trials = {name for c in (*inputs, *outputs) for name in (c.name, in_seconds(c))}
+        knows = _recogniser(also.fixations, (), options.renames_without(*of_trials).values())
+        tables.append(_open(options.fixations, knows, replace(options, sheet=None)))
+    kept, notes = keep_where([table.sheets for table in tables], where, options.headers)
+    trials, *second = (
+        replace(table, sheets=sheets, notes=table.notes + notes)
+        for table, sheets in zip(tables, kept, strict=True)
+    )
+    return replace(trials, fixations=second[0] if second else None)
+
+
+def _recogniser(
+    inputs: Sequence[Column], outputs: Sequence[Column], stated: Iterable[str], pattern: str = ""
+) -> Knows:
+    """Knows these columns' usual headers, those that the user has stated, and a pattern's."""
+    usual, theirs = Headers(inputs, outputs, {}), {squashed(without_codes(h)) for h in stated}
+
+    def knows(header: str) -> bool:
+        key = squashed(header)
+        return bool(key) and (
+            key in theirs or usual.knows(header) or bool(re.fullmatch(pattern, key))
+        )
+
+    return knows
+
+
+def _open(source: TableLike, knows: Knows, options: ColumnOptions) -> Opened:
+    decimal = options.decimal
     if decimal is not None and decimal not in _DECIMAL_AND_THOUSANDS:
         raise unknown_name("decimal mark", decimal, _DECIMAL_AND_THOUSANDS)
-    reader = Reader(knows, title, encoding, decimal)
+    reader = Reader(knows, options.sheet, options.encoding, decimal)
     named, n_rows, headers = [], 0, set()
     for file, sheet in _sheets(source, reader):
         if tobii.is_tobii(sheet.entries):
@@ -100,23 +183,12 @@ def open_table(source: TableLike, knows: Knows, options: Mapping[str, str]) -> O
     sheets = [
         _with_file(sheet, file, is_many) for file, (_, sheet) in zip(files, named, strict=True)
     ]
-    sheets = _with_subjects(sheets, files, "subject" in options)
-    return Opened(sheets, reader.left_out)
-
-
-def narrowed(
-    tables: Sequence[Opened], where: Sequence[Condition], renames: Mapping[str, str]
-) -> list[Opened]:
-    """Each table with the rows that meet those conditions whose column it has."""
-    kept, notes = keep_where([table.sheets for table in tables], where, renames)
-    return [
-        replace(table, sheets=sheets, notes=table.notes + notes)
-        for table, sheets in zip(tables, kept, strict=True)
-    ]
+    sheets = _with_subjects(sheets, files, "subject" in options.renames)
+    return Opened(sheets, options, reader.left_out)
 
 
 def holds_file(source: TableLike, renames: Mapping[str, object], path: Path) -> bool:
-    """Whether a file is a table's, or one that ``--column`` names, or would join its folder."""
+    """Whether a file is a table's, or one that ``columns`` names, or would join its folder."""
 
     def real(names: Iterable[object]) -> set[Path]:
         paths = (name for name in names if isinstance(name, str | os.PathLike))

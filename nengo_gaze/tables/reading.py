@@ -13,10 +13,10 @@ from nengo_gaze.tables.entries.parsing import as_identifiers, numbers_if_lossles
 from nengo_gaze.tables.entries.spellings import NINES, default_of, is_absent
 from nengo_gaze.tables.entries.values import EntryError, Values
 from nengo_gaze.tables.headers.components import pair_components
-from nengo_gaze.tables.headers.mapping import MISSED, Source, option
 from nengo_gaze.tables.headers.matching import Headers
 from nengo_gaze.tables.headers.names import IDENTIFIERS, is_identifier, split_time_unit, squashed
 from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.options import MISSED, Source, column_option
 from nengo_gaze.tables.rows import missed
 from nengo_gaze.tables.rows.other_rows import NO_INPUTS, are_no_trials
 from nengo_gaze.tables.sheet import NoTrialsError, Sheet
@@ -37,7 +37,7 @@ class Wanted:
     extras: Sequence[Column] = ()
 
 
-class Reading:
+class ParsedSheet:
     """Reads one file of a `Table`, which describes the attributes that they share."""
 
     def __init__(self, sheet: Sheet, headers: Headers, wanted: Wanted) -> None:
@@ -73,7 +73,7 @@ class Reading:
     def hint(self, name: str) -> str:
         """How to map a column that was not found."""
         guess = nearest(name, map(str, self.unused())) or "YOURS"
-        return f" If your table has another name for it, use {option(name, guess)}."
+        return f" If your table has another name for it, use {column_option(name, guess)}."
 
     def _skip_other_rows(self, headers: Headers) -> None:
         whole, found, wanted = self.sheet, self.found, self._wanted
@@ -102,7 +102,7 @@ class Reading:
         if rivals := self.found.rivals.get(name):
             raise InputError(
                 f"{self.sheet.at_header}: columns {rivals[0]!r} and {rivals[1]!r} both read as "
-                f"{name}. Rename one, or choose, as in {option(name, rivals[0])}."
+                f"{name}. Rename one, or choose, as in {column_option(name, rivals[0])}."
             )
         if (source := self.sources.get(name)) is None:
             return None
@@ -212,7 +212,7 @@ class Reading:
         errors = untimed & (numbers == 0)
         if column.name == "correct" and errors.any() and not is_stated and not untimed.all():
             numbers[errors] = np.nan
-            keep = option(column.name, f"{self.sources[column.name].header}:{MISSED}=NA")
+            keep = column_option(column.name, f"{self.sources[column.name].header}:{MISSED}=NA")
             self.cautions.append(
                 f"An error with no time counts as missed in {counted(errors.sum(), 'row')}. "
                 f"If they are errors, use {keep}."

@@ -46,7 +46,7 @@ class Sheet:
     and ``skipped`` counts the rows that were left out, by reason. A sheet that ``was_found`` lay
     in a folder or an archive, and need not be a table of trials. An eye tracker's file has a
     ``log`` of times. ``name_column`` holds the file's name, where that stands for the subject.
-    ``selected_by`` has the headers that ``--where`` looked at.
+    ``selected_by`` has the headers that ``where`` looked at.
     """
 
     entries: pd.DataFrame

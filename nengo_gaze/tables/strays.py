@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from nengo_gaze.errors import option
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.table import Table
@@ -61,5 +62,5 @@ def _remark(table: Table, name: str, numbers: Array, far: Array) -> Iterator[str
     more = f"; and {len(rows) - _MOST_NAMED:,} more" * (len(rows) > _MOST_NAMED)
     yield (
         f"Far from the other {name} ({np.nanmin(others):g} to {np.nanmax(others):g}): "
-        f"{named}{more}. Correct any slip, or leave its trial out with --where."
+        f"{named}{more}. Correct any slip, or leave its trial out with {option('where')}."
     )

@@ -14,12 +14,12 @@ from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.entries.parsing import as_identifiers
 from nengo_gaze.tables.headers.lookalikes import lookalikes, refuse_lookalikes
-from nengo_gaze.tables.headers.mapping import NO_COLUMN, option
 from nengo_gaze.tables.headers.matching import Headers
 from nengo_gaze.tables.headers.names import IDENTIFIERS, SOURCE_FILE
-from nengo_gaze.tables.notes import counted, merged
-from nengo_gaze.tables.opening import FILE_OPTIONS, Opened, TableLike, but_for, open_table
-from nengo_gaze.tables.reading import Reading, Wanted
+from nengo_gaze.tables.notes import Routine, counted, merged
+from nengo_gaze.tables.opening import Opened, TableLike, but_for, open_table
+from nengo_gaze.tables.options import NO_COLUMN, column_option
+from nengo_gaze.tables.reading import ParsedSheet, Wanted
 from nengo_gaze.tables.rows import missed, repeats
 from nengo_gaze.tables.sheet import NoTrialsError, stacked
 from nengo_gaze.tables.stored import input_rows
@@ -36,7 +36,7 @@ class Table:
     source : DataFrame, path of a file or a folder, or a list of those
     inputs, outputs : sequence of Column
     renames : mapping
-        What ``--column`` says: from our name for a column to the user's.
+        The user's ``columns``: from our name for a column to the user's.
     details : sequence of Column
         Further inputs, for a table that has several rows to a trial. The rows then stay apart.
     extras : sequence of Column
@@ -83,10 +83,11 @@ class Table:
         details: Sequence[Column] = (),
         extras: Sequence[Column] = (),
     ) -> None:
-        renames = renames or {}
         outputs = [replace(column, recorded=True) for column in outputs]
-        headers = headers_for((*inputs, *details), (*outputs, *extras), renames)
-        opened = open_table(source, headers.knows, renames)
+        columns = (*inputs, *details), (*outputs, *extras)
+        opened = open_table(source, renames or {}, *columns)
+        renames = opened.options.renames
+        headers = Headers(*columns, renames)
         self.cautions: list[str] = []
         self._parts = parts = self._read(opened, headers, Wanted(inputs, outputs, details, extras))
 
@@ -114,8 +115,10 @@ class Table:
     @property
     def remarks(self) -> list[str]:
         """Lines on what was recognised and converted, what was left out, and what is `unread`."""
-        account = [f"Read the table with: {'; '.join(self.notes)}."] * bool(self.notes)
-        skipped = [f"Skipped {counted(n, 'row')} {why}." for why, n in self.skipped.items()]
+        account = [Routine(f"Read the table with: {'; '.join(self.notes)}.")] * bool(self.notes)
+        skipped = [  # a routine reason makes a routine remark
+            type(why)(f"Skipped {counted(n, 'row')} {why}.") for why, n in self.skipped.items()
+        ]
         unread = [f"Not read as {name}: {why}" for name, why in self.unread.items()]
         return account + skipped + self.cautions + list(missed.spoiled(self.kept)) + unread
 
@@ -133,7 +136,7 @@ class Table:
         """Raise if any of these outputs, or any at all, is in the table but could not be read."""
         for name in self.unread if names is None else names:
             if name in self.unread:
-                leave = f"To do without it, use {option(name, NO_COLUMN)}."
+                leave = f"To do without it, use {column_option(name, NO_COLUMN)}."
                 raise InputError(f"{self.unread[name]} {leave}")
 
     def refuse(self, faults: Iterable[Fault]) -> None:
@@ -168,7 +171,7 @@ class Table:
         table.rows = input_rows(table.kept, inputs)
         return table
 
-    def _read(self, opened: Opened, headers: Headers, wanted: Wanted) -> list[Reading]:
+    def _read(self, opened: Opened, headers: Headers, wanted: Wanted) -> list[ParsedSheet]:
         parts, left_out = [], list(opened.left_out)
         self.skipped: Counter[str] = Counter()
         for sheet in opened.sheets:
@@ -178,7 +181,7 @@ class Table:
             try:
                 if sheet.was_found and not headers.sees(sheet, wanted.inputs or wanted.details):
                     raise NoTrialsError
-                parts.append(Reading(headers.with_settings(sheet), headers, wanted))
+                parts.append(ParsedSheet(headers.with_settings(sheet), headers, wanted))
                 self.skipped += parts[-1].sheet.skipped
             except NoTrialsError:
                 if not sheet.was_found:
@@ -187,7 +190,7 @@ class Table:
         if not parts:  # so let the likeliest file say what it lacks
             likeliest = max(opened.sheets, key=lambda each: sum(map(headers.knows, each.entries)))
             likeliest = replace(headers.with_settings(likeliest), was_found=False)
-            return [Reading(likeliest, headers, wanted)]
+            return [ParsedSheet(likeliest, headers, wanted)]
         outputs = {column.name for column in (*wanted.outputs, *wanted.extras)}
         silent = [part for part in parts if outputs.isdisjoint({*part.sources, *part.unread})]
         if len(silent) < len(parts):  # such as the conditions that the sessions were run from
@@ -250,14 +253,6 @@ class Table:
             + "."
         )
         vars(self).update(vars(joined))
-
-
-def headers_for(
-    inputs: Sequence[Column], outputs: Sequence[Column], renames: Mapping[str, str]
-) -> Headers:
-    """How a table's headers are matched, for a model that must see its layout before reading."""
-    columns = {name: header for name, header in renames.items() if name not in FILE_OPTIONS}
-    return Headers(inputs, [replace(column, recorded=True) for column in outputs], columns)
 
 
 def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:

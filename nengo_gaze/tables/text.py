@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.tables import limits
 
 _BINARY_STARTS = (
@@ -15,7 +15,6 @@ _BINARY_STARTS = (
     b"MATLAB 5",
     b"MATLAB 7",
 )
-STATE_ENCODING = ", or name its code page, as in --column encoding=cp1251"
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -64,6 +63,11 @@ def decode(data: bytes, name: str, stated: str | None = None, remedy: str = "") 
         line = _last_line(text.partition("\0")[0])
         raise InputError(f"{name}, line {line}: there is a NUL byte. Save it as CSV in UTF-8.")
     return text.removesuffix("\x1a"), re.sub(r"utf-(\d+).*", r"UTF-\1", encoding)
+
+
+def encoding_remedy() -> str:
+    """The end of a message about a table that cannot be decoded."""
+    return f", or name its code page, as in {option('columns', {'encoding': 'cp1251'})}"
 
 
 def unknown_encoding(name: str) -> InputError:

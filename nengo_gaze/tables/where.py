@@ -1,6 +1,5 @@
-"""``--where``: keeping the rows that the user names."""
+"""Keeping the rows that the user names in ``where``."""
 
-import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
@@ -8,12 +7,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError, nearest, unknown_name
+from nengo_gaze.errors import InputError, nearest, option, unknown_name
 from nengo_gaze.process import Array
 from nengo_gaze.tables.entries.parsing import as_identifiers, entry_text, word_of
 from nengo_gaze.tables.entries.spellings import ABSENT
 from nengo_gaze.tables.headers.names import LAST_RESORTS, squashed, usual_names, without_origin
-from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.notes import Routine, counted
 from nengo_gaze.tables.rows import missed
 from nengo_gaze.tables.sheet import Sheet
 
@@ -31,9 +30,13 @@ class Condition:
     values: tuple[str, ...]
     is_negated: bool = False
 
+    @property
+    def text(self) -> str:
+        """What `parse_where` reads as this condition."""
+        return f"{self.column}{'!' * self.is_negated}={','.join(self.values)}"
+
     def __str__(self) -> str:
-        text = f"{self.column}{'!' * self.is_negated}={','.join(self.values)}"
-        return f"--where {shlex.quote(text)}"
+        return option("where", self.text)
 
 
 def parse_where(where: WhereLike | None) -> tuple[Condition, ...]:
@@ -46,7 +49,9 @@ def parse_where(where: WhereLike | None) -> tuple[Condition, ...]:
             continue
         name, equals, values = str(text).partition("=")
         if not (equals and name.rstrip("! ")) or name.endswith(("<", ">")):
-            raise InputError(f"--where {text!r} must have the form COLUMN=A,B or COLUMN!=A.")
+            raise InputError(
+                f"{option('where')} {text!r} must have the form COLUMN=A,B or COLUMN!=A."
+            )
         listed = tuple(value.strip() for value in values.removeprefix("=").split(","))
         conditions.append(Condition(name.removesuffix("!").strip(), listed, name.endswith("!")))
     return tuple(conditions)
@@ -73,8 +78,8 @@ def keep_where(
                 tables[index] = [_kept(*each, condition, wanted) for each in columns]
     for table in tables if where else ():
         if not any(len(sheet.entries) for sheet in table):
-            options = " ".join(map(str, where))
-            raise InputError(f"{options} leaves no row of {table[0].name}. Ask for less.")
+            asked = option("where", [condition.text for condition in where])
+            raise InputError(f"{asked} leaves no row of {table[0].name}. Ask for less.")
     return tables, notes
 
 
@@ -139,4 +144,4 @@ def _kept(sheet: Sheet, entries: pd.Series | None, condition: Condition, wanted:
     n_lost = missed.n_trials_lost(sheet, kept)
     whole = f"; it leaves no row of {counted(n_lost, 'trial')}, which may be missed responses"
     sheet = replace(sheet, selected_by=sheet.selected_by | {str(entries.name)})
-    return sheet.without(~kept, f"by {condition}{whole * bool(n_lost)}")
+    return sheet.without(~kept, f"by {condition}{whole}" if n_lost else Routine(f"by {condition}"))

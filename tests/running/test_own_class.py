@@ -10,8 +10,7 @@ import pytest
 from nengo_gaze import InputError, InputRemark, Result, fit, simulate, train
 from nengo_gaze.models.action_fields.model import ActionFieldsModel
 from nengo_gaze.models.addm.equations import AttentionalDDMEquations
-from nengo_gaze.models.addm.many.model import ManyChoiceModel
-from nengo_gaze.models.addm.model import AttentionalDDMModel
+from nengo_gaze.models.addm.model import AttentionalDDMModel, ManyChoiceModel
 from nengo_gaze.models.addm.network import AttentionalDDM
 
 PAIRS = pd.DataFrame({"left_value": [8, 1] * 3, "right_value": [1, 8] * 3})
@@ -37,7 +36,9 @@ class Hasty(AttentionalDDMModel):
 def test_a_subclass_is_not_swapped_for_the_stock_model_of_numbered_items():
     with pytest.raises(InputError, match=r"OwnNetwork changes network .*ManyChoiceModel"):
         simulate(OwnNetwork, ITEMS, **QUICK)
-    info = simulate(Renamed, ITEMS, **QUICK).info
+    result = simulate(Renamed, ITEMS, **QUICK)
+    assert type(result.model) is Renamed
+    info = result.info
     assert (info["model"], info["class"]) == ("renamed", f"{__name__}.Renamed")
     assert info["parameters"]["noise"] == 0.03
 
@@ -48,6 +49,28 @@ def test_the_subclass_that_the_refusal_offers_sees_every_item():
 
     result = simulate(Mine, ITEMS, **QUICK)
     assert (type(result.model), result.model.n_items) == (Mine, 3)
+
+
+def test_its_own_attributes_and_methods_are_in_force():
+    class Mine(ManyChoiceModel):
+        title = "mine"
+
+        def time_limits(self, rows):
+            return np.full(len(rows), 0.01)
+
+    result = simulate(Mine, ITEMS, **QUICK)
+    assert result.model.title == "mine"
+    assert result.trials["chosen_item"].isna().all()
+
+
+def test_a_subclass_s_read_is_given_the_columns_as_a_plain_mapping():
+    class Costly(AttentionalDDMModel):
+        def read(self, source, renames):
+            return super().read(source, renames | {"values": "costs"})
+
+    rows = PAIRS.rename(columns={"left_value": "L"})
+    trials = simulate(Costly, rows, columns={"left_value": "L"}, **QUICK).trials
+    assert list(trials["left_value"]) == list(-PAIRS["left_value"])
 
 
 def test_a_change_to_only_the_network_or_the_equations_is_remarked_on():

@@ -1,5 +1,5 @@
+import ast
 import re
-import shlex
 
 import pytest
 
@@ -21,10 +21,11 @@ def read(tmp_path):
 
 @pytest.fixture
 def offered():
-    """The ``--column`` options in a message, each as a mapping, once a shell has read it."""
+    """Each ``columns={...}`` in a message, as Python reads it."""
 
     def options(message):
-        found = re.findall(r"--column (\w+=(?:'[^']*'|\S*[^\s.,]))", str(message))
-        return [dict([shlex.split(option)[0].split("=", 1)]) for option in found]
+        return [
+            ast.literal_eval(each) for each in re.findall(r"columns=({.*?['\"]})", str(message))
+        ]
 
     return options

@@ -118,7 +118,7 @@ def test_typed_and_joined_files_are_understood(read, content):
 def test_another_code_page_is_stated_and_not_guessed(read, tmp_path):
     path, name = tmp_path / "lab.csv", "Юлия"
     path.write_text(f"subject,v_left,v_right\n{name},1,2\n", "cp1251")
-    with pytest.raises(InputError, match=r"line 2.*--column encoding=cp1251"):
+    with pytest.raises(InputError, match=r"line 2.*columns={'encoding': 'cp1251'}"):
         read(path)
     assert read(path, encoding="cp1251").kept["subject"][0] == name
     with pytest.raises(InputError, match="unknown encoding 'russian'"):
@@ -158,7 +158,7 @@ def test_the_sheet_with_the_trials_is_found(read, book):
 
 def test_two_sheets_of_trials_need_a_choice(read, book):
     path = book(s1=[HEADER[:3], ["a", 1, 2]], s2=[HEADER[:3], ["b", 3, 4]])
-    with pytest.raises(InputError, match="--column sheet=s1"):
+    with pytest.raises(InputError, match="columns={'sheet': 's1'}"):
         read(path)
     assert list(read(path, sheet="s2").kept["subject"]) == ["b"]
     with pytest.raises(InputError, match="unknown sheet 's3'"):

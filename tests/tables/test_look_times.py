@@ -102,7 +102,7 @@ def test_numbered_items_are_cut_too(read):
 def test_with_no_event_to_go_by_looks_that_outlast_the_trial_are_asked_about(read):
     late = [Trial(t.left_value, t.right_value, t.choice, t.looks, 0, 300) for t in TIDY]
     early = [Trial(t.left_value, t.right_value, t.choice, t.looks, 300, 0) for t in TIDY]
-    with pytest.raises(InputError, match=r"trial 1 .*looks_from=EVENT.*trial-start"):
+    with pytest.raises(InputError, match=r"trial 1 .*'looks_from': 'EVENT'.*trial-start"):
         read(asc(late, None))
     assert found(read(asc(late, None), looks_from="trial-start")) == expected(TIDY)
     assert found(read(asc(early, None), looks_until="TRIAL_RESULT")) == expected(TIDY)
@@ -250,7 +250,7 @@ def test_looks_that_cannot_be_placed_stop_only_what_needs_them(read, offered, li
 def test_a_repeated_trial_is_counted_and_can_be_left_out(read):
     text = asc(TIDY).replace("TRIAL_RESULT 0", "TRIAL_RESULT 1", 1)
     assert read(text).trials["trial_result"].tolist() == [1, 0, 0]
-    (where,) = re.findall(r"repeated 1 trial.*--where '(.*)'", str(read(text)))
+    (where,) = re.findall(r"repeated 1 trial.*where='(.*)'", str(read(text)))
     assert found(read(text, where=where)) == expected(TIDY[1:])
 
 

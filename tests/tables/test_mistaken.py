@@ -1,7 +1,7 @@
 """A table is read rightly, or stops with the option that settles it. It never runs as another."""
 
+import ast
 import re
-import shlex
 
 import numpy as np
 import pandas as pd
@@ -47,7 +47,7 @@ def test_rows_that_copy_a_trial_are_joined(model, numbered):
 @pytest.mark.parametrize("model", INPUTS)
 def test_rows_that_differ_within_a_trial_offer_the_condition(model):
     rows = thrice(trials(model), screen=["cross", "offer", "end"], rt=[500, 900, 100])
-    (where,) = shlex.split(re.search(r"--where (\S+?)\. ", refusal(model, rows))[1])
+    where = ast.literal_eval(re.search(r"where=(\S+?)\. ", refusal(model, rows))[1])
     assert len(check(model, rows, where=where).trials) == 4
     assert len(check(model, rows, columns={"trial": "-"}).trials) == 12
 
@@ -58,7 +58,7 @@ def test_rows_that_differ_within_a_trial_offer_the_condition(model):
 def test_screens_are_noticed_without_numbers_and_in_any_order(arrange):
     rows = trials("addm", left_value=[1, 2, 5, 4])
     rows = thrice(rows, zone=["a", "b", "c"], rt=[500, 900, 100], choice=[None, "left", None])
-    assert "--where zone=b" in refusal("addm", arrange(rows))
+    assert "where='zone=b'" in refusal("addm", arrange(rows))
 
 
 def test_a_light_and_a_sound_on_rows_of_their_own_are_one_trial():
@@ -192,14 +192,14 @@ def test_a_join_matches_whole_numbers_and_drops_the_looks_of_excluded_trials(joi
 @pytest.mark.parametrize("key", ["subject", "session", "block", "run"])
 def test_a_join_on_too_few_keys_names_the_one_that_lacks(join, key):
     looks = {key: ["a", "a", "b", "b", "b"], "trial": [1, 2, 1, 1, 2]}
-    with pytest.raises(InputError, match=f"more than one {key}.*--where {key}=a"):
+    with pytest.raises(InputError, match=f"more than one {key}.*where='{key}=a'"):
         join(looks)
     assert dwell(join(looks, where=f"{key}=b")) == [200, 100]
 
 
 def test_people_under_an_unknown_header_are_not_merged(join):
     looks = {"vp": list("aaaabbbb"), "trial": [1, 1, 2, 2] * 2}
-    with pytest.raises(InputError, match="--column subject=vp"):
+    with pytest.raises(InputError, match="columns={'subject': 'vp'}"):
         join(looks)
     both = {"subject": list("aabb"), "trial": [1, 2] * 2}
     assert dwell(join(looks, both, columns={"subject": "vp"})) == [200] * 4

@@ -377,7 +377,7 @@ def test_a_damaged_file_gives_trials_or_one_message(tmp_path, form):
             outcomes.add(len(read(form, path)) > 0)
         except InputError as error:
             assert "\n" not in str(error)
-            assert "lab" in str(error) or "--where" in str(error)
+            assert "lab" in str(error) or "where=" in str(error)
             outcomes.add("refused")
     assert "refused" in outcomes
     assert False not in outcomes
@@ -462,7 +462,7 @@ def test_one_of_several_variables_is_chosen_and_not_guessed(tmp_path):
     scipy.io.savemat(tmp_path / "a.mat", {"raw": arrays(frame), "clean": arrays(frame[::-1])})
     rdata.write_rda(tmp_path / "a.rda", {"raw": frame, "clean": frame[::-1].reset_index(drop=True)})
     for path in (tmp_path / "a.mat", tmp_path / "a.rda"):
-        with pytest.raises(InputError, match="--column sheet="):
+        with pytest.raises(InputError, match="columns={'sheet': "):
             check("addm", path)
         assert check("addm", path, columns={"sheet": "clean"}).trials["left_value"][0] == 2.5
 

@@ -53,7 +53,10 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
     [
         ("", "is empty"),
         ("place_deg\n", "has no trials"),
-        ("plaec_deg\n1\n", "line 1: there is no column place_deg.*--column place_deg=plaec_deg"),
+        (
+            "plaec_deg\n1\n",
+            "line 1: there is no column place_deg.*columns={'place_deg': 'plaec_deg'}",
+        ),
         ("title\n\nplace_deg\n1\n\nl2\n", "line 6, column place_deg: 'l2' is not a finite"),
         ('note,place_deg\n"two\nlines",1\nx,inf\n', "line 4, column place_deg"),
         ("place_deg\n1e999\n", "not a finite number"),
@@ -74,7 +77,7 @@ def test_a_table_reads_the_same_however_it_was_saved(read, content):
         ("place_deg,name\n1,Zoë\n".encode() + b"2,Jos\xe9\n", "line 3: .*encoding"),
         ("name,place_deg\na,1\nb,2\nTotal,3\n", "line 4: 'Total' looks like a row of totals"),
         (",x,y\n0,1,1\n", "line 1: there is no column place_deg"),
-        ("place_deg,weights\n1,1\n", "line 1, column weights: .*--column weight=weights"),
+        ("place_deg,weights\n1,1\n", "line 1, column weights: .*columns={'weight': 'weights'}"),
     ],
 )
 def test_a_bad_table_is_refused_with_its_place(read, content, message):

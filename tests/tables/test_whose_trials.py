@@ -1,9 +1,9 @@
 """People are never merged, and a missed trial stays a missed trial."""
 
+import ast
 import io
 import json
 import re
-import shlex
 import zipfile
 
 import pandas as pd
@@ -96,7 +96,7 @@ def test_a_trial_that_was_run_again_shifts_no_one_s_looks(tmp_path):
     (tmp_path / "a.asc").write_text(f"{first}TRIAL_RESULT 0{second}TRIAL_RESULT 1{rest}")
     trials = pd.DataFrame({"trial": [1, 2, 3], "left_value": 1, "right_value": 2})
     columns = {"fixations": tmp_path / "a.asc"}
-    with pytest.raises(InputError, match=r"trial=trial_label.*--where trial_result=0"):
+    with pytest.raises(InputError, match=r"'trial': 'trial_label'.*where='trial_result=0'"):
         check("agent", trials, columns=columns)
     checked = check(
         "agent", trials, columns=columns | {"trial": "trial_label"}, where="trial_result=0"
@@ -171,7 +171,7 @@ def test_the_condition_that_a_refusal_offers_keeps_the_missed_trials():
     )
     with pytest.raises(InputError) as refusal:
         check("addm", rows)
-    (where,) = shlex.split(re.search(r"--where (\S+?)\. ", str(refusal.value))[1])
+    where = ast.literal_eval(re.search(r"where=(\S+?)\. ", str(refusal.value))[1])
     assert len(check("addm", rows, where=where).trials) == 8
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from nengo_gaze.errors import option
 from nengo_gaze.models.addm.parameters import ATTENTIONAL
 from nengo_gaze.models.choices.items.plan import ItemsPlan
 from nengo_gaze.models.choices.plan import ChoicePlan
@@ -51,7 +52,7 @@ class AttentionalPlan(ChoicePlan):
             return []
         return [
             f"The discount assumes a motor_delay of {self.model.params.motor_delay:g} s, and rises "
-            "with it. Try another with --set motor_delay=0.2."
+            f"with it. Try another with {option('params', {'motor_delay': 0.2})}."
         ]
 
     def likelihood(

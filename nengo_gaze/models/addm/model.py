@@ -1,45 +1,58 @@
-"""Rows of two values in; a choice, its time and its fixations out."""
+"""Rows of items' values in; a choice, its time and its fixations out."""
 
 import copy
 from collections.abc import Mapping
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze import noise
+from nengo_gaze.errors import InputError
 from nengo_gaze.models import looks
 from nengo_gaze.models.addm.channels import AREAS, IMPOSED, RESPONSE, SIGNALS
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
-from nengo_gaze.models.addm.fit_plan import AttentionalPlan
+from nengo_gaze.models.addm.fit_plan import AttentionalPlan, ManyChoicePlan
+from nengo_gaze.models.addm.many import channels as many_channels
+from nengo_gaze.models.addm.many import equations as many_equations
+from nengo_gaze.models.addm.many import world as many_world
+from nengo_gaze.models.addm.many.network import ManyChoice
 from nengo_gaze.models.addm.network import AttentionalDDM
 from nengo_gaze.models.addm.observer import REPORT, Observer
-from nengo_gaze.models.addm.parameters import VALUE_DRIVEN, AttentionalDDMParameters
+from nengo_gaze.models.addm.parameters import ATTENTIONAL, VALUE_DRIVEN, AttentionalDDMParameters
 from nengo_gaze.models.addm.schedule import (
     N_LATER,
+    SCHEDULE,
     RecordedFixations,
     lognormal_schedules,
     recorded_fixations,
+    value_gaps,
 )
 from nengo_gaze.models.addm.summary import plot_summary
 from nengo_gaze.models.addm.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.beside import beside
-from nengo_gaze.models.choices import columns, people
-from nengo_gaze.models.choices.items.model import PairModel
-from nengo_gaze.models.choices.reading import fixations as fixation_table
-from nengo_gaze.models.choices.reading.trials import read_choices
+from nengo_gaze.models.choices import columns
+from nengo_gaze.models.choices.items import columns as items
+from nengo_gaze.models.choices.items import observer as item_looks
+from nengo_gaze.models.choices.items.summary import plot_summary as plot_items
+from nengo_gaze.models.choices.model import ItemsModel
+from nengo_gaze.models.choices.reading.fixations import FixationTable
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.parts.lifelike import Lifelike
-from nengo_gaze.process import Array
+from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import Column
-from nengo_gaze.tables.table import Table, TableLike
 
 _NEVER_MS = 1e9
+_FIRST_STREAM = 4
 
 
-class AttentionalDDMModel(PairModel):
-    """The paper's choice between two snacks."""
+class AttentionalDDMModel(ItemsModel):
+    """The paper's choice between two snacks, or that of Krajbich and Rangel (2011) among more.
+
+    A left and a right item drive one diffusion between two barriers. Numbered items race.
+    """
 
     name = "addm"
     title = "a choice between two items, biased toward the one that is looked at"
@@ -51,7 +64,7 @@ class AttentionalDDMModel(PairModel):
     fit_plan = AttentionalPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
-    for_items = beside("many.model", "ManyChoiceModel")
+    for_items = beside("model", "ManyChoiceModel")
     needs_items = ("urgency", "preview", "unseen_value", "new_look")
     lead_in = LEAD_IN
     inputs = (
@@ -71,59 +84,91 @@ class AttentionalDDMModel(PairModel):
     outputs = columns.OUTPUTS
 
     recorded: RecordedFixations | None = None
-    _fixations: fixation_table.FixationTable | None = None
+    _fixations: FixationTable | None = None
 
-    def design(self) -> pd.DataFrame:
-        return people.rating_pairs()
+    def __init__(self, params: Any = None, n_items: int = 0) -> None:
+        super().__init__(params, n_items)
+        if self.n_items and self.params.variant != ATTENTIONAL:
+            raise InputError(f"the variant {self.params.variant} needs left_value and right_value.")
 
-    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
-        table, fixations = read_choices(source, renames, self.inputs, self.outputs)
-        informed, origin = copy.copy(self), "the log-normal distributions"
-        if fixations and self.params.table_fixations:
-            informed.recorded, origin = recorded_fixations(fixations), "those"
-            informed._fixations = fixations
-            names = {"side": "fixated", "ms": "fixation_ms"}
-            informed.observed_looks = fixations.looks.rename(columns=names)
-        use = f"The model's were sampled from {origin}."
-        informed.remarks = fixations.remarks(use) if fixations else table.remarks
-        return table, informed
+    def _numbered_attributes(self) -> dict[str, Any]:
+        return {
+            "title": "a choice among items, biased toward the one that is looked at",
+            "citation": "Krajbich and Rangel (2011), PNAS 108, 13852",
+            "inputs": (*items.value_columns(self.n_items), DEADLINE),
+            "outputs": items.output_columns(self.n_items),
+            "signals": many_channels.signals(self.n_items),
+            "lifelike": Lifelike(
+                regularisation=0.05, recalibrate=ManyChoice.allow_for_lifelike_noise
+            ),
+            "fit_plan": ManyChoicePlan,
+            "lead_in": many_world.LEAD_IN,
+        }
+
+    def _use_fixations(self, fixations: FixationTable) -> str:
+        if not self.params.table_fixations:
+            return "The model's were sampled from the log-normal distributions."
+        self.recorded, self._fixations = recorded_fixations(fixations, self.n_items), fixations
+        self.observed_looks = None if self.n_items else fixations.looks
+        return "The model's were sampled from those."
 
     def narrowed(self, trials: Array) -> Self:
         if self._fixations is None:
             return self
         model = copy.copy(self)
-        model.recorded, model._fixations = recorded_fixations(self._fixations.part(trials)), None
-        model.observed_looks = None
+        model.recorded = recorded_fixations(self._fixations.part(trials), self.n_items)
+        model._fixations = model.observed_looks = None
         return model
 
     def scales(self, rows: pd.DataFrame) -> Array:
-        return drift_scales(rows[columns.VALUES].to_numpy(), self.params)
+        scales_of = many_equations.drift_scales if self.n_items else drift_scales
+        return scales_of(columns.item_values(rows, self.n_items), self.params)
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        values = rows[columns.VALUES].to_numpy()
-        draw = self.recorded.schedules if self.recorded else lognormal_schedules
-        schedules = draw(np.abs(values[:, 0] - values[:, 1]), keys, self.params)
-        imposed_ms = rows[IMPOSED].fillna(0).to_numpy()
-        return np.hstack(
-            [schedules, values, imposed_ms, deadlines_ms(rows, _NEVER_MS)[:, None], keys]
+        values, recorded = columns.item_values(rows, self.n_items), self.recorded
+        draw = recorded.schedules if recorded else lognormal_schedules
+        schedules = draw(value_gaps(rows, self.n_items), keys, self.params)
+        if not self.n_items:
+            imposed_ms = rows[IMPOSED].fillna(0).to_numpy()
+            deadlines = deadlines_ms(rows, _NEVER_MS)[:, None]
+            return np.hstack([schedules, values, imposed_ms, deadlines, keys])
+        first_items = recorded.first_items if recorded else np.ones(self.n_items)
+        new_look = recorded.new_look if recorded else None
+        odds = (np.isfinite(values) * (first_items + 1e-9)).cumsum(axis=1)
+        chance = noise.uniform(keys, 0, 1, _FIRST_STREAM)
+        return many_world.settings_of(self.n_items).join(
+            len(rows),
+            **vars(SCHEDULE.split(schedules)),
+            present=np.isfinite(values),
+            values=np.nan_to_num(values),
+            first_item=(odds < chance * odds[:, -1:]).sum(axis=1),
+            new_look=self.params.new_look if new_look is None else new_look,
+            key=keys,
         )
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return deadlines_ms(rows, 1000 * self.params.time_limit) / 1000
 
-    def world(self) -> World:
-        return World(self.params.variant)
+    def world(self) -> BatchProcess:
+        return many_world.World(self.n_items) if self.n_items else World(self.params.variant)
 
-    def network(self, seed: int) -> AttentionalDDM:
+    def network(self, seed: int) -> AttentionalDDM | ManyChoice:
+        if self.n_items:
+            return ManyChoice(self.n_items, self.params, MAX_DRIFT * self.scale, seed=seed)
         return AttentionalDDM(self.params, MAX_DRIFT * self.scale, seed=seed)
 
-    def equations(self) -> AttentionalDDMEquations:
+    def equations(self) -> BatchProcess:
+        if self.n_items:
+            return many_equations.ManyChoiceEquations(self.params, self.n_items)
         return AttentionalDDMEquations(self.params)
 
-    def observer(self) -> Observer:
-        return Observer(self.params.motor_delay)
+    def observer(self) -> BatchProcess:
+        delay = self.params.motor_delay
+        return many_world.Observer(self.n_items, delay) if self.n_items else Observer(delay)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        if self.n_items:
+            return item_looks.outcomes(rows, item_looks.report(self.n_items).split(reports))
         report = REPORT.split(reports)
         response = RESPONSE.split(report.response)
         looking_ms = report.dwell_ms.sum(axis=1)
@@ -143,6 +188,8 @@ class AttentionalDDMModel(PairModel):
         return {name: np.where(answered, np.rint(each), np.nan) for name, each in outcomes.items()}
 
     def looks(self, settings: Array, reports: Array) -> pd.DataFrame | None:
+        if self.n_items:
+            return item_looks.looks_table(item_looks.report(self.n_items).split(reports))
         if self.params.variant == VALUE_DRIVEN:  # it makes its own, which nothing logs
             return None
         given, report = SETTINGS.split(settings), REPORT.split(reports)
@@ -154,8 +201,15 @@ class AttentionalDDMModel(PairModel):
         return looks.alternating(first, shifts_ms, np.rint(report.dwell_ms.sum(axis=1)))
 
     def response_times(self, trials: pd.DataFrame) -> pd.Series:
-        """The time on neither item is added to ``rt_ms``, and is not simulated."""
-        return trials["left_dwell_ms"] + trials["right_dwell_ms"]
+        """The time on no item is added to ``rt_ms``, and is not simulated."""
+        dwells = [f"{item}_dwell_ms" for item in columns.item_names(self.n_items)]
+        return trials[dwells].sum(axis=1, min_count=1)
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
-        return plot_summary(trials)
+        return plot_items(trials, rows) if self.n_items else plot_summary(trials)
+
+
+class ManyChoiceModel(AttentionalDDMModel):
+    """``addm`` with its items always numbered. Subclass it to change how it treats those."""
+
+    n_items = 2

@@ -4,7 +4,7 @@ from typing import Any
 
 import nengo
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.models.addm.channels import RESPONSE, STIMULUS
 from nengo_gaze.models.addm.parameters import ATTENTIONAL, AttentionalDDMParameters
 from nengo_gaze.units import Accumulator, Barrier, GazeWeighting
@@ -71,7 +71,8 @@ class AttentionalDDM(nengo.Network):
         self.params = p = AttentionalDDMParameters.of(params)
         if p.variant != ATTENTIONAL:
             raise InputError(
-                f"the variant {p.variant} has no spiking network. Run it with --backend equations."
+                f"the variant {p.variant} has no spiking network. "
+                f"Run it with {option('backend', 'equations')}."
             )
         if max_drift is None:
             widest = p.drift_per_second * (_MAX_RATING * (1 + p.discount) + abs(p.gaze_bonus))

@@ -8,10 +8,11 @@ import pandas as pd
 from scipy.special import ndtri
 
 from nengo_gaze import noise
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.models.addm.parameters import CENSORED, COMPLETED, AttentionalDDMParameters
 from nengo_gaze.models.addm.pool import Pool
-from nengo_gaze.models.choices.columns import VALUES
+from nengo_gaze.models.choices.columns import item_values
+from nengo_gaze.models.choices.items.columns import lead_of_best
 from nengo_gaze.models.choices.reading.fixations import FixationTable
 from nengo_gaze.process import Array, Channels
 
@@ -48,6 +49,11 @@ def _draws(keys: Array) -> Array:
     return noise.uniform(keys, 0, SCHEDULE.size, _STREAM)
 
 
+def value_gaps(rows: pd.DataFrame, n_items: int) -> Array:
+    """How easy each trial is: the best value less the mean of the others."""
+    return lead_of_best(rows) if n_items else np.ptp(item_values(rows, 0), axis=1)
+
+
 def lognormal_schedules(gaps: Array, keys: Array, params: AttentionalDDMParameters) -> Array:
     """A `SCHEDULE` for each trial, from the distributions that the parameters describe."""
     draws = _draws(keys)
@@ -74,14 +80,22 @@ class RecordedFixations:
     """People's fixations, to be sampled by gap as in the paper.
 
     In ``first`` and ``later``, each trial's last fixation counts as cut short.
-    ``transitions`` is empty if no reaction times were recorded.
+    ``transitions`` is empty if no reaction times were recorded. ``first_items`` counts the first
+    looks at each item. ``new_look`` is how often gaze went to an unseen item when it could also
+    have gone back, or None if it never could.
     """
 
-    left_first: float
+    first_items: Array
+    new_look: float | None
     first: Pool
     later: Pool
     transitions: Pool
     looking_times: Pool
+
+    @property
+    def left_first(self) -> float:
+        """The share of first looks that went to the left item."""
+        return self.first_items[0] / self.first_items.sum()
 
     def schedules(self, gaps: Array, keys: Array, params: AttentionalDDMParameters) -> Array:
         """A `SCHEDULE` for each trial."""
@@ -102,26 +116,31 @@ class RecordedFixations:
         )
 
 
-def recorded_fixations(table: FixationTable, gaps: pd.Series | None = None) -> RecordedFixations:
-    """A table's fixations, to sample from. ``gaps`` says how easy each trial of many items is."""
+def recorded_fixations(table: FixationTable, n_items: int) -> RecordedFixations:
+    """A table's fixations, to sample from. With ``n_items`` of 0 the items are left and right."""
     looks, trials = table.looks, table.trials
-    if gaps is None:
-        gaps = (trials[VALUES[0]] - trials[VALUES[1]]).abs()
+    rows = table.table.rows.loc[trials.index]
+    gaps = pd.Series(value_gaps(rows, n_items), trials.index)
+    counts = pd.Series(np.isfinite(item_values(rows, n_items)).sum(axis=1), trials.index)
     is_first = ~looks["trial"].duplicated()
     looks = looks.assign(is_last=~looks["trial"].duplicated(keep="last"))
     first, later = (
-        Pool(chosen["trial"].map(gaps), chosen["ms"], chosen["is_last"])
-        for chosen in (looks[(looks["ms"] > 0) & part] for part in (is_first, ~is_first))
+        Pool(chosen["trial"].map(gaps), chosen["fixation_ms"], chosen["is_last"])
+        for chosen in (looks[(looks["fixation_ms"] > 0) & part] for part in (is_first, ~is_first))
     )
     if not (first and later):
         raise InputError(
             "no trial in the table has three fixations, so there is no middle one to sample. "
-            "Add longer trials, or use --set table_fixations=false."
+            f"Add longer trials, or use {option('params', {'table_fixations': False})}."
         )
-    looking_ms = looks.groupby("trial")["ms"].sum().reindex(trials.index)
+    looking_ms = looks.groupby("trial")["fixation_ms"].sum().reindex(trials.index)
     transition_ms = (trials.get("rt_ms", np.nan) - looking_ms).clip(lower=0)
+    is_new = ~looks.duplicated(["trial", "fixated"])
+    n_seen = is_new.groupby(looks["trial"]).cumsum() - is_new
+    had_both = is_new[(n_seen > 1) & (n_seen < looks["trial"].map(counts))]
     return RecordedFixations(
-        left_first=(looks["side"][is_first] == 0).mean(),
+        first_items=np.bincount(looks["fixated"][is_first].astype(int), minlength=n_items or 2),
+        new_look=had_both.mean() if len(had_both) else None,
         first=first,
         later=later,
         transitions=Pool(gaps, transition_ms),

@@ -1,8 +1,7 @@
-"""Rows of two items in; looks, a choice and a reach out."""
+"""Rows of items in; looks, a choice and a reach out."""
 
-import copy
 from collections.abc import Iterable, Mapping
-from typing import ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -12,10 +11,16 @@ from numpy.typing import ArrayLike
 from nengo_gaze.models import looks
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
+from nengo_gaze.models.addm.many.equations import drift_scales as many_drift_scales
 from nengo_gaze.models.agent import columns
 from nengo_gaze.models.agent.channels import AREAS, SIGNALS, SITES
 from nengo_gaze.models.agent.equations import AgentEquations
-from nengo_gaze.models.agent.fit_plan import AgentPlan
+from nengo_gaze.models.agent.fit_plan import AgentPlan, ScenePlan
+from nengo_gaze.models.agent.many import channels as many_channels
+from nengo_gaze.models.agent.many import columns as many_columns
+from nengo_gaze.models.agent.many import world as many_world
+from nengo_gaze.models.agent.many.equations import SceneEquations
+from nengo_gaze.models.agent.many.network import SceneAgent
 from nengo_gaze.models.agent.network import Agent
 from nengo_gaze.models.agent.observer import REPORT, Observer
 from nengo_gaze.models.agent.parameters import AgentParameters
@@ -23,18 +28,26 @@ from nengo_gaze.models.agent.summary import plot_summary
 from nengo_gaze.models.agent.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.antisaccade.layout import PEAK_RATES_HZ
 from nengo_gaze.models.beside import beside
-from nengo_gaze.models.choices import people
-from nengo_gaze.models.choices.columns import VALUES
-from nengo_gaze.models.choices.items.model import PairModel
-from nengo_gaze.models.choices.reading.trials import read_choices
+from nengo_gaze.models.choices.columns import item_values
+from nengo_gaze.models.choices.items import columns as items
+from nengo_gaze.models.choices.items import observer as item_looks
+from nengo_gaze.models.choices.items.summary import plot_summary as plot_items
+from nengo_gaze.models.choices.model import ItemsModel
+from nengo_gaze.models.choices.reading.fixations import FixationTable
+from nengo_gaze.models.colliculus import layout as colliculus
 from nengo_gaze.models.parts.lifelike import Lifelike
-from nengo_gaze.process import Array
+from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables.columns import Fault
-from nengo_gaze.tables.table import Table, TableLike
+
+_NEVER = 1e6
+_SAME_AZIMUTH_DEG = 3.0
 
 
-class AgentModel(PairModel):
-    """The choice between two snacks, with no fixation given."""
+class AgentModel(ItemsModel):
+    """The choice among snacks, with no fixation given.
+
+    A left and a right item compete on a line of collicular cells, and numbered items on a map.
+    """
 
     name = "agent"
     title = "all five models in one loop, which orients, looks back and forth, decides and reaches"
@@ -51,46 +64,82 @@ class AgentModel(PairModel):
     fit_plan = AgentPlan
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
-    for_items = beside("many.model", "SceneModel")
+    for_items = beside("model", "SceneModel")
     needs_items = ("urgency", "preview", "unseen_value", "distance_cost")
     lead_in = LEAD_IN
     inputs, outputs = columns.INPUTS, columns.OUTPUTS
 
-    def design(self) -> pd.DataFrame:
-        return people.rating_pairs().iloc[::8]
+    def _numbered_attributes(self) -> dict[str, Any]:
+        of_hand = [unit for unit in reach.LIFELIKE.peak_rates if unit in many_channels.AREAS]
+        return {
+            "title": "an agent that looks around a scene with its own saccades, decides and "
+            "reaches",
+            "citation": "No paper has this model. Its choice is that of Krajbich and Rangel (2011)",
+            "inputs": many_columns.inputs(self.n_items),
+            "outputs": many_columns.outputs(self.n_items),
+            "signals": many_channels.signals(self.n_items),
+            "areas": many_channels.AREAS,
+            "sites": colliculus.SITES,
+            "lifelike": Lifelike(
+                peak_rates={**colliculus.LIFELIKE.peak_rates, **reach.LIFELIKE.peak_rates},
+                unit_neurons=dict.fromkeys([*of_hand, *colliculus.MAP_SIGNALS], 2),
+                regularisation=0.05,
+                recalibrate=SceneAgent.allow_for_lifelike_noise,
+            ),
+            "fit_plan": ScenePlan,
+        }
 
-    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
-        table, fixations = read_choices(source, renames, self.inputs, self.outputs)
-        informed, use = copy.copy(self), "The agent makes its own."
-        informed.remarks = fixations.remarks(use) if fixations else table.remarks
-        return table, informed
+    def _use_fixations(self, fixations: FixationTable) -> str:
+        return "The agent makes its own."
+
+    def design(self) -> pd.DataFrame:
+        return super().design() if self.n_items else super().design().iloc[::8]
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
-        return columns.faults(rows)
+        return many_columns.faults(rows) if self.n_items else columns.faults(rows)
 
     def scales(self, rows: pd.DataFrame) -> Array:
-        return drift_scales(rows[VALUES].to_numpy(), self.params.choice)
+        scales_of = many_drift_scales if self.n_items else drift_scales
+        return scales_of(item_values(rows, self.n_items), self.params.choice)
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        items = {"places": rows[columns.PLACES], "values": rows[VALUES]}
-        return SETTINGS.join(len(rows), key=keys, **items, **columns.sound_settings(rows))
+        values = item_values(rows, self.n_items)
+        shared = {"values": np.nan_to_num(values), "key": keys, **columns.sound_settings(rows)}
+        if not self.n_items:
+            return SETTINGS.join(len(rows), places=rows[columns.PLACES], **shared)
+        onsets = items.of_items(rows, "onset_ms").round() / 1000
+        return many_world.settings_of(self.n_items).join(
+            len(rows),
+            places=np.nan_to_num(items.places(rows)).reshape(len(rows), -1),
+            onsets=np.where(np.isnan(values), _NEVER, onsets),
+            **shared,
+        )
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return columns.time_limits(rows, self.params.time_limit, self.params.await_reach)
 
-    def world(self) -> World:
-        return World(self.params.fixation_time)
+    def world(self) -> BatchProcess:
+        hold = self.params.fixation_time
+        return many_world.World(self.n_items, hold) if self.n_items else World(hold)
 
-    def network(self, seed: int) -> Agent:
-        return Agent(self.params, MAX_DRIFT * self.scale, own_noise=False, seed=seed)
+    def network(self, seed: int) -> Agent | SceneAgent:
+        drift = MAX_DRIFT * self.scale
+        if self.n_items:
+            return SceneAgent(self.n_items, self.params, drift, own_noise=False, seed=seed)
+        return Agent(self.params, drift, own_noise=False, seed=seed)
 
-    def equations(self) -> AgentEquations:
+    def equations(self) -> BatchProcess:
+        if self.n_items:
+            return SceneEquations(self.params, self.n_items)
         return AgentEquations(self.params)
 
-    def observer(self) -> Observer:
-        return Observer(self.params.await_reach)
+    def observer(self) -> BatchProcess:
+        waits = self.params.await_reach
+        return many_world.Observer(self.n_items, waits) if self.n_items else Observer(waits)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        if self.n_items:
+            return _scene_outcomes(rows, many_world.report_of(self.n_items).split(reports))
         report = REPORT.split(reports)
         hand, choice = reach.POSE.split(report.hand), report.chosen.argmax(axis=1)
         responded, chose = report.rt_ms > 0, report.chosen.any(axis=1)
@@ -117,9 +166,31 @@ class AgentModel(PairModel):
         return {name: np.where(known, values, np.nan) for name, (known, values) in outcomes.items()}
 
     def looks(self, settings: Array, reports: Array) -> pd.DataFrame:
+        if self.n_items:
+            return item_looks.looks_table(many_world.report_of(self.n_items).split(reports))
         report = REPORT.split(reports)
         onsets_ms, lengths_ms = np.rint([report.look_onsets_ms, report.looks_ms])
         return looks.table(report.look_sides, onsets_ms, lengths_ms)
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
-        return plot_summary(trials)
+        return plot_items(trials, rows) if self.n_items else plot_summary(trials)
+
+
+class SceneModel(AgentModel):
+    """``agent`` with its items always numbered. Subclass it to change how it treats those."""
+
+    n_items = 2
+
+
+def _scene_outcomes(rows: pd.DataFrame, report: Any) -> dict[str, Array]:
+    azimuths = items.places(rows)[..., 0]
+    found, hand = item_looks.outcomes(rows, report), reach.POSE.split(report.hand)
+    ended = np.where(hand.touched > 0, reach.azimuth(hand.x, hand.y), np.nan)
+    nearest = np.nan_to_num(np.abs(azimuths - ended[:, None]), nan=np.inf).argmin(axis=1)
+    apart = np.abs(azimuths - azimuths[np.arange(len(rows)), nearest][:, None])
+    is_alone = (apart < _SAME_AZIMUTH_DEG).sum(axis=1) == 1
+    aim = items.of_item(azimuths, pd.Series(found["chosen_item"]))
+    return found | {
+        "reached_item": np.where(is_alone & (hand.touched > 0), nearest + 1, np.nan),
+        "endpoint_error_deg": np.abs(ended - aim),
+    }

@@ -31,7 +31,8 @@ from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.parts.lifelike import Lifelike
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
-from nengo_gaze.tables.table import Table, TableLike
+from nengo_gaze.tables.opening import TableLike
+from nengo_gaze.tables.table import Table
 
 TASKS = ("anti", "pro")
 _AFTERMATH, _WIDEST_WINDOW_MS = 0.03, 2000

@@ -8,11 +8,10 @@ from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.entries.parsing import factorized, word_of
 from nengo_gaze.tables.entries.spellings import meanings, named_in
 from nengo_gaze.tables.entries.values import EntryError, Values
-from nengo_gaze.tables.headers.mapping import NO_COLUMN, option, parse_source
+from nengo_gaze.tables.options import NO_COLUMN, column_option, parse_source
 from nengo_gaze.tables.table import Table
 
 MODALITY = "modality"
-"""The name by which ``--column`` gives that column."""
 
 _SPELLINGS = {
     "visual": "v vis light",
@@ -37,7 +36,7 @@ def apply_modality(table: Table, stated: str | None) -> None:
         source = parse_source(stated, _COLUMN)
         if source.header not in table.kept:
             error = unknown_name("column", source.header, map(str, table.kept))
-            raise InputError(f"{table.sheet.at_header}: {option(MODALITY, stated)}: {error}")
+            raise InputError(f"{table.sheet.at_header}: {column_option(MODALITY, stated)}: {error}")
         try:
             shown = Values(table.sheet, _COLUMN, source, is_output=False).numbers
         except EntryError as error:
@@ -60,7 +59,8 @@ def _refuse_likely(table: Table) -> None:
             raise InputError(
                 f"{table.sheet.at_header}, column {header}: it seems to say that some trials had "
                 "one stimulus, but their rows place both. If it does, use "
-                f"{option(MODALITY, header)}. If it does not, use {option(MODALITY, NO_COLUMN)}."
+                f"{column_option(MODALITY, header)}. If it does not, use "
+                f"{column_option(MODALITY, NO_COLUMN)}."
             )
 
 

@@ -31,7 +31,8 @@ from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.ports import widen
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Fault, input_rows
-from nengo_gaze.tables.table import Table, TableLike
+from nengo_gaze.tables.opening import AlsoRead, Opened
+from nengo_gaze.tables.table import Table
 
 
 class AudioVisualModel(Model):
@@ -50,6 +51,7 @@ class AudioVisualModel(Model):
     lead_in = LEAD_IN
     inputs = (*columns.INPUTS, DEADLINE)
     outputs = columns.OUTPUTS
+    also_reads = AlsoRead(options=[MODALITY])
 
     def __init__(self, params: Any = None) -> None:
         super().__init__(params)
@@ -59,10 +61,9 @@ class AudioVisualModel(Model):
     def design(self) -> pd.DataFrame:
         return designs.thesis()
 
-    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
-        others = {name: yours for name, yours in renames.items() if name != MODALITY}
-        table, informed = super().read(source, others)
-        apply_modality(table, renames.get(MODALITY))
+    def read_sheets(self, opened: Opened) -> tuple[Table, Self]:
+        table, informed = super().read_sheets(opened)
+        apply_modality(table, opened.options.modality)
         informed.remarks = table.remarks
         return table, informed
 

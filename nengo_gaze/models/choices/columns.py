@@ -1,5 +1,10 @@
 """The columns of a table of choices."""
 
+from collections.abc import Sequence
+
+import pandas as pd
+
+from nengo_gaze.process import Array
 from nengo_gaze.tables import Column
 
 SIDES = ("left", "right")
@@ -99,3 +104,13 @@ AREA = (
     ),
 )
 """What a table with one row per trial and interest area adds."""
+
+
+def item_names(n_items: int) -> Sequence[str]:
+    """How each item's columns start: ``item_1`` and so on, or with 0 ``left`` and ``right``."""
+    return [f"item_{number}" for number in range(1, n_items + 1)] or SIDES
+
+
+def item_values(rows: pd.DataFrame, n_items: int) -> Array:
+    """A (trials, items) array, NaN for an item that the trial lacks."""
+    return rows[[f"{item}_value" for item in item_names(n_items)]].to_numpy(float)

@@ -1,8 +1,6 @@
 """Rows of two values in; a choice and the looks that led to it out."""
 
-import copy
 from collections.abc import Iterable, Mapping
-from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -10,10 +8,9 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze.models import looks
-from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices.columns import SIDES
-from nengo_gaze.models.choices.reading.trials import read_choices
+from nengo_gaze.models.choices.model import ChoiceModel
 from nengo_gaze.models.closed_loop.channels import SIGNALS
 from nengo_gaze.models.closed_loop.columns import INPUTS, OUTPUTS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations
@@ -27,7 +24,6 @@ from nengo_gaze.models.closed_loop.world import SETTINGS, SHOWING, World
 from nengo_gaze.models.ports import widen
 from nengo_gaze.process import DT, Array
 from nengo_gaze.tables import Fault
-from nengo_gaze.tables.table import Table, TableLike
 
 _VALUES = [f"{side}_value" for side in SIDES]
 _SALIENCES = [f"{side}_distractor_drive" for side in SIDES]
@@ -58,7 +54,7 @@ def _showing(rows: pd.DataFrame, sizes: list[str], names: list[str]) -> Array:
     return SHOWING.join(len(rows), size=rows[sizes], onset=onset, offset=offset)
 
 
-class ClosedLoopModel(Model):
+class ClosedLoopModel(ChoiceModel):
     """A decision pair and a gaze pair that drive each other."""
 
     name = "closed-loop"
@@ -77,12 +73,6 @@ class ClosedLoopModel(Model):
 
     def design(self) -> pd.DataFrame:
         return designs.value_pairs()
-
-    def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
-        table, fixations = read_choices(source, renames, self.inputs, self.outputs)
-        informed, use = copy.copy(self), "The model makes its own."
-        informed.remarks = fixations.remarks(use) if fixations else table.remarks
-        return table, informed
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         for name, drives in zip(_VALUES, self._drives(rows).T, strict=True):

@@ -9,7 +9,8 @@ import pandas as pd
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column
-from nengo_gaze.tables.table import Table, TableLike
+from nengo_gaze.tables.opening import NOTHING_ELSE, AlsoRead, Opened, TableLike, open_table
+from nengo_gaze.tables.table import Table
 
 
 class Reading:
@@ -17,6 +18,8 @@ class Reading:
 
     Attributes
     ----------
+    also_reads : AlsoRead
+        The options and columns that `read_sheets` looks at, beyond the inputs and outputs.
     n_items : int
         How many numbered items it has room for, or 0; see `survey`.
     remarks : sequence of str
@@ -28,6 +31,7 @@ class Reading:
     name: ClassVar[str]
     inputs: ClassVar[Sequence[Column]]
     outputs: ClassVar[Sequence[Column]]
+    also_reads: ClassVar[AlsoRead] = NOTHING_ELSE
 
     n_items: int = 0
     remarks: Sequence[str] = ()
@@ -39,7 +43,7 @@ class Reading:
         return source, 0
 
     def with_items(self, count: int) -> Any:
-        """The form of the model for so many numbered items. With 0 it is the usual one."""
+        """This model with room for so many numbered items. With 0 it stays as it is."""
         if count:
             raise InputError(f"{self.name} has no form for numbered items.")
         return self
@@ -47,10 +51,19 @@ class Reading:
     def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:
         """A table with one row per trial, and the model that gives those trials' `settings`.
 
+        ``renames`` is the user's ``columns``. The files are opened for `read_sheets`.
+        """
+        opened = open_table(source, renames, self.inputs, self.outputs, self.also_reads)
+        return self.read_sheets(opened)
+
+    def read_sheets(self, opened: Opened) -> tuple[Table, Self]:
+        """What `read` gives, from a table that is open and options that are parsed.
+
         Override it to accept another layout, or to return a copy of the model that draws on
         the table as a whole. The copy builds nothing, so all it knows must go into the settings.
         """
-        table, informed = Table(source, self.inputs, self.outputs, renames), copy.copy(self)
+        table = Table(opened, self.inputs, self.outputs, opened.options.renames)
+        informed = copy.copy(self)
         informed.remarks = table.remarks
         return table, informed
 

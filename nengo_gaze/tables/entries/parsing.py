@@ -7,6 +7,7 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
+from nengo_gaze.errors import option
 from nengo_gaze.tables.columns import Column
 
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -71,7 +72,8 @@ def in_thousands(text: str) -> str:
     """What to tell the user of a number that is `GROUPED`."""
     return (
         f"{text!r} may be a decimal or be in thousands. State the file's decimal mark, "
-        "with --column decimal=point or --column decimal=comma."
+        f"with {option('columns', {'decimal': 'point'})} or "
+        f"{option('columns', {'decimal': 'comma'})}."
     )
 
 

@@ -29,17 +29,17 @@ from nengo_gaze.tables.entries.spellings import (
     meanings,
     named_in,
 )
-from nengo_gaze.tables.headers.mapping import (
+from nengo_gaze.tables.headers.names import words_in
+from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.options import (
     MISSED,
     SIGNED,
     SIGNS,
     Source,
+    column_option,
     in_seconds,
-    option,
     unit_options,
 )
-from nengo_gaze.tables.headers.names import words_in
-from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.sheet import Sheet
 
 _SECONDS_BELOW, _MILLISECONDS_FROM = 20, 80
@@ -142,7 +142,7 @@ class Values:
     def _with_codes(self, codes: str) -> str:
         column = self._column
         name = in_seconds(column) if self._seems_seconds else column.name
-        return option(name, f"{self._source.header}:{codes}")
+        return column_option(name, f"{self._source.header}:{codes}")
 
     def _read_words(self) -> Array:
         column = self._column
@@ -267,7 +267,8 @@ class Values:
                 "times such as ENTRY are negative, as if their sign were the response. Say whether "
                 f"it is, with {self._with_codes(f'{SIGNED}=yes')} or "
                 f"{self._with_codes(f'{SIGNED}=no')}. To read a choice from it, use "
-                f"{option('choice', f'{header}:left={SIGNS[0]},right={SIGNS[1]}')} or the reverse.",
+                f"{column_option('choice', f'{header}:left={SIGNS[0]},right={SIGNS[1]}')} or "
+                "the reverse.",
             )
         if not signed:
             return numbers
@@ -377,7 +378,7 @@ class Values:
                 self._refuse(
                     stray,
                     "ENTRY is too short for milliseconds. If these are seconds, use "
-                    f"{option(in_seconds(self._column), self._source.header)}.",
+                    f"{column_option(in_seconds(self._column), self._source.header)}.",
                 )
         if self._counts[stray].sum() > _STRAY_SHARE * len(times):
             self._refuse(

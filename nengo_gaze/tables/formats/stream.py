@@ -12,7 +12,7 @@ from typing import Protocol
 from nengo_gaze.errors import InputError
 from nengo_gaze.tables import limits
 from nengo_gaze.tables.formats.damage import damaged
-from nengo_gaze.tables.text import STATE_ENCODING, decode, encoding_of, unknown_encoding
+from nengo_gaze.tables.text import decode, encoding_of, encoding_remedy, unknown_encoding
 
 ARCHIVE_ERRORS = (
     EOFError,
@@ -104,7 +104,7 @@ class Stream:
             try:
                 block = block if encoding == "utf-8" else decoder.decode(block).encode()
             except UnicodeError:
-                problem = f"the text is not all in {encoding}. Save it in UTF-8{STATE_ENCODING}."
+                problem = f"the text is not all in {encoding}. Save it in UTF-8{encoding_remedy()}."
                 raise InputError(f"{self.name}: {problem}") from None
             block = rest + block
             if b"\n" not in block:
@@ -122,7 +122,7 @@ class Stream:
         try:
             return part.decode()
         except UnicodeDecodeError:
-            return decode(part, self.name, remedy=STATE_ENCODING)[0]
+            return decode(part, self.name, remedy=encoding_remedy())[0]
 
     def _count(self, n_bytes: int) -> None:
         self._n_passed += n_bytes

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.entries.parsing import factorized, word_of
 from nengo_gaze.tables.entries.spellings import ABSENT, MISSED_WORDS, is_absent, meanings
-from nengo_gaze.tables.headers.mapping import Source
 from nengo_gaze.tables.headers.matching import Matches
 from nengo_gaze.tables.headers.names import header_key, split_time_unit, squashed
+from nengo_gaze.tables.options import Source
 from nengo_gaze.tables.sheet import Sheet
 
 _RESPONSE = "response"

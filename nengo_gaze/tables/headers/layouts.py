@@ -1,4 +1,4 @@
-"""The layouts that the field passes around. Each is a set of ``--column`` options."""
+"""The layouts that the field passes around. Each is written as a user would write ``columns``."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -10,7 +10,6 @@ from nengo_gaze.errors import InputError, nearest
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.entries.parsing import entry_text, factorized, word_of
 from nengo_gaze.tables.entries.spellings import ABSENT, meanings, named_in
-from nengo_gaze.tables.headers.mapping import NO_COLUMN, in_seconds, option, unit_options
 from nengo_gaze.tables.headers.names import (
     SOURCE_FILE,
     header_key,
@@ -19,6 +18,7 @@ from nengo_gaze.tables.headers.names import (
     without_origin,
     words_in,
 )
+from nengo_gaze.tables.options import NO_COLUMN, column_option, in_seconds, unit_options
 from nengo_gaze.tables.sheet import Sheet
 
 _UNIT = re.compile(r"_(deg|rad|radians|ms|msec|s|sec|secs|seconds|cm|mm|m)$")
@@ -77,7 +77,7 @@ def lookalikes(sheet: Sheet, unused: Sequence[str], absent: Sequence[Column]) ->
             questions.append(
                 f"{sheet.at_header}, column {header}: this is not read, but looks like "
                 f"{column.name}. {_remedy(header, labels, column)}. "
-                f"If it is not, use {option(column.name, NO_COLUMN)}."
+                f"If it is not, use {column_option(column.name, NO_COLUMN)}."
             )
     return questions
 
@@ -89,9 +89,9 @@ def _remedy(header: str, labels: list[str], column: Column) -> str:
         return f"If it is that, use {_category_option(header, labels, column)}"
     if column.is_time:
         unit = split_time_unit(header)[1]
-        stated = option(in_seconds(column) if unit == "s" else column.name, header)
+        stated = column_option(in_seconds(column) if unit == "s" else column.name, header)
         return f"If it is that, use {stated if unit else unit_options(column, header)}"
-    return f"If it is that, use {option(column.name, header)} (in the same unit)"
+    return f"If it is that, use {column_option(column.name, header)} (in the same unit)"
 
 
 def _resembles(header: str, name: str) -> bool:
@@ -172,7 +172,7 @@ def _category_option(header: str, labels: list[str], column: Column) -> str:
     known = meanings(column)
     unknown = [n for n in labels if word_of(n) not in known and named_in(n, column) is None]
     if not unknown:
-        return option(column.name, header)
+        return column_option(column.name, header)
     guesses = [_guess(label, column) for label in unknown]
     if _marks_default(header, labels, column):
         flag, default = _named_by_flag(header, column), known[word_of(column.default)]
@@ -185,6 +185,7 @@ def _category_option(header: str, labels: list[str], column: Column) -> str:
     if None not in guesses:
         pairs = zip(guesses, unknown, strict=True)
         codes = ",".join(f"{column.choices[int(guess or 0)]}={label}" for guess, label in pairs)
-        return option(column.name, f"{header}:{codes}")
+        return column_option(column.name, f"{header}:{codes}")
     blanks = ",".join(f"{choice}=CODE" for choice in column.choices)
-    return f"{option(column.name, f'{header}:{blanks}')} (its codes are {', '.join(unknown[:8])})"
+    stated = column_option(column.name, f"{header}:{blanks}")
+    return f"{stated} (its codes are {', '.join(unknown[:8])})"

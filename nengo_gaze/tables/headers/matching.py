@@ -9,14 +9,6 @@ from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.entries.parsing import factorized
 from nengo_gaze.tables.entries.spellings import is_absent
 from nengo_gaze.tables.headers.layouts import LAYOUTS, Layout
-from nengo_gaze.tables.headers.mapping import (
-    MISSED,
-    NO_COLUMN,
-    Source,
-    option,
-    parse_renames,
-    parse_source,
-)
 from nengo_gaze.tables.headers.names import (
     IDENTIFIERS,
     LAST_RESORTS,
@@ -24,6 +16,14 @@ from nengo_gaze.tables.headers.names import (
     squashed,
     usual_names,
     without_origin,
+)
+from nengo_gaze.tables.options import (
+    MISSED,
+    NO_COLUMN,
+    Source,
+    column_option,
+    parse_renames,
+    parse_source,
 )
 from nengo_gaze.tables.sheet import Sheet
 
@@ -48,6 +48,7 @@ class Headers:
     def __init__(
         self, inputs: Sequence[Column], outputs: Sequence[Column], renames: Mapping[str, str]
     ) -> None:
+        outputs = [replace(column, recorded=True) for column in outputs]
         self._inputs = {column.name for column in inputs}
         self._columns = {column.name: column for column in (*inputs, *outputs)}
         self._identifiers = [name for name in IDENTIFIERS if name not in self._columns]
@@ -149,7 +150,7 @@ class Headers:
         return sorted(readings, key=lambda reading: reading[0])
 
     def _located(self, name: str, source: Source, sheet: Sheet) -> Source:
-        headers, stated = list(sheet.entries.columns), option(name, source.header)
+        headers, stated = list(sheet.entries.columns), column_option(name, source.header)
         alike = [header for header in headers if squashed(header) == squashed(source.header)]
         if not alike:
             error = unknown_name("column", source.header, map(str, headers))

@@ -78,7 +78,7 @@ def split_time_unit(name: object) -> tuple[str, str | None]:
 
 
 def usual_names(name: str) -> list[str]:
-    """The field's other headers for a column, each as ``--column`` would give it."""
+    """The field's other headers for a column, each as ``columns`` would give it."""
     return _USUAL_NAMES.get(name, "").split()
 
 

@@ -1,11 +1,11 @@
 """Trials that a program marks as timed out or aborted. They stay in the table."""
 
-import shlex
 from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 
+from nengo_gaze.errors import option
 from nengo_gaze.process import Array
 from nengo_gaze.tables.entries.parsing import factorized, numbered, runs, word_of
 from nengo_gaze.tables.headers.names import is_trial_key, squashed
@@ -83,7 +83,7 @@ def spoiled(trials: pd.DataFrame, what: str = "them") -> Iterator[str]:
             yield (
                 f"By {header}, the tracker's program aborted or repeated "
                 f"{counted(marked.sum(), 'trial')}. To leave {what} out, use "
-                f"--where {shlex.quote(f'{header}!={codes}')}."
+                f"{option('where', f'{header}!={codes}')}."
             )
         told |= marked
 

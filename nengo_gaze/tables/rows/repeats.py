@@ -10,8 +10,8 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.process import Array
 from nengo_gaze.tables.entries.parsing import as_identifiers, factorized, numbered, runs
 from nengo_gaze.tables.entries.spellings import is_absent
-from nengo_gaze.tables.headers.mapping import NO_COLUMN, option
 from nengo_gaze.tables.headers.names import SOURCE_FILE, is_trial_key, squashed
+from nengo_gaze.tables.options import NO_COLUMN, column_option
 from nengo_gaze.tables.sheet import Sheet
 from nengo_gaze.tables.where import Condition
 
@@ -121,9 +121,9 @@ def _refusal(sheet: Sheet, trial: Array, answered: Array) -> InputError:
     condition = _picking_one(sheet, trial, answered) or Condition("COLUMN", ("VALUE",))
     return InputError(
         f"{sheet.at(row)}: this row repeats the trial of {first}, and differs from it. "
-        f"Keep one row of each trial, as in {condition}. If they are "
-        f"different trials, name what tells them apart, as in {option('subject', 'YOURS')}, or "
-        f"use {option('trial', NO_COLUMN)}."
+        f"Keep one row of each trial, as in {condition}. If they are different trials, name what "
+        f"tells them apart, as in {column_option('subject', 'YOURS')}, or "
+        f"use {column_option('trial', NO_COLUMN)}."
     )
 
 

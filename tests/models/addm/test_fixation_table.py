@@ -11,8 +11,10 @@ from scipy import stats
 from nengo_gaze import InputError, Result, simulate
 from nengo_gaze.models.addm.pool import Pool
 from nengo_gaze.models.choices import people as summaries
+from nengo_gaze.models.choices.columns import INPUTS, OUTPUTS
 from nengo_gaze.models.choices.measures import PANELS, Behaviour
-from nengo_gaze.models.choices.reading.fixations import FixationTable
+from nengo_gaze.models.choices.reading.trials import ALSO_READ, read_choices
+from nengo_gaze.tables.opening import open_table
 
 TEXT = """subject,trial,fix_num,event_duration,leftrating,rightrating,rt,choice,roi
 007,1,1,111,4,2,1100,1,2
@@ -23,6 +25,11 @@ TEXT = """subject,trial,fix_num,event_duration,leftrating,rightrating,rt,choice,
 008,1,2,222,1,5,800,0,1
 008,1,3,400,1,5,800,0,2
 """
+
+
+def fixations_in(source):
+    opened = open_table(source, {}, INPUTS, OUTPUTS, ALSO_READ)
+    return read_choices(opened, INPUTS, OUTPUTS)[1]
 
 
 @pytest.fixture
@@ -82,7 +89,7 @@ def test_other_headers_can_be_mapped(run):
         ("subject,trial", "subject,round", r"no column trial"),
         ("007,1,2,", ",1,2,", r"line 3.*has no subject"),
         (",roi", ",where", r"no column fixated"),
-        ("subject,", "who,", r"--column subject=YOURS"),
+        ("subject,", "who,", "columns={'subject': 'YOURS'}"),
     ],
 )
 def test_a_faulty_table_is_refused_with_its_place(run, old, new, message):
@@ -108,7 +115,7 @@ def test_a_missed_response_keeps_its_trial(run):
 
 def test_choice_codes_are_not_guessed_outside_the_known_layout():
     text = TEXT.replace("event_duration,leftrating", "fixation_ms,left_value")
-    table = FixationTable(pd.read_csv(io.StringIO(text)), {}).table
+    table = fixations_in(pd.read_csv(io.StringIO(text))).table
     assert "observed_choice" not in table.kept
     with pytest.raises(InputError, match="left=1,right=0"):
         table.refuse_unread()
@@ -128,12 +135,12 @@ def test_the_toolbox_s_two_files_are_joined(run, tmp_path):
     assert unseen["observed_n_fixations"].isna().tolist() == [False, False, True]
     with pytest.raises(InputError, match=r"fixations\.csv, line 2.*has no such trial"):
         run(trials.replace("008", "8"), columns={"fixations": second})
-    with pytest.raises(InputError, match="--column fixations="):
+    with pytest.raises(InputError, match="columns={'fixations': "):
         run(looks)
 
 
 def test_a_table_without_middle_fixations_says_what_to_do(run):
-    with pytest.raises(InputError, match="table_fixations=false"):
+    with pytest.raises(InputError, match="params={'table_fixations': False}"):
         run("".join(TEXT.splitlines(keepends=True)[:3]))
 
 
@@ -148,8 +155,8 @@ def test_numbered_fixations_may_come_in_any_order(order):
             "roi": [1, 2, 2, 1, 2],
         }
     ).assign(left_value=1, right_value=2)
-    read = FixationTable(looks.iloc[list(order)], {}).looks
-    assert list(read["ms"]) == [10, 60, 80, 160]
+    read = fixations_in(looks.iloc[list(order)]).looks
+    assert list(read["fixation_ms"]) == [10, 60, 80, 160]
 
 
 @given(st.floats(0, 20))
@@ -187,7 +194,7 @@ def test_the_paper_s_file_runs_unedited(cli, people):
 
 
 def test_the_stored_curves_are_those_of_the_paper_s_odd_trials(people):
-    trials = FixationTable(people("krajbich2010.csv"), {}).trials
+    trials = fixations_in(people("krajbich2010.csv")).trials
     trials = trials[
         (trials["trial"].astype(int) % 2 == 1)
         & (trials.eval("left_value - right_value").abs() <= 5)

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ import pandas as pd
 from nengo_gaze.models import looks
 from nengo_gaze.models.choices import columns as pair
 from nengo_gaze.process import Array
-from nengo_gaze.tables.columns import Column, Fault
+from nengo_gaze.tables.columns import Column
 
 MOST_ITEMS = 25
 
@@ -23,7 +22,7 @@ LOOKS = tuple(
 
 def names(count: int, part: str) -> list[str]:
     """Such as ``item_1_value``, for each item."""
-    return [f"item_{number}_{part}" for number in range(1, count + 1)]
+    return [f"{item}_{part}" for item in pair.item_names(count)]
 
 
 def labels(count: int) -> list[str]:
@@ -107,9 +106,3 @@ def places(rows: pd.DataFrame) -> Array:
         own = unplaced & (counts == count)
         found[there & own[:, None]] = np.tile(default_layout(count), (own.sum(), 1))
     return np.where(there[..., None], found, np.nan)
-
-
-def absent_item_faults(rows: pd.DataFrame, numbers: pd.Series, name: str) -> Iterator[Fault]:
-    """People can neither choose nor look at an item that the trial lacks."""
-    absent = np.isnan(of_item(of_items(rows, "value"), numbers)) & numbers.notna().to_numpy()
-    yield Fault(absent, (name,), "that item has no value in this trial. Give it one.")

@@ -15,8 +15,12 @@ from nengo_gaze.process import Array
 _PATHS, _ITEM_AREA = 4, 420
 
 
-def plot_summary(trials: pd.DataFrame, rows: pd.DataFrame, fixations: pd.DataFrame) -> Figure:
+def plot_summary(
+    trials: pd.DataFrame, rows: pd.DataFrame, fixations: pd.DataFrame | None = None
+) -> Figure:
     """The first trials' paths above, and below the means, beside people's if the table has any."""
+    if fixations is None:
+        fixations = pd.DataFrame(columns=["trial", "fixated"])
     figure, axes = style.panels(2, _PATHS, size=(3.3, 3.0))
     values, places = columns.of_items(rows, "value"), columns.places(rows.head(_PATHS))
     for trial, ax in enumerate(axes[:_PATHS]):

@@ -6,22 +6,26 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tables.entries.parsing import numbered, runs
-from nengo_gaze.tables.headers.mapping import option
 from nengo_gaze.tables.headers.names import IDENTIFIERS, squashed
+from nengo_gaze.tables.options import column_option
 from nengo_gaze.tables.rows.repeats import trial_keys, varying
 from nengo_gaze.tables.table import Table
 from nengo_gaze.tables.where import Condition
 
-TOLD_APART = (
-    f"Trials are told apart by {', '.join(IDENTIFIERS)}; "
-    "if yours has another name, use --column, as in --column subject=YOURS."
-)
 _SCREEN = "trial_index"
 _JSPSYCH = {"trialtype", "timeelapsed", "internalnodeid", "pluginversion"}
+
+
+def told_apart() -> str:
+    """The end of a message about rows that seem to be of one trial."""
+    return (
+        f"Trials are told apart by {', '.join(IDENTIFIERS)}; if yours has another name, use "
+        f"{option('columns')}, as in {column_option('subject', 'YOURS')}."
+    )
 
 
 def trial_numbers(table: Table, order: str) -> Array:
@@ -43,7 +47,7 @@ def by_trial(
         if (entries := table.kept.get(header)) is not None:
             differs = entries.notna() & (entries != entries.groupby(trial).transform("first"))
             faults += [
-                Fault(differs.to_numpy(), (name,), f"it changes within a trial. {TOLD_APART}")
+                Fault(differs.to_numpy(), (name,), f"it changes within a trial. {told_apart()}")
             ]
     table.refuse(faults)
     trials = table.condensed(trial, inputs)
@@ -65,7 +69,7 @@ def joined(trials: Table, looks: Table) -> Array:
     keys = pd.MultiIndex.from_frame(ours[shared])
     lacking = [name for name in IDENTIFIERS if name in ours and name not in theirs]
     apart = f"{looks.sheet.name} has no {lacking[0]} to tell them apart. " if lacking else ""
-    trials.refuse([Fault(keys.duplicated(), ("trial",), f"it comes twice. {apart}{TOLD_APART}")])
+    trials.refuse([Fault(keys.duplicated(), ("trial",), f"it comes twice. {apart}{told_apart()}")])
     rows = keys.get_indexer(pd.MultiIndex.from_frame(theirs[shared]))
 
     found = rows >= 0
@@ -92,7 +96,7 @@ def _keys(table: Table) -> pd.DataFrame:
     if "trial" not in kept:
         raise InputError(
             f"{table.sheet.at_header}: there is no column trial to say which fixations belong "
-            "together. Add it, or use --column trial=YOURS."
+            f"together. Add it, or use {column_option('trial', 'YOURS')}."
         )
     used = [name for name in trial_keys(kept) if name == "trial" or kept[name].notna().any()]
     table.refuse(
@@ -117,8 +121,8 @@ def _refuse_screen_numbers(table: Table, other: Table) -> None:
         raise InputError(
             f"{table.sheet.at_header}, column {_SCREEN}: jsPsych counts every screen in it, so it "
             "cannot say which trial a fixation is in. Name the column that numbers the trials as "
-            f"the other file does, with {option('trial', 'YOURS')}. If that goes by screens too, "
-            f"use {option('trial', _SCREEN)}."
+            f"the other file does, with {column_option('trial', 'YOURS')}. If that goes by "
+            f"screens too, use {column_option('trial', _SCREEN)}."
         )
 
 
@@ -127,8 +131,8 @@ def _refuse_recounted(trials: Table, looks: Table) -> None:
     if "trial_label" in looks.kept and "trial" not in looks.mapped:
         raise InputError(
             f"{looks.sheet.name} has more trials than {trials.sheet.name}, and some have the same "
-            f"label. To match them by label, use {option('trial', 'trial_label')}, and leave out "
-            f"the aborted ones, as with {Condition('trial_result', ('0',))}."
+            f"label. To match them by label, use {column_option('trial', 'trial_label')}, and "
+            f"leave out the aborted ones, as with {Condition('trial_result', ('0',))}."
         )
 
 
@@ -147,8 +151,8 @@ def _refuse_merged(table: Table, trial: Array) -> None:
     for name in varying(steady[[name for name in steady if name in table.unused()]], trial):
         raise InputError(
             f"{table.sheet.at_header}, column {name}: it differs between looks that have the same "
-            f"trial. If it tells trials apart, name it, as in {option('subject', name)} or "
-            f"{option('block', name)}. If it does not, sort the rows by trial."
+            f"trial. If it tells trials apart, name it, as in {column_option('subject', name)} or "
+            f"{column_option('block', name)}. If it does not, sort the rows by trial."
         )
 
 

@@ -1,7 +1,7 @@
 """When each fixation began, in a table that is no tracker's own file."""
 
 import contextlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -17,13 +17,10 @@ from nengo_gaze.tables.event_log import (
     EventLog,
     clock_unit_ms,
 )
-from nengo_gaze.tables.headers.mapping import NO_COLUMN, option
 from nengo_gaze.tables.headers.names import split_time_unit, squashed
+from nengo_gaze.tables.options import NO_COLUMN, ColumnOptions, column_option
 from nengo_gaze.tables.sheet import Sheet
 from nengo_gaze.tables.table import Table
-
-FIXATION_START = "fixation_start"
-"""The name by which ``--column`` gives the column of those times."""
 
 _USUAL_NAMES = {
     f"{look}{start}{time}"
@@ -36,15 +33,15 @@ _VIEWER_ZERO, _VIEWER_EVENTS = "TRIAL_START_TIME", ("IP_START_TIME", "IP_END_TIM
 
 
 def log_of_columns(
-    sheet: Sheet, rows: pd.DataFrame, trials: Table, stated: Mapping[str, str], keys: Sequence[str]
+    sheet: Sheet, rows: pd.DataFrame, trials: Table, options: ColumnOptions
 ) -> EventLog | None:
-    """A log in which columns are the events. ``keys`` are the options that may name one.
+    """A log in which columns are the events.
 
     With no column of starts, and only if an event is named, each look follows the one before.
     """
-    named = [str(stated[key]) for key in keys if key in stated]
+    named = [event for event in (options.looks_from, options.looks_until) if event is not None]
     trial, lengths = rows["trial"].to_numpy(), rows["fixation_ms"].fillna(0).to_numpy()
-    header, starts, unit_ms = _starts(sheet, trial, lengths, stated.get(FIXATION_START))
+    header, starts, unit_ms = _starts(sheet, trial, lengths, options.fixation_start)
     if header is None:
         if not named:
             return None
@@ -76,7 +73,9 @@ def _starts(
         headers = [h for h in sheet.entries if squashed(h) == squashed(stated) != ""]
         if not headers and stated != NO_COLUMN:
             error = unknown_name("column", stated, map(str, sheet.entries))
-            raise InputError(f"{sheet.at_header}: {option(FIXATION_START, stated)}: {error}")
+            raise InputError(
+                f"{sheet.at_header}: {column_option('fixation_start', stated)}: {error}"
+            )
     for header in headers[:1]:
         starts = _numbers(sheet, header)
         order = np.lexsort((starts, trial))

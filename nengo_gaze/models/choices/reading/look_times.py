@@ -1,24 +1,19 @@
 """Cutting looks to the time between the display's onset and the response."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from nengo_gaze.errors import InputError
-from nengo_gaze.models.choices.reading.look_clock import FIXATION_START, log_of_columns
+from nengo_gaze.models.choices.reading.look_clock import log_of_columns
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Fault
 from nengo_gaze.tables.event_log import TRIAL_END, TRIAL_START
-from nengo_gaze.tables.headers.mapping import option
 from nengo_gaze.tables.notes import counted
+from nengo_gaze.tables.options import ColumnOptions, column_option
 from nengo_gaze.tables.table import Table
-
-FROM, UNTIL = "looks_from", "looks_until"
-TIMING_KEYS = {FROM, UNTIL, FIXATION_START}
-"""The names by which ``--column`` says when looks count."""
 
 _ONSET = re.compile(r"synctime|(display|stim|stimulus|stimuli)[_-]?on(set)?", re.IGNORECASE)
 _RESPONSE = re.compile(r"resp|response|(key|button)_?press(ed)?|keyboardevent", re.IGNORECASE)
@@ -39,13 +34,11 @@ class _Window:
     note: str
 
 
-def cut_looks(
-    trials: Table, fixations: Table, rows: pd.DataFrame, stated: Mapping[str, str]
-) -> Array:
+def cut_looks(trials: Table, fixations: Table, rows: pd.DataFrame, options: ColumnOptions) -> Array:
     """Each row's length once it is cut to its trial's display and response.
 
     ``rows`` are those of ``fixations``, each with its row of ``trials`` as ``trial``.
-    ``stated`` has any of the `TIMING_KEYS`. What was done is added to the notes of ``trials``.
+    What was done is added to the notes of ``trials``.
     """
     lengths, rt_ms = rows["fixation_ms"].to_numpy(copy=True), _reaction_times(trials)
     early: set[int] = set()
@@ -53,11 +46,7 @@ def cut_looks(
     unmarked, first = [], 0
     for sheet in fixations.sheets:
         own = rows.iloc[first : (first := first + len(sheet.entries))]
-        log = sheet.log
-        if (
-            log is None
-            and (log := log_of_columns(sheet, own, trials, stated, (FROM, UNTIL))) is None
-        ):
+        if (log := sheet.log or log_of_columns(sheet, own, trials, options)) is None:
             continue
         looks = own.assign(logged=log.trial, start=log.start_ms).dropna(subset=["fixated", "start"])
         looks = looks[looks["trial"] >= 0].assign(end=lambda f: f["start"] + f["fixation_ms"])
@@ -65,7 +54,7 @@ def cut_looks(
             continue
         times = looks.groupby("logged")["trial"].first().map(rt_ms)
         events = log.events[log.events["trial"].isin(times.index)]
-        window = _window(events, times, stated, sheet.name)
+        window = _window(events, times, options, sheet.name)
         if window is None:
             unmarked.append((looks, events))
             continue
@@ -91,7 +80,7 @@ def cut_looks(
     if said := [f"{when} in {counted(len(cut), 'trial')}" for when, cut in cuts.items() if cut]:
         trials.cautions.append(f"Left out the looking {', and '.join(said)}.")
     if unmarked:
-        _doubt_unmarked(trials, unmarked, rt_ms)
+        _check_unmarked(trials, unmarked, rt_ms)
     return lengths
 
 
@@ -104,8 +93,9 @@ def check_dwells(trials: Table, is_stated: bool = False) -> None:
     total_ms = trials.kept.filter(regex=r"^observed_.*_dwell_ms$").astype(float).sum(axis=1)
     has_looks = "fixation_ms" in trials.sources
     remedy = (
-        f"If looks go on after the response, cut them with {option(FROM, TRIAL_START)}. If they "
-        f"start before the display, use {option(UNTIL, TRIAL_END)}."
+        "If looks go on after the response, cut them with "
+        f"{column_option('looks_from', TRIAL_START)}. If they start before the display, use "
+        f"{column_option('looks_until', TRIAL_END)}."
         if has_looks and not is_stated
         else "Check that they count from the display's onset to the response."
     )
@@ -127,15 +117,16 @@ def _reaction_times(trials: Table) -> pd.Series:
 
 
 def _window(
-    events: pd.DataFrame, rt_ms: pd.Series, stated: Mapping[str, str], file: str
+    events: pd.DataFrame, rt_ms: pd.Series, options: ColumnOptions, file: str
 ) -> _Window | None:
     """By the events that the user names, or that are a reaction time apart, or by their names."""
     unknown = pd.Series(np.nan, rt_ms.index)
-    if stated.keys() & {FROM, UNTIL}:
-        first = _named(events, FROM, stated, file).reindex(rt_ms.index)
+    start, end = options.looks_from, options.looks_until
+    if start is not None or end is not None:
+        first = _named(events, "looks_from", start, file).reindex(rt_ms.index)
         later = events[~(events["time_ms"] < events["trial"].map(first))]
-        last = _named(later, UNTIL, stated, file).reindex(rt_ms.index)
-        return _between(first, last, rt_ms, stated.get(FROM), stated.get(UNTIL))
+        last = _named(later, "looks_until", end, file, start is not None).reindex(rt_ms.index)
+        return _between(first, last, rt_ms, start, end)
     marks, names = _marks(events, rt_ms.index)
     onset, response = (_known(marks, pattern) for pattern in (_ONSET, _RESPONSE))
     if pair := _reaction_time_apart(marks, rt_ms, onset):
@@ -163,16 +154,18 @@ def _between(
     return _Window(first.fillna(last - rt_ms), last.fillna(first + rt_ms), note)
 
 
-def _named(events: pd.DataFrame, key: str, stated: Mapping[str, str], file: str) -> pd.Series:
+def _named(
+    events: pd.DataFrame, key: str, stated: str | None, file: str, is_after_display: bool = False
+) -> pd.Series:
     """In each trial, the time of the first event that has the words which the user gave."""
-    if key not in stated:
+    if stated is None:
         return pd.Series(dtype=float)
-    words = r"\s+".join(map(re.escape, str(stated[key]).removeprefix("!V").split()))
+    words = r"\s+".join(map(re.escape, stated.removeprefix("!V").split()))
     found = events[events["text"].astype("str").str.contains(rf"(?i)(?:^|\s){words}(?:\s|$)")]
     if found.empty:
         raise InputError(
-            f"{file}: {option(key, stated[key])}: no trial has such an event"
-            f"{' after its display' * (key == UNTIL and FROM in stated)}. "
+            f"{file}: {column_option(key, stated)}: no trial has such an event"
+            f"{' after its display' * is_after_display}. "
             f"Choose from: {_listed(events)}."
         )
     return found.groupby("trial")["time_ms"].first()
@@ -222,7 +215,7 @@ def _reaction_time_apart(
     return best and best[1]
 
 
-def _doubt_unmarked(
+def _check_unmarked(
     trials: Table, unmarked: list[tuple[pd.DataFrame, pd.DataFrame]], rt_ms: pd.Series
 ) -> None:
     """Refuse or remark on looks that outlast the reaction time, where no event marks the display.
@@ -255,7 +248,8 @@ def _spans(looks: pd.DataFrame, events: pd.DataFrame) -> pd.DataFrame:
 
 def _advice(events: pd.DataFrame) -> str:
     return (
-        f"{option(FROM, 'EVENT')} for the display or {option(UNTIL, 'EVENT')} for the response. "
+        f"{column_option('looks_from', 'EVENT')} for the display or "
+        f"{column_option('looks_until', 'EVENT')} for the response. "
         f"The events are: {_listed(events)}."
     )
 

@@ -9,26 +9,23 @@ from nengo_gaze.models.choices.columns import CORRECT, OUTPUTS, SIDES, VALUES
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.entries.parsing import typed
-from nengo_gaze.tables.headers.mapping import option
+from nengo_gaze.tables.options import column_option
 from nengo_gaze.tables.table import Table
 
-VALUE_SCALE = "values"
-"""The name by which ``--column`` says what the values are."""
-
-_AS_GIVEN, _COSTS, _ANGLES = _SCALES = ("as-given", "costs", "angles")
+AS_GIVEN, _COSTS, _ANGLES = _SCALES = ("as-given", "costs", "angles")
 _TOOLBOX_ANGLES = np.arange(-15, 16, 5)
 _LEAST_TRIALS = 20
 _USUAL_SHARE = 0.7
 """Where values differ by more than their median gap, people take the better more often still."""
 
 
-def observe(table: Table, column: Column, numbers: Array) -> None:
+def add_observed(table: Table, column: Column, numbers: Array) -> None:
     """Give the table what people did, worked out from its other columns."""
     table.kept[f"observed_{column.name}"] = typed(numbers, column)
     table.unread.pop(column.name, None)
 
 
-def settle_choices(table: Table, scale: str | None) -> None:
+def interpret_choices(table: Table, scale: str | None) -> None:
     """Convert the values as ``scale`` says, and take the choices from accuracy if need be.
 
     Without a ``scale``, raise if the choices show that the values are something else.
@@ -38,13 +35,15 @@ def settle_choices(table: Table, scale: str | None) -> None:
     if "choice" not in {*table.sources, *table.unread} and CORRECT.name in table.sources:
         _choices_from_accuracy(table)
     if scale is None:
-        _refuse_unfollowed(table)
+        _check_choices_follow_values(table)
 
 
 def _convert(table: Table, scale: str) -> None:
     if scale not in _SCALES:
-        raise InputError(f"{option(VALUE_SCALE, scale)}: {unknown_name('kind', scale, _SCALES)}")
-    if scale == _AS_GIVEN:
+        raise InputError(
+            f"{column_option('values', scale)}: {unknown_name('kind', scale, _SCALES)}"
+        )
+    if scale == AS_GIVEN:
         return
     for side, name in zip(SIDES, VALUES, strict=True):
         given = table.rows[name]
@@ -69,15 +68,16 @@ def _choices_from_accuracy(table: Table) -> None:
     if is_one_sided and known.sum() >= _LEAST_TRIALS / 2:
         table.unread["choice"] = (
             f"{table.sheet.at_header}, column {header}: it seems to say which side is better, "
-            f"and not whether that was chosen. Name the choices, with {option('choice', 'YOURS')}."
+            "and not whether that was chosen. Name the choices, with "
+            f"{column_option('choice', 'YOURS')}."
         )
     elif known.any():
-        observe(table, OUTPUTS[0], choices)
+        add_observed(table, OUTPUTS[0], choices)
         ties = f" (none in the {n:,} with equal values)" if (n := (gap == 0).sum()) else ""
         table.notes.append(f"choices from {header} and the better item{ties}")
 
 
-def _refuse_unfollowed(table: Table) -> None:
+def _check_choices_follow_values(table: Table) -> None:
     values, header = table.rows[VALUES].to_numpy(), table.sources[VALUES[0]].header
     choices = table.kept.get("observed_choice")
     sides = np.full(len(values), np.nan)
@@ -96,14 +96,15 @@ def _refuse_unfollowed(table: Table) -> None:
     )
     if are_angles:
         problem = "these seem to be angles, of which the nearer to 0 is the better"
-        remedy = f"Use {option(VALUE_SCALE, _ANGLES)} to make them (15 - |angle|) / 5"
+        remedy = f"Use {column_option('values', _ANGLES)} to make them (15 - |angle|) / 5"
     elif is_unfollowed:
         problem = f"the choices do not follow these values: the clearly higher won {share:.0%}"
-        remedy = f"If other columns hold the values, name them, as in {option(VALUES[0], 'YOURS')}"
+        example = column_option(VALUES[0], "YOURS")
+        remedy = f"If other columns hold the values, name them, as in {example}"
         if share + 3 * error < 0.5:
-            codes = option("choice", "YOURS:left=CODE,right=CODE")
+            codes = column_option("choice", "YOURS:left=CODE,right=CODE")
             remedy = (
-                f"If lower is better, use {option(VALUE_SCALE, _COSTS)}. "
+                f"If lower is better, use {column_option('values', _COSTS)}. "
                 f"If left and right are swapped, state them with {codes}"
             )
     else:
@@ -111,7 +112,7 @@ def _refuse_unfollowed(table: Table) -> None:
     headers = " and ".join(str(table.sources[name].header) for name in VALUES)
     raise InputError(
         f"{table.sheet.at_header}, columns {headers}: {problem}. {remedy}. "
-        f"If they are right as they are, use {option(VALUE_SCALE, _AS_GIVEN)}."
+        f"If they are right as they are, use {column_option('values', AS_GIVEN)}."
     )
 
 

@@ -1,101 +1,132 @@
 """Reading a table of choices, whether its rows are trials, fixations or interest areas."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError
-from nengo_gaze.models.choices.columns import AREA, CORRECT, FIXATION, SIDES, VALUES
+from nengo_gaze.errors import InputError, option
+from nengo_gaze.models.choices.columns import AREA, CORRECT, FIXATION, SIDES, item_names
+from nengo_gaze.models.choices.items import columns as items
 from nengo_gaze.models.choices.reading.fixations import (
     FIXATION_KEYS,
-    SECOND_FILE,
     FixationTable,
     refuse_unplaced_looks,
 )
-from nengo_gaze.models.choices.reading.joining import TOLD_APART, by_trial, trial_numbers
-from nengo_gaze.models.choices.reading.look_times import TIMING_KEYS, check_dwells
-from nengo_gaze.models.choices.reading.responses import VALUE_SCALE, observe, settle_choices
+from nengo_gaze.models.choices.reading.joining import by_trial, told_apart, trial_numbers
+from nengo_gaze.models.choices.reading.look_times import check_dwells
+from nengo_gaze.models.choices.reading.responses import (
+    AS_GIVEN,
+    add_observed,
+    interpret_choices,
+)
 from nengo_gaze.tables.columns import Column, Fault
-from nengo_gaze.tables.headers.mapping import NO_COLUMN, option
-from nengo_gaze.tables.opening import Opened, TableLike, open_table
-from nengo_gaze.tables.table import Table, headers_for
+from nengo_gaze.tables.headers.matching import Headers
+from nengo_gaze.tables.opening import AlsoRead, Opened
+from nengo_gaze.tables.options import LOOK_TIMING, NO_COLUMN, column_option
+from nengo_gaze.tables.reading import Wanted
+from nengo_gaze.tables.table import Table
 
 _DWELL, _AREA = (column.name for column in AREA)
 _LENGTH = FIXATION[0].name
 _AREA_KEYS = {_DWELL, _AREA, "area_dwell_s"}
 
+ALSO_READ = AlsoRead(
+    options=("fixations", "values", *LOOK_TIMING),
+    columns=(*AREA, CORRECT),
+    fixations=FIXATION,
+    headers=r"item\d+[a-z]+|itemvalue\d+|chosenitem",
+)
+
 
 def read_choices(
-    source: TableLike,
-    renames: Mapping[str, str],
-    inputs: Sequence[Column],
-    outputs: Sequence[Column],
+    opened: Opened, inputs: Sequence[Column], outputs: Sequence[Column], n_items: int = 0
 ) -> tuple[Table, FixationTable | None]:
-    """A table with one row per trial, and its fixations if it has any."""
+    """A table with one row per trial, and its fixations if it has any.
 
-    def without(*names: str) -> dict[str, str]:
-        return {name: yours for name, yours in renames.items() if name not in names}
+    With ``n_items`` of 0 the items are left and right. Only those can be read from a report of
+    interest areas, have their values converted, or have their choices taken from accuracy.
+    """
+    options, fixations = opened.options, None
+    if n_items and options.values not in (None, AS_GIVEN):
+        raise InputError(
+            f"{option('columns')} values: numbered items' values are taken as they are."
+        )
+    wanted = Wanted(inputs, outputs, FIXATION, (CORRECT,))
+    if n_items:
+        wanted = Wanted(inputs, outputs, items.fixation_columns(n_items))
+    area_keys = set() if n_items else _AREA_KEYS
 
-    if SECOND_FILE in renames:
-        fixations = FixationTable(source, without(*_AREA_KEYS), inputs, outputs)
-        return fixations.table, fixations
-    headers = headers_for(
-        (*inputs, *FIXATION, *AREA), (*outputs, CORRECT), without(VALUE_SCALE, *TIMING_KEYS)
+    row = "fixation" if opened.fixations else _kind_of_row(opened, wanted, n_items)
+    if row == "fixation":
+        fixations = FixationTable(opened, options.renames_without(*area_keys), wanted, n_items)
+        table = fixations.table
+    else:
+        for name, event in options.look_timing.items():
+            raise InputError(
+                f"{column_option(name, event)}: the table has no single fixations to cut. Give a "
+                "file that has them, or leave this out."
+            )
+        if row == "area":
+            table = _by_area(opened, options.renames_without(*FIXATION_KEYS), inputs, outputs)
+        else:
+            renames = options.renames_without(*FIXATION_KEYS, *area_keys)
+            table = Table(opened, inputs, outputs, renames, extras=wanted.extras)
+        check_dwells(table)
+
+    if n_items:
+        _refuse_absent_items(table, fixations)
+    else:
+        interpret_choices(table, options.values)
+    return table, fixations
+
+
+def _kind_of_row(
+    opened: Opened, wanted: Wanted, n_items: int
+) -> Literal["trial", "fixation", "area"]:
+    """A row is a fixation or an area if the user maps one of its columns, or a file has two."""
+    renames, inputs, areas = opened.options.renames, wanted.inputs, () if n_items else AREA
+    headers = Headers(
+        (*inputs, *wanted.details, *areas), (*wanted.outputs, *wanted.extras), renames
     )
-    opened = open_table(source, headers.knows, renames)
-    check_looks_wanted(opened, renames)
-    found = {
-        column.name
-        for column in (*inputs, *FIXATION, *AREA)
-        if renames.get(column.name) != NO_COLUMN
-        and any(headers.sees(sheet, [column]) for sheet in opened.sheets)
-    }
+    declined = {name for name, yours in renames.items() if yours == NO_COLUMN}
+    if declined.isdisjoint(FIXATION_KEYS):
+        remedy = f"To do without looks, use {column_option(_LENGTH, NO_COLUMN)}."
+        refuse_unplaced_looks(opened, remedy)
+    sheets = [s for s in opened.sheets if not s.was_found or headers.sees(s, inputs)]
 
-    def has(keys: set[str]) -> bool:
-        """It does if the user maps one of these columns, or if one file has two of them."""
-        if any(renames.get(name, NO_COLUMN) != NO_COLUMN for name in keys):
-            return True
-        if keys == FIXATION_KEYS and renames.get(_LENGTH) == NO_COLUMN:
-            return False
-        details = [column for column in (*FIXATION, *AREA) if column.name in keys & found]
-        sheets = [s for s in opened.sheets if not s.was_found or headers.sees(s, inputs)]
-        return any(sum(headers.sees(s, [c]) for c in details) > 1 for s in sheets or opened.sheets)
+    def is_mapped(keys: set[str]) -> bool:
+        return bool(keys & renames.keys() - declined)
 
-    if has(FIXATION_KEYS):
-        if found.isdisjoint(VALUES):
+    def has_two(columns: Sequence[Column]) -> bool:
+        columns = [column for column in columns if column.name not in declined]
+        return any(sum(headers.sees(s, [c]) for c in columns) > 1 for s in sheets or opened.sheets)
+
+    if is_mapped(FIXATION_KEYS) or (_LENGTH not in declined and has_two(wanted.details)):
+        names = [f"{item}_value" for item in item_names(n_items)[:2]]
+        values = [column for column in inputs if column.name in set(names) - declined]
+        if not any(headers.sees(sheet, values) for sheet in opened.sheets):
             sheet = opened.sheets[0]
             raise InputError(
-                f"{sheet.at_header}: there are fixations, but no {' or '.join(VALUES)}. Map those "
-                "with --column, or give the table of trials and add "
-                f"{option(SECOND_FILE, sheet.name)}."
+                f"{sheet.at_header}: there are fixations, but no {' or '.join(names)}. Map those "
+                f"with {option('columns')}, or give the table of trials and add "
+                f"{column_option('fixations', sheet.name)}."
             )
-        fixations = FixationTable(opened, without(*_AREA_KEYS), inputs, outputs)
-        return fixations.table, fixations
-    refuse_timing(renames)
-    if has(_AREA_KEYS):
-        table = _by_area(opened, without(VALUE_SCALE, *FIXATION_KEYS), inputs, outputs)
-    else:
-        of_trials = without(VALUE_SCALE, *FIXATION_KEYS, *_AREA_KEYS)
-        table = Table(opened, inputs, outputs, of_trials, extras=[CORRECT])
-    check_dwells(table)
-    settle_choices(table, renames.get(VALUE_SCALE))
-    return table, None
+        return "fixation"
+    return "area" if is_mapped(_AREA_KEYS) or has_two(areas) else "trial"
 
 
-def check_looks_wanted(opened: Opened, renames: Mapping[str, str]) -> None:
-    """Refuse a tracker's file whose looks cannot be read, unless the user does without them."""
-    if all(renames.get(name) != NO_COLUMN for name in FIXATION_KEYS):
-        refuse_unplaced_looks(opened, f"To do without looks, use {option(_LENGTH, NO_COLUMN)}.")
-
-
-def refuse_timing(renames: Mapping[str, str]) -> None:
-    """For a table that has no single fixations."""
-    for name in sorted(TIMING_KEYS & renames.keys()):
-        raise InputError(
-            f"{option(name, renames[name])}: the table has no single fixations to cut. Give a file "
-            "that has them, or leave this out."
-        )
+def _refuse_absent_items(table: Table, fixations: FixationTable | None) -> None:
+    """People can neither look at nor choose an item that the trial lacks."""
+    absent = np.isnan(items.of_items(table.rows, "value"))
+    problem = "that item has no value in this trial. Give it one."
+    if fixations:
+        trial, item = fixations.looks[["trial", "fixated"]].to_numpy(int).T
+        rows = np.isin(np.arange(len(absent)), trial[absent[trial, item]])
+        table.refuse([Fault(rows, ("fixated",), problem)])
+    if (chosen := table.kept.get("observed_chosen_item")) is not None:
+        table.refuse([Fault(items.of_item(absent, chosen) == 1, ("chosen_item",), problem)])
 
 
 def _by_area(
@@ -111,11 +142,11 @@ def _by_area(
         {"trial": trial, "label": areas.sheet.entries[areas.sources[_AREA].header]}
     )
     twice = (labels.duplicated() & areas.rows[_AREA].notna()).to_numpy()
-    areas.refuse([Fault(twice, (_AREA,), f"it comes twice in a trial. {TOLD_APART}")])
+    areas.refuse([Fault(twice, (_AREA,), f"it comes twice in a trial. {told_apart()}")])
     named = {column.name: column for column in outputs}
     for index, side in enumerate(SIDES):
         dwell = areas.rows[_DWELL].where(areas.rows[_AREA] == index).groupby(trial).sum(min_count=1)
-        observe(table, named[f"{side}_dwell_ms"], dwell.to_numpy())
+        add_observed(table, named[f"{side}_dwell_ms"], dwell.to_numpy())
     table.cautions.append(
         f"Joined {len(trial):,} interest areas into the dwell times of {len(table.rows):,} trials. "
         "For the looks themselves, give a fixation report."

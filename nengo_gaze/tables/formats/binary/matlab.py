@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.tables import limits
 from nengo_gaze.tables.formats.binary.parts import choose_part
 from nengo_gaze.tables.formats.damage import read_apart
@@ -42,8 +42,8 @@ def read_matlab(data: bytes, name: str, knows: Knows, title: str | None) -> Shee
             )
         raise NoTrialsError(
             f"{name} is a MATLAB file in which no column has a known name. It has: "
-            f"{', '.join(list(sheet.entries)[:20])}. Map them with --column. A matrix needs its "
-            "columns' names, in a cell array called columns."
+            f"{', '.join(list(sheet.entries)[:20])}. Map them with {option('columns')}. "
+            "A matrix needs its columns' names, in a cell array called columns."
         )
 
     return read_apart(read, name, "a MATLAB file", len(data)).noting("MATLAB")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.tables.headers.mapping import option
+from nengo_gaze.tables.options import column_option
 
 
 def choose_part(known: Mapping[str, int], name: str, title: str | None, kind: str = "sheet") -> str:
@@ -17,6 +17,6 @@ def choose_part(known: Mapping[str, int], name: str, title: str | None, kind: st
     if len(likely) > 1:
         raise InputError(
             f"{name}: the {kind}s {', '.join(map(repr, likely))} all look like trials. "
-            f"Choose one, as in {option('sheet', best)}, or put the trials in one {kind}."
+            f"Choose one, as in {column_option('sheet', best)}, or put the trials in one {kind}."
         )
     return best

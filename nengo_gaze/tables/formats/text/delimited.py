@@ -17,7 +17,7 @@ from nengo_gaze.tables.sheet import (
     is_rule,
     text_sheet,
 )
-from nengo_gaze.tables.text import STATE_ENCODING, decode
+from nengo_gaze.tables.text import decode, encoding_remedy
 
 _DELIMITERS = {",": "", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _HEADER_SEARCH_LETTERS = 30_000
@@ -27,7 +27,7 @@ _QUOTED_ROW_NUMBER = re.compile(r'"\d+"')
 
 def read_delimited(data: bytes, name: str, knows: Knows, encoding: str | None) -> Sheet:
     """Read a table whose header is the first line that names the most known columns."""
-    text, encoding = decode(data, name, encoding, STATE_ENCODING)
+    text, encoding = decode(data, name, encoding, encoding_remedy())
     limits.check_shape(name, max(text.count("\n"), text.count("\r")) - 1)
     lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="").readlines()
     limits.check_size(

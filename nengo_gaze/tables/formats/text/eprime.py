@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from nengo_gaze.tables import limits
 from nengo_gaze.tables.sheet import NoTrialsError, Sheet, records_sheet
-from nengo_gaze.tables.text import STATE_ENCODING, decode
+from nengo_gaze.tables.text import decode, encoding_remedy
 
 _LEVELS = {str(level) for level in range(1, limits.MAX_DEPTH + 1)}
 _HEADER_START, _HEADER_END = "*** Header Start ***", "*** Header End ***"
@@ -26,7 +26,7 @@ def is_eprime(start: str) -> bool:
 
 def read_eprime(data: bytes, name: str, encoding: str | None) -> Sheet:
     """Each row also has what its outer frames and the header logged."""
-    text, _ = decode(data, name, encoding, STATE_ENCODING)
+    text, _ = decode(data, name, encoding, encoding_remedy())
     limits.check_shape(name, text.count(_FRAME_END))
     rows: list[_Row] = []
     header: dict[str, str] = {}

@@ -8,7 +8,7 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.tables import limits
 from nengo_gaze.tables.formats.nested import nested_sheet
 from nengo_gaze.tables.sheet import Knows, Sheet
-from nengo_gaze.tables.text import STATE_ENCODING, decode
+from nengo_gaze.tables.text import decode, encoding_remedy
 
 _START = re.compile(r'\s*(\[\s*([\[{\]]|"[^\n]*\]\s*\n\s*\[)|\{\s*["}])')
 _TITLE_LINE = re.compile(r"\s*\{[^\n]*\}\s*\n\s*[^\s\[{]")
@@ -26,7 +26,7 @@ def is_json(start: str) -> bool:
 
 def read_json(data: bytes, name: str, knows: Knows, encoding: str | None) -> Sheet:
     """Read one document, or several in a row."""
-    text, _ = decode(data, name, encoding, STATE_ENCODING)
+    text, _ = decode(data, name, encoding, encoding_remedy())
     text = _ESCAPE.sub(lambda found: r"\ufffd" if found[1] else found[0], _COMMENT.sub("", text))
     limits.check_size(name, sum(map(text.count, ",{[")), limits.MAX_JSON_VALUES, "values")
     # Numbers stay text, so that a long identifier loses no digit.
