@@ -158,7 +158,7 @@ def test_the_sheet_with_the_trials_is_found(read, book):
 
 def test_two_sheets_of_trials_need_a_choice(read, book):
     path = book(s1=[HEADER[:3], ["a", 1, 2]], s2=[HEADER[:3], ["b", 3, 4]])
-    with pytest.raises(InputError, match="columns={'sheet': 's1'}"):
+    with pytest.raises(InputError, match=r"columns={'sheet': 's1'}"):
         read(path)
     assert list(read(path, sheet="s2").kept["subject"]) == ["b"]
     with pytest.raises(InputError, match="unknown sheet 's3'"):

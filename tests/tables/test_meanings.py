@@ -154,7 +154,7 @@ def test_a_frame_s_own_types_are_understood(read):
 
 def test_an_input_under_another_name_does_not_take_its_default(read):
     frame = pd.DataFrame({"stimulus_side": "left", "condition": ["pro", "anti"]})
-    with pytest.raises(InputError, match="columns={'task': 'condition'}"):
+    with pytest.raises(InputError, match=r"columns={'task': 'condition'}"):
         read(frame, "antisaccade")
     result = simulate("antisaccade", frame, columns={"task": "-"}, backend="equations")
     assert result.plot().axes

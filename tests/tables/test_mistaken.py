@@ -199,7 +199,7 @@ def test_a_join_on_too_few_keys_names_the_one_that_lacks(join, key):
 
 def test_people_under_an_unknown_header_are_not_merged(join):
     looks = {"vp": list("aaaabbbb"), "trial": [1, 1, 2, 2] * 2}
-    with pytest.raises(InputError, match="columns={'subject': 'vp'}"):
+    with pytest.raises(InputError, match=r"columns={'subject': 'vp'}"):
         join(looks)
     both = {"subject": list("aabb"), "trial": [1, 2] * 2}
     assert dwell(join(looks, both, columns={"subject": "vp"})) == [200] * 4

@@ -462,7 +462,7 @@ def test_one_of_several_variables_is_chosen_and_not_guessed(tmp_path):
     scipy.io.savemat(tmp_path / "a.mat", {"raw": arrays(frame), "clean": arrays(frame[::-1])})
     rdata.write_rda(tmp_path / "a.rda", {"raw": frame, "clean": frame[::-1].reset_index(drop=True)})
     for path in (tmp_path / "a.mat", tmp_path / "a.rda"):
-        with pytest.raises(InputError, match="columns={'sheet': "):
+        with pytest.raises(InputError, match=r"columns={'sheet': "):
             check("addm", path)
         assert check("addm", path, columns={"sheet": "clean"}).trials["left_value"][0] == 2.5
 

@@ -29,7 +29,7 @@ def test_missed_responses_are_empty(sample):
 
 
 def test_bare_codes_wait_for_the_user(sample):
-    with pytest.raises(InputError, match="columns={'choice': 'choice:left=1,right=0'}"):
+    with pytest.raises(InputError, match=r"columns={'choice': 'choice:left=1,right=0'}"):
         sample("-ambiguous").refuse_unread()
     assert sample("-ambiguous", choice="choice:left=1,right=0").kept.equals(sample().kept)
 

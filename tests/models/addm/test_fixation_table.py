@@ -135,12 +135,12 @@ def test_the_toolbox_s_two_files_are_joined(run, tmp_path):
     assert unseen["observed_n_fixations"].isna().tolist() == [False, False, True]
     with pytest.raises(InputError, match=r"fixations\.csv, line 2.*has no such trial"):
         run(trials.replace("008", "8"), columns={"fixations": second})
-    with pytest.raises(InputError, match="columns={'fixations': "):
+    with pytest.raises(InputError, match=r"columns={'fixations': "):
         run(looks)
 
 
 def test_a_table_without_middle_fixations_says_what_to_do(run):
-    with pytest.raises(InputError, match="params={'table_fixations': False}"):
+    with pytest.raises(InputError, match=r"params={'table_fixations': False}"):
         run("".join(TEXT.splitlines(keepends=True)[:3]))
 
 
