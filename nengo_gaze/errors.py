@@ -2,10 +2,12 @@
 
 import contextlib
 import difflib
+import functools
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral, Real
+from typing import Any
 
 
 class InputError(ValueError):
@@ -45,6 +47,16 @@ def options_spelled(spelling: Callable[[str, object], str]) -> Iterator[None]:
         yield
     finally:
         _spellings.pop()
+
+
+def spelled_as_here(function: Callable[..., Any]) -> Callable[..., Any]:
+    """``function`` for a cluster's worker, whose messages then spell options as this process's."""
+    return functools.partial(_call_spelled, _spellings[-1], function)
+
+
+def _call_spelled(spelling: Callable[[str, object], str], function: Callable, *args: Any) -> Any:
+    with options_spelled(spelling):
+        return function(*args)
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:

@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Mapping
 
-_FLAGS = {"bin_ms": "bin", "columns": "column", "hold_out": "all-trials"}
+_FLAGS = {"bin_ms": "bin", "columns": "column", "hold_out": "all-trials", "output folder": "out"}
 """Those that are not the keyword with dashes."""
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.fitting.gathering import EXACT
 from nengo_gaze.fitting.result import Fit
 
@@ -60,7 +60,9 @@ def compare(*fits: FitLike | Sequence[FitLike] | Mapping[str, FitLike]) -> Compa
     _refuse_other_trials(named, tables)
     shared = sorted(set.intersection(*(set(table) for table in tables.values())) - {"trial"})
     if not shared:
-        raise InputError("these fits count the trials in different cells. Fit with the same --by.")
+        raise InputError(
+            f"these fits count the trials in different bins. Fit with the same {option('by')}."
+        )
     measures = [EXACT] if EXACT in shared else shared
     scores = pd.DataFrame({name: table[measures].sum(axis=1) for name, table in tables.items()})
     scores = scores[scores.sum().sort_values(ascending=False, kind="stable").index]
@@ -96,7 +98,9 @@ def _named(given: Sequence) -> dict[str, Fit]:
 
 def _held_out(name: str, fitted: Fit) -> pd.DataFrame:
     if not fitted.info["held_out"]:
-        raise InputError(f"{name} held no trials out. Fit it again without --all-trials.")
+        raise InputError(
+            f"{name} held no trials out. Fit it again without {option('hold_out', False)}."
+        )
     if fitted.held_out is None or "scored" not in fitted.info:
         raise InputError(f"{name} has no held_out.csv, with each trial's score. Fit it again.")
     return fitted.held_out
@@ -116,5 +120,5 @@ def _refuse_other_trials(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFr
             continue
         raise InputError(
             f"{first} and {name} were scored on different trials: {how}. Fit both to the same "
-            "table, with the same --where and --by."
+            f"table, with the same {option('where')} and {option('by')}."
         )

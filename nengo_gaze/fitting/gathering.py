@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.fitting.assessment import Job, Outcome
+from nengo_gaze.fitting.checks.assessment import BIN_SCORES, Outcome
+from nengo_gaze.fitting.posterior.space import Space
 from nengo_gaze.fitting.result import Fit
-from nengo_gaze.fitting.space import Space
+from nengo_gaze.fitting.study import Group
 from nengo_gaze.process import Array
 
 EXACT = "exact"
@@ -18,13 +19,13 @@ EXACT = "exact"
 
 def gathered(
     info: dict[str, Any],
-    jobs: Mapping[str, Job],
+    groups: Mapping[str, Group],
     outcomes: Mapping[str, Outcome],
     scored_rows: Mapping[str, Array],
 ) -> Fit:
     """``scored_rows`` has the table's rows that each group of people was scored on."""
-    entries = {group: outcomes[group].entry for group in jobs}
-    spaces = {group: job.space for group, job in jobs.items() if job.space}
+    entries = {name: outcomes[name].entry for name in groups}
+    spaces = {name: group.space for name, group in groups.items() if group.space}
     posterior = _posterior(info, spaces, outcomes) if spaces else None
     return Fit(info, entries, posterior, _held_out(outcomes, scored_rows))
 
@@ -37,9 +38,7 @@ def _held_out(outcomes: Mapping[str, Outcome], scored_rows: Mapping[str, Array])
         table[EXACT] = np.concatenate([each.arrays["exact_scores"] for each in people])
     for factor, names in enumerate(zip(*(each.entry["factors"] for each in people), strict=False)):
         name = hashlib.sha256(" ".join(names).encode()).hexdigest()[:12]
-        table[f"cells_{name}"] = np.concatenate(
-            [p.arrays["cell_scores"][:, factor] for p in people]
-        )
+        table[f"cells_{name}"] = np.concatenate([p.arrays[BIN_SCORES][:, factor] for p in people])
     return table.sort_values("trial", ignore_index=True).round(6)
 
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.errors import InputError, unknown_name
 from nengo_gaze.fitting import plots
-from nengo_gaze.fitting.scoring import weighted_gap
+from nengo_gaze.fitting.checks.scoring import weighted_gap
 from nengo_gaze.machine.files import staged
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
 from nengo_gaze.tables import write_csv

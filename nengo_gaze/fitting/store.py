@@ -13,7 +13,8 @@ import numpy as np
 
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
-from nengo_gaze.fitting.assessment import Job, Outcome
+from nengo_gaze.fitting.checks.assessment import Outcome
+from nengo_gaze.fitting.study import Group
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models.lineage import own_class
 from nengo_gaze.process import Array
@@ -25,9 +26,9 @@ _DAMAGED = (InputError, KeyError, OSError, ValueError, EOFError, zipfile.BadZipF
 
 
 class Store:
-    """Two files for each finished group of ``--by``. ``--params`` reads the one in JSON.
+    """Two files for each finished group of ``by``. The one in JSON serves as ``params``.
 
-    ``shared`` is the job of all trials together, if each group's fit depends on that.
+    ``shared`` is the group of all trials together, if each group's fit depends on that.
 
     Attributes
     ----------
@@ -38,20 +39,24 @@ class Store:
     """
 
     def __init__(
-        self, folder: Path | None, info: dict[str, Any], jobs: Mapping[str, Job], shared: Job | None
+        self,
+        folder: Path | None,
+        info: dict[str, Any],
+        groups: Mapping[str, Group],
+        shared: Group | None,
     ) -> None:
         self._folder, self.info = folder, info
         self._context = _digest(shared, info["method"]) if folder and shared else ""
         context = f"{self._context} {info['method']} {info['pool']}"
-        kept = jobs if folder and info["by"] else {}
-        self._digests = {group: _digest(job, context) for group, job in kept.items()}
+        kept = groups if folder and info["by"] else {}
+        self._digests = {name: _digest(group, context) for name, group in kept.items()}
         self.finished: dict[str, Outcome] = {}
         self.foreign: set[Path] = set()
-        groups = {_file_name(group): group for group in self._digests}
+        names = {_file_name(group): group for group in self._digests}
         for path in folder.glob("*.json") if folder else ():
             with contextlib.suppress(*_DAMAGED):  # fit it again
                 stored = read_json(path, PARAMS_FORMAT_VERSION)
-                digest, group = stored["digest"], groups.get(path.name)
+                digest, group = stored["digest"], names.get(path.name)
                 if group is not None and digest == self._digests[group]:
                     entry = {key: value for key, value in stored.items() if key not in info}
                     with np.load(path.with_suffix(".npz")) as arrays:
@@ -85,14 +90,17 @@ class Store:
         if self._folder:
             with contextlib.suppress(*_DAMAGED), np.load(self._folder / _EMULATOR) as stored:
                 if stored["context"] == self._context:
-                    return stored["weights"], stored["trusted"]
+                    return stored["weights"], stored["training_points"]
         return None
 
-    def keep_emulator(self, weights: Array, trusted: Any) -> None:
+    def keep_emulator(self, weights: Array, training_points: Array) -> None:
         if self._folder:
             with staged(self._folder, [_EMULATOR], force=True) as scratch:
                 np.savez(
-                    scratch / _EMULATOR, context=self._context, weights=weights, trusted=trusted
+                    scratch / _EMULATOR,
+                    context=self._context,
+                    weights=weights,
+                    training_points=training_points,
                 )
 
 
@@ -103,16 +111,23 @@ def _file_name(group: str) -> str:
     return f"{plain}{suffix}.json"
 
 
-def _digest(job: Job, context: str) -> str:
+def _digest(group: Group, context: str) -> str:
     """Changes with anything that would change the fit."""
     trials = [
         part.tolist() if isinstance(part, np.ndarray) else part.to_csv()
-        for half in (job.fitted, job.scored)
+        for half in (group.fitted, group.scored)
         for part in vars(half).values()
         if part is not None
     ]
-    keys = noise.trial_keys(0, np.arange(len(job.fitted)), np.zeros(1, dtype=int))
-    settings = job.model.settings(job.fitted.rows, keys).tolist()
-    how = [__version__, job.model.name, job.alone().options, job.free, job.space, context]
-    how += own_class(job.model).values()
+    keys = noise.trial_keys(0, np.arange(len(group.fitted)), np.zeros(1, dtype=int))
+    settings = group.model.settings(group.fitted.rows, keys).tolist()
+    how = [
+        __version__,
+        group.model.name,
+        group.on_a_worker().options,
+        group.free,
+        group.space,
+        context,
+    ]
+    how += own_class(group.model).values()
     return hashlib.sha256(repr([how, trials, settings]).encode()).hexdigest()

@@ -27,7 +27,7 @@ def spare_matplotlib() -> None:
 @functools.cache
 def do_without_unwritable() -> None:
     """Turn off Nengo's cache of decoders if it cannot be written, and say what is lost."""
-    import nengo  # `nengo-gaze --help` does without it
+    import nengo  # the command's help does without it
 
     lost = []
     decoders = nengo.rc["decoder_cache"]

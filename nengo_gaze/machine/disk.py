@@ -6,18 +6,18 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from nengo_gaze.errors import NoRoomError, bytes_in_words
+from nengo_gaze.errors import NoRoomError, bytes_in_words, option
 
 FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 """The errors of a full disk, a spent quota and ``ulimit -f``."""
 
 _FIGURES_BYTES = 1_000_000
-_CELL_BYTES = 8
+_ENTRY_BYTES = 8
 
 
-def check_room(folder: Path, cells: int = 0, more_bytes: int = 0) -> None:
+def check_room(folder: Path, n_entries: int = 0, more_bytes: int = 0) -> None:
     """Refuse to start on a result whose figures, table and other files would not fit."""
-    needed = _FIGURES_BYTES + _CELL_BYTES * cells + more_bytes
+    needed = _FIGURES_BYTES + _ENTRY_BYTES * n_entries + more_bytes
     if needed > (free := free_bytes(folder)):
         raise NoRoomError(
             f"no space for the result in {folder}: it needs about {bytes_in_words(needed)}, "
@@ -29,9 +29,10 @@ def check_room(folder: Path, cells: int = 0, more_bytes: int = 0) -> None:
 
 def remedy(error: OSError | None = None) -> str:
     """What to do about a lack of space."""
+    folder = option("output folder")
     if error and error.errno == errno.EFBIG:
-        return "Raise 'ulimit -f', or give an --out on a disk that takes larger files."
-    return "Free some space, or give an --out on another disk."
+        return f"Raise 'ulimit -f', or give an {folder} on a disk that takes larger files."
+    return f"Free some space, or give an {folder} on another disk."
 
 
 def free_bytes(folder: Path) -> float:

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.machine import disk, signals
 from nengo_gaze.machine.locks import locked
 
@@ -22,16 +22,16 @@ def check_folder(folder: Path, names: Sequence[str], force: bool) -> None:
     try:
         existing = disk.nearest_existing(folder)
     except OSError as error:
-        raise InputError(f"--out {folder}: {error.strerror}. Choose another folder.") from None
+        raise InputError(f"{_named(folder)}: {error.strerror}. Choose another folder.") from None
     if not existing.is_dir() and existing.exists():  # a run that failed may have just removed it
-        raise InputError(f"--out {folder}: {existing} is a file. Choose a folder.")
+        raise InputError(f"{_named(folder)}: {existing} is a file. Choose a folder.")
     if not os.access(existing, os.W_OK | os.X_OK) and existing.exists():
-        raise InputError(f"--out {folder}: {existing} cannot be written. Choose another folder.")
+        raise InputError(f"{_named(folder)}: {existing} cannot be written. Choose another folder.")
     earlier = [name for name in names if (folder / name).exists()]
     if earlier and not force:
         raise InputError(
-            f"--out {folder} already holds {earlier[0]}. Choose another folder, "
-            "or use --force to replace it."
+            f"{_named(folder)} already holds {earlier[0]}. Choose another folder, "
+            f"or use {option('force', True)} to replace it."
         )
 
 
@@ -109,12 +109,12 @@ def _claim(stack: contextlib.ExitStack, folder: Path, name: str, force: bool) ->
         except BlockingIOError:
             if not force:
                 raise InputError(
-                    f"--out {folder} is in use by another run. Choose another folder, "
-                    "or use --force to replace its result once it ends."
+                    f"{_named(folder)} is in use by another run. Choose another folder, "
+                    f"or use {option('force', True)} to replace its result once it ends."
                 ) from None
             logging.getLogger(__name__).warning("nengo-gaze: waiting for the run in %s", folder)
             wait = True
-    raise InputError(f"--out {folder} cannot be made. Choose another folder.")
+    raise InputError(f"{_named(folder)} cannot be made. Choose another folder.")
 
 
 def _make(folder: Path) -> None:
@@ -124,7 +124,7 @@ def _make(folder: Path) -> None:
             folder.parent.mkdir(parents=True, exist_ok=True)
         with contextlib.suppress(FileNotFoundError):
             return folder.mkdir()
-    raise InputError(f"--out {folder} cannot be made. Choose another folder.")
+    raise InputError(f"{_named(folder)} cannot be made. Choose another folder.")
 
 
 @contextlib.contextmanager
@@ -136,6 +136,11 @@ def _tidied(folder: Path) -> Iterator[None]:
         for path in missing:
             with contextlib.suppress(OSError):
                 path.rmdir()
+
+
+def _named(folder: Path) -> str:
+    """In Python it may be any call's ``out``, ``folder`` or ``path``, so no keyword is named."""
+    return f"{option('output folder')} {folder}"
 
 
 def _tag(name: str) -> str:

@@ -13,8 +13,8 @@ _USABLE = 0.8
 """The share of free memory that a recording may take. The build and the table need the rest."""
 
 _SPIKE_BYTES, _TRIFLE_BYTES = 16, 10**6
-_CELL_BYTES, _WRITTEN_CELL_BYTES = 16, 100
-"""A cell of the table while it is simulated, and while it is turned into text."""
+_ENTRY_BYTES, _WRITTEN_ENTRY_BYTES = 16, 100
+"""An entry of the table while it is simulated, and while it is turned into text."""
 
 _CGROUP_FILES = {
     "": ("memory.max", "memory.current", "inactive_file"),
@@ -45,7 +45,7 @@ def _check(needed: int, what: str, remedy: str) -> None:
 
 def check_table(n_trials: int, n_columns: int, written: bool) -> None:
     """Refuse trials whose table would not fit, or could not be ``written`` afterwards."""
-    per_trial = n_columns * (_WRITTEN_CELL_BYTES if written else _CELL_BYTES)
+    per_trial = n_columns * (_WRITTEN_ENTRY_BYTES if written else _ENTRY_BYTES)
     if n_trials * per_trial > (usable := int(_USABLE * available_bytes())):
         raise NoRoomError(
             f"{n_trials:,} trials need about {bytes_in_words(n_trials * per_trial)} of memory, and "

@@ -8,8 +8,7 @@ import pytest
 from scipy import stats
 
 from nengo_gaze import Channels, InputError, Model, TrialProcess, compare, fit, noise, simulate
-from nengo_gaze.fitting import procedure
-from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.fitting.methods import Method, emulated
 from nengo_gaze.models import find_model
 from nengo_gaze.models.parts.fit_plan import Range
 from nengo_gaze.models.parts.table_plan import TablePlan
@@ -93,12 +92,12 @@ def test_the_interval_is_the_exact_one_even_if_trials_are_counted_twice(model):
 
 def test_it_is_trained_once_for_everyone_and_outlasts_a_stop(tmp_path, monkeypatch):
     table = pd.concat(observer(s, n).assign(subject=n) for n, s in enumerate([0.5, 2]))
-    trained, train, run = [], procedure.train_emulator, Job.run
-    monkeypatch.setattr(procedure, "train_emulator", lambda *a: trained.append(a) or train(*a))
-    monkeypatch.setattr(Job, "run", lambda job: (_ for _ in ()).throw(KeyboardInterrupt))
+    trained, train, run = [], emulated.train_emulator, Method.fit
+    monkeypatch.setattr(emulated, "train_emulator", lambda *a: trained.append(a) or train(*a))
+    monkeypatch.setattr(Method, "fit", lambda *job: (_ for _ in ()).throw(KeyboardInterrupt))
     with pytest.raises(KeyboardInterrupt):
         fit(Detection, table, by="subject", out=tmp_path, **OPTIONS)
-    monkeypatch.setattr(Job, "run", run)
+    monkeypatch.setattr(Method, "fit", run)
     fitted = fit(Detection, table, by="subject", out=tmp_path, **OPTIONS)
     assert len(trained) == 1
     found = [fitted.params_of(n)["sensitivity"] for n in (0, 1)]
@@ -112,7 +111,7 @@ def test_fits_without_a_likelihood_are_compared_by_their_counts():
 
 
 def test_a_model_without_a_plan_needs_free():
-    with pytest.raises(InputError, match="--free"):
+    with pytest.raises(InputError, match="Name them in free"):
         fit(Detection, observer(1), backend="equations")
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze import Fit, InputError, simulate
-from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.fitting.methods import Method
 
 fit = functools.partial(nengo_gaze.fit, method="counts")
 STORED = Path(__file__).parents[1] / "stored" / "fit-1"
@@ -97,15 +97,15 @@ def test_a_group_is_fitted_as_if_alone_and_run_takes_its_file(two_heads, cli):
 
 
 def test_a_stopped_fit_goes_on_unless_its_trials_changed(two_heads, tmp_path, monkeypatch):
-    calls, run = [], Job.run
+    calls, run = [], Method.fit
 
-    def counted(job):
+    def counted(*job):
         calls.append(job)
         if len(calls) == 2:
             raise KeyboardInterrupt
-        return run(job)
+        return run(*job)
 
-    monkeypatch.setattr(Job, "run", counted)
+    monkeypatch.setattr(Method, "fit", counted)
     options = {"by": "subject", "backend": "equations", "out": tmp_path}
     with pytest.raises(KeyboardInterrupt):
         fit("eye-head", two_heads, **options)
@@ -150,7 +150,7 @@ def test_a_bound_and_a_trade_off_are_warned_of(person, two_heads):
     [
         (lambda trials: trials, {"free": "nois"}, "noise"),
         (lambda trials: trials, {"free": "variant"}, "not an amount"),
-        (lambda trials: trials, {"by": "subjet"}, "--by"),
+        (lambda trials: trials, {"by": "subjet"}, "^by: unknown column"),
         (lambda trials: trials.drop(columns="choice"), {}, "no choice"),
         (lambda trials: trials[:3], {}, "3 responses"),
         (lambda trials: trials.assign(choice=[0, 1] * 300), {}, "left=1"),

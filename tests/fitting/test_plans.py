@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from nengo_gaze import simulate
-from nengo_gaze.fitting.imitation import Behaviour, imitate
-from nengo_gaze.fitting.measure import Measure
+from nengo_gaze.fitting.methods.hellinger import HellingerDistance
+from nengo_gaze.fitting.trials import TrialData, simulate_trials
 from nengo_gaze.models import find_model
 from nengo_gaze.models.parts.fit_plan import Tally, classes
 from nengo_gaze.running.options import Options
@@ -20,21 +20,36 @@ from nengo_gaze.running.options import Options
         ("closed-loop", ["choice", "n_shifts", "left_dwell_ms", "right_dwell_ms"]),
     ],
 )
-def test_hurrying_changes_nothing_that_is_counted(name, outputs):
+def test_shortening_changes_nothing_that_is_counted(name, outputs):
     model = find_model(name)()
     table = model.design().sample(30, replace=True, random_state=0)
     usual = (
         simulate(name, table, backend="equations").trials[outputs].replace({"left": 0, "right": 1})
     )
-    people = Behaviour(model.read(table, {})[0].rows, usual.astype(float))
+    people = TrialData(model.read(table, {})[0].rows, usual.astype(float))
     plan = model.fit_plan(model, people.rows, people.outputs)
-    hurried = imitate(plan, Options("equations"), people, 30)
-    pd.testing.assert_frame_equal(hurried.outputs, people.outputs)
-    measure = Measure(plan.tallies(people.rows, people.outputs))
+    shortened = simulate_trials(plan, Options("equations"), people, 30)
+    pd.testing.assert_frame_equal(shortened.outputs, people.outputs)
+    measure = HellingerDistance(plan.tallies(people.rows, people.outputs))
     np.testing.assert_allclose(
-        measure.residuals(plan.tallies(hurried.rows, hurried.outputs)), 0, atol=1e-9
+        measure.residuals(plan.tallies(shortened.rows, shortened.outputs)), 0, atol=1e-9
     )
     assert all(each.low <= each.start <= each.high for each in plan.ranges().values())
+
+
+def test_a_plan_may_override_and_call_shortened_by_its_released_name():
+    model, given = find_model("antisaccade")(), []
+
+    class Released(model.fit_plan):
+        def hurried(self, rows):
+            given.append(super().hurried(rows)[1])
+            return rows.assign(task=1.0), given[-1]
+
+    rows = model.read(model.design(), {})[0].rows
+    people = TrialData(rows, pd.DataFrame({"correct": np.ones(len(rows))}))
+    made = simulate_trials(Released(model, rows, people.outputs), Options("equations"), people, 2)
+    assert given == [{"await_correction": False}]
+    assert set(made.rows["task"]) == {1}
 
 
 @pytest.mark.slow
@@ -46,10 +61,10 @@ def test_the_agent_s_measure_is_least_at_the_true_parameters():
 
     def trials(seed, **params):
         options = Options("equations", seed, params=params)
-        return imitate(plan, options, Behaviour(rows, recorded), 2500)
+        return simulate_trials(plan, options, TrialData(rows, recorded), 2500)
 
     people = trials(0)
-    measure = Measure(plan.tallies(people.rows, people.outputs))
+    measure = HellingerDistance(plan.tallies(people.rows, people.outputs))
 
     def distance(**params):
         made = trials(1, **params)
@@ -64,7 +79,7 @@ def test_the_agent_s_measure_is_least_at_the_true_parameters():
 
 def test_the_measure_tells_apart_times_with_one_mean():
     rng, zeros = np.random.default_rng(0), np.zeros(2000)
-    measure = Measure([Tally(zeros, zeros, rng.normal(500, 50, 2000))])
+    measure = HellingerDistance([Tally(zeros, zeros, rng.normal(500, 50, 2000))])
     alike, wider = (
         np.sum(measure.residuals([Tally(zeros, zeros, rng.normal(500, spread, 2000))]) ** 2)
         for spread in (50, 70)
@@ -100,14 +115,14 @@ def test_a_gain_is_free_only_where_targets_compete_and_differ(cells, free):
 
 def test_long_strides_choose_as_short_steps_do_and_the_measure_sees_the_gain():
     plan = action_plan(target_1_reward=2)
-    people = Behaviour(plan.rows, plan.outputs)
+    people = TrialData(plan.rows, plan.outputs)
 
     def trials(gain, stepwise=False):
         options = Options("equations", params={"reward_gain": gain})
-        return imitate(plan, options, people, 100, stepwise)
+        return simulate_trials(plan, options, people, 100, stepwise)
 
     stepped = trials(1.1, stepwise=True)
-    measure = Measure(plan.tallies(stepped.rows, stepped.outputs))
+    measure = HellingerDistance(plan.tallies(stepped.rows, stepped.outputs))
     same, weaker = (
         np.sum(measure.residuals(plan.tallies(each.rows, each.outputs)) ** 2)
         for each in (trials(1.1), trials(0.1))

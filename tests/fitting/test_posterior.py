@@ -10,13 +10,13 @@ import walkers
 from scipy import stats
 
 from nengo_gaze import Fit, InputError, compare, fit, simulate
-from nengo_gaze.fitting.assessment import Job
-from nengo_gaze.fitting.evidence import Evidence, Target, Witness
-from nengo_gaze.fitting.imitation import Behaviour
-from nengo_gaze.fitting.population import sample_population
-from nengo_gaze.fitting.priors import Prior
-from nengo_gaze.fitting.sampling import sample, until_converged
-from nengo_gaze.fitting.space import ONLY, Space
+from nengo_gaze.fitting.methods import Method
+from nengo_gaze.fitting.posterior.density import LogLikelihood, Posterior
+from nengo_gaze.fitting.posterior.population import sample_population
+from nengo_gaze.fitting.posterior.priors import Prior
+from nengo_gaze.fitting.posterior.sampling import sample, until_converged
+from nengo_gaze.fitting.posterior.space import ONLY, Space
+from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.parameters import Description
 
 TRUE = {"drift_gain": 0.0003, "unfixated_discount": 0.3, "noise": 0.028}
@@ -103,15 +103,15 @@ def test_pool_finds_a_population_and_goes_on_after_a_stop(tmp_path, monkeypatch)
         for n, each in enumerate(discounts)
     )
     options = {"by": "subject", "pool": True, "params": {"noise": TRUE["noise"]}, **QUICK}
-    calls, run = [], Job.run
+    calls, run = [], Method.fit
 
-    def counted(job):
+    def counted(*job):
         calls.append(job)
         if len(calls) == 4:
             raise KeyboardInterrupt
-        return run(job)
+        return run(*job)
 
-    monkeypatch.setattr(Job, "run", counted)
+    monkeypatch.setattr(Method, "fit", counted)
     with pytest.raises(KeyboardInterrupt):
         fit("addm", table, out=tmp_path, **options)
     fitted = fit("addm", table, out=tmp_path, **options)
@@ -123,23 +123,20 @@ def test_pool_finds_a_population_and_goes_on_after_a_stop(tmp_path, monkeypatch)
     assert Fit.load(tmp_path).posterior["posterior"][DISCOUNT].sizes["group"] == 12
 
 
-class Normal(Witness, Evidence):
+class Normal(LogLikelihood):
     """One measurement of the score, with an error of 0.5."""
 
     def __init__(self, seen):
         self.seen = seen
 
-    def evidence(self, trials):
-        return self
-
-    def log_likelihood(self, scores):
+    def __call__(self, scores):
         return stats.norm.logpdf(scores[:, 0], self.seen, 0.5)
 
 
 def target(seen):
     about = Description("ours", "", "", -np.inf, np.inf, ())
     space = Space({"x": Prior.given("x", "normal:0,1", about)}, {ONLY: {}})
-    return Target(space, Normal(seen), Behaviour(pd.DataFrame([0]), pd.DataFrame([0])))
+    return Posterior(space, lambda _: Normal(seen), TrialData(pd.DataFrame([0]), pd.DataFrame([0])))
 
 
 def test_the_sampler_gives_a_known_posterior():
@@ -234,10 +231,10 @@ def test_a_stored_posterior_opens_whole():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"method": "exact"}, "--method"),
+        ({"method": "exact"}, "unknown method"),
         ({"method": "likelihood", "free": "left_first"}, "does not depend on left_first"),
         ({"method": "counts", "vary": {"noise": "half"}}, "needs a posterior"),
-        ({"vary": {"noise": "blok"}}, "--vary: unknown column"),
+        ({"vary": {"noise": "blok"}}, "^vary: unknown column"),
         ({"vary": {"noise": "subject"}}, "1 level"),
         ({"vary": {"noise": "parity"}}, "held out"),
         ({"vary": {"variant": "half"}}, "not an amount"),

@@ -11,7 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from nengo_gaze import ActionWeights, InputError, simulate
-from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.fitting.methods import Method
 from nengo_gaze.machine import files
 from nengo_gaze.running.simulation import Simulation
 
@@ -143,7 +143,7 @@ def test_another_fits_groups_are_replaced_only_by_force(cli, heads, monkeypatch)
     for name in ("params.json", "scores.csv", "fit.png"):  # as if stopped at the last moment
         Path("out", name).unlink()
     with monkeypatch.context() as patch:
-        patch.delattr(Job, "run")
+        patch.delattr(Method, "fit")
         for other in ((*heads, "--seed", 1), heads[:-2]):
             status, _, errors = cli(*other, "--out", "out")
             assert (status, "--force" in errors) == (2, True)

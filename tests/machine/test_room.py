@@ -11,7 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from nengo_gaze import InputError
-from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.fitting.methods import Method
 from nengo_gaze.machine import memory
 from nengo_gaze.recording import Recording
 from nengo_gaze.running.simulation import Simulation
@@ -82,7 +82,7 @@ def test_a_fault_of_the_program_keeps_its_traceback(cli, quick_run, monkeypatch)
 def test_a_result_that_would_not_fit_on_disk_is_not_started(failed, quick_run, heads, monkeypatch):
     usage = shutil.disk_usage(".")
     monkeypatch.delattr(Simulation, "_built")
-    monkeypatch.delattr(Job, "run")
+    monkeypatch.delattr(Method, "fit")
     monkeypatch.setattr(shutil, "disk_usage", lambda _: usage._replace(free=2_000_000))
     assert "2 MB is free" in failed(*quick_run, "--repeats", 50_000)
     assert "2 MB is free" in failed("train", "action-fields", "--trials", 50_000)

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from nengo_gaze.fitting.assessment import Job
+from nengo_gaze.fitting.methods import Method
 from nengo_gaze.machine import signals
 
 STALL = """
@@ -59,8 +59,8 @@ def test_a_fit_says_how_to_go_on_and_leaves_no_worker(cluster, python, cli, head
     status, errors, workers = terminated(process)
     assert (status, bool(workers)) == (143, cluster)
     assert "run again with --out results/eye-head-fit\n" in errors
-    calls, run = [], Job.run
-    monkeypatch.setattr(Job, "run", lambda job: calls.append(job) or run(job))
+    calls, run = [], Method.fit
+    monkeypatch.setattr(Method, "fit", lambda *job: calls.append(job) or run(*job))
     assert cli(*heads, "--out", "results/eye-head-fit")[0] == 0
     assert len(calls) == 1
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from nengo_gaze import InputError, InputRemark, check, fit, simulate
-from nengo_gaze.fitting.search import free_ranges
+from nengo_gaze.fitting.options import free_ranges
 from nengo_gaze.models import find_model
 from nengo_gaze.models.parts.table_plan import plan_for
 

@@ -10,7 +10,7 @@ from typing import Any
 from nengo_gaze.backends.base import Backend, Batch, Progress, Trials
 from nengo_gaze.backends.cluster import worker
 from nengo_gaze.backends.cluster.connection import connect
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option, spelled_as_here
 
 NO_WORKER_SECONDS = 120.0
 """How long a cluster may be without workers before the run is given up."""
@@ -85,7 +85,7 @@ class ClusterBackend:
                     size = min(share, most * min(threads))
                     while sent < len(trials) and len(pending) < slots:
                         place, sent = slice(sent, sent + size), sent + size
-                        task = worker.run_block, self._recipe, trials[place]
+                        task = spelled_as_here(worker.run_block), self._recipe, trials[place]
                         pending[self._client.submit(*task, pure=False)] = place
                     for future in self._finished(pending):
                         yield pending.pop(future), future.result()
@@ -111,8 +111,9 @@ class ClusterBackend:
         while not (workers := self._client.nthreads()):
             if time.monotonic() > deadline:
                 raise InputError(
-                    f"--scheduler {self._address} has had no worker for {NO_WORKER_SECONDS:g} s. "
-                    "Start some with 'dask worker ADDRESS', and check that they have memory enough."
+                    f"{option('scheduler', self._address)} has had no worker for "
+                    f"{NO_WORKER_SECONDS:g} s. Start some with 'dask worker ADDRESS', and check "
+                    "that they have memory enough."
                 )
             time.sleep(0.1)
         return workers
@@ -122,7 +123,11 @@ class ClusterBackend:
     ) -> set[Any]:
         return {
             self._client.submit(
-                function, argument, workers=[address], allow_other_workers=True, pure=False
+                spelled_as_here(function),
+                argument,
+                workers=[address],
+                allow_other_workers=True,
+                pure=False,
             )
             for address in workers
         }
@@ -139,7 +144,7 @@ class ClusterBackend:
     def _explained(self) -> Iterator[None]:
         from distributed import KilledWorker
 
-        where = f"--scheduler {self._address}"
+        where = option("scheduler", self._address)
         try:
             yield
         except ImportError as error:

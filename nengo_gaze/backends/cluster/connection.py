@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from typing import Any
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 
 LOCAL = "local"
 CONNECT_SECONDS = 5.0
@@ -33,10 +33,13 @@ def check_address(address: object) -> None:
     match = _ADDRESS.fullmatch(address) if isinstance(address, str) else None
     if address != LOCAL and not (match and 0 < int(match["port"]) < 2**16):
         raise InputError(
-            f"--scheduler must be {LOCAL!r} or an address such as tcp://HOST:8786, not {address!r}."
+            f"{option('scheduler')} must be {LOCAL!r} or an address such as tcp://HOST:8786, "
+            f"not {address!r}."
         )
     if not find_spec("distributed"):
-        raise InputError('--scheduler needs Dask. Run: pip install "nengo-gaze[cluster]"')
+        raise InputError(
+            f'{option("scheduler")} needs Dask. Run: pip install "nengo-gaze[cluster]"'
+        )
 
 
 @contextlib.contextmanager
@@ -65,8 +68,8 @@ def _join(address: str, stack: contextlib.ExitStack) -> Any:
     except Exception as error:  # a server of another kind can cause almost any
         reason = "no answer" if isinstance(error, OSError) else f"{type(error).__name__}: {error}"
         raise InputError(
-            f"--scheduler: cannot reach a Dask scheduler at {address} ({reason}). "
-            f"Check the address, or use --scheduler {LOCAL}."
+            f"{option('scheduler')}: cannot reach a Dask scheduler at {address} ({reason}). "
+            f"Check the address, or use {option('scheduler', LOCAL)}."
         ) from None
 
 

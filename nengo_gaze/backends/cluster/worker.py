@@ -14,7 +14,7 @@ from typing import Self
 import nengo
 
 from nengo_gaze.backends.base import Backend, Batch, Trials
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.version import __version__
 
 _MAX_KEPT = 32
@@ -48,7 +48,7 @@ class Recipe:
             return cls(uuid.uuid4().hex, cloudpickle.dumps(build), __version__)
         except (pickle.PickleError, TypeError) as error:
             raise InputError(
-                f"--scheduler: the model cannot be sent to the workers ({error}). "
+                f"{option('scheduler')}: the model cannot be sent to the workers ({error}). "
                 "Define it in a module that they can import."
             ) from None
 
@@ -85,8 +85,8 @@ def _build(recipe: Recipe) -> Backend:
 
     if recipe.version != __version__:
         raise InputError(
-            f"--scheduler: a worker has nengo_gaze {__version__}, and this is {recipe.version}. "
-            "Install the same version everywhere."
+            f"{option('scheduler')}: a worker has nengo_gaze {__version__}, and this is "
+            f"{recipe.version}. Install the same version everywhere."
         )
     build = pickle.loads(recipe.pickled)
     with _no_decoder_cache():

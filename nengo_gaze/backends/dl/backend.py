@@ -11,7 +11,7 @@ from nengo.cache import get_default_decoder_cache
 from nengo_gaze.backends import MINIBATCH_SIZE
 from nengo_gaze.backends.base import Batch, Progress, Rig, Trials
 from nengo_gaze.backends.dl.shim import import_nengo_dl
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.process import DT, Array
 from nengo_gaze.units.noisy import NoisyLIF
 
@@ -153,5 +153,5 @@ def _check_neurons(network: nengo.Network, nengo_dl: ModuleType) -> None:
                 continue
             raise InputError(
                 f"the dl backend cannot run the {kind.__name__} neurons of {ensemble}: "
-                f"{reason}. Use --backend nengo."
+                f"{reason}. Use {option('backend', 'nengo')}."
             )

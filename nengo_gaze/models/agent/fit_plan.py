@@ -44,7 +44,7 @@ class ScenePlan(ItemsPlan):
 
     n_simulated, most_spiking, n_training, stride = 8000, 1200, 300_000, 5
 
-    def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         return rows, {"await_reach": False}
 
     def coarse_equations(self, params: Any) -> DelayedSceneEquations:
@@ -63,7 +63,7 @@ class AgentPlan(ChoicePlan):
     n_simulated, most_spiking = 16000, 4000
     n_training = 500_000
 
-    def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         return rows, {"await_reach": False}
 
     def coarse_equations(self, params: Any) -> DelayedAgentEquations:

@@ -22,7 +22,7 @@ class AntisaccadePlan(FitPlan):
             ranges["reactive_ceiling"] = Range(57, 48, 90)
         return ranges
 
-    def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         return rows, {"await_correction": False}
 
     def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:

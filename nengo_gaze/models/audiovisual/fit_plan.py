@@ -55,7 +55,7 @@ class AudioVisualPlan(FitPlan):
             ranges["non_decision_spread"] = Range(spread, spread / 10, spread * 3)
         return ranges
 
-    def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         """No wait for the stimuli, and a body that moves at once."""
         # A forced report must stay after time zero.
         first = rows[["visual_onset_ms", "auditory_onset_ms"]].min(axis=1)

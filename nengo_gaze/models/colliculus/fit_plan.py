@@ -23,7 +23,7 @@ class ColliculusPlan(FitPlan):
             ranges["fixation_drive"] = Range(6.2, 2, 12)
         return ranges
 
-    def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         return rows, {"await_rest": False}
 
     def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:

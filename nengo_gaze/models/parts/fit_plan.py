@@ -128,9 +128,13 @@ class FitPlan(ABC):
         """That of people's or a simulation's trials, or why there is none."""
         return f"{self.model.name} has no exact likelihood"
 
-    def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         """Rows and parameters that save time, and change nothing that is counted or scored."""
         return rows, {}
+
+    def hurried(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+        """An older name of `shortened`. A plan may override either."""
+        return self.shortened(rows)
 
     def coarse_equations(self, params: Any) -> BatchProcess | None:
         """Equations with some stages simplified, if the search is to run on such."""

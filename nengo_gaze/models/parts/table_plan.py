@@ -11,7 +11,7 @@ _MOST_CONDITIONS, _MOST_POINTS = 12, 8
 
 
 class TablePlan(FitPlan):
-    """Counts every recorded output, by the inputs that vary. ``--free`` says what moves."""
+    """Counts every recorded output, by the inputs that vary. ``free`` says what moves."""
 
     needs = ()
 

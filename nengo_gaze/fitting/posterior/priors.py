@@ -13,7 +13,7 @@ import numpy as np
 from scipy import stats
 from scipy.special import ndtr
 
-from nengo_gaze.errors import InputError, unknown_name
+from nengo_gaze.errors import InputError, option, unknown_name
 from nengo_gaze.models.parts.fit_plan import Range
 from nengo_gaze.parameters import Description
 from nengo_gaze.process import Array
@@ -32,7 +32,7 @@ _WRITTEN = re.compile(r"\s*([a-z-]+)\s*[:(]\s*([-+.\de]+)\s*,\s*([-+.\de]+)\s*\)
 
 @dataclass(frozen=True)
 class Prior:
-    """A distribution as ``--prior`` writes it, and its value at each of a grid of scores."""
+    """A distribution as a user writes it, and its value at each of a grid of scores."""
 
     text: str
     _values: Array = field(repr=False, compare=False)
@@ -55,8 +55,8 @@ class Prior:
         low, high = distribution.cdf([about.low, about.high])
         if not high - low > 1e-6:
             raise InputError(
-                f"--prior {name}={text} is no distribution on the values that {name} can take, "
-                f"from {about.low:g} to {about.high:g}. Check its numbers and their order."
+                f"{option('prior', {name: text})} is no distribution on the values that {name} can "
+                f"take, from {about.low:g} to {about.high:g}. Check its numbers and their order."
             )
         values = distribution.ppf(low + (high - low) * ndtr(_SCORES))
         return cls(text, np.clip(values, about.low, about.high))
@@ -73,11 +73,12 @@ class Prior:
 def _parsed(name: str, text: str) -> Any:
     found = _WRITTEN.fullmatch(text.lower())
     if found and (family := found[1].replace("-", "")) not in _FAMILIES:
-        raise InputError(f"--prior {name}: {unknown_name('distribution', found[1], _FAMILIES)}")
+        unknown = unknown_name("distribution", found[1], _FAMILIES)
+        raise InputError(f"{option('prior')} {name}: {unknown}")
     try:
         if found:
             return _FAMILIES[family][1](float(found[2]), float(found[3]))
     except ValueError:
         pass
     forms = ", ".join(f"{family}:{numbers}" for family, (numbers, _) in _FAMILIES.items())
-    raise InputError(f"--prior {name}={text} must have one of the forms {forms}.")
+    raise InputError(f"{option('prior', {name: text})} must have one of the forms {forms}.")

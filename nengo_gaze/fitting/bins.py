@@ -1,10 +1,10 @@
-"""Puts each trial in one cell for each of a plan's factors."""
+"""Puts each trial in one bin for each of a plan's factors."""
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from nengo_gaze.fitting.imitation import Behaviour
+from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models.deadline import deadlines_ms
 from nengo_gaze.models.parts.fit_plan import FitPlan, classes, combined
 from nengo_gaze.process import Array
@@ -16,21 +16,21 @@ _TAIL_STRETCH = 1.25
 """The outer bins are the smaller, since the tails say most about a spread."""
 
 
-class Cells:
-    """The cells are laid out from the plan's own trials, and numbered in one run.
+class Bins:
+    """The bins are laid out from the plan's own trials, and numbered in one run.
 
-    A block is the cells of one condition of one factor, whose probabilities add up to 1. It has a
-    cell for no response, one for any that people never gave, and bins of each response's amount.
+    A block is the bins of one condition of one factor, whose probabilities add up to 1. It has a
+    bin for no response, one for any that people never gave, and bins of each response's amount.
 
     Attributes
     ----------
     starts, sizes : arrays
-        Each block's first cell, and how many it has.
+        Each block's first bin, and how many it has.
     """
 
     def __init__(self, plan: FitPlan) -> None:
         self._plan, self._factors, starts, self.size = plan, [], [], 0
-        for factor in self._frames(Behaviour(plan.rows, plan.outputs)):
+        for factor in self._frames(TrialData(plan.rows, plan.outputs)):
             blocks = {}
             for condition, own in factor.groupby("condition"):
                 first, self.size, responses = self.size, self.size + 2, {}
@@ -43,7 +43,7 @@ class Cells:
         self.starts = np.array(starts, dtype=int)
         self.sizes = np.diff(self.starts, append=self.size)
 
-    def _frames(self, trials: Behaviour) -> list[pd.DataFrame]:
+    def _frames(self, trials: TrialData) -> list[pd.DataFrame]:
         known = deadlines_ms(self._plan.rows, np.nan)
         deadlines = classes(deadlines_ms(trials.rows, np.nan), known, _MOST_DEADLINES)
         frames = [factor.frame() for factor in self._plan.factors(trials.rows, trials.outputs)]
@@ -51,29 +51,29 @@ class Cells:
             f.assign(condition=combined(f["condition"], np.nan_to_num(deadlines))) for f in frames
         ]
 
-    def of(self, trials: Behaviour) -> Array:
-        """A (trials, factors) array of cells, with `UNCOUNTED` where a factor has none."""
+    def of(self, trials: TrialData) -> Array:
+        """A (trials, factors) array of bins, with `UNCOUNTED` where a factor has none."""
         found = np.full((len(trials), len(self._factors)), UNCOUNTED)
-        for cells, blocks, frame in zip(found.T, self._factors, self._frames(trials), strict=True):
+        for bins, blocks, frame in zip(found.T, self._factors, self._frames(trials), strict=True):
             response, amount = frame["response"].to_numpy(), frame["amount"].to_numpy()
             for condition, own in frame.groupby("condition").indices.items():
                 if condition not in blocks:
                     continue
                 first, responses = blocks[condition]
-                cells[own] = first + ~np.isnan(response[own])
+                bins[own] = first + ~np.isnan(response[own])
                 for each, (start, edges) in responses.items():
                     given = own[response[own] == each]
-                    cells[given] = start + np.searchsorted(edges, amount[given])
+                    bins[given] = start + np.searchsorted(edges, amount[given])
                     if len(edges):
-                        cells[given[np.isnan(amount[given])]] = UNCOUNTED
+                        bins[given[np.isnan(amount[given])]] = UNCOUNTED
         return found
 
-    def counts(self, cells: Array) -> Array:
-        """How many of the trials that `of` placed are in each cell."""
-        return np.bincount(cells[cells != UNCOUNTED], minlength=self.size).astype(float)
+    def counts(self, bins: Array) -> Array:
+        """How many of the trials that `of` placed are in each bin."""
+        return np.bincount(bins[bins != UNCOUNTED], minlength=self.size).astype(float)
 
     def block_totals(self, amounts: Array) -> Array:
-        """For each cell along the last axis, the sum over its block."""
+        """For each bin along the last axis, the sum over its block."""
         return np.repeat(np.add.reduceat(amounts, self.starts, axis=-1), self.sizes, axis=-1)
 
 

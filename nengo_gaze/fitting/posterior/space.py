@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nengo_gaze.fitting.priors import Prior
+from nengo_gaze.fitting.posterior.priors import Prior
 from nengo_gaze.process import Array
 
 ONLY = ""

@@ -1,40 +1,82 @@
 """A table as a fit sees it: what people did, in groups, conditions and halves."""
 
+import dataclasses
 import hashlib
 from collections.abc import Mapping, Sequence
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.fitting.assessment import Job
-from nengo_gaze.fitting.imitation import Behaviour
-from nengo_gaze.fitting.space import ONLY
+from nengo_gaze.errors import InputError, option, unknown_name
+from nengo_gaze.fitting.options import FitOptions, free_ranges
+from nengo_gaze.fitting.posterior.space import ONLY, Space
+from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models import Model
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms, in_time
+from nengo_gaze.models.parts.fit_plan import FitPlan
+from nengo_gaze.models.parts.table_plan import plan_for
 from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
+from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables.entries.parsing import parse_entry
 from nengo_gaze.tables.notes import counted
-from nengo_gaze.tables.opening import TableLike
+from nengo_gaze.tables.opening import TableLike, selection
 from nengo_gaze.tables.table import Table
-from nengo_gaze.tables.where import Condition
+from nengo_gaze.tables.where import Condition, WhereLike
 
 LEAST_TRIALS, MOST_LEVELS = 4, 12
-POOLED = "all"
+EVERYONE = "all"
 
 
-class Study:
-    """Reads and checks the table.
+@dataclasses.dataclass(frozen=True)
+class Group:
+    """Trials that get a fit of their own, such as one person's.
 
     Attributes
     ----------
-    people : Behaviour
+    fitted, scored : TrialData
+        They are one object if no trials are held out.
+    space : Space or None
+        What is sampled, for a method that has a posterior.
+    """
+
+    model: Model
+    options: Options
+    free: Sequence[str] | None
+    fitted: TrialData
+    scored: TrialData
+    space: Space | None = None
+
+    @property
+    def plan(self) -> FitPlan:
+        """That of the fitted trials."""
+        return plan_for(self.model, self.fitted.rows, self.fitted.outputs)
+
+    def on_a_worker(self) -> Self:
+        """The same group without a cluster or a progress bar."""
+        options = dataclasses.replace(self.options, scheduler=None, progress=False)
+        return dataclasses.replace(self, options=options)
+
+
+class Study:
+    """Makes the model, reads and checks the table for it, and splits the trials.
+
+    Attributes
+    ----------
+    model : Model
+    options : Options
+        Every simulation of the fit is made from these.
+    asked : FitOptions
+    people : TrialData
     by : str or None
         The columns that make the groups.
-    groups : dict
-        The rows that each group is fitted to, and those that it is scored on.
+    groups : dict of Group
+    whole : Group
+        All groups' trials together.
+    scored_rows : dict
+        The table's rows that each group is scored on.
     conditions : dict
         As for `Space`.
     remarks : list of str
@@ -42,57 +84,66 @@ class Study:
 
     def __init__(
         self,
-        model: Model,
+        kind: type[Model],
+        options: Options,
         source: TableLike,
         columns: Mapping[str, str],
-        by: Sequence[str] | str | None,
-        vary: Mapping[str, str],
-        hold_out: bool,
+        where: WhereLike | None,
+        asked: FitOptions,
     ) -> None:
-        table, self._model = model.read(source, columns)
+        simulation, opened = Simulation.for_table(kind, options, source, columns)
+        assert opened is not None
+        self.model, self.options, self.asked = simulation.model, simulation.options, asked
+        model = self.model
+        asked.check(model)
+        table, self._informed = model.read(selection(opened, where), columns)
         table.refuse(model.faults(table.rows))
         table.refuse_unread()
-        self._table, self._hold_out = table, hold_out
-        by_columns = _by_columns(table.kept, by)
-        grouping = [_column(table.kept, name) for name in (*by_columns, *vary.values())]
-        table.also_read |= {str(cells.name) for cells in grouping if cells is not None}
-        self.remarks = table_remarks(table, self._model)
-        conditions, self.conditions = _conditions(table.kept, vary)
-        outputs, looks = _observed(table, model), self._model.observed_looks
+        self._table = table
+        by_columns = _by_columns(table.kept, asked.by)
+        grouping = [_column(table.kept, name) for name in (*by_columns, *asked.vary.values())]
+        table.also_read |= {str(entries.name) for entries in grouping if entries is not None}
+        self.remarks = table_remarks(table, self._informed)
+        conditions, self.conditions = _conditions(table.kept, asked.vary)
+        outputs, looks = _observed(table, model), self._informed.observed_looks
         if DEADLINE in model.inputs and "rt_ms" in outputs:
             outputs, looks = self._by_the_deadline(outputs, looks)
-        self.people = Behaviour(table.rows, outputs, looks, conditions)
+        self.people = TrialData(table.rows, outputs, looks, conditions)
 
-        self.by, self.groups = ",".join(by_columns) or None, {}
-        for group, members in _groups(table.kept, by_columns, "--by").items():
+        self.by, halves = ",".join(by_columns) or None, {}
+        for group, members in _groups(table.kept, by_columns, "by").items():
             whose = f"{self.by} {group}" if self.by else "the table"
             if (answered := outputs.iloc[members].notna().any(axis=1).sum()) < LEAST_TRIALS:
                 raise InputError(
                     f"{whose} has {answered} responses, and a fit needs {LEAST_TRIALS}."
                 )
             fitted = scored = members
-            if hold_out:
+            if asked.hold_out:
                 odd = _is_odd(table.kept.iloc[members], self.people[members])
                 fitted, scored = members[~odd], members[odd]
             for condition in sorted(set(conditions[scored]) - set(conditions[fitted])):
                 raise InputError(
-                    f"--vary: in {whose}, every trial of {condition} is among those that are held "
-                    "out. Use --all-trials, or leave that level out with --where."
+                    f"{option('vary')}: in {whose}, every trial of {condition} is among those that "
+                    f"are held out. Use {option('hold_out', False)}, or leave that level out with "
+                    f"{option('where')}."
                 )
-            self.groups[group] = fitted, scored
+            halves[group] = fitted, scored
+        self.groups = {name: self._group(*rows) for name, rows in halves.items()}
+        self.scored_rows = {name: scored for name, (_, scored) in halves.items()}
+        together = (np.sort(np.concatenate(each)) for each in zip(*halves.values(), strict=True))
+        self.whole = self._group(*together)
 
-    @property
-    def scored_rows(self) -> dict[str, Array]:
-        """Of each group."""
-        return {group: scored for group, (_, scored) in self.groups.items()}
-
-    def job(self, group: str | None, options: Options, free: Sequence[str] | None) -> Job:
-        """That of one group, or of all the trials together."""
-        halves = self.groups.values() if group is None else [self.groups[group]]
-        fitted, scored = (np.sort(np.concatenate(each)) for each in zip(*halves, strict=True))
+    def _group(self, fitted: Array, scored: Array) -> Group:
         trials = self.people[fitted]
-        held_out = self.people[scored] if self._hold_out else trials
-        return Job(self._model.narrowed(fitted), options, free, trials, held_out)
+        held_out = self.people[scored] if self.asked.hold_out else trials
+        return Group(
+            self._informed.narrowed(fitted), self.options, self.asked.free, trials, held_out
+        )
+
+    def moving(self) -> list[str]:
+        """Every parameter that may move."""
+        ranges = free_ranges(self.whole.plan, self.asked.free, self.options.params)
+        return [*ranges, *self.asked.vary, *self.asked.prior]
 
     def fingerprints(self) -> dict[str, str]:
         """A digest of each column of the scored trials, by which `compare` knows them."""
@@ -100,8 +151,8 @@ class Study:
         given = [name for name in self.people.rows if name in self._table.kept]
         columns = self.people.rows[given].join(self.people.outputs).iloc[scored].astype(float)
         return {
-            str(name): hashlib.sha256(repr(cells.round(6).tolist()).encode()).hexdigest()[:12]
-            for name, cells in columns.items()
+            str(name): hashlib.sha256(repr(entries.round(6).tolist()).encode()).hexdigest()[:12]
+            for name, entries in columns.items()
         }
 
     def _by_the_deadline(
@@ -118,7 +169,7 @@ class Study:
             kept_ms = np.fmin(looks["fixation_ms"], from_end - looks["trial"].map(late_ms))
             looks = looks.assign(fixation_ms=kept_ms.clip(lower=0))
         # Of a missed trial people's files still have the looks, where the model reports nothing.
-        answers = [c.name for c in self._model.outputs[:1] if c.name in outputs]
+        answers = [c.name for c in self.model.outputs[:1] if c.name in outputs]
         outputs.loc[outputs[[*answers, "rt_ms"]].isna().all(axis=1)] = np.nan
         return in_time(self._table.rows, outputs), looks
 
@@ -132,17 +183,17 @@ def _conditions(
         return conditions, {ONLY: {}}
     levels, ranks = pd.DataFrame(index=trials.index), pd.DataFrame(index=trials.index)
     for name, column in vary.items():
-        groups = _groups(trials, [column], "--vary")
+        groups = _groups(trials, [column], "vary")
         if not 2 <= len(groups) <= MOST_LEVELS:
             raise InputError(
-                f"--vary {name}={column}: it has {counted(len(groups), 'level')}, and needs 2 to "
-                f"{MOST_LEVELS}. For one fit of each person, use --by."
+                f"{option('vary', {name: column})}: it has {counted(len(groups), 'level')}, and "
+                f"needs 2 to {MOST_LEVELS}. For one fit of each person, use {option('by')}."
             )
-        cells = _column(trials, column)
-        assert cells is not None
-        levels[name] = cells.astype(str)
-        ranks[name] = cells if pd.api.types.is_numeric_dtype(cells) else levels[name]
-    for condition, rows in _groups(trials, list(dict.fromkeys(vary.values())), "--vary").items():
+        entries = _column(trials, column)
+        assert entries is not None
+        levels[name] = entries.astype(str)
+        ranks[name] = entries if pd.api.types.is_numeric_dtype(entries) else levels[name]
+    for condition, rows in _groups(trials, list(dict.fromkeys(vary.values())), "vary").items():
         conditions[rows] = condition
     firsts = ranks.sort_values(list(ranks)).drop_duplicates().index
     return conditions, {conditions[row]: levels.loc[row].to_dict() for row in firsts}
@@ -151,14 +202,14 @@ def _conditions(
 def _observed(table: Table, model: Model) -> pd.DataFrame:
     outputs = pd.DataFrame(index=table.rows.index)
     for column in model.outputs:
-        cells = table.kept.get(f"observed_{column.name}")
-        if cells is not None and cells.notna().any():
-            outputs[column.name] = [parse_entry(cell, column) for cell in cells]
+        entries = table.kept.get(f"observed_{column.name}")
+        if entries is not None and entries.notna().any():
+            outputs[column.name] = [parse_entry(entry, column) for entry in entries]
     needs = model.fit_plan.needs if model.fit_plan else [column.name for column in model.outputs]
     if not set(needs) & set(outputs):
         raise InputError(
             f"the table has no {' or '.join(needs)} to fit. "
-            f"If yours has another name, use --column {needs[0]}=YOURS."
+            f"If yours has another name, use {option('columns', {needs[0]: 'YOURS'})}."
         )
     return outputs
 
@@ -175,18 +226,18 @@ def _by_columns(trials: pd.DataFrame, by: Sequence[str] | str | None) -> list[st
     return list(dict.fromkeys(by or ()))
 
 
-def _groups(trials: pd.DataFrame, by: Sequence[str], option: str) -> dict[str, Array]:
+def _groups(trials: pd.DataFrame, by: Sequence[str], keyword: str) -> dict[str, Array]:
     """The rows of each group, under its labels as a line of CSV would have them."""
     if not by:
-        return {POOLED: np.arange(len(trials))}
+        return {EVERYONE: np.arange(len(trials))}
     parts = []
     for name in by:
         if (labels := _column(trials, name)) is None:
-            raise InputError(f"{option}: {unknown_name('column', name, map(str, trials))}")
+            raise InputError(f"{option(keyword)}: {unknown_name('column', name, map(str, trials))}")
         if empty := int((labels.isna() | (labels.astype(str) == "")).sum()):
             raise InputError(
-                f"{option} {name}: it is empty in {empty} of the trials. Fill in those, or leave "
-                f"them out with {Condition(name, ('',), is_negated=True)}."
+                f"{option(keyword)} {name}: it is empty in {empty} of the trials. Fill in those, "
+                f"or leave them out with {Condition(name, ('',), is_negated=True)}."
             )
         parts.append([_quoted(label) if len(by) > 1 else label for label in labels.astype(str)])
     names = np.array(list(map(",".join, zip(*parts, strict=True))), dtype=object)
@@ -197,7 +248,7 @@ def _quoted(label: str) -> str:
     return '"' + label.replace('"', '""') + '"' if {",", '"'} & set(label) else label
 
 
-def _is_odd(trials: pd.DataFrame, people: Behaviour) -> Array:
+def _is_odd(trials: pd.DataFrame, people: TrialData) -> Array:
     """By the trials' own numbers, unless they have none or those give unlike halves."""
     if (labels := _column(trials, "trial")) is not None:
         parity = pd.to_numeric(labels, errors="coerce").to_numpy(dtype=float, na_value=np.nan) % 2

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from nengo_gaze.fitting.imitation import Behaviour
-from nengo_gaze.fitting.sampling import LEAST_DRAWS, MOST_R_HAT, Draws
+from nengo_gaze.errors import option
+from nengo_gaze.fitting.posterior.sampling import LEAST_DRAWS, MOST_R_HAT, Draws
+from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models.deadline import DEADLINE
 from nengo_gaze.process import Array
 
@@ -43,7 +44,7 @@ def of_sampler(draws: Draws) -> Iterator[str]:
         )
 
 
-def of_deadline(people: Behaviour, expected: Behaviour) -> Iterator[str]:
+def of_deadline(people: TrialData, expected: TrialData) -> Iterator[str]:
     """Missed responses with no deadline, or a deadline whose missed responses were taken out."""
     if DEADLINE.name not in people.rows or "rt_ms" not in people.outputs:
         return
@@ -52,7 +53,7 @@ def of_deadline(people: Behaviour, expected: Behaviour) -> Iterator[str]:
         yield (
             f"{share:.0%} of the trials have no response and no deadline, which can bias the fit. "
             f"If there was one, give it in a column {DEADLINE.name}, or for all trials with "
-            f"--column {DEADLINE.name}=MS."
+            f"{option('columns', {DEADLINE.name: 'MS'})}."
         )
     share = expected.outputs["rt_ms"].isna().mean()
     if is_timed.any() and not missed.any() and share * len(people) > _SURELY_MISSED:

@@ -2,19 +2,32 @@
 
 import dataclasses
 import functools
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares, lsq_linear
 
-from nengo_gaze.errors import InputError
-from nengo_gaze.fitting.imitation import Behaviour, chosen_rows, imitate, on_equations, trial_count
-from nengo_gaze.fitting.measure import Measure
+from nengo_gaze.errors import InputError, option
+from nengo_gaze.fitting.checks import cautions
+from nengo_gaze.fitting.checks.assessment import Estimate
+from nengo_gaze.fitting.methods.base import Method
+from nengo_gaze.fitting.methods.hellinger import HellingerDistance
+from nengo_gaze.fitting.options import free_ranges, refuse_none_free
+from nengo_gaze.fitting.posterior.space import ONLY
+from nengo_gaze.fitting.study import Group, Study
+from nengo_gaze.fitting.trials import (
+    TrialData,
+    chosen_rows,
+    on_equations,
+    simulate_trials,
+    trial_count,
+)
 from nengo_gaze.models.parts.fit_plan import FitPlan, Range
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
+
+_Z95 = 1.96
 
 _PROBE = 0.06
 """The step for derivatives, as a share of a range. Smaller ones would measure noise."""
@@ -23,52 +36,33 @@ _WIDE_PROBE, _CLEAR_OF_NOISE = 0.15, 3
 _MOST_STEPS, _SPIKING_ROUNDS, _LAG_TRIALS = 8, 2, 128
 
 
-def free_ranges(
-    plan: FitPlan, free: Sequence[str] | None, given: Mapping[str, Any]
-) -> dict[str, Range]:
-    """By default, a parameter that the user gave stays. If it is named as free, it starts there."""
-    usual, params = plan.ranges(), plan.model.params
-    if free is None:
-        return {name: each for name, each in usual.items() if name not in given}
-    usual = plan.optional_ranges() | usual
-    ranges = {}
-    for name in free:
-        value, about = getattr(params, name), params.descriptions()[name]
-        if name in usual and (name not in given or usual[name].low <= value <= usual[name].high):
-            ranges[name] = (
-                dataclasses.replace(usual[name], start=value) if name in given else usual[name]
-            )
-        elif value and about.low >= 0:
-            ranges[name] = Range(value, max(value / 5, about.low), min(value * 5, about.high))
-        else:
-            width = 4 * abs(value) or min(about.high - about.low, 10)
-            ranges[name] = Range(
-                value, max(value - width, about.low), min(value + width, about.high)
-            )
-    return ranges
+class Counts(Method):
+    """For any model. It gives a best point with standard errors, and no posterior."""
 
+    name, description = "counts", "a search on counts of trials"
 
-def refuse_none_free(ranges: Mapping[str, Range]) -> None:
-    """Raise unless something can move."""
-    if not ranges:
-        raise InputError(
-            "every parameter that a fit would move is set, or needs conditions that the "
-            "table lacks. Name some in --free."
+    def groups(self, study: Study) -> dict[str, Group]:
+        for keyword in ("vary", "pool", "prior"):
+            if getattr(study.asked, keyword):
+                raise InputError(
+                    f"{option(keyword)} needs a posterior, which a fit to counts does not have. "
+                    f"Use {option('method', 'auto')}, or for a model with no noise, fit each group "
+                    f"by itself with {option('by')}."
+                )
+        return study.groups
+
+    def estimate(self, group: Group) -> Estimate:
+        plan, options = group.plan, group.options
+        ranges = free_ranges(plan, group.free, options.params)
+        refuse_none_free(ranges)
+        shares, covariance = _Search(plan, ranges, options).run()
+        errors = np.sqrt(np.diag(covariance))
+        values, low, high = (
+            _values(ranges, np.clip(shares + z * errors, 0, 1)) for z in (0, -_Z95, _Z95)
         )
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """Shares of each parameter's range, and their covariance."""
-
-    ranges: Mapping[str, Range]
-    shares: Array
-    covariance: Array
-
-    def values(self, errors: float = 0) -> dict[str, float]:
-        """The parameters, moved by so many standard errors, but not out of range."""
-        shares = np.clip(self.shares + errors * np.sqrt(np.diag(self.covariance)), 0, 1)
-        return _values(self.ranges, shares)
+        entry = {"estimates": values, "intervals": {n: [low[n], high[n]] for n in values}}
+        warnings = cautions.of_estimate(values, shares, covariance, len(group.fitted))
+        return Estimate({ONLY: values}, None, entry, list(warnings))
 
 
 def _values(ranges: Mapping[str, Range], shares: Any) -> dict[str, float]:
@@ -78,19 +72,18 @@ def _values(ranges: Mapping[str, Range], shares: Any) -> dict[str, float]:
     }
 
 
-class Search:
+class _Search:
     """Every simulation has the same noise, so that only the parameters make a difference."""
 
     def __init__(self, plan: FitPlan, ranges: Mapping[str, Range], options: Options) -> None:
-        refuse_none_free(ranges)
         self._plan, self._ranges, self._options = plan, ranges, options
-        self._people = Behaviour(plan.rows, plan.outputs)
-        self._measure = Measure(plan.tallies(plan.rows, plan.outputs))
+        self._people = TrialData(plan.rows, plan.outputs)
+        self._distance = HellingerDistance(plan.tallies(plan.rows, plan.outputs))
         self._lag_ms = 0.0
         self._on_equations = functools.cache(self._residuals)
 
-    def run(self) -> Estimate:
-        """The best parameters for the backend of the options."""
+    def run(self) -> tuple[Array, Array]:
+        """The best share of each parameter's range for the backend, and their covariance."""
         shares = np.array([each.share(each.start) for each in self._ranges.values()])
         if self._options.spiking and "rt_ms" in self._people.outputs:
             self._lag_ms = self._lag(shares)
@@ -107,15 +100,15 @@ class Search:
         shares, jacobian = found.x - 1, self._steadied(found.x - 1, found.jac)
         if self._options.spiking:
             shares = self._corrected(shares, jacobian)
-        return Estimate(self._ranges, shares, self._covariance(jacobian))
+        return shares, self._covariance(jacobian)
 
     def _simulate(
         self, shares: Any, spiking: bool, count: int, stepwise: bool = False
-    ) -> Behaviour:
+    ) -> TrialData:
         options = self._options if spiking else on_equations(self._options)
         params = {**options.params, **_values(self._ranges, shares)}
         options = dataclasses.replace(options, params=params)
-        return imitate(self._plan, options, self._people, count, stepwise)
+        return simulate_trials(self._plan, options, self._people, count, stepwise)
 
     def _lag(self, shares: Array) -> float:
         """Synapses delay the spikes' responses, so the search delays the equations' as much."""
@@ -130,7 +123,7 @@ class Search:
         model = self._simulate(shares, spiking, trial_count(self._plan, len(self._people), spiking))
         if self._lag_ms and not spiking:
             model.outputs["rt_ms"] += self._lag_ms
-        return self._measure.residuals(self._plan.tallies(model.rows, model.outputs))
+        return self._distance.residuals(self._plan.tallies(model.rows, model.outputs))
 
     def _jacobian(self, shares: Array) -> Array:
         here = self._on_equations(tuple(shares))
@@ -170,7 +163,7 @@ class Search:
         """The sandwich estimate, widened for the simulation's own noise."""
         # The identity stands for knowing only the range, if the trials say nothing.
         bread = np.linalg.inv(jacobian.T @ jacobian + np.eye(len(self._ranges)))
-        pulls = self._measure.influences(jacobian)
+        pulls = self._distance.influences(jacobian)
         n_people = len(self._people)
         n_model = len(
             chosen_rows(n_people, trial_count(self._plan, n_people, self._options.spiking))[0]

@@ -12,14 +12,14 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from nengo_gaze.backends.threads import thread_count
-from nengo_gaze.fitting import regression
-from nengo_gaze.fitting.cells import Cells
-from nengo_gaze.fitting.emulator import FEW_PARAMETERS, Emulator, network_inputs
-from nengo_gaze.fitting.evidence import Target
-from nengo_gaze.fitting.imitation import Behaviour, imitate, joined, on_equations
-from nengo_gaze.fitting.sampling import tempered_peak
-from nengo_gaze.fitting.space import ONLY, Space
-from nengo_gaze.fitting.spreading import finishing
+from nengo_gaze.fitting.bins import Bins
+from nengo_gaze.fitting.emulation import regression
+from nengo_gaze.fitting.emulation.emulator import FEW_PARAMETERS, Emulator, network_inputs
+from nengo_gaze.fitting.parallel import as_finished
+from nengo_gaze.fitting.posterior.density import Posterior
+from nengo_gaze.fitting.posterior.sampling import tempered_peak
+from nengo_gaze.fitting.posterior.space import ONLY, Space
+from nengo_gaze.fitting.trials import TrialData, joined, on_equations, simulate_trials
 from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
@@ -31,15 +31,15 @@ _WIDENING = 2.0
 
 
 def train_emulator(
-    plan: FitPlan, space: Space, groups: Sequence[Behaviour], options: Options
+    plan: FitPlan, space: Space, groups: Sequence[TrialData], options: Options
 ) -> Emulator:
     """``plan`` is that of all the groups' trials together."""
-    size, cells, rng = len(space.priors), Cells(plan), np.random.default_rng(options.seed)
+    size, bins, rng = len(space.priors), Bins(plan), np.random.default_rng(options.seed)
     n_sets = 2 ** int(np.ceil(np.log2(min(48 * size, 256))))
     wanted = max(_TRIALS_PER_RECORDED * size * len(plan.rows), _LEAST_TRIALS)
     n_rounds = 2 if size <= FEW_PARAMETERS else 4
     per_set = max(min(wanted, plan.n_training) // (n_rounds * n_sets), 1)
-    simulated = functools.partial(_counts, plan, cells, space, on_equations(options), per_set)
+    simulated = functools.partial(_counts, plan, bins, space, on_equations(options), per_set)
 
     def counted(scores: Array, first: int, bar: tqdm) -> Array:
         tasks = {
@@ -47,7 +47,7 @@ def train_emulator(
             for start in range(0, len(scores), _SETS_PER_TASK)
         }
         parts = {}
-        for start, counts in finishing(tasks, options.scheduler):
+        for start, counts in as_finished(tasks, options.scheduler):
             parts[start] = counts
             bar.update(len(counts))
         return np.vstack([parts[start] for start in tasks])
@@ -58,9 +58,9 @@ def train_emulator(
         inputs = network_inputs(space.priors, scores)
         with threadpool_limits(1, user_api="blas"), ThreadPoolExecutor(thread_count()) as pool:
             weights = pool.map(
-                lambda k: regression.train(inputs, shares[k] * counts, cells, k), range(n_networks)
+                lambda k: regression.train(inputs, shares[k] * counts, bins, k), range(n_networks)
             )
-            return Emulator(cells, space.priors, np.array(list(weights)), scores)
+            return Emulator(bins, space.priors, np.array(list(weights)), scores)
 
     total = n_rounds * n_sets
     with tqdm(total=total, desc="emulator", disable=not options.progress, leave=False) as bar:
@@ -75,7 +75,7 @@ def train_emulator(
 
 def _counts(
     plan: FitPlan,
-    cells: Cells,
+    bins: Bins,
     space: Space,
     options: Options,
     per_set: int,
@@ -83,24 +83,26 @@ def _counts(
     first: int,
 ) -> Array:
     """Each set of parameters has trials and noise of its own."""
-    people, made = Behaviour(plan.rows, plan.outputs), []
+    people, made = TrialData(plan.rows, plan.outputs), []
     plain = Space(space.priors, {ONLY: {}})
     for number, point in enumerate(scores, first):
         rng = np.random.default_rng([options.seed, number])
         params: Mapping[str, float] = {**options.params, **plain.parameters(point)[ONLY]}
         own = dataclasses.replace(options, params=params, seed=int(rng.integers(2**31)))
-        made.append(imitate(plan, own, people[rng.integers(len(people), size=per_set)], per_set))
-    placed = cells.of(joined(made)).reshape(len(scores), per_set, -1)
-    return np.array([cells.counts(each) for each in placed])
+        made.append(
+            simulate_trials(plan, own, people[rng.integers(len(people), size=per_set)], per_set)
+        )
+    placed = bins.of(joined(made)).reshape(len(scores), per_set, -1)
+    return np.array([bins.counts(each) for each in placed])
 
 
 def _near_people(
-    rough: Emulator, space: Space, groups: Sequence[Behaviour], count: int, rng: np.random.Generator
+    rough: Emulator, space: Space, groups: Sequence[TrialData], count: int, rng: np.random.Generator
 ) -> Array:
     clouds = []
     for trials in groups[:: len(groups) // count + 1]:
         own = space.within(trials.by_condition())
-        top = tempered_peak(Target(own, rough, trials))
+        top = tempered_peak(Posterior(own, rough.log_likelihood, trials))
         flat = np.eye(len(top.point))
         # The rough emulator may be off by more than a large table's errors.
         covariance = np.linalg.inv((top.precision - flat) / _WIDENING**2 + flat) + 0.1**2 * flat

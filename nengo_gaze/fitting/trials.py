@@ -1,4 +1,4 @@
-"""Runs a model on the rows that people saw."""
+"""People's trials as numbers, and a model's trials on the same rows."""
 
 import copy
 import dataclasses
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import noise
-from nengo_gaze.fitting.space import ONLY
+from nengo_gaze.fitting.posterior.space import ONLY
 from nengo_gaze.models.lineage import has_own_dynamics
 from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
@@ -19,7 +19,7 @@ from nengo_gaze.running.simulation import Simulation, plan_trials
 
 
 @dataclass(frozen=True)
-class Behaviour:
+class TrialData:
     """Trials as numbers: their inputs, and the outputs that were recorded.
 
     They may also have their looks, as `Model.looks` gives them, and each trial's condition.
@@ -33,7 +33,7 @@ class Behaviour:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __getitem__(self, chosen: Array) -> "Behaviour":
+    def __getitem__(self, chosen: Array) -> "TrialData":
         chosen, looks = np.arange(len(self))[chosen], self.looks
         if looks is not None:
             places = pd.DataFrame({"trial": chosen, "place": np.arange(len(chosen))})
@@ -41,7 +41,7 @@ class Behaviour:
             looks = looks.assign(trial=looks.pop("place"))
         rows, outputs = (f.iloc[chosen].reset_index(drop=True) for f in (self.rows, self.outputs))
         conditions = None if self.conditions is None else self.conditions[chosen]
-        return Behaviour(rows, outputs, looks, conditions)
+        return TrialData(rows, outputs, looks, conditions)
 
     def condition_rows(self) -> dict[str, Array]:
         """Where each condition's trials are."""
@@ -49,12 +49,12 @@ class Behaviour:
             return {ONLY: np.arange(len(self))}
         return {c: np.flatnonzero(self.conditions == c) for c in dict.fromkeys(self.conditions)}
 
-    def by_condition(self) -> dict[str, "Behaviour"]:
+    def by_condition(self) -> dict[str, "TrialData"]:
         """Each condition's trials."""
         return {condition: self[own] for condition, own in self.condition_rows().items()}
 
 
-def joined(parts: Sequence[Behaviour]) -> Behaviour:
+def joined(parts: Sequence[TrialData]) -> TrialData:
     """One set of trials after another."""
     firsts = np.cumsum([0, *map(len, parts)])
     looks = [
@@ -63,7 +63,7 @@ def joined(parts: Sequence[Behaviour]) -> Behaviour:
         if part.looks is not None
     ]
     conditions = [part.conditions for part in parts if part.conditions is not None]
-    return Behaviour(
+    return TrialData(
         pd.concat([part.rows for part in parts], ignore_index=True),
         pd.concat([part.outputs for part in parts], ignore_index=True),
         pd.concat(looks, ignore_index=True) if looks else None,
@@ -86,11 +86,12 @@ def chosen_rows(n_rows: int, count: int) -> tuple[Array, Array]:
     return np.divmod(np.arange(n_rows * repeats), repeats)
 
 
-def imitate(
-    plan: FitPlan, options: Options, people: Behaviour, count: int, stepwise: bool = False
-) -> Behaviour:
+def simulate_trials(
+    plan: FitPlan, options: Options, people: TrialData, count: int, stepwise: bool = False
+) -> TrialData:
     """About ``count`` model trials on people's rows. ``stepwise`` forgoes all that is coarse."""
     row, repeat = chosen_rows(len(people), count)
+    # The older name of `shortened`, which it calls unless a user's plan overrides it.
     rows, shortcuts = plan.hurried(people.rows.iloc[row].reset_index(drop=True))
     model = copy.copy(plan.model)
     options = dataclasses.replace(options, params={**options.params, **shortcuts})
@@ -107,23 +108,23 @@ def imitate(
         else:
             reports = simulation.reports(model, rows, keys)
     looks = None if people.looks is None else model.looks(model.settings(rows, keys), reports)
-    return Behaviour(rows, model.responses(rows, reports)[list(people.outputs)], looks)
+    return TrialData(rows, model.responses(rows, reports)[list(people.outputs)], looks)
 
 
-def imitate_conditions(
+def simulate_conditions(
     plan: FitPlan,
     options: Options,
-    people: Behaviour,
+    people: TrialData,
     free: Mapping[str, Mapping[str, float]],
     count: int,
-) -> tuple[Behaviour, Array]:
-    """As `imitate`, with each condition's own parameters. It also gives each trial's row."""
+) -> tuple[TrialData, Array]:
+    """As `simulate_trials`, with each condition's own parameters. Also each trial's row."""
     parts, origins = [], []
     for number, (condition, own) in enumerate(people.condition_rows().items()):
         params, seed = {**options.params, **free[condition]}, (options.seed + 2 * number) % 2**31
         share = max(round(count * len(own) / len(people)), 1)
         changed = dataclasses.replace(options, params=params, seed=seed)
-        made = imitate(plan, changed, people[own], share)
+        made = simulate_trials(plan, changed, people[own], share)
         parts.append(dataclasses.replace(made, conditions=np.full(len(made), condition, object)))
         origins.append(own[chosen_rows(len(own), share)[0]])
     return joined(parts), np.concatenate(origins)

@@ -1,4 +1,4 @@
-"""A small neural network from parameters to the probability of each cell.
+"""A small neural network from parameters to the probability of each bin.
 
 The libraries that learn likelihoods need PyTorch or JAX, and scikit-learn's networks have no
 loss for counts in blocks. This one has two hidden layers, and SciPy's L-BFGS trains it.
@@ -7,7 +7,7 @@ loss for counts in blocks. This one has two hidden layers, and SciPy's L-BFGS tr
 import numpy as np
 from scipy.optimize import minimize
 
-from nengo_gaze.fitting.cells import Cells
+from nengo_gaze.fitting.bins import Bins
 from nengo_gaze.process import Array
 
 _HIDDEN, _DECAY, _ITERATIONS, _MOST_LOGIT = 24, 1.0, 500, 30.0
@@ -35,35 +35,35 @@ class Networks:
         self._layers = _layers(weights, n_inputs)
 
     def logits(self, inputs: Array) -> Array:
-        """A (networks, draws, cells) array."""
+        """A (networks, draws, bins) array."""
         return _forward(self._layers, inputs)[2]
 
 
-def probabilities(logits: Array, cells: Cells) -> Array:
+def probabilities(logits: Array, bins: Bins) -> Array:
     """Within each block."""
     odds = np.exp(np.clip(logits, -_MOST_LOGIT, _MOST_LOGIT))
-    return odds / cells.block_totals(odds)
+    return odds / bins.block_totals(odds)
 
 
-def train(inputs: Array, counts: Array, cells: Cells, seed: int) -> Array:
-    """One network's weights, from (sets, parameters) inputs and (sets, cells) counts."""
-    n_inputs, totals = inputs.shape[1], cells.block_totals(counts)
-    size = (n_inputs + _HIDDEN + 2) * _HIDDEN + (_HIDDEN + n_inputs + 1) * cells.size
+def train(inputs: Array, counts: Array, bins: Bins, seed: int) -> Array:
+    """One network's weights, from (sets, parameters) inputs and (sets, bins) counts."""
+    n_inputs, totals = inputs.shape[1], bins.block_totals(counts)
+    size = (n_inputs + _HIDDEN + 2) * _HIDDEN + (_HIDDEN + n_inputs + 1) * bins.size
     start, usual = np.zeros(size), counts.sum(axis=0) + 0.5
     one, two, last = _layers(start, n_inputs)
     for layer in (one, two):
         layer[:] = np.random.default_rng(seed).normal(0, len(layer) ** -0.5, layer.shape)
-    last[-1] = np.log(usual / cells.block_totals(usual))
-    # Rare cells' weights take longer steps, or they would be the last to be learned.
+    last[-1] = np.log(usual / bins.block_totals(usual))
+    # Rare bins' weights take longer steps, or they would be the last to be learned.
     pace = np.ones(size)
     _layers(pace, n_inputs)[2][:] = np.sqrt(usual.sum() / (usual + 100) / _HIDDEN)
-    resting = np.where(np.arange(size) >= size - cells.size, start, 0)
+    resting = np.where(np.arange(size) >= size - bins.size, start, 0)
 
     def loss(steps: Array) -> tuple[float, Array]:
         weights = start + pace * steps
         layers = _layers(weights, n_inputs)
         first, second, logits = _forward(layers, inputs)
-        shares = probabilities(logits, cells)
+        shares = probabilities(logits, bins)
         errors = [totals * shares - counts]
         errors.insert(0, errors[0] @ layers[2][:_HIDDEN].T * (1 - second**2))
         errors.insert(0, errors[0] @ layers[1][:-1].T * (1 - first**2))

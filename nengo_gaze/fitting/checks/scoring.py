@@ -6,23 +6,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import logsumexp
 
-from nengo_gaze.fitting.cells import UNCOUNTED, Cells
-from nengo_gaze.fitting.evidence import Exact
-from nengo_gaze.fitting.imitation import Behaviour
-from nengo_gaze.fitting.sampling import Draws
-from nengo_gaze.fitting.space import Space
+from nengo_gaze.fitting.bins import UNCOUNTED, Bins
+from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan
 from nengo_gaze.process import Array
 
 _MEDIAN_ERROR = 1.2533
 """A median's standard error as a multiple of the mean's, for normal data."""
 
-_SPLITS, _SCORING_DRAWS = 20, 100
+_SPLITS = 20
 
 
-def curve_points(plan: FitPlan, sources: Mapping[str, Behaviour]) -> list[dict[str, Any]]:
+def curve_points(plan: FitPlan, sources: Mapping[str, TrialData]) -> list[dict[str, Any]]:
     """Each point of each measure, for each source of trials."""
     return [
         {"measure": measure, "x_label": curve.x_label, "source": source} | point
@@ -48,7 +44,7 @@ def weighted_gap(one: Any, other: Any, n_trials: Any) -> float:
     return float(np.sqrt(np.average(squares[known], weights=np.asarray(n_trials)[known])))
 
 
-def halves(plan: FitPlan, people: Behaviour) -> dict[str, float]:
+def halves(plan: FitPlan, people: TrialData) -> dict[str, float]:
     """For each measure, the usual gap between two random halves of people's own trials."""
     gaps, rng = {}, np.random.default_rng(0)
     sides = rng.permuted(np.tile(np.arange(len(people)) % 2, (_SPLITS, 1)), axis=1)
@@ -64,27 +60,18 @@ def halves(plan: FitPlan, people: Behaviour) -> dict[str, float]:
     return gaps
 
 
-def exact_scores(witness: Exact, space: Space, draws: Draws, people: Behaviour) -> Array:
-    """The log of each trial's density, averaged over the posterior."""
-    points, scores = draws.flat[:: len(draws.flat) // _SCORING_DRAWS], np.zeros(len(people))
-    for condition, own in people.condition_rows().items():
-        logs = witness.evidence(people[own]).of_trials(points[:, space.axes[condition]])
-        scores[own] = logsumexp(logs, axis=0) - np.log(len(points))
-    return scores
-
-
-def cell_scores(plan: FitPlan, people: Behaviour, model: Behaviour) -> tuple[Array, list[str]]:
-    """For each trial and factor, the log of the share of the model's trials in the same cell.
+def bin_scores(plan: FitPlan, people: TrialData, model: TrialData) -> tuple[Array, list[str]]:
+    """For each trial and factor, the log of the share of the model's trials in the same bin.
 
     Each factor also gets a name, which it shares with any that sorts these trials alike.
     """
-    cells, made = Cells(plan), model.by_condition()
-    placed = cells.of(people)
+    bins, made = Bins(plan), model.by_condition()
+    placed = bins.of(people)
     scores = np.zeros(placed.shape)
     for condition, own in people.condition_rows().items():
-        counts = 0.5 + (cells.counts(cells.of(made[condition])) if condition in made else 0)
-        counts = np.broadcast_to(counts, cells.size)
-        scores[own] = np.log(counts / cells.block_totals(counts))[placed[own]]
+        counts = 0.5 + (bins.counts(bins.of(made[condition])) if condition in made else 0)
+        counts = np.broadcast_to(counts, bins.size)
+        scores[own] = np.log(counts / bins.block_totals(counts))[placed[own]]
     patterns = [pd.factorize(each)[0].astype(np.int64).tobytes() for each in placed.T]
     names = [hashlib.sha256(each).hexdigest()[:12] for each in patterns]
     return np.where(placed == UNCOUNTED, 0, scores), names

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nengo_gaze.fitting.evidence import Target
-from nengo_gaze.fitting.sampling import (
+from nengo_gaze.fitting.posterior.density import Posterior
+from nengo_gaze.fitting.posterior.sampling import (
     N_DRAWS,
     Draws,
     t_log_density,
@@ -19,7 +19,7 @@ from nengo_gaze.fitting.sampling import (
     tempered_peak,
     until_converged,
 )
-from nengo_gaze.fitting.space import Space
+from nengo_gaze.fitting.posterior.space import Space
 from nengo_gaze.process import Array
 
 SPREAD_SCALE = 0.5
@@ -40,13 +40,13 @@ class Population:
     spreads: Array
 
 
-def sample_population(space: Space, targets: Mapping[str, Target], seed: int) -> Population:
+def sample_population(space: Space, posteriors: Mapping[str, Posterior], seed: int) -> Population:
     """A person's space may lack some levels, as a patient has no trials as a control."""
-    chains, size = _Chains(space, list(targets.values()), seed), len(space.labels)
+    chains, size = _Chains(space, list(posteriors.values()), seed), len(space.labels)
     chains.advance(_WARM_UP, adapt=True)
     draws = until_converged(chains.advance, 2 * N_DRAWS, _DOUBLINGS)
     centre, spread, scores = np.split(draws.points, [size, 2 * size], axis=-1)
-    scores = scores.reshape(*scores.shape[:2], len(targets), size)
+    scores = scores.reshape(*scores.shape[:2], len(posteriors), size)
 
     nodes, weights = np.polynomial.hermite_e.hermegauss(21)
     values = space.values(centre + nodes[:, None, None, None] * spread)
@@ -57,7 +57,7 @@ def sample_population(space: Space, targets: Mapping[str, Target], seed: int) ->
     return Population(
         {
             name: Draws(scores[:, :, person, axes], *checks)
-            for person, (name, axes) in enumerate(zip(targets, chains.axes, strict=True))
+            for person, (name, axes) in enumerate(zip(posteriors, chains.axes, strict=True))
         },
         Draws(mean_scores, *checks),
         np.sqrt(np.average((values - mean) ** 2, 0, weights)),
@@ -67,16 +67,18 @@ def sample_population(space: Space, targets: Mapping[str, Target], seed: int) ->
 class _Chains:
     """Every array has the chains as its first axis, and then the people if it has any."""
 
-    def __init__(self, space: Space, targets: list[Target], seed: int) -> None:
-        self._targets, self._rng = targets, np.random.default_rng(seed)
+    def __init__(self, space: Space, posteriors: list[Posterior], seed: int) -> None:
+        self._posteriors, self._rng = posteriors, np.random.default_rng(seed)
         order, size = list(space.labels), len(space.labels)
-        self.axes = [[order.index(each) for each in target.space.labels] for target in targets]
+        self.axes = [
+            [order.index(each) for each in posterior.space.labels] for posterior in posteriors
+        ]
         # Each likelihood as a normal one, which only shapes the proposals.
-        self._sharpness = np.zeros((len(targets), size, size))
-        self._pull = np.zeros((len(targets), size))
-        self._scores = 0.1 * self._rng.standard_normal((_CHAINS, len(targets), size))
-        for person, (target, axes) in enumerate(zip(targets, self.axes, strict=True)):
-            top = tempered_peak(target)
+        self._sharpness = np.zeros((len(posteriors), size, size))
+        self._pull = np.zeros((len(posteriors), size))
+        self._scores = 0.1 * self._rng.standard_normal((_CHAINS, len(posteriors), size))
+        for person, (posterior, axes) in enumerate(zip(posteriors, self.axes, strict=True)):
+            top = tempered_peak(posterior)
             self._sharpness[person][np.ix_(axes, axes)] = top.precision - np.eye(len(axes))
             self._pull[person, axes] = top.precision @ top.point
             self._scores[:, person, axes] += top.point
@@ -99,7 +101,7 @@ class _Chains:
         return np.stack(kept, axis=1)
 
     def _log_likelihoods(self, scores: Array) -> Array:
-        pairs = enumerate(zip(self._targets, self.axes, strict=True))
+        pairs = enumerate(zip(self._posteriors, self.axes, strict=True))
         return np.column_stack([t.log_likelihood(scores[:, i, axes]) for i, (t, axes) in pairs])
 
     def _accepts(self, log_ratio: Array) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from nengo_gaze.fitting.evidence import Target
+from nengo_gaze.fitting.posterior.density import Posterior
 from nengo_gaze.process import Array
 
 N_DRAWS = 400
@@ -27,16 +27,16 @@ class Peak:
     precision: Array
 
 
-def peak(target: Target, start: Array | None = None) -> Peak:
-    """Climb from ``start``, or from the best of the target's own."""
-    size = len(target.space.labels)
+def peak(posterior: Posterior, start: Array | None = None) -> Peak:
+    """Climb from ``start``, or from the best of the posterior's own."""
+    size = len(posterior.space.labels)
     if start is None:
-        starts = target.starts()
-        start = starts[np.argmax(target(starts))]
+        starts = posterior.starts()
+        start = starts[np.argmax(posterior(starts))]
     around = np.vstack([np.zeros(size), np.eye(size), -np.eye(size)]) * _STEP / 2
 
     def descent(point: Array) -> tuple[float, Array]:
-        heights = target(point + around)
+        heights = posterior(point + around)
         return -heights[0], (heights[size + 1 :] - heights[1 : size + 1]) / _STEP
 
     # Bounds keep the first steps from leaping to where a likelihood is slow and flat.
@@ -49,17 +49,17 @@ def peak(target: Target, start: Array | None = None) -> Peak:
             break
     steps = _STEP * np.eye(size)
     corners = [point + a * steps[:, None] + b * steps for a in (1, -1) for b in (1, -1)]
-    heights = target(np.reshape(corners, (-1, size))).reshape(4, size, size)
+    heights = posterior(np.reshape(corners, (-1, size))).reshape(4, size, size)
     curvature = (heights[1] + heights[2] - heights[0] - heights[3]) / (4 * _STEP**2)
     sizes, directions = np.linalg.eigh(curvature)
     return Peak(point, directions * np.maximum(sizes, 1) @ directions.T)
 
 
-def tempered_peak(target: Target) -> Peak:
-    """The peak after `Target.temper`."""
-    found = peak(target)
-    target.temper(found.point)
-    return found if target.weight == 1 else peak(target, found.point)
+def tempered_peak(posterior: Posterior) -> Peak:
+    """The peak after `Posterior.temper`."""
+    found = peak(posterior)
+    posterior.temper(found.point)
+    return found if posterior.weight == 1 else peak(posterior, found.point)
 
 
 @dataclass(frozen=True)
@@ -121,15 +121,15 @@ def t_log_density(points: Array) -> Array:
     return -(_TAILS + points.shape[-1]) / 2 * np.log1p(np.sum(points**2, axis=-1) / _TAILS)
 
 
-def sample(target: Target, seed: int) -> Draws:
+def sample(posterior: Posterior, seed: int) -> Draws:
     """Most steps leap, which mixes fast. The others follow any ridge that the leaps miss."""
     import emcee
 
-    top, rng = tempered_peak(target), np.random.default_rng(seed)
+    top, rng = tempered_peak(posterior), np.random.default_rng(seed)
     size, covariance = len(top.point), np.linalg.inv(top.precision)
     leap, n_chains = _Leap(top.point, covariance), max(_CHAINS, 2 * size + 2)
     moves = [(emcee.moves.MHMove(leap), 0.8), (emcee.moves.DEMove(), 0.2)]
-    sampler = emcee.EnsembleSampler(n_chains, size, target, moves=moves, vectorize=True)
+    sampler = emcee.EnsembleSampler(n_chains, size, posterior, moves=moves, vectorize=True)
     state = emcee.State(
         rng.multivariate_normal(top.point, covariance, n_chains, method="cholesky"),
         random_state=np.random.RandomState(seed).get_state(),

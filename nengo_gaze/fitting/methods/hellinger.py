@@ -1,9 +1,9 @@
 """The distance between people's trials and a model's.
 
-Trials are counted in cells: by condition, by response, and between people's quantiles of
+Trials are counted in bins: by condition, by response, and between people's quantiles of
 time. The residuals are differences of the counts' square roots (Hellinger's distance). Near
 the fit that is a multinomial likelihood. Unlike a likelihood it charges a finite price for a
-cell that the model never fills, so a few lapses cannot drag the fit.
+bin that the model never fills, so a few lapses cannot drag the fit.
 """
 
 from collections.abc import Sequence
@@ -18,14 +18,14 @@ _QUANTILES = [(40, (0.1, 0.3, 0.5, 0.7, 0.9)), (20, (0.25, 0.5, 0.75)), (8, (0.5
 """For a response with at least so many trials."""
 
 _SOFTNESS = 0.1
-"""The blur of a cell's edges, as a share of the interquartile range. It smooths the search."""
+"""The blur of a bin's edges, as a share of the interquartile range. It smooths the search."""
 
 _OFFSET = 0.375
 """Makes the variance of a small count's root nearly constant (Anscombe, 1948)."""
 
 
-class _Cells:
-    """The cells of one tally, laid out from people's trials."""
+class _SoftBins:
+    """The bins of one tally, laid out from people's trials."""
 
     def __init__(self, people: Tally) -> None:
         trials = people.frame().dropna(subset="condition")
@@ -39,12 +39,12 @@ class _Cells:
             self.edges[key] = amounts.quantile(list(levels if self.blur else ())).to_numpy()
 
     def memberships(self, tally: Tally) -> list[tuple[Array, Array]]:
-        """For each condition, its trials, and a (trials, cells) array whose rows add up to 1."""
+        """For each condition, its trials, and a (trials, bins) array whose rows add up to 1."""
         trials, found = tally.frame(), []
         for condition in self.conditions:
             own = trials[trials["condition"] == condition]
             response, amount = own["response"].to_numpy(), own[["amount"]].to_numpy()
-            cells = [np.isnan(response), ~np.isnan(response) & ~np.isin(response, self.responses)]
+            bins = [np.isnan(response), ~np.isnan(response) & ~np.isin(response, self.responses)]
             for each in self.responses:
                 edges = self.edges.get((condition, each), np.zeros(0))
                 below = expit((edges - amount) / (self.blur or 1))
@@ -52,25 +52,25 @@ class _Cells:
                 # A response whose amount is missing says nothing of where it falls.
                 known = (response == each) & ~np.isnan(shares[:, 0])
                 shares[np.isnan(shares[:, 0])] = shares[known].mean(axis=0) if known.any() else 0
-                cells += list((response == each) * shares.T)
-            found.append((own.index.to_numpy(), np.column_stack(cells).astype(float)))
+                bins += list((response == each) * shares.T)
+            found.append((own.index.to_numpy(), np.column_stack(bins).astype(float)))
         return found
 
 
-class Measure:
+class HellingerDistance:
     """Compares any trials with those of people."""
 
     def __init__(self, people: Sequence[Tally]) -> None:
-        self._cells = [_Cells(tally) for tally in people]
+        self._bins = [_SoftBins(tally) for tally in people]
         self._people = self._memberships(people)
         self._n_trials = len(people[0].condition)
 
     def _memberships(self, tallies: Sequence[Tally]) -> list[tuple[Array, Array]]:
-        pairs = zip(self._cells, tallies, strict=True)
-        return [block for cells, tally in pairs for block in cells.memberships(tally)]
+        pairs = zip(self._bins, tallies, strict=True)
+        return [block for bins, tally in pairs for block in bins.memberships(tally)]
 
     def residuals(self, model: Sequence[Tally]) -> Array:
-        """One for each cell, with a variance near 1 if the model is right."""
+        """One for each bin, with a variance near 1 if the model is right."""
         parts = []
         for (_, theirs), (_, ours) in zip(self._people, self._memberships(model), strict=True):
             expected = len(theirs) * (ours if len(ours) else theirs).mean(axis=0)
@@ -83,9 +83,9 @@ class Measure:
         Tallies count the same trials, so their residuals are not independent. These pulls are.
         """
         pulls, first = np.zeros((self._n_trials, jacobian.shape[1])), 0
-        for trials, cells in self._people:
-            last = first + cells.shape[1]
-            scaled = (cells - cells.mean(axis=0)) / np.sqrt(cells.sum(axis=0) + _OFFSET)
+        for trials, bins in self._people:
+            last = first + bins.shape[1]
+            scaled = (bins - bins.mean(axis=0)) / np.sqrt(bins.sum(axis=0) + _OFFSET)
             pulls[trials] += scaled @ jacobian[first:last]
             first = last
         return pulls

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.fitting.imitation import Behaviour
+from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan
 from nengo_gaze.process import Array
 
@@ -25,7 +25,7 @@ class _Feature(NamedTuple):
     trials: pd.DataFrame
 
 
-def misfits(plan: FitPlan, people: Behaviour, model: Behaviour) -> list[str]:
+def misfits(plan: FitPlan, people: TrialData, model: TrialData) -> list[str]:
     """Each feature in which people lie beyond the model's own samples, with its worst point."""
     theirs, ours = (_curves(plan, each) for each in (people, model))
     features = [each for name in theirs for each in _features(name, theirs[name], ours[name])]
@@ -33,7 +33,7 @@ def misfits(plan: FitPlan, people: Behaviour, model: Behaviour) -> list[str]:
     return [found for each in features if (found := _misfit(each, LEVEL / len(features), rng))]
 
 
-def _curves(plan: FitPlan, trials: Behaviour) -> dict[str, Curve]:
+def _curves(plan: FitPlan, trials: TrialData) -> dict[str, Curve]:
     answers = [name for name in (*plan.needs, "rt_ms") if name in trials.outputs]
     missed = trials.outputs[answers or list(trials.outputs)].isna().all(axis=1)
     silence = {"Share with no response": Curve("", np.zeros(len(trials)), missed)}

@@ -1,0 +1,1 @@
+"""Scores an estimate against people's trials, and says what to distrust."""

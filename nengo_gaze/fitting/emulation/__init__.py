@@ -1,0 +1,1 @@
+"""A likelihood that small neural networks learn from simulated trials."""

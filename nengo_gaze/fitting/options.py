@@ -1,0 +1,100 @@
+"""What a fit is asked to do, and so which parameters move."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from nengo_gaze.errors import InputError, option, unknown_name
+from nengo_gaze.models import Model
+from nengo_gaze.models.parts.fit_plan import FitPlan, Range
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    """The arguments of `nengo_gaze.fit` that are about the fit, and not about its simulations."""
+
+    method: str
+    free: list[str] | None
+    by: Sequence[str] | str | None
+    vary: dict[str, str]
+    prior: dict[str, Any]
+    pool: bool
+    hold_out: bool
+    progress: bool
+
+    @classmethod
+    def parse(
+        cls,
+        *,
+        method: str,
+        free: Sequence[str] | str | None,
+        by: Sequence[str] | str | None,
+        vary: Mapping[str, str] | None,
+        prior: Mapping[str, Any] | None,
+        pool: bool,
+        hold_out: bool,
+        progress: bool,
+    ) -> Self:
+        """From any of the forms that `nengo_gaze.fit` takes."""
+        if free is not None:
+            names = free.split(",") if isinstance(free, str) else free
+            free = list(dict.fromkeys(name.strip() for name in names))
+        vary, prior = _by_parameter("vary", vary), _by_parameter("prior", prior)
+        return cls(method, free, by, vary, prior, bool(pool), hold_out, progress)
+
+    def check(self, model: Model) -> None:
+        """Refuse a parameter that the model lacks, or that cannot move."""
+        if model.fit_plan is None and not self.free:
+            raise InputError(
+                f"{model.name} does not say which parameters move. Name them in {option('free')}."
+            )
+        for keyword in ("free", "vary", "prior"):
+            for name in getattr(self, keyword) or ():
+                if name not in (known := model.params.descriptions()):
+                    raise InputError(f"{option(keyword)}: {unknown_name('parameter', name, known)}")
+                if not isinstance(getattr(model.params, name), float):
+                    raise InputError(
+                        f"{option(keyword)}: {name} is a choice, not an amount. "
+                        f"Give it with {option('params', {name: 'VALUE'})}."
+                    )
+
+
+def _by_parameter(keyword: str, given: Mapping[str, Any] | None) -> dict[str, Any]:
+    if not isinstance(given := given or {}, Mapping):
+        raise InputError(f"{keyword} must be a mapping from parameters, not {given!r}.")
+    return {name.strip(): value for name, value in given.items()}
+
+
+def free_ranges(
+    plan: FitPlan, free: Sequence[str] | None, given: Mapping[str, Any]
+) -> dict[str, Range]:
+    """By default, a parameter that the user gave stays. If it is named as free, it starts there."""
+    usual, params = plan.ranges(), plan.model.params
+    if free is None:
+        return {name: each for name, each in usual.items() if name not in given}
+    usual = plan.optional_ranges() | usual
+    ranges = {}
+    for name in free:
+        value, about = getattr(params, name), params.descriptions()[name]
+        if name in usual and (name not in given or usual[name].low <= value <= usual[name].high):
+            ranges[name] = (
+                dataclasses.replace(usual[name], start=value) if name in given else usual[name]
+            )
+        elif value and about.low >= 0:
+            ranges[name] = Range(value, max(value / 5, about.low), min(value * 5, about.high))
+        else:
+            width = 4 * abs(value) or min(about.high - about.low, 10)
+            ranges[name] = Range(
+                value, max(value - width, about.low), min(value + width, about.high)
+            )
+    return ranges
+
+
+def refuse_none_free(ranges: Mapping[str, Range]) -> None:
+    """Raise unless something can move."""
+    if not ranges:
+        raise InputError(
+            "every parameter that a fit would move is set, or needs conditions that the "
+            f"table lacks. Name some in {option('free')}."
+        )

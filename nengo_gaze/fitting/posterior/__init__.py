@@ -1,0 +1,1 @@
+"""Priors, the posterior density, and the samplers that draw from it."""

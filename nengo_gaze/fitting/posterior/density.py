@@ -1,0 +1,77 @@
+"""The posterior density of some trials: their likelihood, times the prior."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import ndtri
+from scipy.stats import qmc
+
+from nengo_gaze.fitting.posterior.space import Space
+from nengo_gaze.fitting.trials import TrialData
+from nengo_gaze.process import Array
+
+_WEIGHTS, _LEEWAY = 0.95 ** np.arange(150), 1.02
+
+
+class LogLikelihood(ABC):
+    """Of trials that share their parameters."""
+
+    training_points: Array | None = None
+    """For a learned likelihood, the scores near which it is known to be right."""
+
+    @abstractmethod
+    def __call__(self, scores: Array) -> Array:
+        """One number for each row of (draws, parameters) scores."""
+
+    def sandwich_terms(self, score: Array) -> tuple[Array, Array] | None:
+        """For an inexact likelihood, its curvature there, and the variance of its slope."""
+        return None
+
+
+class Posterior:
+    """A posterior over a `Space`, up to a constant.
+
+    ``weight`` is what the likelihood counts for. It is below 1 only after `temper`.
+    """
+
+    def __init__(
+        self, space: Space, likelihood_of: Callable[[TrialData], LogLikelihood], trials: TrialData
+    ) -> None:
+        self.space, self.weight = space, 1.0
+        self._parts = [
+            (space.axes[condition], likelihood_of(own))
+            for condition, own in trials.by_condition().items()
+        ]
+
+    def log_likelihood(self, points: Array) -> Array:
+        """For (draws, labels) scores."""
+        parts = [part(points[:, axes]) for axes, part in self._parts]
+        return self.weight * np.sum(parts, axis=0)
+
+    def __call__(self, points: Array) -> Array:
+        return self.log_likelihood(points) - 0.5 * np.sum(points**2, axis=1)
+
+    def starts(self) -> Array:
+        """Points to climb from. Far from its training, an emulator may have false peaks."""
+        if (known := self._parts[0][1].training_points) is None:
+            return ndtri(0.15 + 0.7 * qmc.Sobol(len(self.space.labels), seed=0).random(32))
+        order = list(self.space.priors)
+        return known[:, [order.index(name) for name, _ in self.space.labels.values()]]
+
+    def temper(self, point: Array) -> None:
+        """Weaken an inexact likelihood until no parameter's error is below its sandwich estimate.
+
+        That allows for trials that are counted more than once, and for the emulator's own error.
+        """
+        flat = np.eye(len(point))
+        curvature, scatter = 0 * flat, 0 * flat
+        for axes, part in self._parts:
+            if (terms := part.sandwich_terms(point[axes])) is not None:
+                curvature[np.ix_(axes, axes)] += terms[0]
+                scatter[np.ix_(axes, axes)] += terms[1]
+        for weight in _WEIGHTS:
+            self.weight, claimed = weight, np.linalg.inv(weight * curvature + flat)
+            sandwich = claimed @ (weight**2 * scatter + flat) @ claimed
+            if np.all(np.diag(sandwich) <= _LEEWAY * np.diag(claimed)):
+                return
