@@ -22,6 +22,7 @@ MOVED = {
             for name in ("addm", "agent")
             for module in ("task", "model")
         },
+        "models.agent.many.parameters": "models.agent.parameters",
         "options": "running.options",
         "result": "running.result",
         "simulation": "running.simulation",

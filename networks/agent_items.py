@@ -1,8 +1,8 @@
 """Change a corner's value, or stimulate the map, and watch the agent scan nine items and choose."""
 
 from nengo_gaze.gui import Plot, Slider, Stage
-from nengo_gaze.models.agent.many.parameters import NINE_ITEMS
 from nengo_gaze.models.agent.many.scene import SCENE
+from nengo_gaze.models.agent.parameters import NINE_ITEMS
 
 model = Stage(
     "agent",

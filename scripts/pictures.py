@@ -9,7 +9,7 @@ from nbclient import NotebookClient
 
 import nengo_gaze
 from nengo_gaze import style
-from nengo_gaze.models.agent.many.parameters import NINE_ITEMS
+from nengo_gaze.models.agent.parameters import NINE_ITEMS
 from nengo_gaze.models.choices.items import columns, people
 from nengo_gaze.models.choices.items.summary import draw_scan
 

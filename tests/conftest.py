@@ -1,5 +1,7 @@
+import ast
 import gc
 import os
+import re
 import signal
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from nengo_gaze.cli import main
+from nengo_gaze.models import find_model
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -66,3 +69,28 @@ def probe():
         return simulator.trange(), simulator.data[output]
 
     return run
+
+
+@pytest.fixture
+def read(tmp_path):
+    """A model's `Table` for a path or a frame, or for text that is first written to a file."""
+
+    def table(source, model="addm", **renames):
+        if isinstance(source, str):
+            (tmp_path / "lab.csv").write_text(source, "utf-8")
+            source = tmp_path / "lab.csv"
+        return find_model(model)().read(source, renames)[0]
+
+    return table
+
+
+@pytest.fixture
+def offered():
+    """Each ``columns={...}`` in a message, as Python reads it."""
+
+    def options(message):
+        return [
+            ast.literal_eval(each) for each in re.findall(r"columns=({.*?['\"]})", str(message))
+        ]
+
+    return options

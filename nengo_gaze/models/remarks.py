@@ -9,14 +9,14 @@ from pathlib import Path
 from nengo_gaze.errors import InputRemark
 from nengo_gaze.models.base import Model
 from nengo_gaze.tables.notes import Routine, counted
-from nengo_gaze.tables.strays import stray_remarks
+from nengo_gaze.tables.outliers import outlier_remarks
 from nengo_gaze.tables.table import Table
 
 _MOST_LISTED = 60
 
 
 def table_remarks(table: Table, model: Model) -> list[str]:
-    """The model's own remarks, then stray values, what was not read, and the defaults it took."""
+    """The model's own remarks, then outliers, what was not read, and the defaults it took."""
     unread = table.unused_by_model()
     empty = {
         column: int(table.kept[column.name].isna().sum())
@@ -37,7 +37,7 @@ def table_remarks(table: Table, model: Model) -> list[str]:
     ]
     return [
         *model.remarks,
-        *stray_remarks(table, model.inputs, model.outputs),
+        *outlier_remarks(table, model.inputs, model.outputs),
         *_listing("Kept, but not read", kept),
         *_listing("Neither read nor kept", dropped),
         *map(Routine, _listing("Not in the table, so by default", absent)),

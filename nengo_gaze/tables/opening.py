@@ -21,7 +21,7 @@ from nengo_gaze.tables.formats.stream import Stream
 from nengo_gaze.tables.formats.tobii import reader as tobii
 from nengo_gaze.tables.headers.matching import Headers
 from nengo_gaze.tables.headers.names import (
-    LAST_RESORTS,
+    FALLBACK_NAMES,
     SOURCE_FILE,
     header_key,
     squashed,
@@ -175,11 +175,11 @@ def _open(source: TableLike, knows: Knows, options: ColumnOptions) -> Opened:
             limits.check_shape(f"{_name(source)}, in all,", n_rows, len(headers))
     if not named:
         raise InputError(
-            f"{_name(source)} holds no table of trials{but_for(reader.left_out)}. "
+            f"{_name(source)} holds no table of trials{some_in_brackets(reader.left_out)}. "
             "Give files such as CSV, xlsx or JSON."
         )
     is_many = len(named) > 1 or _is_folder(source)
-    files = folders.told_apart([_within(file, source) if is_many else file for file, _ in named])
+    files = folders.made_unique([_within(file, source) if is_many else file for file, _ in named])
     sheets = [
         _with_file(sheet, file, is_many) for file, (_, sheet) in zip(files, named, strict=True)
     ]
@@ -199,7 +199,7 @@ def holds_file(source: TableLike, renames: Mapping[str, object], path: Path) -> 
     return path in tables | real(renames.values()) or path.parent in tables
 
 
-def but_for(files: Sequence[str]) -> str:
+def some_in_brackets(files: Sequence[str]) -> str:
     """A few of the files that were left out, in brackets."""
     more = f" and {len(files) - 3:,} more" * (len(files) > 3)
     return f" ({', '.join(files[:3])}{more})" * bool(files)
@@ -285,7 +285,7 @@ def _with_file(sheet: Sheet, file: str, is_many: bool) -> Sheet:
 
 def _with_subjects(sheets: list[Sheet], files: list[str], is_stated: bool) -> list[Sheet]:
     """Each file is a subject of its own, unless it has a column that names the subject."""
-    names = ("subject", *usual_names("subject"), *LAST_RESORTS["subject"])
+    names = ("subject", *usual_names("subject"), *FALLBACK_NAMES["subject"])
     nameless = [
         index
         for index, sheet in enumerate(sheets)

@@ -18,7 +18,7 @@ from nengo_gaze.tables.headers.names import IDENTIFIERS, is_identifier, split_ti
 from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.options import MISSED, Source, column_option
 from nengo_gaze.tables.rows import missed
-from nengo_gaze.tables.rows.other_rows import NO_INPUTS, are_no_trials
+from nengo_gaze.tables.rows.other_rows import NO_INPUTS, rows_without_inputs
 from nengo_gaze.tables.sheet import NoTrialsError, Sheet
 
 _OTHER_UNITS = {
@@ -79,7 +79,7 @@ class ParsedSheet:
         whole, found, wanted = self.sheet, self.found, self._wanted
         if len(whole.entries) == 0:
             raise NoTrialsError(f"{whole.name} has no trials. Add a row below the header.")
-        others = are_no_trials(whole, found, wanted.inputs, bool(wanted.details))
+        others = rows_without_inputs(whole, found, wanted.inputs, bool(wanted.details))
         if whole.was_found and others.all():
             raise NoTrialsError(f"{whole.name} has no row with any of the model's inputs.")
         if others.all() or not others.any():

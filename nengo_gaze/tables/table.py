@@ -17,7 +17,7 @@ from nengo_gaze.tables.headers.lookalikes import lookalikes, refuse_lookalikes
 from nengo_gaze.tables.headers.matching import Headers
 from nengo_gaze.tables.headers.names import IDENTIFIERS, SOURCE_FILE
 from nengo_gaze.tables.notes import Routine, counted, merged
-from nengo_gaze.tables.opening import Opened, TableLike, but_for, open_table
+from nengo_gaze.tables.opening import Opened, TableLike, open_table, some_in_brackets
 from nengo_gaze.tables.options import NO_COLUMN, column_option
 from nengo_gaze.tables.reading import ParsedSheet, Wanted
 from nengo_gaze.tables.rows import missed, repeats
@@ -93,7 +93,7 @@ class Table:
 
         self.sheets = [part.sheet for part in parts]
         self.sheet, self.mapped = stacked(self.sheets), parts[0].found.mapped
-        self.also_read: set[str] = {SOURCE_FILE, "repeat", *missed.WENT_WELL}
+        self.also_read: set[str] = {SOURCE_FILE, "repeat", *missed.NORMAL_ENDINGS}
         for sheet in self.sheets:
             self.also_read |= {sheet.name_column or "", *(sheet.log.columns if sheet.log else ())}
             self.also_read |= sheet.selected_by
@@ -120,7 +120,13 @@ class Table:
             type(why)(f"Skipped {counted(n, 'row')} {why}.") for why, n in self.skipped.items()
         ]
         unread = [f"Not read as {name}: {why}" for name, why in self.unread.items()]
-        return account + skipped + self.cautions + list(missed.spoiled(self.kept)) + unread
+        return (
+            account
+            + skipped
+            + self.cautions
+            + list(missed.aborted_trial_remarks(self.kept))
+            + unread
+        )
 
     @property
     def has_subjects_from_names(self) -> bool:
@@ -198,7 +204,7 @@ class Table:
             parts = [part for part in parts if not (part.sheet.was_found and part in silent)]
         if left_out:
             files = counted(len(left_out), "file")
-            self.cautions.append(f"Left out {files} with no trials{but_for(left_out)}.")
+            self.cautions.append(f"Left out {files} with no trials{some_in_brackets(left_out)}.")
         return parts
 
     def _error(self, row: int, columns: Sequence[str], problem: str) -> InputError:
@@ -234,7 +240,7 @@ class Table:
             lacking = [part.sheet.name for part in self._parts if name not in part.sources]
             if lacking and name in self.sources:
                 files = counted(len(lacking), "file")
-                self.cautions.append(f"There is no {name} in {files}{but_for(lacking)}.")
+                self.cautions.append(f"There is no {name} in {files}{some_in_brackets(lacking)}.")
         names += ["subject"] * (not self.has_subjects_from_names)
         repeats.refuse_copied_files(self.kept, names + [f"observed_{c.name}" for c in outputs])
 
@@ -249,7 +255,8 @@ class Table:
         dropped = [str(name) for name in self.kept if name not in joined.kept]
         self.cautions.append(
             f"Joined {len(self.rows):,} rows that repeat {counted(len(joined.rows), 'trial')}"
-            + f", without the columns that vary within them{but_for(dropped)}" * bool(dropped)
+            + f", without the columns that vary within them{some_in_brackets(dropped)}"
+            * bool(dropped)
             + "."
         )
         vars(self).update(vars(joined))

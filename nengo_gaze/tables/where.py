@@ -11,7 +11,7 @@ from nengo_gaze.errors import InputError, nearest, option, unknown_name
 from nengo_gaze.process import Array
 from nengo_gaze.tables.entries.parsing import as_identifiers, entry_text, word_of
 from nengo_gaze.tables.entries.spellings import ABSENT
-from nengo_gaze.tables.headers.names import LAST_RESORTS, squashed, usual_names, without_origin
+from nengo_gaze.tables.headers.names import FALLBACK_NAMES, squashed, usual_names, without_origin
 from nengo_gaze.tables.notes import Routine, counted
 from nengo_gaze.tables.rows import missed
 from nengo_gaze.tables.sheet import Sheet
@@ -93,7 +93,7 @@ def _columns(
 ) -> list[tuple[Sheet, pd.Series | None]]:
     """Each sheet with its entries in the column, which may go by the user's name or by ours."""
     name = condition.column
-    others = [str(renames.get(name, name)), *usual_names(name), *LAST_RESORTS.get(name, ())]
+    others = [str(renames.get(name, name)), *usual_names(name), *FALLBACK_NAMES.get(name, ())]
     columns = []
     for sheet in table:
         headers = list(sheet.entries)

@@ -34,10 +34,10 @@ from nengo_gaze.models.addm.summary import plot_summary
 from nengo_gaze.models.addm.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import columns
+from nengo_gaze.models.choices.base import ItemsModel
 from nengo_gaze.models.choices.items import columns as items
 from nengo_gaze.models.choices.items import observer as item_looks
 from nengo_gaze.models.choices.items.summary import plot_summary as plot_items
-from nengo_gaze.models.choices.model import ItemsModel
 from nengo_gaze.models.choices.reading.fixations import FixationTable
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.parts.lifelike import Lifelike

@@ -53,7 +53,7 @@ class _Loop(TrialProcess):
         view, evidence = state.view, state.evidence
         self._retina.see(x, state.BODY, self._is_in_flight(t, state), state, view, dt)
         self._orient(x, state, dt)
-        self._favour(x, state, dt)
+        self._step_gaze_pair(x, state, dt)
         self._shift_gaze(t, x, state, out, dt)
         evidence.values, evidence.gaze, evidence.noise = x.values, view.fovea, view.noise[0]
         self._choice.step(t, evidence, state, state.decision, dt)
@@ -70,20 +70,20 @@ class _Loop(TrialProcess):
             state.disparity[item] = min(state.disparity[item] + growth, MAX_DISPARITY)
             state.SIM[item] = x.sounding * similarity(state.disparity[item], self._orienting)
 
-    def _favour(self, x: Any, state: Any, dt: float) -> None:
-        p, rates, tiredness = self.params, state.WHERE, state.adaptation
-        jolt = self._noise_gain * state.view.noise[1]
-        state.gaze_noise = relaxed(state.gaze_noise, jolt, dt / links.NOISE_TIME)
+    def _step_gaze_pair(self, x: Any, state: Any, dt: float) -> None:
+        p, rates, adapted = self.params, state.WHERE, state.adaptation
+        noise_input = self._noise_gain * state.view.noise[1]
+        state.gaze_noise = relaxed(state.gaze_noise, noise_input, dt / links.NOISE_TIME)
         pull = state.gaze_noise + self._habit * x.fixation_point
         pull += p.feedback * state.RDV + p.sound_pull * (state.SIM[LEFT] - state.SIM[RIGHT])
         lead = rates[LEFT] - rates[RIGHT]
         for side in range(2):
             sign = 1.0 if side == LEFT else -1.0
-            drive = links.PAIR_WEIGHT * sign * lead - p.adaptation * tiredness[side] + sign * pull
-            tiredness[side] = relaxed(tiredness[side], rates[side], dt / p.adaptation_time)
+            drive = links.PAIR_WEIGHT * sign * lead - p.adaptation * adapted[side] + sign * pull
+            adapted[side] = relaxed(adapted[side], rates[side], dt / p.adaptation_time)
             rates[side] = relaxed(rates[side], links.saturation(drive), dt / links.PAIR_TIME)
 
-    def _urge(self, side: int, x: Any, state: Any) -> float:
+    def _above_wish_level(self, side: int, x: Any, state: Any) -> float:
         """How far a side's rate is above the level at which it wishes for a look."""
         blocked = links.WISH_BLOCK * (state.view.fovea[side] + x.fixation_point)
         return state.WHERE[side] - blocked - links.WISH_LEVEL
@@ -128,7 +128,7 @@ class AgentEquations(_Loop):
             familiar[side] = relaxed(familiar[side], present, dt / links.ONSET_TIME)
             state.ONSET[side] = clip(present - familiar[side], 0.0, 1.0)
             stimulus.reactive[side] = COLLICULUS.reactive_ceiling * state.ONSET[side]
-            state.WISH[side] = sigmoid(links.WISH_SLOPE * self._urge(side, x, state))
+            state.WISH[side] = sigmoid(links.WISH_SLOPE * self._above_wish_level(side, x, state))
             planned[side] = relaxed(planned[side], state.WISH[side], dt / links.SYNAPSE)
             stimulus.planned[side] = COLLICULUS.planned_ceiling * planned[side]
             if planned[side] < 0.5 or state.view.in_flight:
@@ -175,7 +175,7 @@ class DelayedAgentEquations(_Loop):
 
     def _shift_gaze(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         side = LEFT if state.WHERE[LEFT] > state.WHERE[RIGHT] else RIGHT
-        is_wished = self._urge(side, x, state) > 0 and side != state.aimed_at
+        is_wished = self._above_wish_level(side, x, state) > 0 and side != state.aimed_at
         state.wished_for = state.wished_for + dt if is_wished else 0.0
         if state.wished_for > SACCADE_DELAY - dt / 2 and not state.view.in_flight:
             self._body.jump(state.view.places[side, 0], state.view.places[side, 1], state)

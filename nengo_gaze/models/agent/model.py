@@ -28,11 +28,11 @@ from nengo_gaze.models.agent.summary import plot_summary
 from nengo_gaze.models.agent.world import LEAD_IN, SETTINGS, World
 from nengo_gaze.models.antisaccade.layout import PEAK_RATES_HZ
 from nengo_gaze.models.beside import beside
+from nengo_gaze.models.choices.base import ItemsModel
 from nengo_gaze.models.choices.columns import item_values
 from nengo_gaze.models.choices.items import columns as items
 from nengo_gaze.models.choices.items import observer as item_looks
 from nengo_gaze.models.choices.items.summary import plot_summary as plot_items
-from nengo_gaze.models.choices.model import ItemsModel
 from nengo_gaze.models.choices.reading.fixations import FixationTable
 from nengo_gaze.models.colliculus import layout as colliculus
 from nengo_gaze.models.parts.lifelike import Lifelike

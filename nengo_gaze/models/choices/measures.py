@@ -61,7 +61,7 @@ class Behaviour:
         self.gap = self.lead.abs()
         self.dwell_lead = self.dwell[1] - self.dwell[-1]
         self.chose_left = _share(self.choice)
-        self.surprise = self.chose_left - self.chose_left.groupby(self.lead).transform("mean")
+        self.corrected_left = self.chose_left - self.chose_left.groupby(self.lead).transform("mean")
         self.subject = trials.get("subject") if prefix else None
 
     def middle_fixations(self) -> pd.DataFrame:
@@ -96,7 +96,7 @@ def _by_type(b: Behaviour) -> pd.DataFrame:
     return pd.concat([pd.DataFrame({"x": x, "y": ms}).dropna() for x, ms in enumerate(lengths)])
 
 
-def _catching_up(b: Behaviour) -> pd.DataFrame:
+def _lead_before_last_look(b: Behaviour) -> pd.DataFrame:
     others_lead = b.last_ms - b.last * b.dwell_lead
     return _points(b.last_ms.where(b.count > 1), others_lead)
 
@@ -164,7 +164,7 @@ def last_fixation_bias(b: Behaviour) -> Estimate:
 
 def first_look_bias(b: Behaviour) -> Estimate:
     """The same for the first look, corrected for the difference in value."""
-    return _slope(_points(_share(b.first), b.surprise))
+    return _slope(_points(_share(b.first), b.corrected_left))
 
 
 def middle_fixation_effects(b: Behaviour) -> list[Estimate]:
@@ -212,14 +212,14 @@ PANELS = {
     "4c": Panel(
         "Last fixation (ms)",
         "Other item's lead in dwell\nbefore it (ms)",
-        _catching_up,
+        _lead_before_last_look,
         tuple(range(100, 1101, 200)),
     ),
     "5a left": Panel(_LEAD, _LEFT, lambda b: _points(b.lead.where(b.last > 0), b.chose_left)),
     "5a right": Panel(_LEAD, _LEFT, lambda b: _points(b.lead.where(b.last < 0), b.chose_left)),
     "5b": Panel(_DWELL, _LEFT, lambda b: _points(b.dwell_lead, b.chose_left), _DWELL_BINS),
     "5c": Panel(
-        _DWELL, f"Corrected {_LEFT}", lambda b: _points(b.dwell_lead, b.surprise), _DWELL_BINS
+        _DWELL, f"Corrected {_LEFT}", lambda b: _points(b.dwell_lead, b.corrected_left), _DWELL_BINS
     ),
     "5d": Panel(
         _FIRST,
@@ -230,7 +230,7 @@ PANELS = {
     "5e": Panel(
         _FIRST,
         "Corrected P(first seen chosen)",
-        lambda b: _points(b.first_ms.where(b.count > 1), b.surprise * b.first),
+        lambda b: _points(b.first_ms.where(b.count > 1), b.corrected_left * b.first),
         _FIRST_BINS,
     ),
     "5f": Panel("P(first look left)", _LEFT, _by_habit, (0.0, 0.25, 0.5, 0.75, 1.0)),

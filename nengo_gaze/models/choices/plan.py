@@ -5,7 +5,7 @@ import pandas as pd
 
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
-from nengo_gaze.tables.strays import is_usual
+from nengo_gaze.tables.outliers import is_usual
 
 DWELLS = {"left_dwell_ms", "right_dwell_ms"}
 
@@ -34,7 +34,7 @@ class ChoicePlan(FitPlan):
         return float(np.sqrt(np.nanmean(self._usual_leads() ** 2))) or 1.0
 
     def _usual_leads(self) -> Array:
-        """Left minus right value, and NaN for a stray. Ties have no say in what is usual."""
+        """Left minus right value, and NaN for an outlier. Ties have no say in what is usual."""
         leads = _lead(self.rows).to_numpy(copy=True)
         differ = np.flatnonzero(leads)
         both_ways = np.append(leads[differ], -leads[differ])

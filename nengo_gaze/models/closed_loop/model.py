@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze.models import looks
 from nengo_gaze.models.beside import beside
+from nengo_gaze.models.choices.base import ChoiceModel
 from nengo_gaze.models.choices.columns import SIDES
-from nengo_gaze.models.choices.model import ChoiceModel
 from nengo_gaze.models.closed_loop.channels import SIGNALS
 from nengo_gaze.models.closed_loop.columns import INPUTS, OUTPUTS
 from nengo_gaze.models.closed_loop.equations import ClosedLoopEquations

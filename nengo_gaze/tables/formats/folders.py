@@ -65,7 +65,7 @@ def bids_columns(path: str) -> dict[str, str]:
     return {column: entities[key] for key, column in _BIDS_COLUMNS.items() if key in entities}
 
 
-def told_apart(names: Sequence[str]) -> list[str]:
+def made_unique(names: Sequence[str]) -> list[str]:
     """The names, with ``(2)`` after one that comes a second time, and so on."""
     counts: Counter[str] = Counter()
     distinct = []
@@ -87,7 +87,7 @@ def short_names(paths: Sequence[str]) -> list[str]:
     for index, parts in shared.items():
         own = parts[n_common:]
         stems[index] = "/".join(own if own and is_alone else (*own, stems[index]))
-    return told_apart(stems)
+    return made_unique(stems)
 
 
 def _natural(path: str) -> tuple[str, str]:

@@ -10,8 +10,8 @@ from nengo_gaze.tables.entries.parsing import factorized
 from nengo_gaze.tables.entries.spellings import is_absent
 from nengo_gaze.tables.headers.layouts import LAYOUTS, Layout
 from nengo_gaze.tables.headers.names import (
+    FALLBACK_NAMES,
     IDENTIFIERS,
-    LAST_RESORTS,
     split_time_unit,
     squashed,
     usual_names,
@@ -60,7 +60,7 @@ class Headers:
             ranked = [(_OWN_NAME, column.name)]
             ranked += [(_OBSERVED, f"observed_{column.name}")] * (column in outputs)
             ranked += [(_ALIAS, alias) for alias in (*column.aliases, *usual_names(column.name))]
-            ranked += enumerate(LAST_RESORTS.get(column.name, ()), _ALIAS + 1)
+            ranked += enumerate(FALLBACK_NAMES.get(column.name, ()), _ALIAS + 1)
             for rank, text in ranked:
                 source = parse_source(text, column)
                 key = split_time_unit(source.header)[0] if column.is_time else source.header

@@ -26,7 +26,7 @@ _USUAL_NAMES = {
     "left_dwell_ms": "dwell_left left_dwell_time dwell_time_left",
     "right_dwell_ms": "dwell_right right_dwell_time dwell_time_right",
 }
-LAST_RESORTS = {
+FALLBACK_NAMES = {
     "subject": (
         "participant_private_id",
         "participant_public_id",
@@ -100,7 +100,7 @@ def words_in(label: object) -> list[str]:
 _NAMING = {
     squashed(each)
     for name in IDENTIFIERS
-    for each in (name, *usual_names(name), *LAST_RESORTS.get(name, ()))
+    for each in (name, *usual_names(name), *FALLBACK_NAMES.get(name, ()))
 }
 _IDENTIFYING = {"id", squashed(SOURCE_FILE), *_NAMING}
 _COUNTING = "source_file source_key run repeat observed_repeat rep repetition"

@@ -14,7 +14,7 @@ from nengo_gaze.tables.sheet import Sheet
 
 _FLAGS = {"timedout", "timeout", "istimeout", "missed", "ismissed", "noresponse", "tooslow"}
 _YES, _NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n", "na", "none", "null", ""}
-WENT_WELL = {"trial_result": "0", "trial_status": "ok", "Trial_Recycled_": "false"}
+NORMAL_ENDINGS = {"trial_result": "0", "trial_status": "ok", "Trial_Recycled_": "false"}
 """EyeLink's columns for how a trial ended, each with its value for one that went well."""
 _GORILLA_KINDS = ("zonetype", "responsetype")
 _GORILLA_PARTS = {*_GORILLA_KINDS, "zonename", "componentname", "objectname", "attempt"}
@@ -72,12 +72,12 @@ def n_trials_lost(sheet: Sheet, kept: Array) -> int:
     return int(((n_kept == 0) & (sizes > 1)).sum()) if picks_rows else 0
 
 
-def spoiled(trials: pd.DataFrame, what: str = "them") -> Iterator[str]:
+def aborted_trial_remarks(trials: pd.DataFrame, what: str = "them") -> Iterator[str]:
     """A remark on those that the tracker marks as aborted or repeated, and how to drop ``what``."""
     told = np.zeros(len(trials), dtype=bool)
-    for header in (header for header in WENT_WELL if header in trials):
+    for header in (header for header in NORMAL_ENDINGS if header in trials):
         words = _words(trials[header])
-        marked = ~np.isin(words, [WENT_WELL[header], ""])
+        marked = ~np.isin(words, [NORMAL_ENDINGS[header], ""])
         if (marked & ~told).any() and not marked.all():
             codes = ",".join(list(dict.fromkeys(words[marked]))[:8])
             yield (

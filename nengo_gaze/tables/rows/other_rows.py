@@ -16,7 +16,9 @@ from nengo_gaze.tables.sheet import Sheet
 NO_INPUTS = "with none of the model's inputs"
 
 
-def are_no_trials(sheet: Sheet, found: Matches, inputs: Sequence[Column], is_long: bool) -> Array:
+def rows_without_inputs(
+    sheet: Sheet, found: Matches, inputs: Sequence[Column], is_long: bool
+) -> Array:
     """The rows that have none of the model's inputs.
 
     In a table that ``is_long``, with several rows to a trial, a row of a trial that has inputs

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from nengo_gaze import InputError, Result, check, fit, simulate
 from nengo_gaze.models.agent.many import columns
-from nengo_gaze.models.agent.many.parameters import NINE_ITEMS
+from nengo_gaze.models.agent.parameters import NINE_ITEMS
 from nengo_gaze.models.choices.items.columns import default_layout, names
 
 GAZE_MATTERS = {"preview": 0, "unfixated_discount": 0.3, "adaptation_time": 1.0, "urgency": 0.3}

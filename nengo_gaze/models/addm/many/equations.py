@@ -44,14 +44,14 @@ class ManyChoiceEquations(TrialProcess):
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         p, evidence, looking = self.params, state.RDV, total(x.gaze)
-        jolt, above = p.noise_per_root_second / math.sqrt(2), 0.0
+        noise_scale, above = p.noise_per_root_second / math.sqrt(2), 0.0
         for item in range(len(evidence)):
             state.GAZE[item] = x.gaze[item]
             state.SEEN[item] = max(state.SEEN[item], x.gaze[item])
             glimpsed, known, fixated = drift_parts(x.values[item], p)
             drift = looking * (glimpsed + state.SEEN[item] * known) + x.gaze[item] * fixated
             state.DRIFT[item] = x.present[item] * drift
-            evidence[item] += dt * x.present[item] * (drift + jolt * x.noise[item])
+            evidence[item] += dt * x.present[item] * (drift + noise_scale * x.noise[item])
             above += max(evidence[item], 0.0)
         if not total(x.present):
             return

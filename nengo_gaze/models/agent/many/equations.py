@@ -54,7 +54,7 @@ class _Loop(TrialProcess):
         out.fovea, out.in_flight, out.chosen = view.fovea, view.in_flight, state.marks
 
     def _bid(self, x: Any, state: Any, dt: float) -> None:
-        p, view, jolt = self.params, state.view, links.noise_gain(self.params.gaze_noise, dt)
+        p, view, noise_scale = self.params, state.view, links.noise_gain(self.params.gaze_noise, dt)
         fading = relaxed(0.0, 1.0, dt / links.ONSET_TIME)
         drifting, tiring = (
             relaxed(0.0, 1.0, dt / NOISE_TIME),
@@ -63,8 +63,8 @@ class _Loop(TrialProcess):
         for item in range(len(x.shown)):
             state.familiar[item] += fading * (x.shown[item] - state.familiar[item])
             state.ONSET[item] = max(x.shown[item] - state.familiar[item], 0.0)
-            whim = jolt * x.gaze_noise[item] + self._habit * view.leftness[item]
-            state.wandering[item] += drifting * (whim - state.wandering[item])
+            random_pull = noise_scale * x.gaze_noise[item] + self._habit * view.leftness[item]
+            state.wandering[item] += drifting * (random_pull - state.wandering[item])
             state.IOR[item] += tiring * (state.PRIORITY[item] - state.IOR[item])
             state.bids[item] = links.SHARPNESS * (
                 links.LOYALTY * view.fovea[item]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models.agent.many.parameters import NINE_ITEMS
+from nengo_gaze.models.agent.parameters import NINE_ITEMS
 from nengo_gaze.models.choices import people as two
 from nengo_gaze.models.choices.columns import SIDES, VALUES
 from nengo_gaze.models.choices.figures import plot_panels

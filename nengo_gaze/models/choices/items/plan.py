@@ -6,7 +6,7 @@ import pandas as pd
 from nengo_gaze.models.choices.items.columns import lead_of_best, of_item, of_items
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
-from nengo_gaze.tables.strays import is_usual
+from nengo_gaze.tables.outliers import is_usual
 
 _MANY = 4
 """From so many items on, people choose before they have seen them all."""

@@ -9,7 +9,12 @@ import pandas as pd
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.models.choices.columns import FIXATION, item_names
-from nengo_gaze.models.choices.reading.joining import by_trial, joined, told_apart, trial_numbers
+from nengo_gaze.models.choices.reading.joining import (
+    by_trial,
+    joined,
+    trial_keys_hint,
+    trial_numbers,
+)
 from nengo_gaze.models.choices.reading.look_times import (
     check_dwells,
     cut_looks,
@@ -24,7 +29,7 @@ from nengo_gaze.tables.notes import Routine
 from nengo_gaze.tables.opening import Opened
 from nengo_gaze.tables.options import NO_COLUMN, column_option
 from nengo_gaze.tables.reading import Wanted
-from nengo_gaze.tables.rows.missed import spoiled
+from nengo_gaze.tables.rows.missed import aborted_trial_remarks
 from nengo_gaze.tables.table import Table
 
 _LENGTH, _ITEM, _ORDER = _OF_FIXATION = [column.name for column in FIXATION]
@@ -140,7 +145,7 @@ def _two_tables(
     table.skipped.update({f"of fixations {why}": n for why, n in fixations.skipped.items()})
     table.cautions += fixations.cautions
     if keys := [name for name in IDENTIFIERS if name in fixations.kept]:
-        table.cautions += spoiled(fixations.kept.drop_duplicates(keys), "their looks")
+        table.cautions += aborted_trial_remarks(fixations.kept.drop_duplicates(keys), "their looks")
     table.other_unused = list(fixations.unused_by_model())
     table.sources |= {n: fixations.sources[n] for n in _OF_FIXATION if n in fixations.sources}
     return table, fixations
@@ -163,7 +168,7 @@ def _fixation_faults(rows: pd.DataFrame, kept: pd.DataFrame) -> Iterator[Fault]:
     untimed = on_item & rows[_LENGTH].isna()
     yield Fault(untimed.to_numpy(), (_LENGTH,), "it is empty. Give the fixation's length.")
     repeated = order.notna() & (rows["trial"] >= 0) & rows.duplicated(["trial", _ORDER])
-    yield Fault(repeated.to_numpy(), (_ORDER,), f"it comes twice in a trial. {told_apart()}")
+    yield Fault(repeated.to_numpy(), (_ORDER,), f"it comes twice in a trial. {trial_keys_hint()}")
     unplaced = on_item & order.isna() & order.notna().any()
     yield Fault(unplaced.to_numpy(), (_ORDER,), "it is empty. Number every fixation or none.")
 

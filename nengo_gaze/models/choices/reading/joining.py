@@ -20,7 +20,7 @@ _SCREEN = "trial_index"
 _JSPSYCH = {"trialtype", "timeelapsed", "internalnodeid", "pluginversion"}
 
 
-def told_apart() -> str:
+def trial_keys_hint() -> str:
     """The end of a message about rows that seem to be of one trial."""
     return (
         f"Trials are told apart by {', '.join(IDENTIFIERS)}; if yours has another name, use "
@@ -47,7 +47,9 @@ def by_trial(
         if (entries := table.kept.get(header)) is not None:
             differs = entries.notna() & (entries != entries.groupby(trial).transform("first"))
             faults += [
-                Fault(differs.to_numpy(), (name,), f"it changes within a trial. {told_apart()}")
+                Fault(
+                    differs.to_numpy(), (name,), f"it changes within a trial. {trial_keys_hint()}"
+                )
             ]
     table.refuse(faults)
     trials = table.condensed(trial, inputs)
@@ -69,7 +71,9 @@ def joined(trials: Table, looks: Table) -> Array:
     keys = pd.MultiIndex.from_frame(ours[shared])
     lacking = [name for name in IDENTIFIERS if name in ours and name not in theirs]
     apart = f"{looks.sheet.name} has no {lacking[0]} to tell them apart. " if lacking else ""
-    trials.refuse([Fault(keys.duplicated(), ("trial",), f"it comes twice. {apart}{told_apart()}")])
+    trials.refuse(
+        [Fault(keys.duplicated(), ("trial",), f"it comes twice. {apart}{trial_keys_hint()}")]
+    )
     rows = keys.get_indexer(pd.MultiIndex.from_frame(theirs[shared]))
 
     found = rows >= 0

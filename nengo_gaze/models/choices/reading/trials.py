@@ -14,7 +14,7 @@ from nengo_gaze.models.choices.reading.fixations import (
     FixationTable,
     refuse_unplaced_looks,
 )
-from nengo_gaze.models.choices.reading.joining import by_trial, told_apart, trial_numbers
+from nengo_gaze.models.choices.reading.joining import by_trial, trial_keys_hint, trial_numbers
 from nengo_gaze.models.choices.reading.look_times import check_dwells
 from nengo_gaze.models.choices.reading.responses import (
     AS_GIVEN,
@@ -142,7 +142,7 @@ def _by_area(
         {"trial": trial, "label": areas.sheet.entries[areas.sources[_AREA].header]}
     )
     twice = (labels.duplicated() & areas.rows[_AREA].notna()).to_numpy()
-    areas.refuse([Fault(twice, (_AREA,), f"it comes twice in a trial. {told_apart()}")])
+    areas.refuse([Fault(twice, (_AREA,), f"it comes twice in a trial. {trial_keys_hint()}")])
     named = {column.name: column for column in outputs}
     for index, side in enumerate(SIDES):
         dwell = areas.rows[_DWELL].where(areas.rows[_AREA] == index).groupby(trial).sum(min_count=1)

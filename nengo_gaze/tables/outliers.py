@@ -19,10 +19,10 @@ def is_usual(numbers: Array) -> Array:
     return ~(np.abs(numbers - middle) > _UNUSUAL * (reach or np.inf))
 
 
-def stray_remarks(
+def outlier_remarks(
     table: Table, inputs: Sequence[Column], outputs: Sequence[Column]
 ) -> Iterator[str]:
-    """In a table of people's trials, a line for each input or recorded time that has strays."""
+    """In a table of people's trials, a line for each input or recorded time that has outliers."""
     observed = [column for column in outputs if f"observed_{column.name}" in table.kept]
     if not observed or len(table.kept) < _LEAST_TRIALS:
         return

@@ -108,7 +108,9 @@ def test_with_no_event_to_go_by_looks_that_outlast_the_trial_are_asked_about(rea
     assert found(read(asc(early, None), looks_until="TRIAL_RESULT")) == expected(TIDY)
     whole = read(asc(late, None), looks_from="trial-start", looks_until="trial-end")
     assert "Looks add up to more than the reaction time in 3 trials" in str(whole)
-    with pytest.raises(InputError, match=r"looks_from=offer: no trial has such an event.*SYNCTIME"):
+    with pytest.raises(
+        InputError, match=r"'looks_from': 'offer'}: no trial has such an event.*SYNCTIME"
+    ):
         read(asc(late), looks_from="offer")
 
 
