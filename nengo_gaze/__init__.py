@@ -11,7 +11,7 @@ from nengo_gaze.machine import caches
 from nengo_gaze.version import __version__
 
 if TYPE_CHECKING:
-    from nengo_gaze import units
+    from nengo_gaze import tasks, units
     from nengo_gaze.backends.fast.simulator import Simulator
     from nengo_gaze.fitting import Comparison, Fit, compare, fit
     from nengo_gaze.models import Model, register
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from nengo_gaze.running.result import Result
     from nengo_gaze.running.simulation import simulate
     from nengo_gaze.running.training import train
+    from nengo_gaze.tasks import Expectation, Light, Sound, Task
 
     train_action_fields: functools.partial[Any]
     from nengo_gaze.steps import TrialProcess
@@ -51,15 +52,19 @@ _HOMES = {
     "CollicularMap": "models.colliculus.collicular_map",
     "Colliculus": "models.colliculus.network",
     "Comparison": "fitting",
+    "Expectation": "tasks",
     "EyeHead": "models.eye_head.network",
     "Fit": "fitting",
     "Interneuron": "models.antisaccade.cortex.cells",
+    "Light": "tasks",
     "ManyChoice": "models.addm.many.network",
     "Model": "models",
     "PyramidalCell": "models.antisaccade.cortex.cells",
     "Result": "running.result",
     "SceneAgent": "models.agent.many.network",
     "Simulator": "backends.fast.simulator",
+    "Sound": "tasks",
+    "Task": "tasks",
     "TrialProcess": "steps",
     "check": "running.checking",
     "compare": "fitting",
@@ -84,17 +89,21 @@ __all__ = [
     "CollicularMap",
     "Colliculus",
     "Comparison",
+    "Expectation",
     "EyeHead",
     "Fit",
     "InputError",
     "InputRemark",
     "Interneuron",
+    "Light",
     "ManyChoice",
     "Model",
     "PyramidalCell",
     "Result",
     "SceneAgent",
     "Simulator",
+    "Sound",
+    "Task",
     "TrialProcess",
     "__version__",
     "check",
@@ -104,6 +113,7 @@ __all__ = [
     "register",
     "simulate",
     "solve_gaze_shift",
+    "tasks",
     "train",
     "train_action_fields",
     "units",

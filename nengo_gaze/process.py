@@ -1,7 +1,7 @@
 """Nodes that step a batch of trials in NumPy, and names for the parts of their vectors."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from types import SimpleNamespace
 from typing import Any
 
@@ -22,7 +22,15 @@ class BatchProcess(nengo.Process):
     A subclass gives `initial_state` and `advance`. ``nengo.Simulator`` runs it as a
     batch of one. Trials must not affect each other, and all that changes must live
     in ``state``, because a backend may restart one trial while the others go on.
+
+    Attributes
+    ----------
+    watches : sequence of str
+        For a world whose display follows the subject: those of its input channels that are given
+        the subject's output of the same name, one step late.
     """
+
+    watches: Sequence[str] = ()
 
     def __init__(self, size_in: int, size_out: int) -> None:
         super().__init__(default_size_in=size_in, default_size_out=size_out)
@@ -92,6 +100,27 @@ class Channels:
     In place of a size, a part may have a shape, `Channels` of its own, or a count and
     `Channels`. A step then sees ``x.places[item, axis]``, ``x.hand.onset`` or
     ``x.targets[i].value``. All else sees a flat part.
+
+    Parameters
+    ----------
+    **parts : int, tuple or Channels
+        Each part's size, in order.
+
+    Attributes
+    ----------
+    size : int
+        Of the whole vector.
+    sizes : dict
+        Of each part.
+
+    Examples
+    --------
+    >>> from nengo_gaze import Channels
+    >>> command = Channels(goal=2, go=1)
+    >>> command["goal"], command["go"]
+    (slice(0, 2, None), 2)
+    >>> command.join(1, goal=[10, 5], go=1).tolist()
+    [[10.0, 5.0, 1.0]]
     """
 
     def __init__(self, **parts: "int | Channels | tuple[Any, ...]") -> None:
@@ -113,6 +142,15 @@ class Channels:
     def __add__(self, other: "Channels") -> "Channels":
         return Channels(**self.parts, **other.parts)
 
+    def leaves(self) -> Iterator[tuple[tuple[str, ...], int]]:
+        """The path of names to each innermost part, and its position. Of like parts, the first."""
+        for name, part in self.parts.items():
+            inner, start = part[-1] if isinstance(part, tuple) else part, self.at(name, 0)
+            if isinstance(inner, Channels):
+                yield from (((name, *path), start + place) for path, place in inner.leaves())
+            else:
+                yield (name,), start
+
     def split(self, vectors: Array) -> SimpleNamespace:
         """Views of the last axis by name. A part of size one loses that axis."""
         return SimpleNamespace(**{name: vectors[..., at] for name, at in self._places.items()})
@@ -123,6 +161,12 @@ class Channels:
         for name, part in parts.items():
             vectors[:, self._places[name]] = part
         return vectors
+
+
+def watched(world: Any, subject: Any) -> Array:
+    """A row for each channel that a world watches: its place in the input, and in the response."""
+    pairs = [(world.input_channels[name], subject.output_channels[name]) for name in world.watches]
+    return np.array(pairs, dtype=np.int64).reshape(-1, 2)
 
 
 def _size(part: Any) -> int:

@@ -1,11 +1,11 @@
 """The ``equations`` backend: a paper's mathematics with no neurons, where a stage is in NumPy."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from nengo_gaze.backends.base import Batch, Progress, Trials
-from nengo_gaze.process import DT, Array, BatchProcess
+from nengo_gaze.process import DT, Array, BatchProcess, watched
 from nengo_gaze.recording.tape import Tape
 
 _BLOCK = 4096
@@ -22,7 +22,8 @@ class EquationsBackend:
     """Steps world, equations and observer in turn. ``record`` names entries of the state.
 
     A ``stride`` takes that many time steps as one. It is for runs that record nothing.
-    A recorded value is kept every ``record_step`` steps.
+    A recorded value is kept every ``record_step`` steps. ``reported`` names parts of the
+    observer's report, which are kept at every step.
     """
 
     def __init__(
@@ -33,9 +34,11 @@ class EquationsBackend:
         record: Sequence[str] = (),
         stride: int = 1,
         record_step: int = 1,
+        reported: Mapping[str, slice] = {},
     ) -> None:
         self._stages = (world, equations, observer)
         self._record, self._stride, self._record_step = record, stride, record_step
+        self._reported = reported
 
     def run(self, trials: Trials, progress: Progress) -> Batch:
         _, equations, observer = self._stages
@@ -47,7 +50,8 @@ class EquationsBackend:
             {
                 unit: Tape(n_trials, example[unit].size, stride=self._record_step)
                 for unit in self._record
-            },
+            }
+            | {name: Tape(n_trials, at.stop - at.start) for name, at in self._reported.items()},
         )
         recorded = int(limits.max()) * sum(tape.size for tape in batch.traces.values())
         size = int(np.clip(RECORDED_NUMBERS // max(recorded, 1), 16, _BLOCK))
@@ -65,7 +69,7 @@ class EquationsBackend:
     def _run_block(
         self, trials: Array, planned: Trials, batch: Batch, progress: Progress
     ) -> dict[str, Array]:
-        settings, limits, first = planned.settings, planned.limits, trials[0]
+        settings, limits, first = planned.settings.copy(), planned.limits, trials[0]
         traces = {
             unit: np.zeros((len(trials), limits.max(), tape.size), np.float32)
             for unit, tape in batch.traces.items()
@@ -73,6 +77,7 @@ class EquationsBackend:
         world, equations, observer = self._stages
         states = [stage.batch_state(len(trials)) for stage in self._stages]
         running = np.ones(len(trials), dtype=bool)
+        inlets, outlets = watched(world, equations).T
         step, dt = 0, self._stride * DT
         while len(trials):
             step += self._stride
@@ -80,8 +85,10 @@ class EquationsBackend:
             stimulus = world.advance(t, settings, states[0], dt)
             response = equations.advance(t, stimulus[:, : equations.default_size_in], states[1], dt)
             report = observer.advance(t, np.hstack([stimulus, response]), states[2], dt)
+            settings[:, inlets] = response[:, outlets]
+            kept = states[1] | {name: report[:, at] for name, at in self._reported.items()}
             for unit, trace in traces.items():
-                values = states[1][unit].reshape(len(trials), -1)
+                values = kept[unit].reshape(len(trials), -1)
                 trace[trials[running] - first, step - 1] = values[running]
 
             over = running & ((report[:, 0] > planned.over_above) | (step >= limits))

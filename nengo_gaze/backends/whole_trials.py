@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,7 +13,7 @@ from numba import types
 from nengo_gaze.backends.base import Batch, Progress, Trials
 from nengo_gaze.backends.equations import RECORDED_NUMBERS
 from nengo_gaze.backends.threads import run_threads, thread_count
-from nengo_gaze.process import DT, Array
+from nengo_gaze.process import DT, Array, watched
 from nengo_gaze.recording.tape import Tape
 from nengo_gaze.steps import TrialProcess, compiler, layout
 from nengo_gaze.steps.constants import freeze
@@ -39,17 +39,12 @@ class WholeTrials:
         stride: int,
         threads: int | None,
         record_step: int = 1,
+        reported: Mapping[str, slice] = {},
     ) -> None:
         world, equations, observer = stages
         self._stride, self._threads = stride, thread_count(threads)
-        self._record_step = record_step
+        self._strides = dict.fromkeys(record, record_step) | dict.fromkeys(reported, 1)
         self._n_settings, self._n_reported = world.default_size_in, observer.default_size_out
-        n_seen = world.default_size_out + equations.default_size_out
-        if equations.default_size_in > world.default_size_out or observer.default_size_in != n_seen:
-            raise ValueError(
-                "the equations must take the world's leading channels, and the observer must "
-                "take the world's output followed by that of the equations"
-            )
         memory = layout.record(
             {
                 "settings": world.input_layout,
@@ -70,6 +65,9 @@ class WholeTrials:
             at, part = _entry(equations, unit)
             self._sizes[unit] = part.size
             picks += range(starts["equations"] + at, starts["equations"] + at + part.size)
+        for name, place in reported.items():
+            self._sizes[name] = place.stop - place.start
+            picks += range(starts["report"] + place.start, starts["report"] + place.stop)
         self._picks = np.array(picks, dtype=np.int64)
         self._function, self._constants = _compile(stages, memory)
 
@@ -82,7 +80,7 @@ class WholeTrials:
             )
         limits = np.ascontiguousarray(trials.limits, dtype=np.int64)
         reports, steps = np.zeros((n_trials, self._n_reported)), np.zeros(n_trials, dtype=np.int64)
-        tapes = {u: Tape(n_trials, n, stride=self._record_step) for u, n in self._sizes.items()}
+        tapes = {u: Tape(n_trials, n, stride=self._strides[u]) for u, n in self._sizes.items()}
         shape = max(int(limits.max()), 1), len(self._picks)
         most = max(1, RECORDED_NUMBERS // self._threads // math.prod(shape)) if tapes else n_trials
         n_threads, lock, taken = min(self._threads, n_trials), threading.Lock(), 0
@@ -131,11 +129,13 @@ def _entry(equations: TrialProcess, unit: str) -> tuple[int, layout.Layout]:
 
 def _compile(stages: Sequence[TrialProcess], whole: layout.Layout) -> tuple[Any, Array]:
     world, equations, observer = stages
-    owner = SimpleNamespace(world=world, equations=equations, observer=observer)
+    owner = SimpleNamespace(
+        world=world, equations=equations, observer=observer, fed_back=watched(world, equations)
+    )
     own, constants = freeze(owner, [*vars(owner), "step"])
     model_of: Any = View(own, "constant") if compiler.IS_ON else lambda _: owner
     trial_of = View(whole)
-    shown_at, _, report_at = (at for _, at, _ in whole.fields[1:4])
+    shown_at, response_at, report_at = (at for _, at, _ in whole.fields[1:4])
     given = (
         ("settings", 0, world.input_layout),
         ("stimulus", shown_at, equations.input_layout),
@@ -167,6 +167,8 @@ def _compile(stages: Sequence[TrialProcess], whole: layout.Layout) -> tuple[Any,
                 model.world.step(t, x.settings, trial.world, trial.shown, dt)
                 model.equations.step(t, x.stimulus, trial.equations, trial.response, dt)
                 model.observer.step(t, x.seen, trial.observer, trial.report, dt)
+                for i in range(len(model.fed_back)):
+                    memory[model.fed_back[i, 0]] = memory[response_at + model.fed_back[i, 1]]
                 for i in range(len(picks)):
                     traces[k, step - 1, i] = memory[picks[i]]
                 if memory[report_at] > over_above or step >= limit:

@@ -1,6 +1,7 @@
 """The command line's grammar."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
@@ -36,14 +37,15 @@ def _pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def _lesion(text: str) -> tuple[str, float]:
-    unit, _, fraction = text.partition("=")
-    try:
-        return unit.strip(), float(fraction)
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"{text!r} must have the form UNIT=FRACTION, with a fraction from 0 to 1"
-        ) from None
+def _with_number(form: str) -> Callable[[str], tuple[str, float]]:
+    def parse(text: str) -> tuple[str, float]:
+        name, _, number = text.partition("=")
+        try:
+            return name.strip(), float(number)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"{text!r} must have the form {form}") from None
+
+    return parse
 
 
 def _add_shared_options(command: argparse.ArgumentParser) -> None:
@@ -68,7 +70,7 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
     add("--neurons", type=float, default=1.0, metavar="X", help="scale every ensemble's size by X")
     add(
         "--lesion",
-        type=_lesion,
+        type=_with_number("UNIT=FRACTION, with a fraction from 0 to 1"),
         action="append",
         default=[],
         metavar="UNIT[:SITE]=FRACTION",
@@ -84,6 +86,12 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
 def _add_firing(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--firing", default="regular", help="regular (the default), or lifelike: irregular cells"
+    )
+
+
+def _add_task(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--task", metavar="NAME|FILE.toml", help="a stock task or your own (default: the paper's)"
     )
 
 
@@ -163,9 +171,13 @@ def parser() -> argparse.ArgumentParser:
     models.add_argument("model", nargs="?", metavar="MODEL")
     models.add_argument("--items", type=int, default=0, metavar="N", help="its form for N items")
 
+    tasks = add_command("tasks", "describe:tasks", "list the stock tasks, or print one as TOML")
+    tasks.add_argument("task", nargs="?", metavar="TASK")
+
     check = add_command("check", "commands:check", "show how a table is read, without simulating")
     check.add_argument("model", metavar="MODEL")
     _add_table(check)
+    _add_task(check)
     check.add_argument("--out", type=Path, metavar="FILE", help="write the clean table, as CSV")
     check.add_argument("--force", action="store_true", help="replace FILE")
     _add_parameter_options(check)
@@ -173,12 +185,22 @@ def parser() -> argparse.ArgumentParser:
     run = add_command("run", "commands:run", "simulate a table of trials")
     run.add_argument("model", metavar="MODEL")
     _add_table(run, "the paper's design")
+    _add_task(run)
     _add_shared_options(run)
     run.add_argument(
         "--repeats", type=int, metavar="N", help="trials per row (default with a table: 1)"
     )
     _add_firing(run)
     _add_electrodes(run)
+    run.add_argument("--trace", action="store_true", help="keep gaze at every millisecond")
+    run.add_argument(
+        "--scale-connection",
+        type=_with_number("PRE:POST=FACTOR"),
+        action="append",
+        default=[],
+        metavar="PRE:POST=FACTOR",
+        help="scale the connections from one unit to another; 'models MODEL' lists them",
+    )
 
     rates = add_command("rates", "results:rates", "plot recorded cells' rasters and mean rates")
     rates.add_argument("result", type=Path, metavar="RESULT", help="the folder of a run")
@@ -213,6 +235,7 @@ def parser() -> argparse.ArgumentParser:
     fit = add_command("fit", "commands:fit", "fit parameters to recorded trials")
     fit.add_argument("model", metavar="MODEL")
     _add_table(fit)
+    _add_task(fit)
     _add_shared_options(fit)
     fit.add_argument("--by", metavar="A,B", help="one fit for each combination of these columns")
     fit.add_argument(
@@ -250,6 +273,7 @@ def parser() -> argparse.ArgumentParser:
 
     page = add_command("gui", "gui:gui", "open a model in Nengo GUI")
     page.add_argument("model", metavar="MODEL")
+    _add_task(page)
     page.add_argument("--items", action="store_true", help="the page with many numbered items")
     page.add_argument("--port", type=int, default=0, help="default: any free one")
     page.add_argument("--no-browser", action="store_true", help="only print the address")

@@ -21,6 +21,7 @@ from nengo_gaze.running.options import Options, read_params
 from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.tables.opening import holds_file
 from nengo_gaze.tables.write import as_text
+from nengo_gaze.tasks import find_task
 
 CLAIM_FAILED = 1
 _PRINTED_TRIALS, _PRINTED_INPUTS, _PRINTED_OUTPUTS, _PRINTED_SCORES = 12, 9, 6, 24
@@ -51,7 +52,7 @@ def run(arguments: Namespace) -> int:
     kind = find_model(arguments.model)
     files = result.files_in(arguments.out) if arguments.out else result.FILES
     with _folder(arguments, kind.name, files) as folder:
-        _spare_table(arguments, folder, result.files_in(folder)[-1])
+        _spare_table(arguments, folder, *result.table_files(folder).values())
         options, columns = _run_options(arguments, kind), dict(arguments.column)
         simulation, table = Simulation.for_table(kind, options, arguments.table or None, columns)
         with simulation:
@@ -79,6 +80,11 @@ def run(arguments: Namespace) -> int:
     for remark in outcome.remarks:
         print(remark)
     print(f"Table:  {folder / 'trials.csv'}\nFigure: {folder / 'summary.png'}")
+    files = result.table_files(folder)
+    if len(outcome.saccades):
+        print(f"Saccades: {folder / files['saccades']}")
+    if len(outcome.gaze):
+        print(f"Gaze: {folder / files['gaze']}, with the first trial drawn in gaze.png")
     if outcome.recording:
         print(f"First trial, unit by unit: {folder / 'trial.png'}")
     return 0
@@ -239,6 +245,8 @@ def _shared(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
 def _run_options(arguments: Namespace, kind: type[Model]) -> Options:
     if len(dict(arguments.electrode)) < len(arguments.electrode):
         raise InputError("--electrode: two have the same name. Give each its own.")
+    if len(dict(arguments.scale_connection)) < len(arguments.scale_connection):
+        raise InputError("--scale-connection: a connection is given twice. Give each once.")
     return Options(
         **_shared(arguments, kind),
         electrode=dict(arguments.electrode),
@@ -247,4 +255,7 @@ def _run_options(arguments: Namespace, kind: type[Model]) -> Options:
         record_cells=arguments.record_cells,
         record_after=arguments.record_after,
         record_step=arguments.record_step,
+        task=None if arguments.task is None else find_task(arguments.task),
+        trace=arguments.trace,
+        scale_connection=dict(arguments.scale_connection),
     )

@@ -1,4 +1,4 @@
-"""The ``models`` command, whose tables the manual shows too."""
+"""The ``models`` and ``tasks`` commands, whose tables the manual shows too."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -7,8 +7,11 @@ import nengo
 
 from nengo_gaze.errors import span
 from nengo_gaze.models import Model, find_model, model_names
+from nengo_gaze.models.task_model import TaskModel
 from nengo_gaze.running.interventions.anatomy import Anatomy, neuron_counts
+from nengo_gaze.running.interventions.connections import connections as connections_of
 from nengo_gaze.tables import Column
+from nengo_gaze.tasks.stock import STOCK, SUMMARIES, find_task
 
 _MOST_LABELS = 16
 _NO_AREA, _NODE = "none assigned", "a node"
@@ -20,10 +23,49 @@ def models(arguments: Namespace) -> int:
     """List the models, or one model's columns, parameters and units."""
     if arguments.model is None:
         _print_rows("Models", [(name, find_model(name).title) for name in model_names()])
-        print("\nFor columns, parameters and units: nengo-gaze models MODEL")
+        print("\nFor columns, parameters, units and connections: nengo-gaze models MODEL")
     else:
         _describe(find_model(arguments.model)().with_items(arguments.items))
     return 0
+
+
+def tasks(arguments: Namespace) -> int:
+    """List the stock tasks, or print one as TOML."""
+    if arguments.task is None:
+        rows = [
+            (name, SUMMARIES[name], ", ".join(column.name for column in task.columns))
+            for name, task in STOCK.items()
+        ]
+        _print_rows("Tasks, and the columns that each reads", rows)
+        print(
+            "\nTo edit one: nengo-gaze tasks TASK > mine.toml, and then run with --task mine.toml"
+        )
+    else:
+        print(find_task(arguments.task).to_toml(), end="")
+    return 0
+
+
+def senses(model: Model) -> list[Row]:
+    """What of a user's task it takes."""
+    if not isinstance(model, TaskModel):
+        return []
+    taken = model.senses
+    rows = {
+        "roles of a light": taken.light,
+        "roles of a sound": taken.sound,
+        "fields": ["azimuth_deg", "on_ms", "off_ms", *taken.fields],
+        "most stimuli": [str(taken.most)],
+        "columns of its own": [column.name for column in taken.columns],
+    }
+    return [(name, ", ".join(words) or "none") for name, words in rows.items()]
+
+
+def connections(model: Model, network: nengo.Network) -> list[Row]:
+    """Each one's name, what it reaches, and where it can be scaled."""
+    return [
+        (name, reaches, "spikes" + " and equations" * (name in model.equation_connections))
+        for name, reaches in connections_of(network).items()
+    ]
 
 
 def inputs(model: Model) -> list[Row]:
@@ -57,6 +99,7 @@ def _describe(model: Model) -> None:
     print(f"{model.name}: {model.title}\n{model.citation}")
     _print_rows("\nInput columns", inputs(model))
     _print_rows("\nOutput columns", outputs(model))
+    _print_rows("\nWhat it takes of a task, for --task", senses(model))
     _print_rows("\nParameters, and whose default it is", parameters(model))
     network = model.network(seed=0)
     anatomy, every = Anatomy(model, network), units(model, network)
@@ -68,6 +111,9 @@ def _describe(model: Model) -> None:
     _print_rows(
         "\nSites, for --electrode NAME=UNIT:SITE and --lesion UNIT:SITE=FRACTION",
         [(unit, "  ".join(names)) for unit, names in sites.items() if names],
+    )
+    _print_rows(
+        "\nConnections, for --scale-connection PRE:POST=FACTOR", connections(model, network)
     )
     _print_rows(
         "\nNodes without neurons, for --record",

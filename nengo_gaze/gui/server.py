@@ -7,7 +7,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.machine.files import staged
 
 _CHECKOUT = Path(__file__).parents[2] / "networks"
@@ -60,4 +60,6 @@ def make_server(script: Path, port: int, editor: bool = False) -> Any:
             )
     except (RuntimeError, PermissionError) as error:
         state = "not allowed" if isinstance(error, PermissionError) else "in use"
-        raise InputError(f"--port {port} is {state}. Choose another, or leave it out.") from None
+        raise InputError(
+            f"{option('port', port)} is {state}. Choose another, or leave it out."
+        ) from None

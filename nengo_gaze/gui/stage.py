@@ -16,7 +16,7 @@ from nengo_gaze.models.parts.scene import Scene
 from nengo_gaze.models.ports import TASK_PORTS
 from nengo_gaze.process import BatchProcess, Channels
 from nengo_gaze.running.options import REGULAR, Options, unit_named
-from nengo_gaze.running.wiring import operated_network
+from nengo_gaze.running.wiring import join_stages, operated_network
 
 _SCENE_SYNAPSE = 0.01
 
@@ -212,9 +212,7 @@ class Stage(nengo.Network):
         for index, slider in enumerate(self.sliders):
             nengo.Connection(slider, settings[index], synapse=None)
         nengo.Connection(settings, world, synapse=None)
-        nengo.Connection(world[: circuit.input.size_in], circuit.input, synapse=None)
-        nengo.Connection(world, observer[: world.size_out], synapse=None)
-        nengo.Connection(circuit.output, observer[world.size_out :], synapse=None)
+        join_stages(task, world, circuit, observer)
 
         units = {unit: self._output(unit) for unit in watched}
         shown = {"world": world, "output": circuit.output, "report": observer, **units}

@@ -1,38 +1,48 @@
-"""What a model must provide in order to be simulated, lesioned, recorded and reproduced."""
+"""What a model must provide in order to run trials."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import nengo
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from nengo_gaze.behaviour.responses import Stopwatch
+from nengo_gaze.errors import InputError, unknown_name
 from nengo_gaze.models.deadline import DEADLINE, in_time
-from nengo_gaze.models.looks import COLUMNS as LOOK_COLUMNS
-from nengo_gaze.models.parts.claims import Experiment
 from nengo_gaze.models.parts.fit_plan import FitPlan
-from nengo_gaze.models.parts.lifelike import Lifelike
+from nengo_gaze.models.parts.neurons import Neurons
+from nengo_gaze.models.parts.paper import Paper
 from nengo_gaze.models.parts.reading import Reading
-from nengo_gaze.models.parts.sites import Sites
+from nengo_gaze.models.parts.reporting import Reporting
 from nengo_gaze.models.parts.training import TrainingPlan
 from nengo_gaze.parameters import Parameters
-from nengo_gaze.process import Array, BatchProcess
+from nengo_gaze.process import Array, BatchProcess, Channels
+from nengo_gaze.steps.process import Steady
 from nengo_gaze.tables.columns import Column, Fault
+from nengo_gaze.tasks import Task
 
 
-class Model(Reading, ABC):
-    """A model and its task. An instance holds one set of parameters.
+class Model(Reading, Reporting, Neurons, Paper, ABC):
+    """A subject that `simulate` can run: its neurons, and the same without neurons.
 
     A trial flows through the same stages on every backend::
 
         row -> settings -> world -> network or equations -> observer -> outcomes
 
-    World, equations and observer are each a `TrialProcess`, or a `BatchProcess` in NumPy.
-    The network takes the leading channels of the world's output; any further ones
-    are for the observer, which sees the world's output followed by the network's.
+    A subclass names its columns, and gives `network` and `equations`. Every other stage has a
+    default. The network takes the leading channels of the world's output, and the observer sees
+    the world's output followed by the network's. A channel in the wrong place is an error.
+
+    What else a model may bring is in its bases: `Reading` for unusual tables, `Reporting` for
+    its plot, `Neurons` for what an electrode finds, and `Paper` for its design and claims.
+
+    Parameters
+    ----------
+    params : Parameters, optional
+        Without them, the ``defaults``.
 
     Attributes
     ----------
@@ -40,86 +50,64 @@ class Model(Reading, ABC):
     defaults : Parameters
     inputs, outputs : sequence of Column
         With `DEADLINE` among the inputs, a late ``rt_ms`` empties a trial's outputs.
-    signals : mapping
-        For each thing that can be recorded, a label with its unit for each dimension.
-    areas : mapping
-        The brain area of each unit to which the paper assigns one.
-    sites : mapping
-        The `Sites` of each unit for which those that follow from its `signals` will not do.
-    lifelike : Lifelike
-        The rates and numbers of its cells under lifelike firing.
-    positions : mapping
-        For ``"eye"`` and ``"hand"``, the signal that begins with its position, and in what unit.
-    experiments : sequence of callables
-        What ``reproduce`` runs.
-    cell_experiments : sequence of callables
-        Those that record or stimulate cells, which it leaves out on the equations.
+    lead_in : float
+        Seconds for which neurons settle before time zero.
+    time_limit : float
+        Seconds after time zero at which a trial is stopped; see `time_limits`.
+    user_task : Task or None
+        The user's task, if `with_task` gave it one.
     fit_plan : FitPlan subclass or None
         What ``fit`` moves and matches.
-    school : TrainingPlan or None
-        How ``train`` teaches it.
-    lead_in : float
-        Seconds for which neurons settle before the table's time zero.
-    design_repeats : int
-        Trials per row of `design`.
-    look_columns : sequence of Column
-        Those of `looks`.
-    scale : float
-        How many times its usual range the network represents; see `scales`.
+    training_plan : TrainingPlan or None
+        How ``train`` teaches it. ``school`` is another name for it.
+
+    Examples
+    --------
+    >>> import nengo, pandas as pd
+    >>> from nengo_gaze import Channels, Model, TrialProcess, simulate, units
+    >>> from nengo_gaze.tables import Column
+    >>> class Rise(TrialProcess):
+    ...     def step(self, t, x, state, out, dt):
+    ...         out.go = t * x.rate > 0.5
+    >>> class RiseModel(Model):
+    ...     name = "rise"
+    ...     inputs, outputs = [Column("rate", "per second")], [Column("rt_ms", "to threshold")]
+    ...
+    ...     def equations(self):
+    ...         return Rise(Channels(rate=1), Channels(go=1))
+    ...
+    ...     def network(self, seed):
+    ...         with nengo.Network(seed=seed) as network:
+    ...             rise, go = units.Accumulator(), units.Threshold(0.5)
+    ...             nengo.Connection(rise.output, go.input)
+    ...         network.input, network.output, network.units = rise.input, go.output, {"GO": go}
+    ...         return network
+    >>> result = simulate(RiseModel, pd.DataFrame({"rate": [3, 6]}), backend="equations")
+    >>> result.trials["rt_ms"].tolist()
+    [167.0, 84.0]
     """
 
     name: ClassVar[str]
-    title: ClassVar[str]
-    citation: ClassVar[str]
-    defaults: ClassVar[Parameters]
+    title: ClassVar[str] = ""
+    citation: ClassVar[str] = ""
+    defaults: ClassVar[Parameters] = Parameters()
     inputs: ClassVar[Sequence[Column]]
     outputs: ClassVar[Sequence[Column]]
-    signals: ClassVar[Mapping[str, Sequence[str]]] = {}
-    areas: ClassVar[Mapping[str, str]] = {}
-    sites: ClassVar[Mapping[str, Sites]] = {}
-    lifelike: ClassVar[Lifelike] = Lifelike()
-    positions: ClassVar[Mapping[str, tuple[str, str]]] = {}
-    experiments: ClassVar[Sequence[Experiment]] = ()
-    cell_experiments: ClassVar[Sequence[Experiment]] = ()
-    fit_plan: ClassVar[type[FitPlan] | None] = None
-    school: ClassVar[TrainingPlan | None] = None
     lead_in: ClassVar[float] = 0.0
-    design_repeats: ClassVar[int] = 1
+    time_limit: ClassVar[float] = 2.0
+    fit_plan: ClassVar[type[FitPlan] | None] = None
+    training_plan: ClassVar[TrainingPlan | None] = None
+    school: ClassVar[TrainingPlan | None] = None
 
-    look_columns: ClassVar[Sequence[Column]] = LOOK_COLUMNS
+    user_task: Task | None = None
 
-    scale: float = 1.0
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        for name in {"training_plan", "school"} & vars(cls).keys():
+            cls.training_plan = cls.school = vars(cls)[name]
 
     def __init__(self, params: Any = None) -> None:
         self.params: Any = self.defaults if params is None else params
-
-    @abstractmethod
-    def design(self) -> pd.DataFrame:
-        """The paper's own trials, run when no table is given."""
-
-    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
-        """The rules that span columns. ``rows`` has every input as floats, defaults filled in."""
-        return ()
-
-    def scales(self, rows: pd.DataFrame) -> Array:
-        """The `scale` that each row needs, if the inputs have no fixed range.
-
-        A network is built for each distinct scale, so give few, such as powers of two.
-        Choosing by row, and not by table, keeps a trial independent of the other rows.
-        """
-        return np.ones(len(rows))
-
-    @abstractmethod
-    def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        """The world's constant input for each trial, from its row and its noise key."""
-
-    @abstractmethod
-    def time_limits(self, rows: pd.DataFrame) -> Array:
-        """Seconds after time zero at which each trial is stopped, finished or not."""
-
-    @abstractmethod
-    def world(self) -> BatchProcess:
-        """Turns settings into stimuli and noise."""
 
     @abstractmethod
     def network(self, seed: int) -> nengo.Network:
@@ -133,13 +121,56 @@ class Model(Reading, ABC):
     def equations(self) -> BatchProcess:
         """The network's input and output without neurons, with each signal in its state."""
 
-    @abstractmethod
-    def observer(self) -> BatchProcess:
-        """Reads behaviour into a report, whose first number is 1 once the trial is over."""
+    def with_task(self, task: Task) -> Self:
+        """A copy that runs this task in place of its paper's. See `TaskModel`."""
+        raise InputError(
+            f"{self.name} cannot sense the {task.parts[0].title}: it runs only its own task, from "
+            "its own columns. Leave the task out, or choose a model such as colliculus."
+        )
 
-    @abstractmethod
+    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        """The rules that span columns. ``rows`` has every input as floats, defaults filled in."""
+        return ()
+
+    def settings(self, rows: pd.DataFrame, keys: Array) -> Array | Mapping[str, ArrayLike]:
+        """The world's constant input for each trial: by channel, or as a (trials, size) array.
+
+        By default each channel is the column of that name, and ``key`` is the key of the noise.
+        """
+        given = {**{name: rows[name] for name in rows}, "key": keys}
+        wanted = _named(self.world(), "inputs", "settings").sizes
+        return {name: given[name] for name in wanted if name in given}
+
+    def time_limits(self, rows: pd.DataFrame) -> Array:
+        """Seconds after time zero at which each trial is stopped, finished or not."""
+        return np.full(len(rows), self.time_limit)
+
+    def world(self) -> BatchProcess:
+        """Turns settings into stimuli and noise. By default it holds them for the whole trial."""
+        return Steady(_named(self.equations(), "inputs", "world"))
+
+    def observer(self) -> BatchProcess:
+        """Reads behaviour into a report, whose first number is 1 once the trial is over.
+
+        By default it waits for the output channel ``go`` to pass a half, and reports ``rt_ms``.
+        """
+        response = _named(self.equations(), "outputs", "observer")
+        if response.sizes.get("go") != 1:
+            raise InputError(f"{self.name} has no output channel go, so give it an observer().")
+        return Stopwatch(self.world().default_size_out, response, self.lead_in)
+
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        """Each output column as numbers, NaN where empty, from each trial's last report."""
+        """Each output column as numbers, NaN where empty, from each trial's last report.
+
+        By default it is the report's channel of that name, in the trials that were over in time.
+        """
+        report = _named(self.observer(), "outputs", "outcomes")
+        for name in (column.name for column in self.outputs if column.name not in report.sizes):
+            raise InputError(
+                f"{self.name}'s observer: {unknown_name('channel', name, report.sizes)}"
+            )
+        is_over = reports[:, 0] > 0.5
+        return {c.name: np.where(is_over, reports[:, report[c.name]], np.nan) for c in self.outputs}
 
     def responses(self, rows: pd.DataFrame, reports: Array) -> pd.DataFrame:
         """The `outcomes` as a table of numbers, without those that came after the deadline."""
@@ -148,26 +179,8 @@ class Model(Reading, ABC):
         table = pd.DataFrame(numbers, pd.RangeIndex(len(rows)))
         return in_time(rows, table) if DEADLINE in self.inputs else table
 
-    def looks(self, settings: Array, reports: Array) -> pd.DataFrame | None:
-        """A row for each simulated look, made by `models.looks`, if the model has any."""
-        return None
 
-    def sites_of(self, unit: str) -> Sites:
-        """Where in a unit an electrode or a lesion can be aimed."""
-        return self.sites.get(unit) or Sites.of_labels(self.signals[unit])
-
-    def response_times(self, trials: pd.DataFrame) -> pd.Series | None:
-        """When each response came on the recording's clock, in ms. None means as the trial ends."""
-        return trials["rt_ms"] if any(c.name == "rt_ms" for c in self.outputs) else None
-
-    def unanswered(self, trials: pd.DataFrame) -> int:
-        """How many trials had no response in time."""
-        return int(trials[[column.name for column in self.outputs]].isna().all(axis=1).sum())
-
-    @abstractmethod
-    def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
-        """Summarise behaviour. ``rows`` has each trial's inputs, as in `faults`."""
-
-    def summary(self, trials: pd.DataFrame, rows: pd.DataFrame, fixations: pd.DataFrame) -> Figure:
-        """The `plot`, for a model that may also draw its looks."""
-        return self.plot(trials, rows)
+def _named(stage: BatchProcess, side: str, method: str) -> Channels:
+    if not isinstance(channels := getattr(stage, f"{side[:-1]}_channels", None), Channels):
+        raise InputError(f"the {side} of {stage} are not Channels, so the model needs {method}().")
+    return channels

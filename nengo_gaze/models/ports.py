@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import nengo
 
-from nengo_gaze.units.parts import link
+from nengo_gaze.units.parts import label_connections, link
 
 TASK_PORTS = _INPUT, _OUTPUT = "task input", "task output"
 """The labels of the nodes that `widen` adds."""
@@ -23,6 +23,7 @@ def widen(
             network.output, parts = _joined([network.output, *outputs], _OUTPUT)
             for node, part in parts:
                 link(node, part)
+    label_connections(network)
 
 
 def _joined(nodes: Sequence[nengo.Node], label: str) -> tuple[nengo.Node, list[tuple]]:

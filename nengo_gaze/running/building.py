@@ -12,6 +12,7 @@ from nengo_gaze.backends.equations import EquationsBackend
 from nengo_gaze.models.base import Model
 from nengo_gaze.process import BatchProcess
 from nengo_gaze.running.options import Options
+from nengo_gaze.running.stages import check_stages, observer_of, trace_of
 from nengo_gaze.running.wiring import wire
 from nengo_gaze.steps.process import runs_compiled
 
@@ -24,12 +25,15 @@ def build_equations(
     equations: BatchProcess | None = None,
 ) -> Backend:
     """The model's equations or the given ones, whichever backend the options name."""
-    stages: tuple[Any, Any, Any] = model.world(), equations or model.equations(), model.observer()
+    observer = observer_of(model, options.tracks_gaze)
+    stages: tuple[Any, Any, Any] = model.world(), equations or model.equations(), observer
+    check_stages(model, *stages)
+    trace = trace_of(observer, options)
     if all(map(runs_compiled, stages)):
         from nengo_gaze.backends.whole_trials import WholeTrials  # Numba is slow to import
 
-        return WholeTrials(stages, options.record, stride, threads, options.record_step)
-    return EquationsBackend(*stages, options.record, stride, options.record_step)
+        return WholeTrials(stages, options.record, stride, threads, options.record_step, trace)
+    return EquationsBackend(*stages, options.record, stride, options.record_step, trace)
 
 
 def build_backend(model: Model, options: Options, rig: Rig | None) -> Backend:

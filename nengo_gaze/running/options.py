@@ -3,18 +3,19 @@
 import dataclasses
 import json
 import os
-import shlex
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND
 from nengo_gaze.backends.cluster import check_address
-from nengo_gaze.errors import InputError, check_count, check_number, unknown_name
+from nengo_gaze.errors import InputError, check_count, check_number, option, unknown_name
 from nengo_gaze.models.base import Model
 from nengo_gaze.tables.text import read_text
+from nengo_gaze.tasks import Task
 
 PARAMS_FORMAT_VERSION = 2
+_MOST_FACTOR = 100
 _MAX_SEED = 2**32 - 2  # Nengo seeds a simulator with its network's seed plus one
 
 REGULAR, LIFELIKE = FIRINGS = ("regular", "lifelike")
@@ -41,33 +42,47 @@ class Options:
     record_after: float = 0.0
     record_step: int = 1
     n_items: int = 0
+    task: Task | None = None
+    trace: bool = False
+    scale_connection: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    tracks_gaze: bool = True
 
     def __post_init__(self) -> None:
         if self.backend not in tuple(BACKENDS):
-            raise unknown_name("--backend", self.backend, BACKENDS)
-        check_count("--seed", self.seed, 0, _MAX_SEED)
-        check_count("--network-seed", self.network_seed, 0, _MAX_SEED)
-        check_number("--neurons", self.neurons, 0.01, 20)
+            raise unknown_name(option("backend"), self.backend, BACKENDS)
+        check_count(option("seed"), self.seed, 0, _MAX_SEED)
+        check_count(option("network_seed"), self.network_seed, 0, _MAX_SEED)
+        check_number(option("neurons"), self.neurons, 0.01, 20)
         if not isinstance(self.lesion, Mapping):
             raise InputError(f"lesion maps each unit to a fraction, not {self.lesion!r}.")
         for unit, fraction in self.lesion.items():
-            check_number(f"--lesion {unit}", fraction, 0, 1)
+            check_number(f"{option('lesion')} {unit}", fraction, 0, 1)
         if self.firing not in FIRINGS:
-            raise unknown_name("--firing", self.firing, FIRINGS)
+            raise unknown_name(option("firing"), self.firing, FIRINGS)
         self._check_electrodes()
         self._check_recording()
+        self._check_connections()
         neural = {
-            "--lesion": self.lesion,
-            "--neurons": self.neurons != 1,
-            "--electrode": self.electrode,
-            "--firing": self.firing != REGULAR,
-            "--record-cells": self.record_cells,
+            "lesion": self.lesion,
+            "neurons": self.neurons != 1,
+            "electrode": self.electrode,
+            "firing": self.firing != REGULAR,
+            "record_cells": self.record_cells,
         }
-        for option, given in neural.items():
+        for name, given in neural.items():
             if given and not self.spiking:
-                raise InputError(f"{option} needs neurons. Use a backend other than equations.")
+                raise InputError(
+                    f"{option(name)} needs neurons. Use a backend other than equations."
+                )
         if self.scheduler is not None:
             check_address(self.scheduler)
+
+    def _check_connections(self) -> None:
+        named, factors = option("scale_connection"), self.scale_connection
+        if not (isinstance(factors, Mapping) and all(isinstance(each, str) for each in factors)):
+            raise InputError(f"{named} maps each 'PRE:POST' to a factor, not {factors!r}.")
+        for name, factor in factors.items():
+            check_number(f"{named} {name}", factor, 0, _MOST_FACTOR)
 
     def _check_electrodes(self) -> None:
         if not isinstance(self.electrode, Mapping):
@@ -75,16 +90,17 @@ class Options:
         for name in self.electrode:
             if not (isinstance(name, str) and name.isidentifier()):
                 raise InputError(
-                    f"--electrode {name}: a name begins its columns' names, so make it one word."
+                    f"{option('electrode')} {name}: a name begins its columns' names, so make it "
+                    "one word."
                 )
 
     def _check_recording(self) -> None:
         if self.record_cells is not None:
-            check_count("--record-cells", self.record_cells, 1)
-        check_number("--record-after", self.record_after, 0, 10_000)
-        check_count("--record-step", self.record_step, 1, 1000)
+            check_count(option("record_cells"), self.record_cells, 1)
+        check_number(option("record_after"), self.record_after, 0, 10_000)
+        check_count(option("record_step"), self.record_step, 1, 1000)
         if not self.record and (self.record_cells or self.record_after or self.record_step > 1):
-            raise InputError("nothing is recorded. Name a unit with --record.")
+            raise InputError(f"nothing is recorded. Name a unit with {option('record')}.")
 
     @property
     def spiking(self) -> bool:
@@ -92,11 +108,11 @@ class Options:
         return self.backend != "equations"
 
 
-def unit_named(name: str, units: Iterable[str], option: str) -> str:
+def unit_named(name: str, units: Iterable[str], asker: str) -> str:
     """The unit that ``name`` spells, in any case."""
     by_lower = {unit.lower(): unit for unit in units}
     if str(name).lower() not in by_lower:
-        raise InputError(f"{option}: {unknown_name('unit', name, by_lower.values())}")
+        raise InputError(f"{asker}: {unknown_name('unit', name, by_lower.values())}")
     return by_lower[name.lower()]
 
 
@@ -125,7 +141,7 @@ def read_params(source: ParamsLike | None, model: type[Model]) -> dict[str, Any]
 
 
 def _split_condition(path: Path) -> tuple[Path, str | None]:
-    """``params.json:hard`` names one condition of a fit with ``--vary``."""
+    """``params.json:hard`` names one condition of a fit with ``vary``."""
     file, colon, condition = str(path).partition(".json:")
     return (Path(f"{file}.json"), condition) if colon and not path.exists() else (path, None)
 
@@ -134,7 +150,7 @@ def _of_condition(path: Path, conditions: Mapping[str, Any], condition: str | No
     if condition is None:
         raise InputError(
             f"{path} holds a fit for each condition. Name one, as in "
-            f"--params {shlex.quote(f'{path}:{next(iter(conditions), None)}')}."
+            f"{option('params', f'{path}:{next(iter(conditions), None)}')}."
         )
     if condition not in conditions:
         raise InputError(f"{path}: {unknown_name('condition', condition, conditions)}")
@@ -144,7 +160,7 @@ def _of_condition(path: Path, conditions: Mapping[str, Any], condition: str | No
 def read_json(path: Path, newest_version: int) -> dict[str, Any]:
     """A stored JSON object, refused if its format is newer than ``newest_version``."""
     try:
-        stored = json.loads(read_text(path))
+        stored = json.loads(read_text(path, "JSON"))
     except json.JSONDecodeError as error:
         where = f"{path}, line {error.lineno}, column {error.colno}"
         raise InputError(f"{where}: {error.msg}. The file must be JSON.") from None

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from nengo_gaze.errors import InputError, check_count, check_number, unknown_name
+from nengo_gaze.errors import InputError, check_count, check_number, option, unknown_name
 from nengo_gaze.models import Model
 from nengo_gaze.process import DT
 from nengo_gaze.recording import Recording, rates
@@ -57,7 +57,7 @@ class Physiology:
         ``align`` is ``"stimulus"``, ``"response"`` or a column of times. The error is over trials.
         A bin needs half of its condition's trials, and a trial with no such time is left out.
         """
-        check_count("--bin", bin_ms, 1, 1000)
+        check_count(option("bin_ms"), bin_ms, 1, 1000)
         tape, chosen = self._spikes(cells)
         starts, names = self._starts_ms(tape, align), self._columns(by)
         curves = [
@@ -72,7 +72,7 @@ class Physiology:
 
         A bin is empty where the trial did not last through it, or has no time to align to.
         """
-        check_count("--bin", bin_ms, 1, 1000)
+        check_count(option("bin_ms"), bin_ms, 1, 1000)
         tape, chosen = self._spikes(cells)
         return rates.trial_rates(tape, chosen.index, self._starts_ms(tape, align), bin_ms)
 
@@ -80,13 +80,13 @@ class Physiology:
         self, cells: str, align: str = STIMULUS, by: By = None, bin_ms: int = 20
     ) -> Figure:
         """One cell's raster above the cells' mean `rates`, with a colour for each condition."""
-        check_count("--bin", bin_ms, 1, 1000)
+        check_count(option("bin_ms"), bin_ms, 1, 1000)
         tape, chosen = self._spikes(cells)
         starts = self._starts_ms(tape, align)
         conditions = self._conditions(self._columns(by), starts.index)
         if len(conditions) > _MOST_CONDITIONS:
             raise InputError(
-                f"--by makes {len(conditions):,} conditions, and a figure holds "
+                f"{option('by')} makes {len(conditions):,} conditions, and a figure holds "
                 f"{_MOST_CONDITIONS}. Split by a column with fewer values."
             )
         counts = sum(tape[trial][:, chosen.index].sum(axis=0) for trial in starts.index[:20])
@@ -128,7 +128,9 @@ class Physiology:
     def _spikes(self, cells: str) -> tuple[Tape, pd.Series]:
         """A unit's tape, and the chosen cells' numbers by their columns on it."""
         if not self.recording.spikes:
-            raise InputError("no spikes were recorded. Run in spikes, with --record UNIT.")
+            raise InputError(
+                f"no spikes were recorded. Run in spikes, with {option('record', 'UNIT')}."
+            )
         name, _, site = (part.strip() for part in str(cells).partition(":"))
         unit = unit_named(name, self.recording.spikes, "the recording")
         table = self.recording.cells[unit]
@@ -142,7 +144,7 @@ class Physiology:
         """When each trial's first step begins, counted from the event."""
         columns = [c for c in self.trials.select_dtypes("number") if str(c).endswith("_ms")]
         if align not in (STIMULUS, RESPONSE, *columns):
-            raise unknown_name("--align", align, [STIMULUS, RESPONSE, *columns])
+            raise unknown_name(option("align"), align, [STIMULUS, RESPONSE, *columns])
         events = np.zeros(len(tape))
         if align != STIMULUS:
             events = self.response_times() if align == RESPONSE else self.trials[align]
@@ -150,16 +152,20 @@ class Physiology:
             self.recording.time_ms[0] - _STEP_MS - pd.Series(np.asarray(events, float))
         ).round()
         if starts.isna().all():
-            raise InputError(f"--align {align}: no trial has such a time.")
+            raise InputError(f"{option('align', align)}: no trial has such a time.")
         return starts.dropna()
 
     def _columns(self, by: By) -> list[str]:
         names = [name.strip() for name in by.split(",")] if isinstance(by, str) else list(by or ())
         for name in names:
             if name not in self.trials:
-                raise InputError(f"--by: {unknown_name('column', name, self.trials.columns)}")
+                raise InputError(
+                    f"{option('by')}: {unknown_name('column', name, self.trials.columns)}"
+                )
             if name in ("time_ms", "rate_hz", "sem_hz", "n_trials"):
-                raise InputError(f"--by: the rates have their own column {name}. Rename yours.")
+                raise InputError(
+                    f"{option('by')}: the rates have their own column {name}. Rename yours."
+                )
         return list(dict.fromkeys(names))
 
     def _conditions(self, names: list[str], trials: pd.Index) -> list[tuple[dict, pd.Index]]:

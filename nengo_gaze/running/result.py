@@ -12,42 +12,68 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.errors import InputError, check_count
+from nengo_gaze.behaviour import looks, plots
+from nengo_gaze.behaviour.gaze import SACCADES, SAMPLES, fixation_columns
+from nengo_gaze.errors import InputError, check_count, option
 from nengo_gaze.machine.files import staged
-from nengo_gaze.models import Model, looks
+from nengo_gaze.models import Model
 from nengo_gaze.recording import Recording
 from nengo_gaze.recording.trial_plot import plot_trial
 from nengo_gaze.running.options import read_json
 from nengo_gaze.running.physiology import Physiology
 from nengo_gaze.running.stored_model import stored_model
 from nengo_gaze.tables import input_rows, read_trials, write_csv
+from nengo_gaze.tables.columns import Column
+from nengo_gaze.tasks import Task
+from nengo_gaze.tasks.drawing import plot_times
 
-FORMAT_VERSION = 1
-"""The version of ``run.json`` and of the ``trials.csv`` beside it."""
+FORMAT_VERSION = 2
+"""The version of ``run.json`` and of the tables beside it. Version 1 has no task or saccades."""
 
 _LONGEST_GAP_MS = 60_000
 
-FILES = ("trials.csv", "summary.png", "run.json", "recording.npz", "trial.png")
+FILES = ("trials.csv", "summary.png", "run.json", "recording.npz", "trial.png", "gaze.png")
+
+
+_HEADERS = {
+    "fixations": (looks.COLUMNS, fixation_columns(())),
+    "saccades": (SACCADES,),
+    "gaze": (SAMPLES,),
+}
+"""The further tables of a result, each with the columns that it may have."""
+
+
+def table_files(folder: Path) -> dict[str, str]:
+    """The file that each further table takes there. A lab's own file of that name is spared."""
+    return {name: "simulated-" * _is_taken(folder, name) + f"{name}.csv" for name in _HEADERS}
 
 
 def files_in(folder: Path) -> tuple[str, ...]:
-    """Those that a result takes there. The last is for its looks, and spares a lab's own file."""
-    header = ",".join(column.name for column in looks.COLUMNS).encode()
+    """All that a result may write there."""
+    return (*FILES, *table_files(folder).values())
+
+
+def _is_taken(folder: Path, table: str) -> bool:
+    ours = [",".join(column.name for column in each).encode() for each in _HEADERS[table]]
     try:
-        with (folder / "fixations.csv").open("rb") as file:
-            is_taken = file.readline(1000).strip().removeprefix(codecs.BOM_UTF8) != header
+        with (folder / f"{table}.csv").open("rb") as file:
+            return file.readline(1000).strip().removeprefix(codecs.BOM_UTF8) not in ours
     except OSError as error:
-        is_taken = not isinstance(error, FileNotFoundError)
-    return (*FILES, "simulated-fixations.csv" if is_taken else "fixations.csv")
+        return not isinstance(error, FileNotFoundError)
 
 
-def _no_looks() -> pd.DataFrame:
-    return pd.DataFrame(columns=[column.name for column in looks.COLUMNS])
+def _empty(columns: Sequence[Column]) -> pd.DataFrame:
+    return pd.DataFrame(columns=[each.name for each in columns])
 
 
 @dataclass(repr=False, eq=False)
 class Result(Physiology):
-    """The outcome of `nengo_gaze.simulate`.
+    """What `simulate` returns: the trials, the eye movements and the recording.
+
+    Parameters
+    ----------
+    model, trials, info, recording, fixations, saccades, gaze
+        Its attributes. `simulate` and `load` fill them in.
 
     Attributes
     ----------
@@ -61,14 +87,34 @@ class Result(Physiology):
         The recorded units' time courses. It is empty, and false, if there are none.
     fixations : DataFrame
         One row per simulated look: ``trial``, ``fix_num``, ``fixated``, ``onset_ms`` and
-        ``fixation_ms``. It is empty for a model that makes none.
+        ``fixation_ms``. ``fixated`` is an item, or else the stimulus that gaze landed on, and then
+        ``azimuth_deg`` and ``elevation_deg`` follow. It is empty for a model that makes none.
+    saccades : DataFrame
+        One row per saccade: ``trial``, ``saccade``, ``onset_ms``, ``duration_ms``, the azimuth and
+        elevation of its start and end, ``amplitude_deg`` and ``peak_velocity_deg_s``. It is empty
+        for a model that moves no eye.
+    gaze : DataFrame
+        With ``trace=True``, a row for each millisecond: ``trial``, ``time_ms``, ``azimuth_deg`` and
+        ``elevation_deg``.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from nengo_gaze import simulate
+    >>> table = pd.DataFrame({"target_azimuth_deg": [30], "target_elevation_deg": [0]})
+    >>> result = simulate("eye-head", table, backend="equations", trace=True)
+    >>> result.saccades["amplitude_deg"].tolist()
+    [30.0]
+    >>> figure = result.plot_gaze()
     """
 
     model: Model
     trials: pd.DataFrame
     info: dict[str, Any]
     recording: Recording = field(default_factory=Recording)
-    fixations: pd.DataFrame = field(default_factory=_no_looks)
+    fixations: pd.DataFrame = field(default_factory=lambda: _empty(looks.COLUMNS))
+    saccades: pd.DataFrame = field(default_factory=lambda: _empty(SACCADES))
+    gaze: pd.DataFrame = field(default_factory=lambda: _empty(SAMPLES))
 
     def __post_init__(self) -> None:
         areas = self.info.get("areas", self.model.areas)
@@ -88,11 +134,36 @@ class Result(Physiology):
         """How the table was read, what was not read, and which defaults were used."""
         return list(self.info.get("remarks", ()))
 
+    @property
+    def task(self) -> Task | None:
+        """The task that was run, or None for the model's paper's."""
+        return Task.from_dict(self.info["task"]) if self.info.get("task") else None
+
     def plot(self) -> Figure:
         """Summarise the behaviour, beside people's where the table holds theirs."""
-        rows = input_rows(self.trials, self.model.inputs)
-        figure = self.model.summary(self.trials, rows, self.fixations)
+        if task := self.task:
+            figure = self._plot_task(task)
+        else:
+            rows = input_rows(self.trials, self.model.inputs)
+            figure = self.model.summary(self.trials, rows, self.fixations)
         figure.suptitle(self._headline(), parse_math=False)
+        return figure
+
+    def plot_gaze(self, trial: int = 0) -> Figure:
+        """Plot one trial's gaze against time, and its path. It needs a run with ``trace``."""
+        if self.gaze.empty:
+            raise InputError(f"no gaze was kept. Run again with {option('trace', True)}.")
+        check_count("trial", trial, 0, len(self.trials) - 1)
+        figure = plots.plot_trace(*(t[t["trial"] == trial] for t in (self.gaze, self.saccades)))
+        figure.suptitle(f"{self.model.name}, trial {trial}", parse_math=False)
+        return figure
+
+    def plot_main_sequence(self) -> Figure:
+        """Plot each saccade's peak velocity and duration against its amplitude."""
+        if not self.saccades["amplitude_deg"].count():
+            raise InputError(f"{self.model.name} finished no saccade in these trials.")
+        figure = plots.plot_main_sequence(self.saccades)
+        figure.suptitle(f"{self.model.name}: main sequence", parse_math=False)
         return figure
 
     def plot_trial(self, trial: int = 0) -> Figure:
@@ -106,13 +177,16 @@ class Result(Physiology):
 
     def save(self, folder: str | os.PathLike, force: bool = False) -> None:
         """Write the files of ``nengo-gaze run``. Only ``force`` replaces an earlier result."""
-        files = files_in(Path(folder))
-        with staged(Path(folder), files, force) as scratch:
+        tables = table_files(Path(folder))
+        with staged(Path(folder), (*FILES, *tables.values()), force) as scratch:
             write_csv(self.trials, scratch / "trials.csv")
             self.plot().savefig(scratch / "summary.png")
             (scratch / "run.json").write_text(json.dumps(self.info, indent=2) + "\n", "utf-8")
-            if len(self.fixations):
-                write_csv(self.fixations, scratch / files[-1])
+            for name, file in tables.items():
+                if len(getattr(self, name)):
+                    write_csv(getattr(self, name), scratch / file)
+            if len(self.gaze):
+                self.plot_gaze().savefig(scratch / "gaze.png")
             if self.recording:
                 self.recording.save(scratch / "recording.npz")
                 self.plot_trial().savefig(scratch / "trial.png")
@@ -129,14 +203,16 @@ class Result(Physiology):
 
         Trials follow one another on one clock, with ``gap_ms`` of unobserved time between them.
         """
-        check_count("--gap-ms", gap_ms, 0, _LONGEST_GAP_MS)
+        check_count(option("gap_ms"), gap_ms, 0, _LONGEST_GAP_MS)
         path = Path(path).expanduser()
         if not self.recording:
-            raise InputError("nothing was recorded. Run again with --record UNIT.")
+            raise InputError(f"nothing was recorded. Run again with {option('record', 'UNIT')}.")
         if path.suffix != ".nwb" or path.is_dir():
             raise InputError(f"{path} must be a file whose name ends in .nwb.")
         if path.exists() and not force:
-            raise InputError(f"{path} exists. Choose another name, or use --force to replace it.")
+            raise InputError(
+                f"{path} exists. Choose another name, or use {option('force', True)} to replace it."
+            )
         try:
             from nengo_gaze.running import nwb
         except ImportError as error:
@@ -155,12 +231,32 @@ class Result(Physiology):
         info = read_json(folder / "run.json", FORMAT_VERSION)
         if not (isinstance(info.get("model"), str) and isinstance(info.get("parameters"), dict)):
             raise InputError(f"{folder / 'run.json'} was not written by run.")
-        stored, looked = folder / "recording.npz", folder / files_in(folder)[-1]
+        stored = folder / "recording.npz"
         recording = Recording.load(stored) if stored.exists() else Recording()
         model = stored_model(info, recording)
         trials = read_trials(folder / "trials.csv", model.inputs, model.outputs)
-        fixations = read_trials(looked, model.look_columns, ()) if looked.exists() else _no_looks()
-        return cls(model, trials, info, recording, fixations)
+        looked = fixation_columns(info["stimuli"]) if "stimuli" in info else model.look_columns
+        columns = {"fixations": looked, "saccades": SACCADES, "gaze": SAMPLES}
+        tables = {
+            name: read_trials(folder / file, columns[name], ())
+            for name, file in table_files(folder).items()
+            if (folder / file).exists()
+        }
+        return cls(model, trials, info, recording, **tables)
+
+    def _plot_task(self, task: Task) -> Figure:
+        """The task, the reaction times, and where the eye went or else the first output."""
+        height = max(3.3, 1.2 + 0.3 * len(task.stimuli))
+        figure, (stimuli, times, last) = style.panels(1, 3, size=(4.0, height))
+        plot_times(stimuli, task.parts, task.end_ms, {})
+        names = [column.name for column in self.model.outputs]
+        timed = "rt_ms" if "rt_ms" in names else names[-1]
+        plots.plot_histogram(times, self.trials[timed], self.trials.get(f"observed_{timed}"))
+        if len(self.saccades):
+            plots.plot_landings(last, self.saccades)
+        else:
+            plots.plot_histogram(last, self.trials[names[0]])
+        return figure
 
     def _headline(self) -> str:
         n_neurons = self.info["n_neurons"]

@@ -18,21 +18,25 @@ from tqdm import tqdm
 from nengo_gaze import noise
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND, DEVICE_LOG
 from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
-from nengo_gaze.errors import InputError, check_count
+from nengo_gaze.errors import InputError, check_count, option
 from nengo_gaze.machine import disk, memory, signals
 from nengo_gaze.models import Model, find_model, lineage
 from nengo_gaze.models.remarks import table_remarks, warn_of
 from nengo_gaze.process import DT, Array
 from nengo_gaze.recording import Recording
+from nengo_gaze.running import tracking
 from nengo_gaze.running.building import build_backend, build_equations
 from nengo_gaze.running.interventions import electrodes
 from nengo_gaze.running.options import REGULAR, Options, ParamsLike, read_params, unit_named
 from nengo_gaze.running.result import FORMAT_VERSION, Result
+from nengo_gaze.running.stages import TRACE, joined_settings
 from nengo_gaze.running.stored_model import description
+from nengo_gaze.running.subject import make_model, read_table
 from nengo_gaze.running.wiring import spikes_of, wire
 from nengo_gaze.tables.entries.parsing import typed
 from nengo_gaze.tables.opening import TableLike, selection
 from nengo_gaze.tables.where import WhereLike
+from nengo_gaze.tasks import TaskLike, find_task
 from nengo_gaze.version import __version__
 
 MAX_TRIALS = 10_000_000
@@ -62,8 +66,11 @@ def simulate(
     record_cells: int | None = None,
     record_after: float = 0.0,
     record_step: int = 1,
+    task: TaskLike | None = None,
+    trace: bool = False,
+    scale_connection: Mapping[str, float] | None = None,
 ) -> Result:
-    """Run each row of a table through a model.
+    """Run each row of a table through a model, and return the trials as a `Result`.
 
     Parameters
     ----------
@@ -107,12 +114,33 @@ def simulate(
         Milliseconds for which to go on recording once a trial is over.
     record_step : int
         Milliseconds between the recorded values that are kept. Every spike is kept.
+    task : Task, str or path, optional
+        A `Task`, the name of a stock one, or a TOML file. Without it, the model's paper's.
+    trace : bool
+        Keep gaze at every millisecond, as ``result.gaze``.
+    scale_connection : mapping, optional
+        A factor for the connections from one unit to another, as in ``{"PAUSE:BURST": 0.5}``.
+
+    Returns
+    -------
+    Result
+        Its ``trials`` has the table's columns and the model's outputs. It also has the saccades,
+        the fixations and the recording, and can plot and save them.
 
     Raises
     ------
     InputError
         Before anything is simulated, if the table or an argument cannot be used, or
         the trials would not fit in memory.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from nengo_gaze import simulate
+    >>> table = pd.DataFrame({"target_azimuth_deg": [-10, 15]})
+    >>> result = simulate("colliculus", table, task="prosaccade", backend="equations")
+    >>> result.saccades["end_azimuth_deg"].round().tolist()
+    [-10.0, 15.0]
     """
     kind = find_model(model)
     options = Options(
@@ -130,6 +158,9 @@ def simulate(
         record_cells=record_cells,
         record_after=record_after,
         record_step=record_step,
+        task=None if task is None else find_task(task),
+        trace=trace,
+        scale_connection=scale_connection or {},
     )
     simulation, table = Simulation.for_table(kind, options, table, columns)
     with simulation:
@@ -142,13 +173,15 @@ class Simulation:
     """A model on a backend. It is built on first use, and then serves any number of tables."""
 
     def __init__(self, kind: type[Model], options: Options) -> None:
-        model = kind(kind.defaults.updated(options.params)).with_items(options.n_items)
-        self.model = electrodes.fitted_with(model, options.electrode)
+        self.model = make_model(kind, options)
+        self._tracker = tracking.tracker_of(self.model, options)
         signals = self.model.signals
         record = [
             unit
             for name in options.record
-            for unit in (signals if name == "all" else [unit_named(name, signals, "--record")])
+            for unit in (
+                signals if name == "all" else [unit_named(name, signals, option("record"))]
+            )
         ]
         self.options = dataclasses.replace(options, record=tuple(dict.fromkeys(record)))
         self._rig: Rig | None
@@ -194,17 +227,15 @@ class Simulation:
         """
         model = self.model
         if repeats is None:
-            repeats = model.design_repeats if table is None else 1
-        check_count("--repeats", repeats, 1)
-        source = selection(model.design() if table is None else table, where)
-        checked, informed = model.read(source, columns or {})
-        checked.refuse(model.faults(checked.rows))
+            repeats = model.design_repeats if table is None and not model.user_task else 1
+        check_count(option("repeats"), repeats, 1)
+        checked, informed = read_table(model, table, columns, where)
         electrodes.check_driven(checked, self.options.electrode, model.lead_in)
         n_trials = len(checked.rows) * int(repeats)
         if n_trials > MAX_TRIALS:
             raise InputError(
-                f"--repeats {repeats} makes {n_trials:,} trials, and a run holds at most "
-                f"{MAX_TRIALS:,}. Split the work into runs with different seeds."
+                f"{option('repeats', repeats)} makes {n_trials:,} trials, and a run holds at "
+                f"most {MAX_TRIALS:,}. Split the work into runs with different seeds."
             )
         n_columns = checked.kept.shape[1] + len(model.outputs)
         memory.check_table(n_trials, n_columns, written=bound_for is not None)
@@ -215,6 +246,7 @@ class Simulation:
         planned = plan_trials(informed, rows, keys)
         pulses = electrodes.settings(rows, self.options.electrode)
         driven = dataclasses.replace(planned, settings=np.hstack([planned.settings, pulses]))
+        tracking.check_room(self._tracker, planned, self.options.trace, bound_for is not None)
         if bound_for is not None:
             disk.check_room(bound_for, n_trials * n_columns, self._least_recorded(planned))
 
@@ -230,22 +262,24 @@ class Simulation:
             batch = self._run_on(partial(_run_groups, groups, progress=bar.update), driven)
         simulate_seconds = time.perf_counter() - started
 
+        reports, records = tracking.split(self._tracker, batch.reports)
         trials = checked.kept.iloc[row].reset_index(drop=True).assign(repeat=repeat)
-        responses = model.responses(rows, batch.reports).round(_OUTPUT_DECIMALS)
+        responses = model.responses(rows, reports).round(_OUTPUT_DECIMALS)
         for column in model.outputs:
             trials[column.name] = typed(responses[column.name].to_numpy(copy=True), column)
         info = self._describe(trials, int(repeats), simulate_seconds, batch.devices)
         remarks = list(informed.remarks) if table is None else table_remarks(checked, informed)
         remarks += electrodes.remarks(checked.rows, self.options.electrode, model.lead_in)
+        remarks += tracking.remarks(self._tracker, records) + self._unscaled()
         spiking = self.options.spiking
         runs = ["network"] * spiking + ["equations"] * bool(self.options.record or not spiking)
         if remarks := remarks + lineage.remarks(model, runs):
             info["remarks"] = remarks
         result = Result(model, trials, info, self._recording(batch, planned))
-        if (made := model.looks(planned.settings, batch.reports)) is not None:
-            result.fixations = pd.DataFrame(
-                {c.name: typed(made[c.name].to_numpy(float), c) for c in model.look_columns}
-            )
+        if (made := model.looks(planned.settings, reports)) is not None:
+            result.fixations = tracking.typed_table(made, model.look_columns)
+        if self._tracker:
+            tracking.add_gaze(result, self._tracker, records, rows, batch, made is None)
         return result
 
     def reports(self, model: Model, rows: pd.DataFrame, keys: Array) -> Array:
@@ -253,7 +287,15 @@ class Simulation:
 
         ``model`` gives the settings, and may be a copy that holds what was learned so far.
         """
-        return _run_groups(self._groups(rows), plan_trials(model, rows, keys), int).reports
+        batch = _run_groups(self._groups(rows), plan_trials(model, rows, keys), int)
+        return tracking.split(self._tracker, batch.reports)[0]
+
+    def _unscaled(self) -> list[str]:
+        names = [
+            n for n in self.model.connection_factors if n not in self.model.equation_connections
+        ]
+        said = f"The equations beside the recording cannot scale {', '.join(names)}, and do not."
+        return [said] * bool(names and self.options.record)
 
     def _groups(self, rows: pd.DataFrame) -> list[tuple[Backend, Array]]:
         """A backend for each scale that the rows need, with a mask of its rows."""
@@ -277,9 +319,10 @@ class Simulation:
         batch = run(trials)
         if not self.options.record_after:
             return batch
+        trace = {TRACE: batch.traces[TRACE]} if self.options.trace else {}
         limits = batch.steps + round(self.options.record_after / (1000 * DT))
         longer = run(dataclasses.replace(trials, limits=limits, over_above=np.inf))
-        return dataclasses.replace(batch, traces=longer.traces)
+        return dataclasses.replace(batch, traces=longer.traces | trace)
 
     def _least_recorded(self, planned: Trials) -> int:
         """A low estimate of the bytes that the recording will take."""
@@ -292,7 +335,7 @@ class Simulation:
             return Recording()
         ideal = batch
         if self._rig is not None:
-            equations = build_equations(self.model, self.options)
+            equations = build_equations(self.model, dataclasses.replace(self.options, trace=False))
             ideal = self._run_on(partial(equations.run, progress=int), planned)
         n_steps = max(each.traces[units[0]].steps.max() for each in (batch, ideal))
         return Recording(
@@ -333,6 +376,9 @@ class Simulation:
                 self._spelt(target): float(fraction) for target, fraction in options.lesion.items()
             },
             "electrode": {name: self._spelt(target) for name, target in options.electrode.items()},
+            "scale_connection": dict(self.model.connection_factors),
+            "task": options.task and options.task.to_dict(),
+            "trace": bool(options.trace),
             "firing": options.firing,
             "record": list(options.record),
             "record_cells": options.record_cells and int(options.record_cells),
@@ -355,7 +401,10 @@ class Simulation:
 def plan_trials(model: Model, rows: pd.DataFrame, keys: Array) -> Trials:
     """What a backend needs in order to run checked rows."""
     limits = np.ceil((model.time_limits(rows) + model.lead_in) / DT).astype(int)
-    return Trials(model.settings(rows, keys), limits, keys)
+    settings = model.settings(rows, keys)
+    if isinstance(settings, Mapping):
+        settings = joined_settings(model, settings, len(rows))
+    return Trials(settings, limits, keys)
 
 
 def _run_groups(groups: list[tuple[Backend, Array]], trials: Trials, progress: Progress) -> Batch:

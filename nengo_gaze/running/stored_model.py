@@ -7,18 +7,17 @@ from typing import Any, NoReturn
 import pandas as pd
 from matplotlib.figure import Figure
 
-from nengo_gaze import style
+from nengo_gaze.behaviour.plots import plot_outputs
 from nengo_gaze.errors import InputError
 from nengo_gaze.models import Model, find_model, lineage, model_names
 from nengo_gaze.models.parts.sites import Sites
-from nengo_gaze.parameters import Parameters
 from nengo_gaze.recording import Recording
 from nengo_gaze.running.interventions import electrodes
 from nengo_gaze.tables import Column
+from nengo_gaze.tasks import Task
 
 _COLUMN_LISTS = ("inputs", "outputs", "look_columns")
 _COLUMN_FIELDS = ("name", "meaning", "kind", "default", "choices")
-_MOST_PANELS = 6
 
 
 def description(model: Model) -> dict[str, Any]:
@@ -50,14 +49,14 @@ def stored_model(info: Mapping[str, Any], recording: Recording) -> Model:
         with contextlib.suppress(*() if is_stock else (InputError,)):
             model = kind(kind.defaults.updated(info["parameters"]))
             model = model.with_items(info.get("n_items", 0))
+            if info.get("task"):
+                model = model.with_task(Task.from_dict(info["task"], "run.json"))
             return electrodes.fitted_with(model, info.get("electrode", ()))
     return StoredModel(info, recording)
 
 
 class StoredModel(Model):
     """Stands for a class that is not defined here. It describes its results, and cannot run."""
-
-    defaults = Parameters()
 
     def __init__(self, info: Mapping[str, Any], recording: Recording) -> None:
         super().__init__()
@@ -102,19 +101,7 @@ class StoredModel(Model):
         return int(_outputs(trials).isna().all(axis=1).sum())
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
-        outputs = list(_outputs(trials).items())[:_MOST_PANELS]
-        figure, axes = style.panels(1 + (len(outputs) > 3), min(len(outputs), 3) or 1)
-        for ax in axes[len(outputs) :]:
-            ax.remove()
-        for ax, (name, cells) in zip(axes, outputs, strict=False):
-            if pd.api.types.is_float_dtype(cells) or cells.nunique() > 2 * _MOST_PANELS:
-                ax.hist(pd.to_numeric(cells, errors="coerce").dropna(), 20, color=style.MODEL)
-            else:
-                counts = cells.dropna().value_counts().sort_index()
-                ax.bar(counts.index.astype(str), counts.to_numpy(int), color=style.MODEL)
-            ax.set_xlabel(str(name), parse_math=False)
-            ax.set_ylabel("Trials")
-        return figure
+        return plot_outputs(_outputs(trials))
 
     def summary(self, trials: pd.DataFrame, rows: pd.DataFrame, fixations: pd.DataFrame) -> Figure:
         if self._parent:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from nengo_gaze.backends import DEFAULT_BACKEND
-from nengo_gaze.errors import InputError, check_count
+from nengo_gaze.errors import InputError, check_count, option
 from nengo_gaze.machine import signals
 from nengo_gaze.models import Model, find_model, model_names
 from nengo_gaze.models.lineage import learning_form
@@ -43,7 +43,7 @@ def train(
     Parameters
     ----------
     model : str or Model subclass
-        One that has a ``school``.
+        One that has a ``training_plan``.
     rule : {"cue", "reward", "both"}
         What is learned: the weights from cue to effector, the map of reward, or both.
     table : DataFrame, path or list, optional
@@ -57,13 +57,26 @@ def train(
     seed, network_seed, backend, params, neurons, lesion, columns, where, scheduler, progress
         As for `simulate`.
 
+    Returns
+    -------
+    Training
+        Its ``weights`` are what was learned, and its ``trials`` has every learner's trials. It has
+        ``success(first, last)``, ``plot()`` and ``save(folder)``.
+
     Raises
     ------
     InputError
         Before anything is simulated, if the table, the weights or an argument cannot be used.
+
+    Examples
+    --------
+    >>> from nengo_gaze import train
+    >>> trained = train("action-fields", "cue", trials=3, learners=2, backend="equations")
+    >>> len(trained.trials), trained.weights.n_trials
+    (6, 3)
     """
     kind = find_model(model)
-    school, learner = training_plan_of(kind), learning_form(kind)
+    plan, learner = training_plan_of(kind), learning_form(kind)
     options = Options(
         backend=backend,
         seed=seed,
@@ -73,20 +86,21 @@ def train(
         lesion=lesion or {},
         scheduler=scheduler,
         progress=progress,
+        tracks_gaze=False,
     )
-    check_count("--trials", trials, 1, _MOST_TRIALS)
+    check_count(option("trials"), trials, 1, _MOST_TRIALS)
     if learners is not None:
-        check_count("--learners", learners, 1, _MOST_LEARNERS)
-    start = school.starting_weights(weights, learners, options.params, seed)
+        check_count(option("learners"), learners, 1, _MOST_LEARNERS)
+    start = plan.starting_weights(weights, learners, options.params, seed)
     with Simulation(learner, options) as simulation:
-        trained = school.learn(simulation, rule, start, trials, table, columns, where)
+        trained = plan.learn(simulation, rule, start, trials, table, columns, where)
     warn_of(getattr(trained, "remarks", ()))
     return trained
 
 
 def training_plan_of(kind: type[Model]) -> TrainingPlan:
     """How a model learns, or an error that names those that do."""
-    if kind.school is None:
-        able = [name for name in model_names() if find_model(name).school]
+    if kind.training_plan is None:
+        able = [name for name in model_names() if find_model(name).training_plan]
         raise InputError(f"{kind.name} does not learn. Only {' or '.join(able)} does.")
-    return kind.school
+    return kind.training_plan

@@ -33,6 +33,7 @@ class TrialProcess(BatchProcess):
     def __init__(
         self, inputs: Channels | int, outputs: Channels | int, state: Mapping[str, Any] = {}
     ) -> None:
+        self.input_channels, self.output_channels = inputs, outputs
         self.input_layout, self.output_layout = map(layout.of_channels, (inputs, outputs))
         super().__init__(self.input_layout.size, self.output_layout.size)
         self.state = dict(state)
@@ -117,6 +118,16 @@ class TrialProcess(BatchProcess):
     @property
     def _output_name(self) -> str:
         return f"output of {type(self).__name__}"
+
+
+class Steady(TrialProcess):
+    """A world that holds a trial's settings from its start to its end."""
+
+    def __init__(self, channels: Channels) -> None:
+        super().__init__(channels, channels)
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        out.flat = x
 
 
 class Machine(NamedTuple):

@@ -36,15 +36,17 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, form: str = "CSV") -> str:
     """A file's text, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    return decode(read_bytes(path), str(path))[0]
+    return decode(read_bytes(path), str(path), form=form)[0]
 
 
-def decode(data: bytes, name: str, stated: str | None = None, remedy: str = "") -> tuple[str, str]:
+def decode(
+    data: bytes, name: str, stated: str | None = None, remedy: str = "", form: str = "CSV"
+) -> tuple[str, str]:
     """The text, and the name of its encoding. ``remedy`` says how the user can state that."""
     if data.startswith(_BINARY_STARTS):
-        raise InputError(f"{name} is not a text file that can be read. Save it as CSV in UTF-8.")
+        raise InputError(f"{name} is not a text file that can be read. Save it as {form} in UTF-8.")
     encoding = stated or encoding_of(data)
     try:
         text = data.decode(encoding)
@@ -57,11 +59,11 @@ def decode(data: bytes, name: str, stated: str | None = None, remedy: str = "") 
             before = data[: error.start].decode(failed, errors="replace")
             raise InputError(
                 f"{name}, line {_last_line(before)}: the text is in an encoding that is mixed or "
-                f"not known. Save it as CSV in UTF-8{remedy}."
+                f"not known. Save it as {form} in UTF-8{remedy}."
             ) from None
     if "\0" in text:
         line = _last_line(text.partition("\0")[0])
-        raise InputError(f"{name}, line {line}: there is a NUL byte. Save it as CSV in UTF-8.")
+        raise InputError(f"{name}, line {line}: there is a NUL byte. Save it as {form} in UTF-8.")
     return text.removesuffix("\x1a"), re.sub(r"utf-(\d+).*", r"UTF-\1", encoding)
 
 

@@ -44,6 +44,22 @@ def inlets(channels: Channels, whole: nengo.Node) -> list[nengo.Node]:
     return nodes
 
 
+def label_connections(network: Any) -> None:
+    """Name each connection ``PRE:POST``, after the part at each end and the unit that it is in."""
+    homes = {}
+    for name, unit in getattr(network, "units", {}).items():
+        homes |= dict.fromkeys(getattr(unit, "all_objects", ()), name)
+
+    def name_of(end: Any) -> str:
+        part = getattr(end, "connection", end)  # a learning rule belongs to its connection
+        part = getattr(part, "ensemble", part)
+        words = homes.get(part), part.label or type(part).__name__.lower()
+        return " ".join(dict.fromkeys(filter(None, words)))
+
+    for each in network.all_connections:
+        each.label = each.label or f"{name_of(each.pre_obj)}:{name_of(each.post_obj)}"
+
+
 def rectifier(n_neurons: int, radius: float = 1.0, **options: Any) -> nengo.Ensemble:
     """An ensemble for values from 0 to ``radius``, silent at zero and below."""
     return nengo.Ensemble(n_neurons, 1, radius=radius, **RECTIFYING, **options)

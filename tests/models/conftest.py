@@ -10,8 +10,8 @@ import pytest
 import nengo_gaze
 from nengo_gaze.models import find_model
 from nengo_gaze.report.reproduce import Lab
+from nengo_gaze.running.interventions.anatomy import neuron_counts
 from nengo_gaze.running.options import Options
-from nengo_gaze.running.wiring import neuron_counts
 
 DOCS = Path(__file__).parents[2] / "docs"
 

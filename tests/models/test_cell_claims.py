@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 import nengo_gaze
-from nengo_gaze.models import _BUILT_IN, find_model, looks
+from nengo_gaze.behaviour import looks
+from nengo_gaze.models import _BUILT_IN, find_model
 
 
 @pytest.mark.slow

@@ -7,13 +7,17 @@ import pandas as pd
 
 from nengo_gaze.models.action_fields import layout
 from nengo_gaze.models.action_fields.layout import CUES, DEPTH_CM, EFFECTORS, HALF_WIDTH_CM
+from nengo_gaze.models.deadline import DEADLINE
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
+from nengo_gaze.tables.entries.spellings import default_of
+from nengo_gaze.tasks.stimuli import LOOK
+from nengo_gaze.tasks.timeline import Timeline, event
 
 NUMBERS = range(1, layout.N_TARGETS + 1)
 DISTANCE_CM = 40.0
 _LONGEST_MS = 60_000
-_WIDEST_DEG = 90
+WIDEST_DEG = 90
 _ROUNDING_CM = 0.01
 _SPELLINGS = (("saccade", "eye"), ("reach", "hand"), ("arm", "hand"))
 
@@ -25,8 +29,8 @@ def _target_columns(number: int) -> list[Column]:
             f"{stem}_azimuth_deg",
             "right of straight ahead" + "; empty for no such target" * (number > 1),
             may_be_empty=number > 1,
-            low=-_WIDEST_DEG,
-            high=_WIDEST_DEG,
+            low=-WIDEST_DEG,
+            high=WIDEST_DEG,
         ),
         Column(f"{stem}_reward", "in any unit; only ratios in a row count", default=1.0, low=0),
         Column(f"{stem}_distance_cm", "from the start", default=DISTANCE_CM, low=10),
@@ -45,16 +49,20 @@ def _target_columns(number: int) -> list[Column]:
     ]
 
 
+CUE = Column(
+    "cue",
+    "which effector to use",
+    "category",
+    default="free",
+    choices=CUES,
+    spellings=_SPELLINGS,
+)
+AWAIT_BOTH = Column(
+    "await_both", "go on until eye and hand have both touched", "truth", default="false"
+)
 INPUTS = (
     *(column for number in NUMBERS for column in _target_columns(number)),
-    Column(
-        "cue",
-        "which effector to use",
-        "category",
-        default="free",
-        choices=CUES,
-        spellings=_SPELLINGS,
-    ),
+    CUE,
     Column("cue_onset_ms", "when the cue comes on", default=0.0, low=0, high=_LONGEST_MS),
     Column("target_onset_ms", "when the targets come on", default=50.0, low=0, high=_LONGEST_MS),
     Column(
@@ -65,7 +73,7 @@ INPUTS = (
         high=_LONGEST_MS,
     ),
     Column("shift_duration_ms", "of that move; 0 for a jump", default=0.0, low=0, high=_LONGEST_MS),
-    Column("await_both", "go on until eye and hand have both touched", "truth", default="false"),
+    AWAIT_BOTH,
 )
 OUTPUTS = (
     Column(
@@ -119,6 +127,30 @@ def cues(rows: pd.DataFrame) -> Array:
     return (cue == np.arange(len(EFFECTORS))) | (cue == CUES.index("free"))
 
 
+def timeline(rows: pd.DataFrame) -> Timeline:
+    """The paper's targets."""
+    onsets = rows["target_onset_ms"].to_numpy()[:, None] + of_targets(rows, "delay_ms")
+    fields = zip(NUMBERS, present(rows).T, onsets.T, of_targets(rows, "azimuth_deg").T, strict=True)
+    return Timeline(
+        {
+            f"target_{number}": event(len(rows), shown, on_ms=onset, azimuth=azimuth)
+            for number, shown, onset, azimuth in fields
+        }
+    )
+
+
+def of_task(timeline: Timeline, rows: pd.DataFrame) -> pd.DataFrame:
+    """The paper's columns for a user's task. Only a light to look at has a reward."""
+    own = {column.name: np.full(len(rows), default_of(column)) for column in INPUTS}
+    own |= {name: rows[name].to_numpy() for name in (CUE.name, AWAIT_BOTH.name, DEADLINE.name)}
+    azimuths = np.where(timeline.shown, timeline.events.azimuth, np.nan)
+    for number, azimuth, is_wanted in zip(
+        NUMBERS, azimuths.T, timeline.with_role(LOOK).T, strict=False
+    ):
+        own |= {f"target_{number}_azimuth_deg": azimuth, f"target_{number}_reward": 1.0 * is_wanted}
+    return pd.DataFrame(own | {"cue_onset_ms": -np.inf})
+
+
 def changes(rows: pd.DataFrame) -> Array:
     """Which rows have a target that vanishes, comes late or moves."""
     vanishing = ~np.isnan(of_targets(rows, "vanish_cm"))
@@ -133,7 +165,7 @@ def faults(rows: pd.DataFrame) -> Iterable[Fault]:
     vanishing = ~np.isnan(of_targets(rows, "vanish_cm"))
     late, shifts = of_targets(rows, "delay_ms") > 0, of_targets(rows, "shift_deg")
     straying = (shifts != 0) & (
-        (np.abs(of_targets(rows, "azimuth_deg") + shifts) > _WIDEST_DEG)
+        (np.abs(of_targets(rows, "azimuth_deg") + shifts) > WIDEST_DEG)
         | (there & (of_targets(rows, "distance_cm") > HALF_WIDTH_CM))
     )
     for index, number in enumerate(NUMBERS):
@@ -147,7 +179,7 @@ def faults(rows: pd.DataFrame) -> Iterable[Fault]:
         yield Fault(
             straying[:, index],
             (f"target_{number}_shift_deg",),
-            f"a target that moves must stay within {_WIDEST_DEG:g}° of straight ahead and "
+            f"a target that moves must stay within {WIDEST_DEG:g}° of straight ahead and "
             f"{HALF_WIDTH_CM:g} cm of the start. Shorten its shift, or bring it nearer.",
         )
         described = (

@@ -1,5 +1,6 @@
 """Rows of targets and a cue in; an effector, a target and a movement out."""
 
+import dataclasses
 import functools
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
@@ -21,15 +22,17 @@ from nengo_gaze.models.action_fields.paper import designs
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
 from nengo_gaze.models.action_fields.summary import plot_summary
 from nengo_gaze.models.action_fields.training.weights import ActionWeights
-from nengo_gaze.models.action_fields.world import TIMING, World
-from nengo_gaze.models.base import Model
+from nengo_gaze.models.action_fields.world import CHANGES, TIMING, World
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
+from nengo_gaze.models.task_model import Rule, Senses, TaskModel
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables import Fault, input_rows
+from nengo_gaze.tasks.stimuli import IGNORE, LOOK
+from nengo_gaze.tasks.timeline import Timeline, event
 
 
-class ActionFieldsModel(Model):
+class ActionFieldsModel(TaskModel):
     """The model with fixed weights."""
 
     name = "action-fields"
@@ -43,9 +46,15 @@ class ActionFieldsModel(Model):
     design_repeats = 20
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
-    school = beside("training.learners", "TRAINING_PLAN")
+    training_plan = beside("training.learners", "TRAINING_PLAN")
     fit_plan = ActionFieldsPlan
     scene = layout.SCENE
+    senses = Senses(
+        light=(LOOK, IGNORE),
+        most=layout.N_TARGETS,
+        settling=0.05,
+        columns=(dataclasses.replace(columns.CUE, default="eye"), columns.AWAIT_BOTH, DEADLINE),
+    )
 
     @functools.cached_property
     def weights(self) -> ActionWeights:
@@ -55,8 +64,25 @@ class ActionFieldsModel(Model):
     def design(self) -> pd.DataFrame:
         return designs.paper()
 
+    def paper_timeline(self, rows: pd.DataFrame) -> Timeline:
+        return columns.timeline(rows)
+
+    def paper_faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        return columns.faults(rows)
+
+    def stimulus_faults(self, timeline: Timeline, rows: pd.DataFrame) -> Iterable[Rule]:
+        on, off, widest = timeline.events.on, timeline.events.off, columns.WIDEST_DEG
+        problem = f"{self.name} senses only within ±{widest}°. Bring it nearer."
+        yield np.abs(timeline.events.azimuth) > widest, ["azimuth_deg"], problem
+        is_followed = ((on[:, None] <= off[..., None]) & (off[..., None] < off[:, None])).any(
+            axis=2
+        )
+        leaves_dark = timeline.shown & ~is_followed & (off < self.time_limits(rows)[:, None])
+        problem = f"with no light on, {self.name} forgets its movement. Keep one on to the end."
+        yield leaves_dark, ["off_ms"], problem
+
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
-        yield from columns.faults(rows)
+        yield from super().faults(rows)
         yield Fault(
             (rows["cue"] == CUES.index("eye")).to_numpy() & self.params.reach_only,
             ("cue",),
@@ -64,36 +90,44 @@ class ActionFieldsModel(Model):
         )
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        expected = self.weights.expected_reward(*columns.places(rows))
-        return self._settings(rows, keys, expected * columns.relative_rewards(rows))
+        own = self._own_columns(rows)
+        expected = self.weights.expected_reward(*columns.places(own))
+        return self._settings(rows, keys, expected * columns.relative_rewards(own))
 
     def _settings(self, rows: pd.DataFrame, keys: Array, values: Array, **more: Array) -> Array:
-        x, y = columns.places(rows)
-        vanish = np.nan_to_num(columns.of_targets(rows, "vanish_cm"))
-        parts = {"shown": columns.present(rows), "x": x, "y": y, "value": values, "vanish": vanish}
+        timeline, own, count = self.timeline(rows), self._own_columns(rows), len(rows)
+        x, y = columns.places(own)
+        vanish = np.nan_to_num(columns.of_targets(own, "vanish_cm"))
+        parts = {"shown": columns.present(own), "x": x, "y": y, "value": values, "vanish": vanish}
         targets = np.stack([parts[name] for name in TARGET.sizes], axis=-1)
-        onset = rows["target_onset_ms"].to_numpy()
-        return (self.scene + TIMING).join(
-            len(rows),
-            targets=targets.reshape(len(rows), -1),
-            cue=columns.cues(rows),
+        order = [index if index < len(timeline.names) else -1 for index in range(layout.N_TARGETS)]
+        cues = [event(count, is_cued, on_ms=own["cue_onset_ms"]) for is_cued in columns.cues(own).T]
+        return (self.scene + TIMING + CHANGES).join(
+            count,
+            targets=targets.reshape(count, -1),
             key=keys,
-            target_onsets=(onset[:, None] + columns.of_targets(rows, "delay_ms")).round() / 1000,
-            cue_onset=rows["cue_onset_ms"].round() / 1000,
-            shifts=np.radians(columns.of_targets(rows, "shift_deg")),
-            shift_onset=(onset + rows["shift_delay_ms"]).round() / 1000,
-            shift_duration=rows["shift_duration_ms"] / 1000,
+            events=np.hstack([timeline.packed(order), *cues]),
+            shifts=np.radians(columns.of_targets(own, "shift_deg")),
+            shift_onset=(own["target_onset_ms"] + own["shift_delay_ms"]).round() / 1000,
+            shift_duration=own["shift_duration_ms"] / 1000,
             deadline=self._deadlines(rows),
-            await_both=rows["await_both"],
+            await_both=own["await_both"],
             **more,
         )
 
+    def _own_columns(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return columns.of_task(self.timeline(rows), rows) if self.user_task else rows
+
     def _go_times(self, rows: pd.DataFrame) -> Array:
-        """Seconds at which all that the model attends to is on."""
+        """Seconds after time zero at which all that the model attends to is on."""
+        if self.user_task:
+            return np.zeros(len(rows))
         onsets = ["target_onset_ms"] + ["cue_onset_ms"] * (not self.params.reach_only)
         return rows[onsets].to_numpy().max(axis=1).round() / 1000
 
     def _deadlines(self, rows: pd.DataFrame) -> Array:
+        if self.user_task:
+            return self.user_task.ends(rows)
         # A movement that starts by the table's deadline has the usual window to arrive in.
         return self._go_times(rows) + deadlines_ms(rows, 0) / 1000 + self.params.response_window
 
@@ -101,7 +135,7 @@ class ActionFieldsModel(Model):
         return self._deadlines(rows)
 
     def world(self) -> BatchProcess:
-        return World(self.scene)
+        return World(self.scene, self.lead_in)
 
     def network(self, seed: int) -> nengo.Network:
         return ActionFields(self.params, self.weights, seed=seed)
@@ -118,7 +152,8 @@ class ActionFieldsModel(Model):
         poses = report.poses.reshape(len(rows), len(EFFECTORS), -1)
         pose, second = (POSE.split(poses[each, index]) for index in (first, 1 - first))
         moved, touched = pose.onset > 0, np.rint(pose.touched).astype(int)
-        go_times, error = self._go_times(rows), layout.azimuth(pose.x, pose.y) - report.aim
+        go_times = self.lead_in + self._go_times(rows)
+        error = layout.azimuth(pose.x, pose.y) - report.aim
         outcomes = {
             "effector": (moved, first),
             "target": (touched > 0, touched),

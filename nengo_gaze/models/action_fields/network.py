@@ -13,7 +13,7 @@ from nengo_gaze.models.action_fields.training.synapses import SYNAPSES_IN, SYNAP
 from nengo_gaze.models.action_fields.training.weights import ActionWeights
 from nengo_gaze.process import Channels
 from nengo_gaze.units import NeuralField
-from nengo_gaze.units.parts import link
+from nengo_gaze.units.parts import label_connections, link
 
 _CUE_RATE_HZ, _VALUE_RATE_HZ = 190.0, 210.0
 """The cells' r.m.s. rate for each unit of their output. PES learns as the square of that."""
@@ -88,6 +88,7 @@ class ActionFields(FieldNetwork):
                 self._add_learning()
             else:
                 self._add_fixed_synapses(fixed)
+        label_connections(self)
 
     def _add_senses(self) -> None:
         self._add_targets(self.input)

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from nengo_gaze.behaviour.tracker import GazeObserver
 from nengo_gaze.models.action_fields.layout import LEARNED, LESSON_SCENE, POSE, RESPONSE, SCENE
 from nengo_gaze.models.action_fields.links import LESSON_TIME
 from nengo_gaze.models.action_fields.world import TIMING
@@ -26,8 +27,10 @@ def is_eye_first(eye: Any, hand: Any) -> Any:
     return (eye.onset > 0) & ((eye.onset < hand.onset) | (hand.onset == 0))
 
 
-class Observer(TrialProcess):
+class Observer(GazeObserver):
     """Ends the trial when the effector that started first touches a target, or when both have."""
+
+    measures_velocity = False  # gaze is the direction from the start, where it has none
 
     def __init__(self) -> None:
         super().__init__(SCENE + TIMING + RESPONSE, REPORT)
@@ -35,6 +38,11 @@ class Observer(TrialProcess):
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         _report(t, x, out)
         out.done = x.eye.touched * x.hand.touched > 0 if x.await_both else out.time > 0
+
+    def eye(self, x: Any) -> tuple[float, float, float, float]:
+        started = 1.0 * (x.eye.onset > 0)
+        azimuth = math.degrees(math.atan2(x.eye.x, x.eye.y)) if x.eye.onset else 0.0
+        return azimuth, 0.0, started, 0.0 if x.eye.touched else started
 
 
 class LearningObserver(TrialProcess):

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
+from nengo_gaze.behaviour import looks
 from nengo_gaze.errors import InputError
-from nengo_gaze.models import looks
 from nengo_gaze.models.addm.channels import AREAS, IMPOSED, RESPONSE, SIGNALS
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan, ManyChoicePlan

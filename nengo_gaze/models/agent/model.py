@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models import looks
+from nengo_gaze.behaviour import looks
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
 from nengo_gaze.models.addm.many.equations import drift_scales as many_drift_scales

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from nengo_gaze.behaviour.looks import MOST_LOGGED
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.agent.channels import RESPONSE, WORLD
 from nengo_gaze.models.agent.world import LEAD_IN
-from nengo_gaze.models.looks import MOST_LOGGED
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 

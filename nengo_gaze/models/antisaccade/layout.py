@@ -57,6 +57,8 @@ AREAS = {"LIP": "LIP", "FEF": "FEF"} | dict.fromkeys(("FIXATION", "BUILDUP", "BU
 AZIMUTHS_DEG = np.sign(SITES_MM) * 3 * np.expm1(np.abs(SITES_MM) / 1.4)
 """The saccade that each site stands for (Ottes, Van Gisbergen and Eggermont, 1986)."""
 
+TARGET_DEG = float(AZIMUTHS_DEG[SITES_MM == TARGET_MM][0])
+
 SITES = {
     **dict.fromkeys(AREA_INPUTS, Sites(parts=SIDES)),
     "FIXATION": Sites.of_map(AZIMUTHS_DEG[FIXATION_SITES]),

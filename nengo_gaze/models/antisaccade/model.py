@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
+from nengo_gaze.errors import option
 from nengo_gaze.models.antisaccade import groups
 from nengo_gaze.models.antisaccade.equations import AntisaccadeEquations, CortexEquations
 from nengo_gaze.models.antisaccade.fit_plan import AntisaccadePlan
@@ -19,20 +20,23 @@ from nengo_gaze.models.antisaccade.layout import (
     SIDES,
     SIGNALS,
     SITES,
+    TARGET_DEG,
 )
 from nengo_gaze.models.antisaccade.network import Antisaccade
 from nengo_gaze.models.antisaccade.observer import REPORT, Observer
 from nengo_gaze.models.antisaccade.parameters import AntisaccadeParameters
 from nengo_gaze.models.antisaccade.summary import plot_summary
-from nengo_gaze.models.antisaccade.world import LEAD_IN, SETTINGS, World
-from nengo_gaze.models.base import Model
+from nengo_gaze.models.antisaccade.world import LEAD_IN, World, settings_of
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.parts.lifelike import Lifelike
+from nengo_gaze.models.task_model import Rule, Senses, TaskModel
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
 from nengo_gaze.tables.opening import TableLike
 from nengo_gaze.tables.table import Table
+from nengo_gaze.tasks.stimuli import AWAY, HOLD, LOOK, ROLES
+from nengo_gaze.tasks.timeline import Timeline, event
 
 TASKS = ("anti", "pro")
 _AFTERMATH, _WIDEST_WINDOW_MS = 0.03, 2000
@@ -41,15 +45,23 @@ SPEED_COLUMNS = {
     "ramps": ("reactive_slope", "planned_slope"),
     "cortex": ("lip_conductance", "fef_conductance"),
 }
+_SPEEDS = tuple(
+    Column(name, f"{meaning}; drawn if empty", may_be_empty=True, low=0, high=high)
+    for name, meaning, high in [
+        ("reactive_slope", "the reactive ramp's rise per ms", 1000),
+        ("planned_slope", "the planned ramp's rise per ms", 1000),
+        ("lip_conductance", "LIP's synaptic conductance in mS/cm2", 1),
+        ("fef_conductance", "FEF's synaptic conductance in mS/cm2", 1),
+    ]
+)
 
 
-def _goal_sides(rows: pd.DataFrame) -> Array:
-    """For scoring alone. The network is not told."""
-    side = rows["stimulus_side"].to_numpy(dtype=int)
-    return np.where(rows["task"] == TASKS.index("pro"), side, 1 - side)
+def _of_target(timeline: Timeline, field: Array) -> Array:
+    """From (trials, stimuli), that of the one to look at or away from, or 0 with none."""
+    return (field * timeline.with_role(LOOK, AWAY)).sum(axis=1)
 
 
-class AntisaccadeModel(Model):
+class AntisaccadeModel(TaskModel):
     """Both levels of Cutsuridis's chapter as one model."""
 
     name = "antisaccade"
@@ -81,15 +93,7 @@ class AntisaccadeModel(Model):
             choices=TASKS,
             spellings=(("antisaccade", "anti"), ("prosaccade", "pro")),
         ),
-        *(
-            Column(name, f"{meaning}; drawn if empty", may_be_empty=True, low=0, high=high)
-            for name, meaning, high in [
-                ("reactive_slope", "the reactive ramp's rise per ms", 1000),
-                ("planned_slope", "the planned ramp's rise per ms", 1000),
-                ("lip_conductance", "LIP's synaptic conductance in mS/cm2", 1),
-                ("fef_conductance", "FEF's synaptic conductance in mS/cm2", 1),
-            ]
-        ),
+        *_SPEEDS,
         DEADLINE,
     )
     outputs = (
@@ -104,6 +108,7 @@ class AntisaccadeModel(Model):
         Column("correction_rt_ms", "from the stimulus to that correction"),
         Column("late_error", "an error followed a correct saccade; empty after an error", "truth"),
     )
+    senses = Senses(light=(LOOK, AWAY, HOLD), columns=(*_SPEEDS, DEADLINE))
 
     def design(self) -> pd.DataFrame:
         return pd.DataFrame({"stimulus_side": SIDES})
@@ -112,7 +117,7 @@ class AntisaccadeModel(Model):
         """The paper's window of 600 ms would drop the responses of slower people."""
         table, informed = super().read(source, renames)
         slowest = table.kept.get("observed_rt_ms", pd.Series(dtype=float)).astype(float).max()
-        if slowest > BINS_MS[-1] and table.rows[DEADLINE.name].isna().all():
+        if not self.user_task and slowest > BINS_MS[-1] and table.rows[DEADLINE.name].isna().all():
             window = min(100 * np.ceil(slowest / 100), _WIDEST_WINDOW_MS)
             table.rows[DEADLINE.name] = window
             informed.remarks = [
@@ -122,11 +127,35 @@ class AntisaccadeModel(Model):
             ]
         return table, informed
 
+    def paper_timeline(self, rows: pd.DataFrame) -> Timeline:
+        look, away, hold = map(ROLES.index, (LOOK, AWAY, HOLD))
+        stimulus = event(
+            len(rows),
+            off_ms=1000 * self._lasting(rows),
+            role=np.where(rows["task"] == TASKS.index("anti"), away, look),
+            azimuth=(2 * rows["stimulus_side"] - 1) * TARGET_DEG,
+        )
+        fixation = event(len(rows), on_ms=-np.inf, off_ms=0, role=hold)
+        return Timeline({"fixation": fixation, "stimulus": stimulus})
+
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        yield from super().faults(rows)
         for drive, names in SPEED_COLUMNS.items():
             for name in names if drive != self.params.drive else ():
-                problem = f"this column needs --set drive={drive}. Set that, or leave it empty."
+                needed = option("params", {"drive": drive})
+                problem = f"this column needs {needed}. Set that, or leave it empty."
                 yield Fault(rows[name].notna().to_numpy(), (name,), problem)
+
+    def stimulus_faults(self, timeline: Timeline, rows: pd.DataFrame) -> Iterable[Rule]:
+        events, targets = timeline.events, timeline.with_role(LOOK, AWAY)
+        problem = f"{self.name} has one light to look at or away from in a trial. Take one out."
+        yield targets & (targets.cumsum(axis=1) > 1), ["role", "azimuth_deg", "on_ms"], problem
+        problem = f"{self.name} senses only a target's side. Put it to the left or the right."
+        yield targets & (events.azimuth == 0), ["azimuth_deg"], problem
+        problem = f"{self.name} times no saccade before time zero. Show the target at 0 or later."
+        yield targets & (events.on < 0), ["on_ms"], problem
+        problem = f"{self.name} senses a light to hold on only straight ahead. Put it at 0."
+        yield timeline.with_role(HOLD) & (events.azimuth != 0), ["azimuth_deg", "role"], problem
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
         p = self.params
@@ -135,17 +164,19 @@ class AntisaccadeModel(Model):
         slip = p.instruction_noise * noise.normal(keys, 0, 1, _INSTRUCTION_STREAM)[:, 0]
         given = rows[list(SPEED_COLUMNS[p.drive])].to_numpy()
         reactive, planned = np.where(np.isnan(given), drawn, given).T
-        return SETTINGS.join(
+        timeline = self.timeline(rows)
+        return settings_of(len(timeline.names)).join(
             len(rows),
-            side=np.eye(2)[rows["stimulus_side"].to_numpy(dtype=int)],
-            look_away=(rows["task"] == TASKS.index("anti")) + slip,
+            events=timeline.packed(),
+            look_away=timeline.with_role(AWAY).any(axis=1) + slip,
             reactive=reactive,
             planned=planned,
-            lasting=self._lasting(rows),
             key=keys,
         )
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
+        if self.user_task:
+            return self.user_task.ends(rows)
         p = self.params
         return max(p.reactive_delay, p.planned_delay) + self._lasting(rows) + _AFTERMATH
 
@@ -154,7 +185,8 @@ class AntisaccadeModel(Model):
         return self.params.input_duration + (deadlines_ms(rows, 0) - BINS_MS[-1]).clip(0) / 1000
 
     def world(self) -> World:
-        return World(self.params)
+        n_stimuli = len(self.user_task.stimuli) if self.user_task else 2
+        return World(self.params, n_stimuli, self.lead_in)
 
     def network(self, seed: int) -> Antisaccade:
         return Antisaccade(self.params, instructed=True, seed=seed)
@@ -164,19 +196,27 @@ class AntisaccadeModel(Model):
         return kind(self.params)
 
     def observer(self) -> Observer:
-        return Observer(self.params.await_correction)
+        return Observer(self.params.await_correction, self.lead_in)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         onsets = REPORT.split(reports).onset
         times = np.where(onsets > 0, np.rint(1000 * (onsets + self.params.efferent_delay)), np.inf)
-        goal, trials = _goal_sides(rows), np.arange(len(rows))
+        timeline, trials = self.timeline(rows), np.arange(len(rows))
+        side = _of_target(timeline, timeline.events.azimuth) > 0
+        goal = (side != timeline.with_role(AWAY).any(axis=1)).astype(int)  # the network is not told
+        latest = deadlines_ms(rows, BINS_MS[-1])
+        if self.user_task:
+            latest = np.rint(1000 * self.time_limits(rows))
+            times[times > latest[:, None]] = np.inf
         right, wrong = times[trials, goal], times[trials, 1 - goal]
         first = np.minimum(right, wrong)
-        valid = (BINS_MS[0] <= first) & (first <= deadlines_ms(rows, BINS_MS[-1]))
-        correct, error = valid & (right < wrong), valid & (right >= wrong)
+        earliest = BINS_MS[0] + np.rint(1000 * _of_target(timeline, timeline.events.on))
+        valid = (earliest <= first) & (first <= latest)
+        scored = valid & timeline.with_role(LOOK, AWAY).any(axis=1)
+        correct, error = scored & (right < wrong), scored & (right >= wrong)
         followed = self.params.await_correction
         return {
-            "correct": np.where(valid, correct, np.nan),
+            "correct": np.where(scored, correct, np.nan),
             "rt_ms": np.where(valid, first, np.nan),
             "corrected": np.where(error & followed, np.isfinite(right), np.nan),
             "correction_rt_ms": np.where(error & followed & np.isfinite(right), right, np.nan),

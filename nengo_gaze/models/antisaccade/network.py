@@ -9,7 +9,7 @@ from nengo_gaze.models.antisaccade.colliculus import CollicularLine, scaled
 from nengo_gaze.models.antisaccade.cortex.area import CorticalArea
 from nengo_gaze.models.antisaccade.layout import AREA_INPUTS, INPUTS, SIDES, STIMULUS, TASK
 from nengo_gaze.units import Limiter, Threshold, Veto
-from nengo_gaze.units.parts import FAST_SYNAPSE, link
+from nengo_gaze.units.parts import FAST_SYNAPSE, label_connections, link
 
 _SHUT = -1000.0
 """From a veto to the relay cells: several times what the cortex gives at its highest rate."""
@@ -57,6 +57,7 @@ class Antisaccade(CollicularLine):
         kwargs.setdefault("label", "Antisaccade")
         self.stimulus = TASK if instructed else STIMULUS
         super().__init__(params, **kwargs)
+        label_connections(self)
 
     def _drive(self) -> None:
         self.look_away = nengo.Node(size_in=1, label="look away")

@@ -11,14 +11,22 @@ from nengo_gaze.models.audiovisual.parameters import FIELD_DEG
 from nengo_gaze.models.eye_head.columns import LANDING_COLUMNS
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
+from nengo_gaze.tasks.timeline import Timeline, event
 
 SENSES = ("visual", "auditory")
 STIMULI = (*SENSES, "second_light")
 AXES = ("azimuth", "elevation")
+USUAL_RELIABILITY = {"light": 0.5, "sound": 0.4}
+"""That of a stimulus whose intensity is 1."""
+
 _LONGEST_MS = 60_000
 
 
-def _stimulus(name: str, thing: str, reliability: float, onset_ms: float = 200.0) -> list[Column]:
+def _usual_reliability(name: str) -> float:
+    return USUAL_RELIABILITY["sound" if name == "auditory" else "light"]
+
+
+def _stimulus(name: str, thing: str, onset_ms: float = 200.0) -> list[Column]:
     place = {"low": -FIELD_DEG, "high": FIELD_DEG}
     time = {"low": 0, "high": _LONGEST_MS}
     fields: dict[str, tuple[str, dict]] = {
@@ -31,7 +39,7 @@ def _stimulus(name: str, thing: str, reliability: float, onset_ms: float = 200.0
         "duration_ms": ("how long it stays on", {"default": 300.0, **time}),
         "reliability": (
             "how far its place is trusted",
-            {"default": reliability, "low": 0, "high": 1},
+            {"default": _usual_reliability(name), "low": 0, "high": 1},
         ),
     }
     return [Column(f"{name}_{field}", meaning, **more) for field, (meaning, more) in fields.items()]
@@ -45,19 +53,20 @@ def _travel(sense: str, thing: str) -> list[Column]:
     ]
 
 
+FORCED_REPORT = Column(
+    "forced_report_ms",
+    "when common_cause must be given; empty for after the stimuli",
+    may_be_empty=True,
+    low=1,
+    high=2 * _LONGEST_MS,
+)
 INPUTS = (
-    *_stimulus("visual", "light", 0.5),
-    *_stimulus("auditory", "sound", 0.4),
+    *_stimulus("visual", "light"),
+    *_stimulus("auditory", "sound"),
     *_travel("visual", "light"),
     *_travel("auditory", "sound"),
-    *_stimulus("second_light", "second light", 0.5, onset_ms=500.0),
-    Column(
-        "forced_report_ms",
-        "when common_cause must be given; empty for after the stimuli",
-        may_be_empty=True,
-        low=1,
-        high=2 * _LONGEST_MS,
-    ),
+    *_stimulus("second_light", "second light", onset_ms=500.0),
+    FORCED_REPORT,
 )
 OUTPUTS = (
     Column(
@@ -77,6 +86,30 @@ def present(rows: pd.DataFrame, stimulus: str) -> Array:
     """Which rows have one of `STIMULI`."""
     placed = rows[f"{stimulus}_azimuth_deg"].notna()
     return (placed & (rows[f"{stimulus}_duration_ms"] > 0)).to_numpy()
+
+
+def timeline(rows: pd.DataFrame) -> Timeline:
+    """The thesis's task."""
+    events = {}
+    for name in STIMULI:
+        onset = rows[f"{name}_onset_ms"].round()
+        events[name] = event(
+            len(rows),
+            present(rows, name),
+            on_ms=onset,
+            off_ms=onset + rows[f"{name}_duration_ms"].round(),
+            intensity=rows[f"{name}_reliability"] / _usual_reliability(name),
+            azimuth=rows[f"{name}_azimuth_deg"],
+            elevation=rows[f"{name}_elevation_deg"],
+            is_sound=name == "auditory",
+        )
+    return Timeline(events)
+
+
+def travel(rows: pd.DataFrame) -> Array:
+    """How far each of `STIMULI` moves, as (trials, stimuli, axes)."""
+    names = [f"{name}_travel_{axis}_deg" for name in STIMULI for axis in AXES]
+    return rows.reindex(columns=names).fillna(0).to_numpy(float).reshape(len(rows), -1, len(AXES))
 
 
 def faults(rows: pd.DataFrame) -> Iterator[Fault]:

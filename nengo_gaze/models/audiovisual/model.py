@@ -19,23 +19,25 @@ from nengo_gaze.models.audiovisual.modality import MODALITY, apply_modality
 from nengo_gaze.models.audiovisual.network import AudioVisual
 from nengo_gaze.models.audiovisual.observer import REPORT, Observer
 from nengo_gaze.models.audiovisual.paper import designs
-from nengo_gaze.models.audiovisual.parameters import COLLICULUS, AudioVisualParameters
+from nengo_gaze.models.audiovisual.parameters import COLLICULUS, FIELD_DEG, AudioVisualParameters
 from nengo_gaze.models.audiovisual.settings import time_limits, trial_settings
 from nengo_gaze.models.audiovisual.summary import plot_summary
 from nengo_gaze.models.audiovisual.world import LEAD_IN, World
-from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.deadline import DEADLINE
 from nengo_gaze.models.eye_head.columns import landing
 from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.ports import widen
+from nengo_gaze.models.task_model import Rule, Senses, TaskModel
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Fault, input_rows
 from nengo_gaze.tables.opening import AlsoRead, Opened
 from nengo_gaze.tables.table import Table
+from nengo_gaze.tasks.stimuli import LOOK
+from nengo_gaze.tasks.timeline import Timeline
 
 
-class AudioVisualModel(Model):
+class AudioVisualModel(TaskModel):
     """Chapters 2 to 4 of the thesis as one model."""
 
     name = "audiovisual"
@@ -52,6 +54,13 @@ class AudioVisualModel(Model):
     inputs = (*columns.INPUTS, DEADLINE)
     outputs = columns.OUTPUTS
     also_reads = AlsoRead(options=[MODALITY])
+    senses = Senses(
+        light=(LOOK,),
+        sound=(LOOK,),
+        fields=("elevation_deg", "intensity"),
+        settling=LEAD_IN,
+        columns=(columns.FORCED_REPORT, DEADLINE),
+    )
 
     def __init__(self, params: Any = None) -> None:
         super().__init__(params)
@@ -63,21 +72,41 @@ class AudioVisualModel(Model):
 
     def read_sheets(self, opened: Opened) -> tuple[Table, Self]:
         table, informed = super().read_sheets(opened)
-        apply_modality(table, opened.options.modality)
+        if not self.user_task:
+            apply_modality(table, opened.options.modality)
         informed.remarks = table.remarks
         return table, informed
 
-    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+    def paper_timeline(self, rows: pd.DataFrame) -> Timeline:
+        return columns.timeline(rows)
+
+    def paper_faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         return columns.faults(rows)
 
+    def stimulus_faults(self, timeline: Timeline, rows: pd.DataFrame) -> Iterable[Rule]:
+        events = timeline.events
+        for axis in columns.AXES:
+            problem = f"{self.name} senses only within ±{FIELD_DEG:g}°. Bring it nearer."
+            yield np.abs(getattr(events, axis)) > FIELD_DEG, [f"{axis}_deg"], problem
+        for is_sound, (kind, usual) in enumerate(columns.USUAL_RELIABILITY.items()):
+            own = events.is_sound == is_sound
+            problem = f"at {1 / usual:g}, a {kind}'s place is wholly trusted. Give no more."
+            yield own & (events.intensity * usual > 1), ["intensity"], problem
+            problem = f"{self.name} senses one {kind} at a time. Start it once the other has ended."
+            yield own & (timeline.overlaps() & own[:, None]).any(axis=2), ["on_ms"], problem
+
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        return trial_settings(rows, keys, self.params)
+        task = self.user_task
+        own = {"ends": task.ends(rows)} if task else {"travel": columns.travel(rows)}
+        return trial_settings(self.timeline(rows), rows, keys, self.params, **own)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
-        return time_limits(rows, self.params)
+        task = self.user_task
+        return task.ends(rows) if task else time_limits(self.timeline(rows), rows, self.params)
 
     def world(self) -> World:
-        return World()
+        stimuli = self.user_task.stimuli if self.user_task else columns.STIMULI
+        return World(len(stimuli), self.lead_in)
 
     def network(self, seed: int) -> AudioVisual:
         network = AudioVisual(self.params, seed=seed)
@@ -93,25 +122,29 @@ class AudioVisualModel(Model):
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         report = REPORT.split(reports)
-        goal = POSE.split(report.pose).goal
+        pose = POSE.split(report.pose)
+        landed = landing(report.pose).items()
         movement = {
             "winner": report.winner,
-            "goal_azimuth_deg": goal[:, 0],
-            "goal_elevation_deg": goal[:, 1],
+            "goal_azimuth_deg": pose.goal[:, 0],
+            "goal_elevation_deg": pose.goal[:, 1],
             "rt_ms": np.rint(report.rt * 1000),
-            **landing(report.pose),
+            **{name: np.where(pose.moving > 0.5, np.nan, each) for name, each in landed},
         }
-        answered = report.done > 0.5
-        paired = present(rows, "visual") & present(rows, "auditory")
+        answered = (report.responded if self.user_task else report.done) > 0.5
+        timeline = self.timeline(rows)
+        sounds = timeline.events.is_sound > 0
+        paired = (timeline.shown & sounds).any(axis=1) & (timeline.shown & ~sounds).any(axis=1)
         judged = answered & paired & (report.judged > 0.5)
         outcomes = {name: np.where(answered, values, np.nan) for name, values in movement.items()}
         return {"common_cause": np.where(judged, report.fused, np.nan), **outcomes}
 
     def response_times(self, trials: pd.DataFrame) -> pd.Series:
-        """``rt_ms`` counts from the first onset."""
-        rows = input_rows(trials, self.inputs)
-        onsets = [rows[f"{name}_onset_ms"].where(present(rows, name)) for name in columns.STIMULI]
-        return trials["rt_ms"] + np.fmin(*onsets).round().to_numpy()
+        """In the thesis's task, ``rt_ms`` counts from the first onset."""
+        if self.user_task:
+            return trials["rt_ms"]
+        onsets = self.timeline(input_rows(trials, self.inputs)).events.on.min(axis=1)
+        return trials["rt_ms"] + np.rint(1000 * onsets)
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
         return plot_summary(trials, rows, present(rows, "visual"), present(rows, "auditory"))

@@ -26,7 +26,7 @@ from nengo_gaze.models.audiovisual.populations.perception import (
 from nengo_gaze.models.colliculus.collicular_map import CollicularMap
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units import Accumulator, Gate, Relay, Selection, Threshold
-from nengo_gaze.units.parts import FAST_SYNAPSE, inlets, link
+from nengo_gaze.units.parts import FAST_SYNAPSE, inlets, label_connections, link
 
 GO_HOLD = 0.045
 """Seconds for which GO must last to move the eye. GOAL is averaged meanwhile, and a GO
@@ -97,6 +97,7 @@ class AudioVisual(nengo.Network):
         self.units = {
             label: parts[label] for label in (mapping.SIGNALS if self._has_map else SIGNALS)
         }
+        label_connections(self)
 
     def _compare(self) -> None:
         p = self.params

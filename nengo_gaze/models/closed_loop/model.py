@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.models import looks
+from nengo_gaze.behaviour import looks
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices.base import ChoiceModel
 from nengo_gaze.models.choices.columns import SIDES

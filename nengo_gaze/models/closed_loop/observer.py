@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from nengo_gaze.behaviour.looks import MOST_LOGGED
 from nengo_gaze.models.closed_loop.channels import OUTPUT
 from nengo_gaze.models.closed_loop.world import WORLD
-from nengo_gaze.models.looks import MOST_LOGGED
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import total

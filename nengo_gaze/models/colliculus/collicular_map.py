@@ -10,7 +10,7 @@ from nengo_gaze.models.colliculus.layout import N_FIXATION, N_MOVING, N_SITES, S
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.models.colliculus.read_out import MeanVector
 from nengo_gaze.units import Limiter, NeuralField
-from nengo_gaze.units.parts import FAST_SYNAPSE, link
+from nengo_gaze.units.parts import FAST_SYNAPSE, label_connections, link
 
 _BUILDUP_CELLS, _BURST_CELLS = 36, 16
 """At each site."""
@@ -84,6 +84,7 @@ class CollicularMap(nengo.Network):
             self._release()
             self._clear()
             self._read_out()
+        label_connections(self)
 
     def bump(self, azimuth: float, elevation: float) -> np.ndarray:
         """The transform from one number to a light's bump at this place on the retina."""

@@ -8,9 +8,16 @@ import pandas as pd
 from nengo_gaze.models.colliculus.layout import FIELD_DEG
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
+from nengo_gaze.tasks.stimuli import IGNORE, LOOK, ROLES
+from nengo_gaze.tasks.timeline import Timeline, event
 
 STIMULI = {"target": "light to look at", "distractor": "light to ignore", "auditory": "sound"}
 AXES = ("azimuth", "elevation")
+
+OFF_THE_MAP = (
+    f"is off the map, which reaches {FIELD_DEG:g}° from the fovea in every direction. "
+    "Bring it nearer."
+)
 
 _LONGEST_MS, _EARLIEST_MS = 60_000, -300
 
@@ -72,12 +79,32 @@ def goals(rows: pd.DataFrame) -> Array:
     return np.where(present(rows, "target")[:, None], places(rows, "target"), sound)
 
 
+def timeline(rows: pd.DataFrame) -> Timeline:
+    """The fixation light carries no instruction, and the sound is a goal only with no target."""
+    count, (look, ignore) = len(rows), map(ROLES.index, (LOOK, IGNORE))
+    roles = {
+        "target": look,
+        "distractor": ignore,
+        "auditory": np.where(present(rows, "target"), ignore, look),
+    }
+    events = {"fixation": event(count, on_ms=-np.inf, off_ms=-rows["gap_ms"], role=ignore)}
+    for name, role in roles.items():
+        azimuth, elevation = places(rows, name).T
+        events[name] = event(
+            count,
+            present(rows, name),
+            on_ms=rows.get(f"{name}_onset_ms", 0),
+            intensity=rows[f"{name}_intensity"],
+            role=role,
+            azimuth=azimuth,
+            elevation=elevation,
+            is_sound=name == "auditory",
+        )
+    return Timeline(events)
+
+
 def faults(rows: pd.DataFrame) -> Iterator[Fault]:
     """Places off the map."""
     for name, meaning in STIMULI.items():
-        yield Fault(
-            np.hypot(*places(rows, name).T) > FIELD_DEG,
-            tuple(place_columns(name)),
-            f"the {meaning} is off the map, which reaches {FIELD_DEG:g}° from the fovea in every "
-            "direction. Bring it nearer.",
-        )
+        is_off = np.hypot(*places(rows, name).T) > FIELD_DEG
+        yield Fault(is_off, tuple(place_columns(name)), f"the {meaning} {OFF_THE_MAP}")

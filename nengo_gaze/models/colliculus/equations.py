@@ -1,15 +1,16 @@
 """The map and its loop without neurons."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from nengo_gaze.models.colliculus import layout, links
-from nengo_gaze.models.colliculus.layout import N_FIXATION, N_MOVING, N_SITES, SACCADE, SCENE
+from nengo_gaze.models.colliculus.layout import N_FIXATION, N_MOVING, N_SITES, SACCADE
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.models.colliculus.read_out import SUMS, MeanVector
-from nengo_gaze.models.colliculus.retina import SITUATION, Retina
+from nengo_gaze.models.colliculus.retina import Retina, situation
 from nengo_gaze.models.eye_head.equations import COMMAND, POSE, EyeHeadProcess
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
@@ -22,16 +23,43 @@ _SILENT, _BURST_SILENT = (
 _TRACES = Channels(fixating=1, bursting=1, spent=1, clearing=1)
 
 
+class Factors(NamedTuple):
+    """On each of the map's connections, named by the units at its start and its end."""
+
+    FIXATION_FIXATION: float = 1.0
+    FIXATION_BUILDUP: float = 1.0
+    FIXATION_PAUSE: float = 1.0
+    BUILDUP_FIXATION: float = 1.0
+    BUILDUP_BUILDUP: float = 1.0
+    BUILDUP_BURST: float = 1.0
+    BURST_PAUSE: float = 1.0
+    BURST_RESET: float = 1.0
+    PAUSE_BURST: float = 1.0
+    RESET_FIXATION: float = 1.0
+    RESET_BUILDUP: float = 1.0
+    RESET_BURST: float = 1.0
+    RESET_RESET: float = 1.0
+
+
+CONNECTIONS = tuple(name.replace("_", ":") for name in Factors._fields)
+
+
 class MapEquations(TrialProcess):
     """From each site's drive to `SACCADE`. The state holds each unit under its label."""
 
-    def __init__(self, params: ColliculusParameters) -> None:
+    def __init__(self, params: ColliculusParameters, factors: Mapping[str, float] = {}) -> None:
         state: dict[str, Any] = {u: np.zeros(len(each)) for u, each in layout.MAP_SIGNALS.items()}
         state |= {"above_rest": np.zeros(N_SITES), "burst_above_rest": np.zeros(N_MOVING)}
         state |= {"excited": np.zeros(N_SITES), "filtered": _TRACES, "sums": SUMS}
         super().__init__(N_SITES, SACCADE, state)
         self.params, self._read_out = params, MeanVector(params.saccade_gain)
-        kernel = csc_array(links.kernel(params))
+        self._on = on = Factors(*(float(factors.get(name, 1)) for name in CONNECTIONS))
+        blocks = [
+            [on.FIXATION_FIXATION, on.BUILDUP_FIXATION],
+            [on.FIXATION_BUILDUP, on.BUILDUP_BUILDUP],
+        ]
+        moves = (np.arange(N_SITES) >= N_FIXATION).astype(int)
+        kernel = csc_array(links.kernel(params) * np.array(blocks)[np.ix_(moves, moves)])
         self._starts, self._targets, self._weights = kernel.indptr, kernel.indices, kernel.data
         self._burst_resting, self._vectors = links.burst_resting(params), layout.VECTORS
 
@@ -47,19 +75,23 @@ class MapEquations(TrialProcess):
         traces.bursting = relaxed(traces.bursting, bursting, dt / FAST_SYNAPSE)
         traces.spent = relaxed(traces.spent, bursting, dt / links.RESET_TIME)
         traces.clearing = relaxed(traces.clearing, state.RESET, dt / links.SYNAPSE)
-        held = links.FIXATION_TO_PAUSE * traces.fixating - links.BURST_TO_PAUSE * traces.bursting
+        on = self._on
+        held = links.FIXATION_TO_PAUSE * on.FIXATION_PAUSE * traces.fixating
+        held -= links.BURST_TO_PAUSE * on.BURST_PAUSE * traces.bursting
         state.PAUSE = clip(1 + held, 0.0, links.PAUSE_CEILING)
-        excess = (
-            traces.spent - links.RESET_ON + (links.RESET_ON - links.RESET_OFF) * traces.clearing
-        )
-        state.RESET = clip(links.RESET_GAIN * excess + traces.clearing, 0.0, 1.0)
+        spent, clearing = on.BURST_RESET * traces.spent, on.RESET_RESET * traces.clearing
+        excess = spent - links.RESET_ON + (links.RESET_ON - links.RESET_OFF) * clearing
+        state.RESET = clip(links.RESET_GAIN * excess + clearing, 0.0, 1.0)
 
     def _burst(self, state: Any, dt: float) -> None:
         share, sums = relaxed(0.0, 1.0, dt / links.BURST_TIME), state.sums
-        shared = -links.BRAKE * state.PAUSE - links.RESET_STRENGTH * state.RESET
+        on = self._on
+        shared = -links.BRAKE * on.PAUSE_BURST * state.PAUSE
+        shared -= links.RESET_STRENGTH * on.RESET_BURST * state.RESET
+        gain = links.BURST_GAIN * on.BUILDUP_BURST
         across = up = 0.0
         for site in range(N_MOVING):
-            drive = links.BURST_GAIN * state.BUILDUP[site] + shared
+            drive = gain * state.BUILDUP[site] + shared
             state.burst_above_rest[site] += share * (drive - state.burst_above_rest[site])
             activity = _activity(state.burst_above_rest[site] + self._burst_resting, _BURST_SILENT)
             state.BURST[site] = activity
@@ -70,10 +102,15 @@ class MapEquations(TrialProcess):
         sums.sites = relaxed(sums.sites, total(state.BURST), pace)
 
     def _build_up(self, drive: Any, state: Any, dt: float) -> None:
-        p, excited = self.params, state.excited
-        shared = -p.inhibition * (total(state.FIXATION) + total(state.BUILDUP))
-        for site in range(N_SITES):
-            excited[site] = drive[site] + shared - links.RESET_STRENGTH * state.RESET
+        p, on, excited = self.params, self._on, state.excited
+        fixating, building = total(state.FIXATION), total(state.BUILDUP)
+        clearing = links.RESET_STRENGTH * state.RESET
+        shared = -p.inhibition * (on.FIXATION_FIXATION * fixating + on.BUILDUP_FIXATION * building)
+        for site in range(N_FIXATION):
+            excited[site] = drive[site] + shared - on.RESET_FIXATION * clearing
+        shared = -p.inhibition * (on.FIXATION_BUILDUP * fixating + on.BUILDUP_BUILDUP * building)
+        for site in range(N_FIXATION, N_SITES):
+            excited[site] = drive[site] + shared - on.RESET_BUILDUP * clearing
         for site in range(N_SITES):  # few are active, so each sends its own weights
             activity = (
                 state.FIXATION[site] if site < N_FIXATION else state.BUILDUP[site - N_FIXATION]
@@ -96,18 +133,25 @@ def _activity(potential: float, silent_below: float) -> float:
 
 
 class ColliculusEquations(TrialProcess):
-    """From `SCENE` to the body's pose."""
+    """From what is sensed to the body's pose. The arguments are as for `Colliculus`."""
 
-    def __init__(self, params: ColliculusParameters) -> None:
-        self._retina, self._map = Retina(params), MapEquations(params)
+    def __init__(
+        self,
+        params: ColliculusParameters,
+        more_stimuli: Sequence[str] = (),
+        instructed: bool = False,
+        factors: Mapping[str, float] = {},
+    ) -> None:
+        self._retina, self._map = Retina(params, more_stimuli), MapEquations(params, factors)
         self._body = EyeHeadProcess(params, trigger_time=links.GO_HOLD)
         state = self._retina.state | self._map.state | self._body.state
-        state |= {"situation": SITUATION, "drive": np.zeros(N_SITES)}
-        super().__init__(SCENE.size, POSE, state | {"saccade": SACCADE, "command": COMMAND})
+        state |= {"situation": situation(more_stimuli), "drive": np.zeros(N_SITES)}
+        sensed = layout.senses(more_stimuli, instructed)
+        super().__init__(sensed, POSE, state | {"saccade": SACCADE, "command": COMMAND})
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        for index in range(len(x)):
-            state.situation.flat[index] = x[index]
+        for index in range(len(x.flat)):
+            state.situation.flat[index] = x.flat[index]
         state.situation.pose = state.BODY
         self._retina.step(t, state.situation, state, state.drive, dt)
         self._map.step(t, state.drive, state, state.saccade, dt)

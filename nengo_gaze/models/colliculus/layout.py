@@ -1,5 +1,6 @@
 """The map's sites, and the names of all that flows between the parts."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -56,8 +57,16 @@ STIMULUS = Channels(intensity=1, place=2, wanted=1)
 """An intensity of 0 is off. ``wanted`` is the gain of the will to look there: usually 0 or 1."""
 
 SCENE = Channels(fixation=STIMULUS, target=STIMULUS, distractor=STIMULUS, sound=STIMULUS)
-N_STIMULI = len(SCENE.sizes)
+SLOTS = ("light", "light", "light", "sound")
+"""The kind of each stimulus of `SCENE`. Any more follow them."""
+
 SACCADE = Channels(goal=2, go=1)
+
+
+def senses(more_stimuli: Sequence[str] = (), instructed: bool = False) -> Channels:
+    """The network's input. ``hold`` is 1 while the subject is told to hold still."""
+    stimuli = Channels(stimuli=(len(SLOTS) + len(more_stimuli), STIMULUS))
+    return stimuli + Channels(hold=1) if instructed else stimuli
 
 
 def _labels(places: Array) -> list[str]:

@@ -1,4 +1,4 @@
-"""Rows of lights and a sound in; saccades out."""
+"""Lights and sounds in; saccades out."""
 
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
@@ -9,26 +9,29 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
-from nengo_gaze.models.base import Model
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.colliculus import columns, layout
-from nengo_gaze.models.colliculus.columns import place_columns, present
-from nengo_gaze.models.colliculus.equations import ColliculusEquations
+from nengo_gaze.models.colliculus.columns import place_columns
+from nengo_gaze.models.colliculus.equations import CONNECTIONS, ColliculusEquations
 from nengo_gaze.models.colliculus.fit_plan import ColliculusPlan
-from nengo_gaze.models.colliculus.layout import STIMULUS
+from nengo_gaze.models.colliculus.layout import FIELD_DEG, SLOTS
 from nengo_gaze.models.colliculus.network import Colliculus
 from nengo_gaze.models.colliculus.observer import REPORT, Observer
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.models.colliculus.summary import plot_summary
-from nengo_gaze.models.colliculus.world import LEAD_IN, SCHEDULE, SETTINGS, World
+from nengo_gaze.models.colliculus.world import LEAD_IN, World, settings_of, shown
 from nengo_gaze.models.deadline import DEADLINE
+from nengo_gaze.models.task_model import Rule, Senses, TaskModel
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Fault
+from nengo_gaze.tasks.stimuli import HOLD, IGNORE, LOOK, SACCADE
+from nengo_gaze.tasks.timeline import Timeline
 
-_ALWAYS, _LEAST_GAIN = 1e6, 0.15
+_LEAST_GAIN = 0.15
+_LOGGED_SACCADES, _SACCADES_PER_SECOND = 32, 12
 
 
-class ColliculusModel(Model):
+class ColliculusModel(TaskModel):
     """Saccades from a fixation light, or from darkness."""
 
     name = "colliculus"
@@ -46,6 +49,12 @@ class ColliculusModel(Model):
     lead_in = LEAD_IN
     design_repeats = 10
     inputs, outputs = (*columns.INPUTS, DEADLINE), columns.OUTPUTS
+    senses = Senses(
+        light=(LOOK, IGNORE, HOLD),
+        sound=(LOOK, IGNORE, HOLD),
+        fields=("elevation_deg", "intensity", "similarity", "since"),
+    )
+    equation_connections = CONNECTIONS
 
     def design(self) -> pd.DataFrame:
         places = np.outer([5, 10, 20], np.exp(1j * np.radians(range(0, 360, 45)))).ravel().round(1)
@@ -54,41 +63,55 @@ class ColliculusModel(Model):
         )
         return table.merge(pd.DataFrame({"gap_ms": [np.nan, 200]}), how="cross")
 
-    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+    def paper_timeline(self, rows: pd.DataFrame) -> Timeline:
+        return columns.timeline(rows)
+
+    def paper_faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
         return columns.faults(rows)
 
+    def stimulus_faults(self, timeline: Timeline, rows: pd.DataFrame) -> Iterable[Rule]:
+        is_off = np.hypot(timeline.events.azimuth, timeline.events.elevation) > FIELD_DEG
+        yield is_off, ("azimuth_deg", "elevation_deg"), f"it {columns.OFF_THE_MAP}"
+
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        count, seen = len(rows), present(rows, "target")
         gain = np.maximum(1 + self.params.ramp_spread * noise.normal(keys, 0)[:, 0], _LEAST_GAIN)
-        wanted = {"target": gain, "distractor": 0, "auditory": gain * ~seen}
-        light_off = (-rows["gap_ms"].round() / 1000).fillna(_ALWAYS)
-        fixation = STIMULUS.join(count, intensity=1, place=0, wanted=0)
-        schedules = [SCHEDULE.join(count, stimulus=fixation, onset=-_ALWAYS, offset=light_off)]
-        for name in columns.STIMULI:
-            stimulus = STIMULUS.join(
-                count,
-                intensity=rows[f"{name}_intensity"] * present(rows, name),
-                place=columns.places(rows, name),
-                wanted=wanted[name],
-            )
-            onset = np.round(rows.get(f"{name}_onset_ms", 0)) / 1000
-            schedules.append(SCHEDULE.join(count, stimulus=stimulus, onset=onset, offset=_ALWAYS))
-        return SETTINGS.join(count, schedules=np.hstack(schedules), duration=self.time_limits(rows))
+        order, more = self._slots()
+        events = self.timeline(rows).packed(order)
+        end = self.time_limits(rows)
+        return settings_of(more).join(len(rows), events=events, gain=gain, end=end)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
-        return rows["duration_ms"].round().to_numpy() / 1000
+        task = self.user_task
+        return task.ends(rows) if task else rows["duration_ms"].round().to_numpy() / 1000
 
     def world(self) -> World:
-        return World()
+        task = self.user_task
+        waits = bool(task and any(each.since == SACCADE for each in task.stimuli))
+        return World(self._slots()[1], self.lead_in, waits)
 
     def network(self, seed: int) -> Colliculus:
-        return Colliculus(self.params, seed=seed)
+        more, instructed = self._slots()[1], bool(self.user_task)
+        return Colliculus(self.params, more_stimuli=more, instructed=instructed, seed=seed)
 
     def equations(self) -> ColliculusEquations:
-        return ColliculusEquations(self.params)
+        more, instructed = self._slots()[1], bool(self.user_task)
+        return ColliculusEquations(self.params, more, instructed, self.connection_factors)
 
     def observer(self) -> Observer:
-        return Observer(self.params.await_rest)
+        most, task = _LOGGED_SACCADES, self.user_task
+        seconds = task.end_ms / 1000 if task and not isinstance(task.end_ms, str) else 0
+        while most < _SACCADES_PER_SECOND * (self.lead_in + seconds):
+            most *= 2  # few sizes, since each is compiled
+        return Observer(shown(self._slots()[1]), self.params.await_rest, most)
+
+    def _slots(self) -> tuple[list[int], list[str]]:
+        """The stimulus in each slot of the network, or -1, and the kinds of the slots added."""
+        kinds = [each.kind for each in self.user_task.stimuli] if self.user_task else SLOTS
+        waiting, order = list(range(len(kinds))), []
+        for slot in SLOTS:
+            order.append(next((index for index in waiting if kinds[index] == slot), -1))
+            waiting = [index for index in waiting if index != order[-1]]
+        return order + waiting, [kinds[index] for index in waiting]
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         report = REPORT.split(reports)

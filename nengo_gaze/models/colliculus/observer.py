@@ -2,20 +2,19 @@
 
 from typing import Any
 
-from nengo_gaze.models.colliculus.world import WORLD
 from nengo_gaze.models.eye_head.equations import POSE
+from nengo_gaze.models.eye_head.observer import PoseObserver
 from nengo_gaze.process import Channels
-from nengo_gaze.steps import TrialProcess
 
 REPORT = Channels(done=1, n_saccades=1, rt=1, saccade=2, gaze=2)
 
 
-class Observer(TrialProcess):
+class Observer(PoseObserver):
     """Times the first saccade, counts them all, and follows gaze."""
 
-    def __init__(self, await_rest: bool) -> None:
-        super().__init__(WORLD + Channels(pose=POSE), REPORT)
-        self._await_rest = await_rest
+    def __init__(self, shown: Channels, await_rest: bool, most_saccades: int) -> None:
+        super().__init__(shown + Channels(pose=POSE), REPORT)
+        self._await_rest, self.most_saccades = await_rest, most_saccades
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         if x.pose.shifts > 0.5 and not out.n_saccades:

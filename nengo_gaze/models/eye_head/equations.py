@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nengo_gaze.behaviour.tracker import STILL_DEG
 from nengo_gaze.errors import check_number
 from nengo_gaze.models.eye_head import quaternions, time_course
 from nengo_gaze.models.eye_head.kinematics import solve
@@ -45,9 +46,6 @@ POSE_LABELS = (
 
 ON = 0.5
 """The level above which ``go`` and ``reset`` count as on."""
-
-_STILL_DEG = 1e-7
-"""Gaze that moves less in a step has landed, even if the head turns on."""
 
 _AHEAD = (0.0, 0.0, 0.0, 1.0)
 
@@ -140,7 +138,7 @@ class EyeHeadProcess(TrialProcess):
 
 def has_moved(pose: Any, state: Any) -> bool:
     """Whether gaze has moved since this was last asked of a state with a ``gaze``."""
-    moved = abs(pose.gaze[0] - state.gaze[0]) + abs(pose.gaze[1] - state.gaze[1]) > _STILL_DEG
+    moved = abs(pose.gaze[0] - state.gaze[0]) + abs(pose.gaze[1] - state.gaze[1]) > STILL_DEG
     state.gaze = pose.gaze
     return moved
 

@@ -28,8 +28,8 @@ from nengo_gaze.models.eye_head.paper import designs
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
 from nengo_gaze.models.eye_head.summary import plot_summary
 from nengo_gaze.models.eye_head.time_course import durations
-from nengo_gaze.models.eye_head.world import SteadyCommand
 from nengo_gaze.process import DT, Array
+from nengo_gaze.steps.process import Steady
 from nengo_gaze.tables.columns import Fault
 
 
@@ -77,8 +77,8 @@ class EyeHeadModel(Model):
         saccade, head = durations(half_turn, half_turn, self.params)
         return saccade + head + 3 * DT
 
-    def world(self) -> SteadyCommand:
-        return SteadyCommand()
+    def world(self) -> Steady:
+        return Steady(COMMAND)
 
     def network(self, seed: int) -> EyeHead:
         return EyeHead(self.params, seed=seed)

@@ -6,6 +6,7 @@ import nengo
 
 from nengo_gaze.models.eye_head.equations import COMMAND, POSE, EyeHeadProcess
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
+from nengo_gaze.units.parts import label_connections
 
 
 class EyeHead(nengo.Network):
@@ -63,6 +64,7 @@ class EyeHead(nengo.Network):
             nengo.Connection(self.input, self.body, synapse=None)
             nengo.Connection(self.body, self.output, synapse=None)
         self.units = {"BODY": self.body}
+        label_connections(self)
 
     def _command(self, name: str) -> nengo.Node:
         node = nengo.Node(size_in=COMMAND.sizes[name], label=name)

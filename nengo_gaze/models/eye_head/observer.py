@@ -2,12 +2,19 @@
 
 from typing import Any
 
+from nengo_gaze.behaviour.tracker import GazeObserver
 from nengo_gaze.models.eye_head.equations import COMMAND, ON, POSE
 from nengo_gaze.process import Channels
-from nengo_gaze.steps import TrialProcess
 
 
-class LandingObserver(TrialProcess):
+class PoseObserver(GazeObserver):
+    """An observer that sees the body, as its channel ``pose``."""
+
+    def eye(self, x: Any) -> tuple[float, float, float, float]:
+        return x.pose.gaze[0], x.pose.gaze[1], x.pose.shifts, x.pose.moving
+
+
+class LandingObserver(PoseObserver):
     """Ends a trial when its movement does, and reports the `POSE`."""
 
     def __init__(self) -> None:

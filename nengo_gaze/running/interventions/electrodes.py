@@ -7,7 +7,7 @@ import nengo
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.errors import InputError
+from nengo_gaze.errors import InputError, option
 from nengo_gaze.models.base import Model
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.running.interventions.anatomy import Anatomy
@@ -48,7 +48,8 @@ def fitted_with(model: Model, names: Iterable[str]) -> Model:
     for column in added:
         if column.name in own:
             raise InputError(
-                f"--electrode: {model.name} has its own column {column.name}. Choose another name."
+                f"{option('electrode')}: {model.name} has its own column {column.name}. Choose "
+                "another name."
             )
     if added:
         vars(model)["inputs"] = (*model.inputs, *added)
@@ -59,9 +60,10 @@ def check_driven(table: Table, names: Iterable[str], lead_in: float) -> None:
     """Refuse a table that would leave an electrode off by an oversight."""
     for name in names:
         if f"{name}_current" not in table.kept:
+            mapping = option("columns", {f"{name}_current": "YOURS"})
             raise InputError(
-                f"--electrode {name}: the table has no column {name}_current. Add one, with 0 for "
-                f"a sham, or name yours with --column {name}_current=YOURS."
+                f"{option('electrode')} {name}: the table has no column {name}_current. Add one, "
+                f"with 0 for a sham, or name yours with {mapping}."
             )
         _, onset_ms, duration_ms = settings(table.rows, [name]).T
         over = _cut_short(table.rows, name, lead_in) & (onset_ms + duration_ms <= -1000 * lead_in)
@@ -114,7 +116,7 @@ class Stimulator(TrialProcess):
 
 def inject(source: Any, anatomy: Anatomy, target: str) -> None:
     """Add a number to the current of each cell at ``UNIT`` or ``UNIT:SITE``."""
-    unit, mask = anatomy.aim(target, "--electrode")
+    unit, mask = anatomy.aim(target, option("electrode"))
     gains = anatomy.cells(unit)["gain"].to_numpy(float)
     # Nengo multiplies whatever reaches a neuron by its gain.
     weights = np.divide(mask, gains, out=np.zeros(len(mask)), where=gains != 0)

@@ -6,7 +6,7 @@ import nengo
 import numpy as np
 from nengo.ensemble import Neurons
 
-from nengo_gaze.errors import InputError, check_number
+from nengo_gaze.errors import InputError, check_number, option
 from nengo_gaze.process import Array
 
 SILENCING_INPUT = -1e18
@@ -22,8 +22,35 @@ def lesion(
     """Silence a random ``fraction`` of the neurons in each of a network's ensembles.
 
     Decoders are left as they were, as after an acute injury. With one ``seed``, a
-    larger lesion includes a smaller one. ``cells`` has a mask for each ensemble, to which the
-    lesion is confined.
+    larger lesion includes a smaller one.
+
+    Parameters
+    ----------
+    unit : nengo.Network
+        It is changed in place, before a simulator is made for it.
+    fraction : float
+        From 0 to 1.
+    seed : int
+        Decides which neurons are silenced.
+    cells : mapping, optional
+        A mask for each ensemble, to which the lesion is confined.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import nengo, nengo_gaze
+    >>> with nengo.Network(seed=0) as network:
+    ...     go = nengo_gaze.units.Threshold(0.5)
+    ...     _ = nengo.Connection(nengo.Node(1), go.input)
+    ...     probe = nengo.Probe(go.output)
+    >>> nengo_gaze.lesion(go)
+    >>> with nengo.Simulator(network, progress_bar=False) as simulator:
+    ...     simulator.run(0.05)
+    >>> bool(simulator.data[probe].any())
+    False
     """
     check_number("the fraction to lesion", fraction, 0, 1)
     rng = np.random.default_rng(seed)
@@ -79,7 +106,7 @@ def _neuron_weights(connection: nengo.Connection) -> np.ndarray:
     )
     if sliced or not (isinstance(weights, np.ndarray) and weights.ndim == 2):
         raise InputError(
-            f"--neurons cannot resize {connection}: a connection to or from neurons needs "
-            "a full weight matrix and no slice."
+            f"{option('neurons')} cannot resize {connection}: a connection to or from neurons "
+            "needs a full weight matrix and no slice."
         )
     return weights

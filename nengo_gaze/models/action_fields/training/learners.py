@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from tqdm import trange
 
 from nengo_gaze import noise
-from nengo_gaze.errors import InputError, unknown_name
+from nengo_gaze.errors import InputError, option, unknown_name
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models.action_fields import columns, layout, links
 from nengo_gaze.models.action_fields.equations import PlasticEquations
@@ -128,7 +128,7 @@ def learn(
     Noise is keyed by the count of all trials so far, so a pause changes nothing.
     """
     if rule not in RULES:
-        raise unknown_name("--rule", rule, RULES)
+        raise unknown_name(option("rule"), rule, RULES)
     if is_design := table is None:
         lessons = {"cue": designs.cue_lessons(), "reward": designs.reward_lessons()}
         table = lessons.get(rule, pd.concat(lessons.values()))
@@ -211,7 +211,7 @@ def _starting_weights(
         return weights
     if len(weights) > 1:
         raise InputError(
-            f"--learners {learners}: the weights are those of {len(weights)} learners. "
+            f"{option('learners', learners)}: the weights are those of {len(weights)} learners. "
             "Leave the number out, or start from one of them."
         )
     return weights[[0] * (learners or 1)]

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models import looks
+from nengo_gaze.behaviour import looks
 from nengo_gaze.models.choices import columns as pair
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column

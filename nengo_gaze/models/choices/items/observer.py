@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models import looks
+from nengo_gaze.behaviour import looks
 from nengo_gaze.models.choices.items import columns
 from nengo_gaze.process import Array, Channels
 

@@ -6,8 +6,9 @@ import pandas as pd
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column
 
+TRIAL = Column("trial", "the row of the trials, from 0", "count")
 COLUMNS = (
-    Column("trial", "the row of the trials, from 0", "count"),
+    TRIAL,
     Column("fix_num", "its place in the trial, from 1", "count"),
     Column("fixated", "its item", "category", choices=("left", "right")),
     Column("onset_ms", "when it began"),

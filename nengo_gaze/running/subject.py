@@ -1,0 +1,55 @@
+"""The model that a run's options describe, and its table."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from nengo_gaze.errors import InputError, option
+from nengo_gaze.models.base import Model
+from nengo_gaze.running.interventions import connections, electrodes
+from nengo_gaze.running.options import Options
+from nengo_gaze.tables.opening import TableLike, selection
+from nengo_gaze.tables.table import Table
+from nengo_gaze.tables.where import WhereLike
+
+
+def make_model(kind: type[Model], options: Options) -> Model:
+    """With its parameters, items, task, scaled connections and electrodes' columns."""
+    model = kind(kind.defaults.updated(options.params)).with_items(options.n_items)
+    if options.task:
+        model = model.with_task(options.task)
+    if options.scale_connection:
+        model.connection_factors = _connection_factors(model, options)
+    return electrodes.fitted_with(model, options.electrode)
+
+
+def read_table(
+    model: Model,
+    table: TableLike | None,
+    columns: Mapping[str, str] | None,
+    where: WhereLike | None,
+) -> tuple[Table, Model]:
+    """A table that has no faults, and the model that has read it. None stands for its design."""
+    task = model.user_task
+    if table is None and task:
+        task.require(())
+        table = pd.DataFrame({"trial": [1]})
+    source = selection(model.design() if table is None else table, where)
+    checked, informed = model.read(source, columns or {})
+    if task:
+        task.require([str(header) for header in checked.kept])
+    checked.refuse(model.faults(checked.rows))
+    return checked, informed
+
+
+def _connection_factors(model: Model, options: Options) -> dict[str, float]:
+    known = connections.connections(model.network(seed=options.network_seed))
+    factors = connections.spelled(options.scale_connection, known)
+    for name in factors:
+        if not options.spiking and name not in model.equation_connections:
+            able = ", ".join(model.equation_connections)
+            raise InputError(
+                f"{option('scale_connection')}: the equations of {model.name} cannot scale {name}. "
+                "Use a backend other than equations." + f" They can scale {able}." * bool(able)
+            )
+    return factors

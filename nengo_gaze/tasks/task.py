@@ -1,0 +1,229 @@
+"""A task: its stimuli, the columns that they name, and the rules that a table must keep."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from nengo_gaze.errors import InputError, nearest, span
+from nengo_gaze.process import Array
+from nengo_gaze.tables.columns import Column, Fault
+from nengo_gaze.tasks import drawing, files
+from nengo_gaze.tasks.stimuli import (
+    BEFORE_SACCADE,
+    KINDS,
+    RANGES,
+    ROLES,
+    SACCADE,
+    Part,
+    Sound,
+    Stimulus,
+    Value,
+    checked,
+)
+from nengo_gaze.tasks.timeline import Timeline, event
+
+MOST_STIMULI = 64
+"""The most lights, sounds and expectations that one task may have."""
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Task:
+    """What a subject is shown, when, and what it was told to do about it.
+
+    Give it to `simulate` as ``task``. What differs between trials comes from columns of the table.
+
+    Parameters
+    ----------
+    *parts : Light, Sound or Expectation
+        From 1 to 64 of them, each with its own name.
+    end_ms : float or str
+        When a trial ends, counted from time zero, or the column that says so.
+
+    Attributes
+    ----------
+    parts : tuple
+        The lights, then the sounds, and then the expectations.
+    end_ms : float or str
+
+    Examples
+    --------
+    >>> from nengo_gaze import Light, Task
+    >>> gap = Task(
+    ...     Light("fixation", role="hold", on_ms=-500, off_ms=-200),
+    ...     Light("target", role="look", azimuth_deg="side_deg"),
+    ...     end_ms=600,
+    ... )
+    >>> print(gap)
+    A task that ends at 600 ms
+      name      kind   role  azimuth_deg  elevation_deg  on_ms  off_ms
+      fixation  light  hold  0            0              -500   -200
+      target    light  look  side_deg     0              0      stays on
+    From the table: side_deg
+    """
+
+    parts: tuple[Part, ...]
+    end_ms: Value
+
+    def __init__(self, *parts: Part, end_ms: Value = 1000) -> None:
+        for part in parts:
+            if not isinstance(part, tuple(KINDS.values())):
+                raise InputError(f"a task is made of Light, Sound and Expectation, not {part!r}.")
+        if len(parts) > MOST_STIMULI:
+            raise InputError(f"a task has at most {MOST_STIMULI} stimuli, not {len(parts):,}.")
+        in_order = sorted(parts, key=lambda part: list(KINDS).index(part.kind))
+        vars(self).update(parts=tuple(in_order), end_ms=checked("the task", "end_ms", end_ms))
+        if not self.stimuli:
+            raise InputError("the task has no stimulus. Give it a light or a sound.")
+        self._check_names()
+        for each in self.stimuli:
+            times = each.on_ms, self.end_ms
+            if not any(isinstance(time, str) for time in times) and times[0] > times[1]:  # type: ignore[operator]
+                raise InputError(
+                    f"{each.title}, on_ms: it starts at {times[0]} ms, after the task's end_ms of "
+                    f"{times[1]}."
+                )
+
+    def __repr__(self) -> str:
+        return drawing.as_text(self.parts, self.end_ms, [each.name for each in self.columns])
+
+    def plot(self, trial: Mapping[str, Any] | pd.Series | None = None) -> Figure:
+        """Draw the timeline and the screen. ``trial`` may give the columns' values."""
+        return drawing.plot(self.parts, self.end_ms, {} if trial is None else dict(trial))
+
+    def to_toml(self) -> str:
+        """The text that `save` writes."""
+        return files.as_toml(self.to_dict())
+
+    def save(self, path: str | os.PathLike, force: bool = False) -> None:
+        """Write a TOML file. Only ``force`` replaces one that exists."""
+        files.write(self.to_toml(), Path(path).expanduser(), force)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike) -> Self:
+        """Read a TOML file. It is data, and nothing in it is run."""
+        file = Path(path).expanduser()
+        return cls.from_dict(files.read(file), str(file))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The task as plain data, as ``run.json`` stores it."""
+        return files.as_data(self.parts, self.end_ms)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], source: str = "task") -> Self:
+        """The task that `to_dict` described. Messages begin with ``source``."""
+        try:
+            parts, options = files.from_data(data)
+            return cls(*parts, **options)
+        except InputError as error:
+            raise InputError(f"{source}: {error}") from None
+
+    @property
+    def stimuli(self) -> list[Stimulus]:
+        """The lights and the sounds."""
+        return [part for part in self.parts if isinstance(part, Stimulus)]
+
+    @property
+    def columns(self) -> list[Column]:
+        """Those that the table of trials must have."""
+        found: dict[str, Column] = {}
+        for owner, field, name in self.uses():
+            kind: Any = {"kind": "category", "choices": ROLES} if field == "role" else {}
+            found.setdefault(name, Column(name, f"{field} of {owner}", may_be_empty=True, **kind))
+        return list(found.values())
+
+    def uses(self) -> Iterator[tuple[str, str, str]]:
+        """Each use of a column: by which part, for which field, and the column's name."""
+        for part in self.parts:
+            for field, name in part.columns():
+                yield part.title, field, name
+        if isinstance(self.end_ms, str):
+            yield "the task", "end_ms", self.end_ms
+
+    def require(self, headers: Sequence[str]) -> None:
+        """Refuse a table whose headers lack a column that the task names."""
+        for owner, field, name in self.uses():
+            if name in headers:
+                continue
+            known, problem = list(headers), f"the table has no column {name!r}."
+            if field == "role":
+                known, roles = [*ROLES, *known], ", ".join(ROLES)
+                problem = f"{name!r} is neither a role ({roles}) nor a column of the table."
+            elif not headers:
+                problem = f"it comes from the column {name!r}, so give a table that has it."
+            guess = nearest(name, set(known) - {each.name for each in self.columns})
+            raise InputError(
+                f"{owner}, {field}: {problem}" + f" Did you mean {guess!r}?" * bool(guess)
+            )
+
+    def timeline(self, rows: pd.DataFrame) -> Timeline:
+        """The stimuli of each trial. ``rows`` has the columns as numbers, NaN where empty."""
+        events = {}
+        for stimulus in self.stimuli:
+            own = _numbers(stimulus, rows)
+            needed = [own[field] for field, _ in stimulus.columns() if field != "off_ms"]
+            events[stimulus.name] = event(
+                len(rows),
+                ~np.isnan(needed).any(axis=0) & (own["intensity"] > 0),
+                azimuth=own.pop("azimuth_deg"),
+                elevation=own.pop("elevation_deg"),
+                is_sound=isinstance(stimulus, Sound),
+                waits=stimulus.since == SACCADE,
+                **own,
+            )
+        return Timeline(events)
+
+    def ends(self, rows: pd.DataFrame) -> Array:
+        """Seconds after time zero at which each trial ends."""
+        return _of_rows(self.end_ms, rows).round() / 1000
+
+    def faults(self, rows: pd.DataFrame) -> Iterator[Fault]:
+        """The rows whose entries no stimulus can have."""
+        for owner, field, name in self.uses():
+            if field in RANGES:
+                (low, high), values = RANGES[field], rows[name].to_numpy()
+                wrong = (values < low) | (values > high) | (np.isnan(values) & (field == "end_ms"))
+                yield Fault(wrong, (name,), f"{owner}, {field}: give a number {span(low, high)}.")
+        for each in self.stimuli:
+            own = _numbers(each, rows)
+            ends_early = own["off_ms"] < own["on_ms"]
+            yield from fault(each, ends_early, ("off_ms", "on_ms"), "it ends before it starts.")
+            too_soon = (own["on_ms"] < 0) & (each.since == SACCADE)
+            yield from fault(each, too_soon, ("on_ms",), BEFORE_SACCADE)
+
+    def _check_names(self) -> None:
+        names = [part.name for part in self.parts]
+        for name in (name for name in names if names.count(name) > 1):
+            raise InputError(f"two stimuli have the name {name!r}. Give each its own.")
+        roles = {name for _, field, name in self.uses() if field == "role"}
+        for owner, field, name in self.uses():
+            if field != "role" and name in roles:
+                raise InputError(f"{owner}, {field}: the column {name!r} holds a role already.")
+
+
+def fault(part: Part, rows: Array, fields: Sequence[str], problem: str) -> Iterator[Fault]:
+    """A rule that ``rows`` break. If none of its fields is a column, it is raised for the task."""
+    message = f"{part.title}, {fields[0]}: {problem}"
+    columns = tuple(dict.fromkeys(name for field, name in part.columns() if field in fields))
+    if columns:
+        yield Fault(rows, columns, message)
+    elif np.any(rows):
+        raise InputError(message)
+
+
+def _numbers(stimulus: Stimulus, rows: pd.DataFrame) -> dict[str, Array]:
+    given = {field: value for field, value in stimulus.fields().items() if field != "since"}
+    if stimulus.role in ROLES:
+        given["role"] = ROLES.index(stimulus.role)
+    return {field: _of_rows(value, rows) for field, value in given.items()}
+
+
+def _of_rows(value: Value | None, rows: pd.DataFrame) -> Array:
+    if isinstance(value, str):
+        return rows[value].to_numpy(float)
+    return np.full(len(rows), np.nan if value is None else value, dtype=float)
