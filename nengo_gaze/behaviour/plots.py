@@ -38,7 +38,9 @@ def plot_histogram(ax: Any, values: pd.Series, observed: pd.Series | None = None
     else:
         counts = values.dropna().value_counts().sort_index()
         ax.bar(counts.index.astype(str), counts.to_numpy(int), color=style.MODEL)
-    ax.set_xlabel(str(values.name), parse_math=False)
+    ax.set_xlabel(
+        "Reaction time (ms)" if values.name == "rt_ms" else str(values.name), parse_math=False
+    )
     ax.set_ylabel("Trials")
 
 

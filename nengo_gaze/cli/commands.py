@@ -38,6 +38,7 @@ def check(arguments: Namespace) -> int:
         columns=dict(arguments.column),
         where=arguments.where,
         params=_params(arguments, kind),
+        task=arguments.task,
         out=arguments.out,
         force=arguments.force,
     )
@@ -80,11 +81,11 @@ def run(arguments: Namespace) -> int:
     for remark in outcome.remarks:
         print(remark)
     print(f"Table:  {folder / 'trials.csv'}\nFigure: {folder / 'summary.png'}")
-    files = result.table_files(folder)
+    tables = result.table_files(folder)
     if len(outcome.saccades):
-        print(f"Saccades: {folder / files['saccades']}")
+        print(f"Saccades: {folder / tables['saccades']}")
     if len(outcome.gaze):
-        print(f"Gaze: {folder / files['gaze']}, with the first trial drawn in gaze.png")
+        print(f"Gaze: {folder / tables['gaze']}, with the first trial drawn in gaze.png")
     if outcome.recording:
         print(f"First trial, unit by unit: {folder / 'trial.png'}")
     return 0
@@ -164,6 +165,7 @@ def fit(arguments: Namespace) -> int:
                 vary=dict(arguments.vary),
                 pool=arguments.pool,
                 prior=dict(arguments.prior),
+                task=arguments.task,
                 out=folder,
                 force=arguments.force,
                 **options,

@@ -47,13 +47,13 @@ def has_own_dynamics(model: Model) -> bool:
 @functools.cache
 def learning_form(kind: Any) -> Any:
     """The form of a model that ``train`` runs, with what a subclass changes."""
-    learner = kind.school.learner
-    if _owner(kind, "school") is kind or issubclass(learner, kind):
+    learner = kind.training_plan.learner
+    if _owner(kind, "training_plan") is kind or issubclass(learner, kind):
         return learner
-    if lost := sorted(changed_since(kind, "school") & vars(learner).keys()):
+    if lost := sorted(changed_since(kind, "training_plan") & vars(learner).keys()):
         raise InputError(
             f"{kind.__name__} changes {' and '.join(lost)}, of which train needs a form that "
-            f"learns. Give it a school whose learner is a subclass of {class_path(learner)}."
+            f"learns. Give it a training_plan whose learner is a subclass of {class_path(learner)}."
         )
     names = {"__module__": kind.__module__, "__qualname__": kind.__qualname__, "_is_form": True}
     return type(kind)(kind.__name__, (learner, kind), names)

@@ -134,7 +134,7 @@ class TaskModel(Model):
                 is_set = shown & (getattr(events, field.removesuffix("_deg")) != _OPTIONAL[field])
                 rules.append((is_set, [field], self._lacks_field(field)))
         for mask, fields, problem in rules:
-            for index in np.flatnonzero(mask.any(axis=0)):
+            for index in np.flatnonzero(mask.any(axis=0)).tolist():
                 yield from fault(task.stimuli[index], mask[:, index], fields, problem)
 
     def _lacks_role(self, stimulus: Stimulus, role: str) -> str:

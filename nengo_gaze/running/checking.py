@@ -11,11 +11,13 @@ from nengo_gaze.errors import InputError, option
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models import Model, find_model
 from nengo_gaze.models.remarks import table_remarks
-from nengo_gaze.running.options import ParamsLike, read_params
+from nengo_gaze.running.options import Options, ParamsLike, read_params
+from nengo_gaze.running.subject import make_model, read_table
 from nengo_gaze.tables.notes import counted
 from nengo_gaze.tables.opening import TableLike, holds_file, selection
 from nengo_gaze.tables.where import WhereLike
 from nengo_gaze.tables.write import as_text, write_csv
+from nengo_gaze.tasks import TaskLike, find_task
 
 _PRINTED_TRIALS, _PRINTED_OUTPUTS, _PRINTED_INPUTS = 8, 6, 12
 
@@ -76,12 +78,13 @@ def check(
     params: ParamsLike | None = None,
     out: str | os.PathLike | None = None,
     force: bool = False,
+    task: TaskLike | None = None,
 ) -> Checked:
     """Read a table as `simulate` would, and say how it was read.
 
     Parameters
     ----------
-    model, table, columns, where, params
+    model, table, columns, where, params, task
         As for `simulate`.
     out : path, optional
         A CSV file for the clean table, or a folder that exists, for its ``clean.csv``.
@@ -94,11 +97,12 @@ def check(
         If `simulate` would refuse the table.
     """
     kind = find_model(model)
-    task = kind(kind.defaults.updated(read_params(params, kind)))
     opened, n_items = kind.survey(selection(table, None), columns or {})
-    task = task.with_items(n_items)
-    read, informed = task.read(selection(opened, where), columns or {})
-    read.refuse(task.faults(read.rows))
+    given = None if task is None else find_task(task)
+    subject = make_model(
+        kind, Options(params=read_params(params, kind), n_items=n_items, task=given)
+    )
+    read, informed = read_table(subject, opened, columns, where)
     if out is not None:
         if holds_file(table, columns or {}, path := clean_path(out)):
             raise InputError(
@@ -108,7 +112,7 @@ def check(
     places = {header: place for place, header in enumerate(read.sheet.entries)}
     found = sorted(read.sources.items(), key=lambda pair: places.get(pair[1].header, len(places)))
     return Checked(
-        task,
+        subject,
         read.sheet.name,
         read.kept,
         {name: str(source.header) for name, source in found if name not in read.unread},

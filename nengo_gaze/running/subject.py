@@ -1,5 +1,6 @@
 """The model that a run's options describe, and its table."""
 
+import re
 from collections.abc import Mapping
 
 import pandas as pd
@@ -11,6 +12,7 @@ from nengo_gaze.running.options import Options
 from nengo_gaze.tables.opening import TableLike, selection
 from nengo_gaze.tables.table import Table
 from nengo_gaze.tables.where import WhereLike
+from nengo_gaze.tasks import Task
 
 
 def make_model(kind: type[Model], options: Options) -> Model:
@@ -30,15 +32,35 @@ def read_table(
     where: WhereLike | None,
 ) -> tuple[Table, Model]:
     """A table that has no faults, and the model that has read it. None stands for its design."""
-    task = model.user_task
-    if table is None and task:
-        task.require(())
-        table = pd.DataFrame({"trial": [1]})
-    source = selection(model.design() if table is None else table, where)
-    checked, informed = model.read(source, columns or {})
-    if task:
-        task.require([str(header) for header in checked.kept])
+    if task := model.user_task:
+        checked, informed = _read_for_task(model, task, table, columns or {}, where)
+    else:
+        source = selection(model.design() if table is None else table, where)
+        checked, informed = model.read(source, columns or {})
     checked.refuse(model.faults(checked.rows))
+    return checked, informed
+
+
+def _read_for_task(
+    model: Model,
+    task: Task,
+    table: TableLike | None,
+    columns: Mapping[str, str],
+    where: WhereLike | None,
+) -> tuple[Table, Model]:
+    if table is None:
+        task.require(())
+    source = pd.DataFrame({"trial": [1]}) if table is None else table
+    try:
+        checked, informed = model.read(selection(source, where), columns)
+    except InputError as error:
+        for owner, field, name in task.uses():
+            if re.search(rf"(column|like) {re.escape(name)}[:.]", str(error)):
+                raise InputError(f"{owner}, {field}: {error}") from None
+        raise
+    if table is None:
+        checked.kept = checked.kept.drop(columns="trial")
+    task.require([str(header) for header in checked.kept])
     return checked, informed
 
 

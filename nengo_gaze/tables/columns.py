@@ -40,6 +40,8 @@ class Column:
     is_setting : bool
         An input that is often one number for a whole session. ``columns={NAME: NUMBER}``
         gives it to every trial. A column that only looks like it earns a remark, not a refusal.
+    empty_is_trial : bool
+        A row with nothing but empty inputs is skipped, unless those have this set.
     """
 
     name: str
@@ -56,6 +58,7 @@ class Column:
     recorded: bool = False
     neither: tuple[str, ...] = ()
     is_setting: bool = False
+    empty_is_trial: bool = False
 
     @property
     def required(self) -> bool:

@@ -43,8 +43,10 @@ def plot_times(ax: Any, parts: Sequence[Part], end_ms: Value, trial: Mapping[str
     """A bar for each stimulus. One whose time is not known is hatched, and says what sets it."""
     stimuli = [part for part in parts if isinstance(part, Stimulus)]
     known = [_filled(each, trial) for each in stimuli]
-    times = [own[f] for own in known for f in ("on_ms", "off_ms") if isinstance(own[f], Real)]
-    end = trial.get(end_ms, end_ms) if isinstance(end_ms, str) else end_ms
+    times: list[Any] = [
+        own[f] for own in known for f in ("on_ms", "off_ms") if isinstance(own[f], Real)
+    ]
+    end: Any = trial.get(end_ms, end_ms) if isinstance(end_ms, str) else end_ms
     end = end if isinstance(end, Real) else max([_USUAL_END_MS, *times])
     roles = {}
     for row, own in enumerate(known):
@@ -59,7 +61,7 @@ def plot_times(ax: Any, parts: Sequence[Part], end_ms: Value, trial: Mapping[str
         roles[own["role"] if own["role"] in ROLES else "by trial"] = colour
         look = {"facecolor": "white", "hatch": "///"} if notes else {"facecolor": colour}
         ax.barh(row, max(off - on, 0), 0.4, on, edgecolor=colour, **look)
-        ax.text(on, row - 0.24, ", ".join(notes), fontsize="small", parse_math=False)
+        ax.text(on, row - 0.27, ", ".join(notes), fontsize="small", parse_math=False)
     ax.axvline(0, color=style.GREY, linewidth=0.8)
     labels = [_short(each.name) + " (sound)" * (each.kind == "sound") for each in stimuli]
     ax.set_yticks(range(len(stimuli)), labels, parse_math=False)

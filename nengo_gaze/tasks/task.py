@@ -134,7 +134,10 @@ class Task:
         found: dict[str, Column] = {}
         for owner, field, name in self.uses():
             kind: Any = {"kind": "category", "choices": ROLES} if field == "role" else {}
-            found.setdefault(name, Column(name, f"{field} of {owner}", may_be_empty=True, **kind))
+            meaning = f"{field} of {owner}"
+            found.setdefault(
+                name, Column(name, meaning, may_be_empty=True, empty_is_trial=True, **kind)
+            )
         return list(found.values())
 
     def uses(self) -> Iterator[tuple[str, str, str]]:

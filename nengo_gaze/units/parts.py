@@ -46,7 +46,7 @@ def inlets(channels: Channels, whole: nengo.Node) -> list[nengo.Node]:
 
 def label_connections(network: Any) -> None:
     """Name each connection ``PRE:POST``, after the part at each end and the unit that it is in."""
-    homes = {}
+    homes: dict[Any, str] = {}
     for name, unit in getattr(network, "units", {}).items():
         homes |= dict.fromkeys(getattr(unit, "all_objects", ()), name)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from nengo_gaze.models.colliculus.layout import FIELD_DEG
 from nengo_gaze.process import Array
@@ -82,7 +83,7 @@ def goals(rows: pd.DataFrame) -> Array:
 def timeline(rows: pd.DataFrame) -> Timeline:
     """The fixation light carries no instruction, and the sound is a goal only with no target."""
     count, (look, ignore) = len(rows), map(ROLES.index, (LOOK, IGNORE))
-    roles = {
+    roles: dict[str, ArrayLike] = {
         "target": look,
         "distractor": ignore,
         "auditory": np.where(present(rows, "target"), ignore, look),

@@ -150,4 +150,4 @@ def _through(link: nengo.Connection, held: Array, is_linear: bool) -> Array:
         return np.broadcast_to(held.any(axis=0), (link.size_out, held.shape[1]))
     if np.ndim(weights) < 2:
         return held & (np.reshape(weights, (-1, 1)) != 0)
-    return (weights != 0).astype(np.float32) @ held.astype(np.float32) > 0
+    return np.not_equal(weights, 0).astype(np.float32) @ held.astype(np.float32) > 0

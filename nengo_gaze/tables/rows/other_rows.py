@@ -28,7 +28,7 @@ def rows_without_inputs(
     defining = [
         header
         for column in inputs
-        if column.default is None and not column.is_setting
+        if column.default is None and not (column.is_setting or column.empty_is_trial)
         for header in found.rivals.get(column.name) or [headers.get(column.name, "")]
         if header != ""
     ]
