@@ -21,7 +21,7 @@ if sys.argv[1] == "other":
 binding.get_host_cpu_features = lambda: features
 
 import nengo_gaze
-from nengo_gaze.backends.fast import kernel
+from nengo_gaze.backends.fast.runtime import kernel
 
 kernel.run._compiler.compile = lambda *_: sys.exit(3)
 nengo_gaze.Simulator(nengo.Network(), progress_bar=False).step()

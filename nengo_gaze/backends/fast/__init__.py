@@ -1,5 +1,5 @@
 """A Nengo backend that runs many trials side by side.
 
-`lowering` turns Nengo's operators into a `program`, which an `engine` runs: compiled
-instructions in the `kernel`, and Python in between. `simulator` and `backend` drive engines.
+`builder` turns Nengo's operators into a program, and `runtime` runs it, with `routines` for what
+few networks need. `simulator` drives it as Nengo's simulator does, and `backend` for a table.
 """

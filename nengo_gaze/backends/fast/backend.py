@@ -8,9 +8,9 @@ import numpy as np
 from nengo.exceptions import BuildError
 
 from nengo_gaze.backends.base import Batch, Progress, Rig, TrialOverflow, Trials
-from nengo_gaze.backends.fast import packing
-from nengo_gaze.backends.fast.engine import Engine, LaneOverflow, usable_threads
-from nengo_gaze.backends.fast.lowering import empty_model, lower
+from nengo_gaze.backends.fast.builder import packing
+from nengo_gaze.backends.fast.builder.lowering import empty_model, lower
+from nengo_gaze.backends.fast.runtime.engine import Engine, LaneOverflow, usable_threads
 from nengo_gaze.backends.threads import run_threads
 from nengo_gaze.errors import InputError
 from nengo_gaze.process import DT, Array

@@ -10,7 +10,7 @@ from nengo.builder.operator import SimPyFunc
 from nengo.builder.processes import SimProcess
 from nengo.exceptions import ValidationError
 
-from nengo_gaze.backends.fast.host import OwnSignals
+from nengo_gaze.backends.fast.runtime.host import OwnSignals
 from nengo_gaze.process import Array
 
 _SCHEDULES = (nengo.processes.Piecewise, nengo.processes.PresentInput)

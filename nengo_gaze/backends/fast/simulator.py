@@ -14,10 +14,10 @@ from nengo.utils.progress import Progress, ProgressTracker
 from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
-from nengo_gaze.backends.fast.engine import Engine, LaneOverflow, usable_threads
+from nengo_gaze.backends.fast.builder.lowering import empty_model, lower
 from nengo_gaze.backends.fast.feeds import Feeds
-from nengo_gaze.backends.fast.lowering import empty_model, lower
 from nengo_gaze.backends.fast.probes import ProbeData
+from nengo_gaze.backends.fast.runtime.engine import Engine, LaneOverflow, usable_threads
 from nengo_gaze.machine import caches
 from nengo_gaze.steps.simd import LANES
 

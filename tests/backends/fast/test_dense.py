@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from nengo_gaze import Simulator
-from nengo_gaze.backends.fast.algebra import independent_rows
+from nengo_gaze.backends.fast.builder.algebra import independent_rows
 
 
 @pytest.mark.parametrize("n_outputs", [24, 131])

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 from nengo.builder import Signal
 
-from nengo_gaze.backends.fast.neurons import Dynamics
-from nengo_gaze.backends.fast.routines import Routine
+from nengo_gaze.backends.fast.routines.base import Routine
+from nengo_gaze.backends.fast.runtime.neurons import Dynamics
 from nengo_gaze.process import Array
 from nengo_gaze.steps import TrialProcess
 

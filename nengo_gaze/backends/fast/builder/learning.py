@@ -14,13 +14,13 @@ from nengo.builder.learning_rules import SimBCM, SimOja, SimPES, SimRLS, SimVoja
 from nengo.builder.operator import Copy, DotInc
 from nengo.builder.probe import SimProbe
 
-from nengo_gaze.backends.fast import plastic
-from nengo_gaze.backends.fast.algebra import Algebra
-from nengo_gaze.backends.fast.graph import Graph
-from nengo_gaze.backends.fast.instructions import Form, combine, forms_of
-from nengo_gaze.backends.fast.kernel import ONE
-from nengo_gaze.backends.fast.routines import Routine
-from nengo_gaze.backends.fast.values import Values
+from nengo_gaze.backends.fast.builder.algebra import Algebra
+from nengo_gaze.backends.fast.builder.graph import Graph
+from nengo_gaze.backends.fast.builder.instructions import Form, combine, forms_of
+from nengo_gaze.backends.fast.builder.values import Values
+from nengo_gaze.backends.fast.routines import plastic
+from nengo_gaze.backends.fast.routines.base import Routine
+from nengo_gaze.backends.fast.runtime.kernel import ONE
 from nengo_gaze.steps.simd import LANES
 
 _RULES = (SimBCM, SimOja, SimPES, SimRLS, SimVoja)

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.backends.fast.algebra import Algebra
-from nengo_gaze.backends.fast.instructions import Form
-from nengo_gaze.backends.fast.routines import Routine
+from nengo_gaze.backends.fast.builder.algebra import Algebra
+from nengo_gaze.backends.fast.builder.instructions import Form
+from nengo_gaze.backends.fast.routines.base import Routine
 from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import absolute, double, item, load, store, where
 

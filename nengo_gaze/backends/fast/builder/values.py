@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from nengo.builder import Signal
 
-from nengo_gaze.backends.fast.algebra import Algebra
-from nengo_gaze.backends.fast.graph import Graph
-from nengo_gaze.backends.fast.instructions import Form, combine
-from nengo_gaze.backends.fast.kernel import ONE
+from nengo_gaze.backends.fast.builder.algebra import Algebra
+from nengo_gaze.backends.fast.builder.graph import Graph
+from nengo_gaze.backends.fast.builder.instructions import Form, combine
+from nengo_gaze.backends.fast.runtime.kernel import ONE
 from nengo_gaze.process import Array
 
 

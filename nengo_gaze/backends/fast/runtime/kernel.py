@@ -7,9 +7,9 @@ same order, so a trial's result does not depend on its place or its neighbours.
 
 from typing import Any
 
-from nengo_gaze.backends.fast import neurons
-from nengo_gaze.backends.fast.gaussian import next_centred, normal_pair, stream_start
-from nengo_gaze.backends.fast.routines import call_routine
+from nengo_gaze.backends.fast.routines.base import call_routine
+from nengo_gaze.backends.fast.runtime import neurons
+from nengo_gaze.backends.fast.runtime.random_numbers import next_centred, normal_pair, stream_start
 from nengo_gaze.process import Array
 from nengo_gaze.steps import simd
 from nengo_gaze.steps.cache import cached

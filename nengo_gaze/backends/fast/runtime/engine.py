@@ -1,20 +1,68 @@
 """The memory of a batch of trials, and the loop that steps it. One thread runs one engine."""
 
+import functools
 from collections.abc import Container, Sequence
 from typing import Any
 
 import numpy as np
 from nengo.builder import Signal
+from numba import types
 
-from nengo_gaze.backends.fast import host, kernel
-from nengo_gaze.backends.fast.plastic import unpacked
-from nengo_gaze.backends.fast.program import Program
-from nengo_gaze.backends.fast.starting import starter
+from nengo_gaze import noise
+from nengo_gaze.backends.fast.builder.program import Program
+from nengo_gaze.backends.fast.routines.plastic import unpacked
+from nengo_gaze.backends.fast.runtime import host, kernel
 from nengo_gaze.backends.threads import thread_count
 from nengo_gaze.process import Array
+from nengo_gaze.steps.compiler import compiled
 from nengo_gaze.steps.simd import LANES, aligned
 
 _UNFED = np.zeros((0, 0, 0)), np.zeros(0, dtype=np.int64)
+
+
+_PLACES, _MATRIX = types.int64[::1], types.float64[:, :]
+_SIGNATURE = types.none(
+    *(types.float64[:, :, ::1], types.float32[:, :, ::1], types.float64[::1], types.float32[::1]),
+    *(_PLACES, _PLACES, types.int64, types.int64, _MATRIX, _MATRIX),
+)
+
+
+def _start(
+    all_rows: Array,
+    all_states: Array,
+    initial_rows: Array,
+    initial_states: Array,
+    held_places: Array,
+    voltage_places: Array,
+    first: int,
+    steps_taken: int,
+    keys: Array,
+    held: Array,
+) -> None:
+    """Set lanes to a trial's first state. In NumPy that would cost as much as many steps."""
+    for trial in range(len(keys)):
+        block, lane = divmod(first + trial, all_rows.shape[2])
+        rows, states, key = all_rows[block, :, lane], all_states[block, :, lane], keys[trial]
+        for i in range(len(rows)):
+            rows[i] = initial_rows[i]
+        for i in range(len(held_places)):
+            rows[held_places[i]] = held[trial, i]
+        rows[kernel.KEY] = int(key[0]) | (int(key[1]) & 0x7FF) << 21
+        rows[kernel.OTHER_KEY] = int(key[1]) >> 11 | int(key[2]) << 10
+        rows[kernel.STEP] = steps_taken
+        for i in range(len(states)):
+            states[i] = initial_states[i]
+        for i in range(len(voltage_places)):
+            place, voltage = voltage_places[i], noise.uniform_at(key, 0, i, noise.VOLTAGE_STREAM)
+            if place >= len(states):
+                rows[place - len(states)] = voltage
+            elif place >= 0:  # the kernel holds a voltage minus its threshold
+                states[place] = voltage - 1
+
+
+@functools.cache
+def _compiled_start() -> Any:
+    return compiled(_start, _SIGNATURE, "start")
 
 
 def usable_threads(program: Program, wanted: int | None = None) -> int:
@@ -73,7 +121,7 @@ class Engine:
         With ``steps_taken``, the clock and the processes without input go on.
         """
         program, lanes = self.program, slice(first, first + len(keys))
-        starter()(
+        _compiled_start()(
             *(self._rows, self._states, program.initial_rows, program.initial_states),
             *(program.held_places, self._voltage_places, first, steps_taken),
             *(keys, keys[:, :0] if held is None else held),

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.backends.fast.kernel import LARGEST_STATE, blame
+from nengo_gaze.backends.fast.runtime.kernel import LARGEST_STATE, blame
 from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import (
     LANES,

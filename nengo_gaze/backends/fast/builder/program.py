@@ -7,10 +7,7 @@ from typing import Any
 import numpy as np
 from nengo.builder import Signal
 
-from nengo_gaze.backends.fast import kernel, neurons
-from nengo_gaze.backends.fast.dense import FEWEST_DECODERS, dense_product
-from nengo_gaze.backends.fast.host import Call, is_batched
-from nengo_gaze.backends.fast.instructions import (
+from nengo_gaze.backends.fast.builder.instructions import (
     CompiledStep,
     Delay,
     Instruction,
@@ -19,8 +16,11 @@ from nengo_gaze.backends.fast.instructions import (
     Sum,
     Transfer,
 )
-from nengo_gaze.backends.fast.kernel import GROUP, ONE, SPARE
-from nengo_gaze.backends.fast.routines import Routine, routine_address
+from nengo_gaze.backends.fast.routines.base import Routine, routine_address
+from nengo_gaze.backends.fast.routines.dense import FEWEST_DECODERS, dense_product
+from nengo_gaze.backends.fast.runtime import kernel, neurons
+from nengo_gaze.backends.fast.runtime.host import Call, is_batched
+from nengo_gaze.backends.fast.runtime.kernel import GROUP, ONE, SPARE
 from nengo_gaze.process import Array
 from nengo_gaze.steps.compiler import address
 from nengo_gaze.steps.simd import LANES, aligned

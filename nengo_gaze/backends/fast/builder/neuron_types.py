@@ -7,14 +7,15 @@ import nengo
 import numpy as np
 from nengo.builder import Signal
 
-from nengo_gaze.backends.fast import neuron_routines, random_spikes
-from nengo_gaze.backends.fast.algebra import Algebra
-from nengo_gaze.backends.fast.instructions import forms_of
-from nengo_gaze.backends.fast.neurons import BY_ROUTINE, Dynamics
-from nengo_gaze.backends.fast.routines import Routine
-from nengo_gaze.backends.fast.values import Values
+from nengo_gaze.backends.fast.builder.algebra import Algebra
+from nengo_gaze.backends.fast.builder.instructions import forms_of
+from nengo_gaze.backends.fast.builder.values import Values
+from nengo_gaze.backends.fast.routines import neuron_steps
+from nengo_gaze.backends.fast.routines import random_spikes
+from nengo_gaze.backends.fast.routines.base import Routine
+from nengo_gaze.backends.fast.runtime.neurons import BY_ROUTINE, Dynamics
 
-_CURVES = {nengo.Sigmoid: neuron_routines.sigmoid, nengo.Tanh: neuron_routines.tanh}
+_CURVES = {nengo.Sigmoid: neuron_steps.sigmoid, nengo.Tanh: neuron_steps.tanh}
 _RANDOM = {
     nengo.PoissonSpiking: random_spikes.poisson,
     nengo.StochasticSpiking: random_spikes.stochastic,
@@ -36,11 +37,11 @@ def routine_dynamics(neurons: Any, dt: float) -> Dynamics | None:
         return by(_RANDOM[kind], neurons.amplitude / dt, dt)
     if kind in (nengo.RegularSpiking, nengo.SpikingRectifiedLinear):
         lowest = -np.inf if kind is nengo.RegularSpiking else 0.0
-        return by(neuron_routines.regular_spiking, neurons.amplitude / dt, dt, lowest)
+        return by(neuron_steps.regular_spiking, neurons.amplitude / dt, dt, lowest)
     if kind is nengo.Izhikevich:
         recovery = (1000 * dt * neurons.tau_recovery, neurons.coupling)
         resets = (neurons.reset_voltage, neurons.reset_recovery)
-        return by(neuron_routines.izhikevich, 1 / dt, 1000 * dt, *recovery, *resets)
+        return by(neuron_steps.izhikevich, 1 / dt, 1000 * dt, *recovery, *resets)
     if kind not in (nengo.AdaptiveLIFRate, nengo.AdaptiveLIF, nengo.LIF):
         return None
     scale, times = (
@@ -49,8 +50,8 @@ def routine_dynamics(neurons: Any, dt: float) -> Dynamics | None:
     )
     adaptation = (0.0, 0.0) if kind is nengo.LIF else (dt / neurons.tau_n, neurons.inc_n * scale)
     if kind is nengo.AdaptiveLIFRate:
-        return by(neuron_routines.adaptive_lif_rate, scale, *times, *adaptation)
-    return by(neuron_routines.unpacked_lif, scale, dt, *times, neurons.min_voltage, *adaptation)
+        return by(neuron_steps.adaptive_lif_rate, scale, *times, *adaptation)
+    return by(neuron_steps.unpacked_lif, scale, dt, *times, neurons.min_voltage, *adaptation)
 
 
 def neuron_step(

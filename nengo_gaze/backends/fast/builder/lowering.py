@@ -21,12 +21,10 @@ from nengo.builder.processes import SimProcess
 from nengo.cache import get_default_decoder_cache
 from nengo.transforms import SparseMatrix
 
-from nengo_gaze.backends.fast import kernel
-from nengo_gaze.backends.fast.algebra import Algebra
-from nengo_gaze.backends.fast.filters import Filter, is_linear
-from nengo_gaze.backends.fast.graph import Graph
-from nengo_gaze.backends.fast.host import Call
-from nengo_gaze.backends.fast.instructions import (
+from nengo_gaze.backends.fast.builder.algebra import Algebra
+from nengo_gaze.backends.fast.builder.filters import Filter, is_linear
+from nengo_gaze.backends.fast.builder.graph import Graph
+from nengo_gaze.backends.fast.builder.instructions import (
     CompiledStep,
     Delay,
     Form,
@@ -35,13 +33,15 @@ from nengo_gaze.backends.fast.instructions import (
     combine,
     forms_of,
 )
-from nengo_gaze.backends.fast.kernel import ONE, STEP
-from nengo_gaze.backends.fast.learning import Learning
-from nengo_gaze.backends.fast.neuron_types import neuron_step, routine_dynamics
-from nengo_gaze.backends.fast.neurons import Dynamics, compiled_dynamics
-from nengo_gaze.backends.fast.packing import packed_rows
-from nengo_gaze.backends.fast.program import Program
-from nengo_gaze.backends.fast.values import Values
+from nengo_gaze.backends.fast.builder.learning import Learning
+from nengo_gaze.backends.fast.builder.neuron_types import neuron_step, routine_dynamics
+from nengo_gaze.backends.fast.builder.packing import packed_rows
+from nengo_gaze.backends.fast.builder.program import Program
+from nengo_gaze.backends.fast.builder.values import Values
+from nengo_gaze.backends.fast.runtime import kernel
+from nengo_gaze.backends.fast.runtime.host import Call
+from nengo_gaze.backends.fast.runtime.kernel import ONE, STEP
+from nengo_gaze.backends.fast.runtime.neurons import Dynamics, compiled_dynamics
 from nengo_gaze.process import Array
 from nengo_gaze.steps.process import runs_compiled
 

@@ -5,9 +5,9 @@ A count depends on the trial's key, its step and the neuron's position, ``op[6] 
 
 from typing import Any
 
-from nengo_gaze.backends.fast.exponential import exp
-from nengo_gaze.backends.fast.gaussian import normal_pair, uniform_pair
-from nengo_gaze.backends.fast.kernel import KEY, OTHER_KEY, STEP
+from nengo_gaze.backends.fast.routines.exponential import exp
+from nengo_gaze.backends.fast.runtime.kernel import KEY, OTHER_KEY, STEP
+from nengo_gaze.backends.fast.runtime.random_numbers import normal_pair, uniform_pair
 from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import (
     absolute,

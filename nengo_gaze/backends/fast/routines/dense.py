@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.backends.fast.routines import Routine
+from nengo_gaze.backends.fast.routines.base import Routine
 from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import (
     LANES,

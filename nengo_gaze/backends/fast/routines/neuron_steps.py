@@ -6,9 +6,9 @@ names it and in double precision, so a probe can read it.
 
 from typing import Any
 
-from nengo_gaze.backends.fast.exponential import exp, expm1
-from nengo_gaze.backends.fast.kernel import LARGEST_STATE, NEGLIGIBLE, blame
-from nengo_gaze.backends.fast.neurons import lif_rate
+from nengo_gaze.backends.fast.routines.exponential import exp, expm1
+from nengo_gaze.backends.fast.runtime.kernel import LARGEST_STATE, NEGLIGIBLE, blame
+from nengo_gaze.backends.fast.runtime.neurons import lif_rate
 from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import (
     absolute,

@@ -8,8 +8,7 @@ import numpy as np
 import scipy.linalg
 import scipy.sparse
 
-from nengo_gaze.backends.fast.host import Call
-from nengo_gaze.backends.fast.instructions import (
+from nengo_gaze.backends.fast.builder.instructions import (
     Form,
     Instruction,
     Noise,
@@ -18,7 +17,8 @@ from nengo_gaze.backends.fast.instructions import (
     combine,
     forms_of,
 )
-from nengo_gaze.backends.fast.kernel import ONE, SPARE
+from nengo_gaze.backends.fast.runtime.host import Call
+from nengo_gaze.backends.fast.runtime.kernel import ONE, SPARE
 from nengo_gaze.process import Array
 
 _DENSE_SHARE = 0.1

@@ -9,8 +9,8 @@ import numpy as np
 import scipy.sparse
 from nengo.builder import Signal
 
-from nengo_gaze.backends.fast.algebra import Algebra, expand, independent_rows
-from nengo_gaze.backends.fast.instructions import Form, combine, forms_of
+from nengo_gaze.backends.fast.builder.algebra import Algebra, expand, independent_rows
+from nengo_gaze.backends.fast.builder.instructions import Form, combine, forms_of
 from nengo_gaze.process import Array
 
 

@@ -1,4 +1,4 @@
-"""Instructions that are compiled apart from the kernel, when a network first needs them.
+"""How a routine is described, compiled and called.
 
 A routine takes the kernel's line ``op``, its arrays, and the (trials, slots) ``memory`` of the
 block's running trials. ``op[1:5]`` are the routine's size and where its rows, weights and numbers

@@ -1,0 +1,1 @@
+"""Instructions that are compiled apart from the kernel, when a network first needs them."""
