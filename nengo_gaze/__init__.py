@@ -1,6 +1,5 @@
 """Spiking models of where we look, when, and how looking shapes what we choose."""
 
-import functools
 import importlib
 import sys
 from typing import TYPE_CHECKING, Any
@@ -34,11 +33,9 @@ if TYPE_CHECKING:
     from nengo_gaze.running.interventions.surgery import lesion
     from nengo_gaze.running.result import Result
     from nengo_gaze.running.simulation import simulate
-    from nengo_gaze.running.training import train
-    from nengo_gaze.tasks import Expectation, Light, Sound, Task
-
-    train_action_fields: functools.partial[Any]
+    from nengo_gaze.running.training import train, train_action_fields
     from nengo_gaze.steps import TrialProcess
+    from nengo_gaze.tasks import Expectation, Light, Sound, Task
 
 _HOMES = {
     "ActionFields": "models.action_fields.network",
@@ -74,6 +71,7 @@ _HOMES = {
     "simulate": "running.simulation",
     "solve_gaze_shift": "models.eye_head.kinematics",
     "train": "running.training",
+    "train_action_fields": "running.training",
 }
 """Each is imported when it is first used, since Nengo, pandas and Numba take seconds."""
 
@@ -127,8 +125,6 @@ def __getattr__(name: str) -> Any:
     if name in _HOMES:
         globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
         return globals()[name]
-    if name == "train_action_fields":
-        return functools.partial(__getattr__("train"), "action-fields")
     return released.submodule(__name__, name)
 
 

@@ -11,7 +11,17 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Something that the user gave cannot be used. The message says what, and how to fix it."""
+    """Something that the user gave cannot be used. The message says what, and how to fix it.
+
+    Examples
+    --------
+    >>> import nengo_gaze
+    >>> try:
+    ...     nengo_gaze.simulate("eye-haed")
+    ... except nengo_gaze.InputError as error:
+    ...     print(str(error).partition(" Choose")[0])
+    unknown model 'eye-haed'. Did you mean 'eye-head'?
+    """
 
 
 class NoRoomError(InputError):
@@ -19,7 +29,22 @@ class NoRoomError(InputError):
 
 
 class InputRemark(UserWarning):
-    """A warning about how a table was read, for example that one of its columns was not used."""
+    """A warning about how a table was read, for example that one of its columns was not used.
+
+    Examples
+    --------
+    Collect the remarks on a table with a column that looks like one of the model's.
+
+    >>> import warnings
+    >>> import pandas as pd
+    >>> import nengo_gaze
+    >>> table = pd.DataFrame({"left_value": [3], "right_value": 1, "deadlin_ms": 900})
+    >>> with warnings.catch_warnings(record=True) as remarks:
+    ...     warnings.simplefilter("always", nengo_gaze.InputRemark)
+    ...     result = nengo_gaze.simulate("addm", table, backend="equations")
+    >>> "deadlin_ms" in str(remarks[0].message)
+    True
+    """
 
 
 def _as_keyword(keyword: str, value: object) -> str:

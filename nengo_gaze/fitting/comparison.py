@@ -19,7 +19,7 @@ _CLEAR = 2.0
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """The outcome of `nengo_gaze.compare`.
+    """Fits of the same trials, ranked by `nengo_gaze.compare`.
 
     Attributes
     ----------
@@ -30,6 +30,23 @@ class Comparison:
     best : str or None
         The first, if it leads all others by over two standard errors.
     verdict : str
+        The result in a sentence or two.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import nengo_gaze
+    >>> design = pd.DataFrame({"left_value": range(11), "right_value": 5})
+    >>> made = nengo_gaze.simulate("addm", design, repeats=10, backend="equations")
+    >>> table = made.trials[[*design, "choice", "rt_ms"]]
+    >>> quick = {"free": "drift_gain", "method": "counts", "backend": "equations"}
+    >>> usual = nengo_gaze.fit("addm", table, **quick)
+    >>> noisy = nengo_gaze.fit("addm", table, params={"noise": 0.08}, **quick)
+    >>> comparison = nengo_gaze.compare({"noisy": noisy, "usual": usual})
+    >>> list(comparison.table["fit"])
+    ['usual', 'noisy']
+    >>> comparison.verdict.split(". ")[0]
+    'usual predicts best, by over 2 standard errors'
     """
 
     table: pd.DataFrame
@@ -50,10 +67,30 @@ def compare(*fits: FitLike | Sequence[FitLike] | Mapping[str, FitLike]) -> Compa
     *fits : Fit or path
         Two or more fits or their folders, a list of those, or a mapping from a name to each.
 
+    Returns
+    -------
+    Comparison
+        The ranking, and the best fit if one is clearly ahead.
+
     Raises
     ------
     InputError
         If they were scored on different trials, or on those that they were fitted to.
+
+    Examples
+    --------
+    A fit with far too much noise predicts the held-out trials worse.
+
+    >>> import pandas as pd
+    >>> import nengo_gaze
+    >>> design = pd.DataFrame({"left_value": range(11), "right_value": 5})
+    >>> made = nengo_gaze.simulate("addm", design, repeats=10, backend="equations")
+    >>> table = made.trials[[*design, "choice", "rt_ms"]]
+    >>> quick = {"free": "drift_gain", "method": "counts", "backend": "equations"}
+    >>> usual = nengo_gaze.fit("addm", table, **quick)
+    >>> noisy = nengo_gaze.fit("addm", table, params={"noise": 0.08}, **quick)
+    >>> nengo_gaze.compare({"usual": usual, "noisy": noisy}).best
+    'usual'
     """
     named = _named(fits)
     tables = {name: _held_out(name, fitted) for name, fitted in named.items()}

@@ -61,6 +61,7 @@ def fit(
     Parameters
     ----------
     model : str or Model subclass
+        As for `simulate`.
     table : DataFrame, path or list
         Trials with the model's inputs, and any of its outputs.
     by : str or sequence of str, optional
@@ -87,6 +88,30 @@ def fit(
         Replace an earlier result, or another fit's groups, in ``out``.
     columns, where, seed, network_seed, neurons, lesion, scheduler, progress
         As for `simulate`.
+
+    Returns
+    -------
+    Fit
+        The parameters, their intervals, and people's curves beside the model's.
+
+    Raises
+    ------
+    InputError
+        If the table or an argument cannot be used.
+
+    Examples
+    --------
+    Recover how much of a gaze shift a made-up person makes with the head.
+
+    >>> import pandas as pd
+    >>> import nengo_gaze
+    >>> design = pd.DataFrame({"target_azimuth_deg": range(-40, 41, 5), "target_elevation_deg": 0})
+    >>> person = {"head_share_horizontal": 0.3}
+    >>> made = nengo_gaze.simulate("eye-head", design, params=person, backend="equations")
+    >>> table = made.trials[[*design, "head_azimuth_deg"]]
+    >>> fitted = nengo_gaze.fit("eye-head", table, backend="equations")
+    >>> round(fitted.params["head_share_horizontal"], 2)
+    0.3
     """
     kind = find_model(model)
     given = read_params(params, kind)

@@ -24,7 +24,7 @@ POPULATION = "population"
 
 @dataclass(repr=False, eq=False)
 class Fit:
-    """The outcome of `nengo_gaze.fit`.
+    """The parameters that `nengo_gaze.fit` found, and how well they do.
 
     Attributes
     ----------
@@ -38,6 +38,24 @@ class Fit:
         The draws, as ArviZ takes them. A fit to counts has none.
     held_out : DataFrame or None
         Each scored trial's log scores, which `nengo_gaze.compare` adds up.
+
+    Examples
+    --------
+    Keep a fit, and simulate with its parameters later.
+
+    >>> import pandas as pd
+    >>> import nengo_gaze
+    >>> design = pd.DataFrame({"target_azimuth_deg": range(-40, 41, 5), "target_elevation_deg": 0})
+    >>> person = {"head_share_horizontal": 0.3}
+    >>> made = nengo_gaze.simulate("eye-head", design, params=person, backend="equations")
+    >>> table = made.trials[[*design, "head_azimuth_deg"]]
+    >>> nengo_gaze.fit("eye-head", table, backend="equations").save("fit")
+    >>> fitted = nengo_gaze.Fit.load("fit")
+    >>> fitted
+    <Fit of eye-head, on 8 held-out trials>
+    >>> list(fitted.groups["all"]["intervals"])
+    ['head_share_horizontal']
+    >>> result = nengo_gaze.simulate("eye-head", params=fitted.params, backend="equations")
     """
 
     info: dict[str, Any]

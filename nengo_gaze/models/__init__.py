@@ -20,7 +20,32 @@ _registered: dict[str, type[Model]] = {}
 
 
 def register(model: type[Model]) -> type[Model]:
-    """Make a `Model` subclass known by its name. It also works as a class decorator."""
+    """Make a `Model` subclass known by its name. It also works as a class decorator.
+
+    Parameters
+    ----------
+    model : Model subclass
+        Its ``name`` then serves wherever one of ours does, in this process.
+
+    Returns
+    -------
+    Model subclass
+        The same class.
+
+    Examples
+    --------
+    Give a variant of one of our models a name of its own.
+
+    >>> import nengo_gaze
+    >>> from nengo_gaze.models import find_model
+    >>> @nengo_gaze.register
+    ... class StiffNeck(find_model("eye-head")):
+    ...     name = "stiff-neck"
+    ...     defaults = find_model("eye-head").defaults.updated({"head_share_horizontal": 0.1})
+    >>> result = nengo_gaze.simulate("stiff-neck", backend="equations")
+    >>> result.model.params.head_share_horizontal
+    0.1
+    """
     _registered[model.name] = model
     return model
 

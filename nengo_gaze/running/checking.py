@@ -91,10 +91,27 @@ def check(
     force : bool
         Replace that file.
 
+    Returns
+    -------
+    Checked
+        Print it for the report. It has the clean table as ``trials``, the ``columns`` that were
+        read, the rows that were ``skipped``, and any ``remarks``.
+
     Raises
     ------
     InputError
         If `simulate` would refuse the table.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import nengo_gaze
+    >>> table = pd.DataFrame({"across": [20, -10], "target_elevation_deg": 5})
+    >>> checked = nengo_gaze.check("eye-head", table, columns={"target_azimuth_deg": "across"})
+    >>> checked.columns["target_azimuth_deg"]
+    'across'
+    >>> len(checked.trials)
+    2
     """
     kind = find_model(model)
     opened, n_items = kind.survey(selection(table, None), columns or {})

@@ -1,5 +1,6 @@
 """`train`: lets a model learn from its trials."""
 
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -96,6 +97,30 @@ def train(
         trained = plan.learn(simulation, rule, start, trials, table, columns, where)
     warn_of(getattr(trained, "remarks", ()))
     return trained
+
+
+train_action_fields = functools.partial(train, "action-fields")
+train_action_fields.__doc__ = """Train learners of ``action-fields``. It is `train` with that model.
+
+Parameters
+----------
+rule, table, trials, learners, weights, seed, network_seed, backend, params
+    As for `train`.
+neurons, lesion, columns, where, scheduler, progress
+    As for `simulate`.
+
+Returns
+-------
+Training
+    As from `train`: the learners' ``weights``, and their ``trials``.
+
+Examples
+--------
+>>> import nengo_gaze
+>>> training = nengo_gaze.train_action_fields("cue", trials=2, learners=1, backend="equations")
+>>> training.weights
+<ActionWeights of 1 learner after 2 trials>
+"""
 
 
 def training_plan_of(kind: type[Model]) -> TrainingPlan:

@@ -28,6 +28,31 @@ class TrialProcess(BatchProcess):
     state : mapping, optional
         What a trial remembers, by name: a starting number or array, `Channels` that start at
         zero, or another such mapping. As in `Channels`, a part of size one is a number.
+
+    Attributes
+    ----------
+    state : dict
+        As given: what each trial starts from.
+
+    Examples
+    --------
+    A node that adds up a speed.
+
+    >>> import nengo
+    >>> from nengo_gaze import Channels, TrialProcess
+    >>> class Odometer(TrialProcess):
+    ...     def step(self, t, x, state, out, dt):
+    ...         state.total += dt * x.speed
+    ...         out.distance = state.total
+    >>> odometer = Odometer(Channels(speed=1), Channels(distance=1), state={"total": 0})
+    >>> with nengo.Network() as model:
+    ...     node = nengo.Node(odometer)
+    ...     _ = nengo.Connection(nengo.Node(30), node, synapse=None)
+    ...     probe = nengo.Probe(node)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> sim.data[probe][-1].round(2)
+    array([3.])
     """
 
     def __init__(

@@ -22,12 +22,28 @@ class Bank(nengo.Network):
     decoding : dict, optional
         For the connection from each ensemble, such as a ``function``.
     label : str
+        The network's name in the GUI.
     **tuning
         Passed to each `nengo.Ensemble`.
 
     Attributes
     ----------
     input, output : Node
+
+    Examples
+    --------
+    Three values, of which the negative one is cut off.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Bank
+    >>> with nengo.Network(seed=0) as model:
+    ...     bank = Bank.rectifying(3, n_neurons=50, radius=1, label="items")
+    ...     _ = nengo.Connection(nengo.Node([0.8, -0.5, 0.3]), bank.input, synapse=None)
+    ...     probe = nengo.Probe(bank.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([0.8, 0. , 0.3])
     """
 
     def __init__(

@@ -53,6 +53,27 @@ class NoisyLIF(nengo.LIF):
 
     Gains, biases and decoders are solved on its mean rates, so a network keeps its function.
     The noise is uniform, which is quick to draw. The membrane sums some twenty draws.
+
+    Attributes
+    ----------
+    tau_rc, tau_ref : float
+        Nengo's defaults, in seconds, for which the mean rates were measured.
+
+    Examples
+    --------
+    With no input at all, the noise makes a cell fire, and at uneven intervals.
+
+    >>> import nengo
+    >>> import numpy as np
+    >>> from nengo_gaze.units import NoisyLIF
+    >>> with nengo.Network(seed=0) as model:
+    ...     cell = nengo.Ensemble(1, 1, neuron_type=NoisyLIF(), gain=[1], bias=[0])
+    ...     probe = nengo.Probe(cell.neurons)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(1)
+    >>> intervals = np.diff(np.flatnonzero(sim.data[probe]))
+    >>> print(intervals.std() / intervals.mean() > 0.4)
+    True
     """
 
     def __init__(self) -> None:

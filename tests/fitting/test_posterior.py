@@ -251,3 +251,11 @@ def test_bad_input_is_named(options, message):
     table = table.assign(subject="a", half=table["trial"] // 15, parity=table["trial"] % 2)
     with pytest.raises(InputError, match=message):
         fit("addm", table, backend="equations", **options)
+
+
+@pytest.mark.slow
+def test_a_worker_s_warning_spells_an_option_as_its_user_would(cli):
+    pytest.importorskip("distributed")
+    person(40, deadline_ms=1200).drop(columns="deadline_ms").assign(who="a").to_csv("t.csv")
+    options = ["--by", "who", "--free", "noise", "--backend", "equations", "--scheduler", "local"]
+    assert "with --column deadline_ms=MS." in cli("fit", "addm", "t.csv", *options)[1]

@@ -150,3 +150,10 @@ def test_another_fits_groups_are_replaced_only_by_force(cli, heads, monkeypatch)
     Path("heads.csv").write_text(Path("heads.csv").read_text().replace(",b,", ",c,"))
     assert cli(*heads, "--out", "out", "--seed", 1, "--force")[0] == 0
     assert listing("out/groups") == ["a.json", "a.npz", "c.json", "c.npz"]
+
+
+def test_a_python_user_is_told_of_keywords_and_not_of_flags(tmp_path):
+    result = simulate("eye-head", backend="equations")
+    result.save(tmp_path)
+    with pytest.raises(InputError, match=r"^output folder .* or use force=True to replace it"):
+        result.save(tmp_path)

@@ -54,10 +54,32 @@ class Simulator(nengo.Simulator):
     threads : int, optional
         By default one for each core. Results do not depend on it.
 
+    Attributes
+    ----------
+    data : mapping
+        What each probe recorded and, as in Nengo, what each object was built with.
+    minibatch_size : int or None
+        As given.
+
     Raises
     ------
     nengo.exceptions.BuildError
         If the network needs an operator that is not one of Nengo's own.
+
+    Examples
+    --------
+    Run five trials of a noisy network side by side.
+
+    >>> import nengo
+    >>> import nengo_gaze
+    >>> with nengo.Network(seed=0) as model:
+    ...     cells = nengo.Ensemble(50, 1)
+    ...     _ = nengo.Connection(nengo.Node(nengo.processes.WhiteNoise()), cells)
+    ...     probe = nengo.Probe(cells, synapse=0.01)
+    >>> with nengo_gaze.Simulator(model, minibatch_size=5, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> sim.data[probe].shape  # trials, steps, dimensions
+    (5, 100, 1)
     """
 
     def __init__(

@@ -60,6 +60,23 @@ class ActionFields(FieldNetwork):
         Each field by its label, such as ``units["HAND_MOTOR"].output``. The nodes
         ``EYE`` and ``HAND`` give positions, and ``EYE_PLAN`` and ``HAND_PLAN`` the smoothed
         activity that the controllers read.
+
+    Examples
+    --------
+    The hand is cued, and sets off for a target 20 cm to the right and 30 cm ahead.
+
+    >>> import nengo
+    >>> from nengo_gaze import ActionFields, Simulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     fields = ActionFields()
+    ...     _ = nengo.Connection(nengo.Node([1, 20, 30, 1, 0]), fields.targets[0], synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([0, 1]), fields.cue, synapse=None)
+    ...     probe = nengo.Probe(fields.units["HAND"])
+    >>> with Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(1)
+    >>> x_cm, y_cm = sim.data[probe][-1]
+    >>> print(x_cm > 5, y_cm > 5)
+    True True
     """
 
     def __init__(

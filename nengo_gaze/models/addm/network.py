@@ -65,6 +65,22 @@ class AttentionalDDM(nengo.Network):
     choice : Barrier
     units : dict
         Those three as ``"DRIFT"``, ``"RDV"`` and ``"CHOICE"``, and the node ``"GAZE"``.
+
+    Examples
+    --------
+    Of two equal items, it chooses the one that it looks at.
+
+    >>> import nengo
+    >>> from nengo_gaze import AttentionalDDM
+    >>> with nengo.Network(seed=0) as model:
+    ...     chooser = AttentionalDDM({"drift_gain": 0.001})
+    ...     _ = nengo.Connection(nengo.Node([5, 5]), chooser.values, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([0, 1]), chooser.gaze, synapse=None)
+    ...     probe = nengo.Probe(chooser.choice.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.5)
+    >>> sim.data[probe][-1] > 0.5  # left, right
+    array([False,  True])
     """
 
     def __init__(self, params: Any = None, max_drift: float | None = None, **kwargs: Any) -> None:

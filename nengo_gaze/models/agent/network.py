@@ -61,6 +61,24 @@ class Agent(nengo.Network):
     body : EyeHead
     units : dict
         Each unit by its label, such as ``units["WHERE"].output``.
+
+    Examples
+    --------
+    Two items appear, 15 degrees to each side.
+
+    >>> import nengo
+    >>> from nengo_gaze import Agent, Simulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     agent = Agent()
+    ...     _ = nengo.Connection(nengo.Node(lambda t: t > 0.02), agent.shown, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: t < 0.12), agent.fixation_point, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([-15, 0, 15, 0]), agent.places, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([9, 1]), agent.values, synapse=None)
+    ...     probe = nengo.Probe(agent.body.output[0])
+    >>> with Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.8)
+    >>> print(abs(sim.data[probe]).max() > 10)  # gaze has gone to an item
+    True
     """
 
     def __init__(

@@ -51,6 +51,26 @@ class Antisaccade(CollicularLine):
         Left and right. Each has a ``clear`` of its own.
     units : dict
         Each unit by its label.
+
+    Examples
+    --------
+    Fixation ends, and a plan to the right makes that side burst.
+
+    >>> import nengo
+    >>> import numpy as np
+    >>> from nengo_gaze import Antisaccade, Simulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     colliculus = Antisaccade()
+    ...     fixation = nengo.Node(lambda t: 60 * (t < 0.15))
+    ...     _ = nengo.Connection(fixation, colliculus.fixation, synapse=None)
+    ...     planned = nengo.Node(lambda t: [0, 140 * (t > 0.15)])
+    ...     _ = nengo.Connection(planned, colliculus.planned, synapse=None)
+    ...     probe = nengo.Probe(colliculus.output, synapse=0.01)
+    >>> with Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.5)
+    >>> left, right = np.array_split(sim.data[probe].max(axis=0), 2)
+    >>> print(right.max() > 10 * left.max())
+    True
     """
 
     def __init__(self, params: Any = None, instructed: bool = False, **kwargs: Any) -> None:

@@ -73,6 +73,22 @@ class AudioVisual(nengo.Network):
     body : EyeHead
     map : CollicularMap
         With ``motor="colliculus"``, in place of ``winner``, ``go`` and ``goal``.
+
+    Examples
+    --------
+    A light comes on 20 degrees to the right.
+
+    >>> import nengo
+    >>> from nengo_gaze import AudioVisual, Simulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     subject = AudioVisual()
+    ...     visual = nengo.Node(lambda t: [t > 0.05, 0.8, 20, 0])
+    ...     _ = nengo.Connection(visual, subject.visual, synapse=None)
+    ...     probe = nengo.Probe(subject.body.output)
+    >>> with Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(1)
+    >>> print(abs(sim.data[probe][-1, 0] - 20) < 3)  # gaze's azimuth
+    True
     """
 
     def __init__(self, params: Any = None, **kwargs: Any) -> None:

@@ -76,6 +76,22 @@ class ClosedLoop(nengo.Network):
         The side whose decision rate first leads by ``commit_level``. It feeds nothing back.
     units : dict
         The six above, by name.
+
+    Examples
+    --------
+    The decision population of the better item wins.
+
+    >>> import nengo
+    >>> from nengo_gaze import ClosedLoop, Simulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     loop = ClosedLoop()
+    ...     _ = nengo.Connection(nengo.Node([2, 12]), loop.values, synapse=None)
+    ...     probe = nengo.Probe(loop.decision.output)
+    >>> with Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.5)
+    >>> left, right = sim.data[probe][-1]
+    >>> print(right > left)
+    True
     """
 
     def __init__(

@@ -40,6 +40,25 @@ class CollicularMap(nengo.Network):
         Each site's azimuth and elevation on the retina.
     units : dict
         ``FIXATION``, ``BUILDUP``, ``BURST``, ``PAUSE`` and ``RESET``.
+
+    Examples
+    --------
+    A light up and to the left draws the eye.
+
+    >>> import nengo
+    >>> from nengo_gaze import CollicularMap, EyeHead, Simulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     colliculus = CollicularMap()
+    ...     body = EyeHead(trigger_time=colliculus.trigger_time, once=True)
+    ...     light, bump = nengo.Node(9), colliculus.bump(-8, 15)
+    ...     _ = nengo.Connection(light, colliculus.input, transform=bump, synapse=None)
+    ...     _ = nengo.Connection(colliculus.goal, body.goal, synapse=None)
+    ...     _ = nengo.Connection(colliculus.go, body.go, synapse=None)
+    ...     gaze = nengo.Probe(body.output[:2])
+    >>> with Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.4)
+    >>> abs(sim.data[gaze][-1] - [-8, 15]) < 2
+    array([ True,  True])
     """
 
     places, trigger_time = layout.PLACES, links.GO_HOLD

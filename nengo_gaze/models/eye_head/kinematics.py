@@ -108,15 +108,31 @@ def solve_gaze_shift(
         The initial eye in head and head in space: one for all shifts or one for each.
         Both face straight ahead by default.
     params : EyeHeadParameters, optional
+        By default those that ``nengo-gaze models eye-head`` lists.
     strict : bool
         Refuse a shift that has many solutions: a target or head that points straight
         up or down, or a target straight behind the final head. If false, take any
         of them. Gaze still lands on the target.
 
+    Returns
+    -------
+    GazeShift
+        The ``target`` in space, and as rotations the ``saccade``, ``head_turn``, ``vor``,
+        ``final_eye`` and ``final_head``.
+
     Raises
     ------
     InputError
         For such a shift, and for input that is misshapen, not finite or no rotation.
+
+    Examples
+    --------
+    >>> from nengo_gaze import solve_gaze_shift
+    >>> shift = solve_gaze_shift((40, 30))
+    >>> shift.target.round()
+    array([40., 30.])
+    >>> print(f"The head turns by {shift.head_turn.magnitude():.2f} radians.")
+    The head turns by 0.44 radians.
     """
     error, eye, head = _checked(retinal_error, eye, head)
     azimuth, elevation = geometry.components(error)

@@ -18,6 +18,7 @@ class EyeHead(nengo.Network):
     Parameters
     ----------
     params : EyeHeadParameters, optional
+        By default those that ``nengo-gaze models eye-head`` lists.
     trigger_time : float
         Seconds for which ``go`` must stay above 0.5 before a shift is launched. Its goal
         is the mean input from 30% to 80% of that wait, which smooths a spiking signal.
@@ -40,6 +41,24 @@ class EyeHead(nengo.Network):
         Gaze, head and eye in degrees, laid out as `POSE`.
     units : dict
         ``"BODY"``, the node that moves.
+
+    Examples
+    --------
+    The head makes half of a gaze shift.
+
+    >>> import nengo
+    >>> from nengo_gaze import EyeHead
+    >>> with nengo.Network(seed=0) as model:
+    ...     body = EyeHead()
+    ...     _ = nengo.Connection(nengo.Node([20, 10]), body.goal, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: t > 0.05), body.go, synapse=None)
+    ...     probe = nengo.Probe(body.output)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.5)
+    >>> sim.data[probe][-1, :2].round()  # gaze
+    array([20., 10.])
+    >>> sim.data[probe][-1, 2:4].round()  # head
+    array([10.,  5.])
     """
 
     def __init__(

@@ -21,6 +21,7 @@ class Budget(nengo.Network):
     Parameters
     ----------
     size : int
+        The number of items.
     radius : float
         The range of the largest input.
     **kwargs
@@ -33,6 +34,22 @@ class Budget(nengo.Network):
         Input: 1 for each dimension that takes part.
     clear : Node
         Input: 1 while none does.
+
+    Examples
+    --------
+    The two strong inputs share the whole budget, and keep their difference.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Budget
+    >>> with nengo.Network(seed=0) as model:
+    ...     budget = Budget(3)
+    ...     _ = nengo.Connection(nengo.Node([2.4, 2.0, 0.5]), budget.input, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([1, 1, 1]), budget.present, synapse=None)
+    ...     probe = nengo.Probe(budget.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.2)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([0.7, 0.3, 0. ])
     """
 
     def __init__(self, size: int, radius: float = 10.0, **kwargs: Any) -> None:

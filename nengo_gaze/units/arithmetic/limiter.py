@@ -29,13 +29,30 @@ class Limiter(nengo.Network):
     Parameters
     ----------
     ceiling : float
+        The largest output.
     n_neurons : int
+        Neurons in all.
     **kwargs
         Passed to `nengo.Network`.
 
     Attributes
     ----------
     input, output : Node
+
+    Examples
+    --------
+    An input above the ceiling gives the ceiling.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Limiter
+    >>> with nengo.Network(seed=0) as model:
+    ...     limiter = Limiter(ceiling=1)
+    ...     _ = nengo.Connection(nengo.Node(2.5), limiter.input, synapse=None)
+    ...     probe = nengo.Probe(limiter.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([1.])
     """
 
     def __init__(self, ceiling: float = 1.0, n_neurons: int = 40, **kwargs: Any) -> None:

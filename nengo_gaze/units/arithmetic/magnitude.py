@@ -17,9 +17,11 @@ class Magnitude(nengo.Network):
     Parameters
     ----------
     dimensions : int
+        Of the input.
     radius : float
         The longest vector. The output saturates beyond it.
     n_neurons : int
+        Neurons in all.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -27,6 +29,19 @@ class Magnitude(nengo.Network):
     ----------
     input, output : Node
     vector : Ensemble
+
+    Examples
+    --------
+    >>> import nengo
+    >>> from nengo_gaze.units import Magnitude
+    >>> with nengo.Network(seed=0) as model:
+    ...     length = Magnitude(dimensions=2)
+    ...     _ = nengo.Connection(nengo.Node([0.3, -0.4]), length.input, synapse=None)
+    ...     probe = nengo.Probe(length.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([0.5])
     """
 
     def __init__(

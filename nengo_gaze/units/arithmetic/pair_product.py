@@ -36,6 +36,20 @@ class PairProduct(nengo.Network):
     ----------
     input, gain, output : Node
         A gain of zero or less silences its side.
+
+    Examples
+    --------
+    >>> import nengo
+    >>> from nengo_gaze.units import PairProduct
+    >>> with nengo.Network(seed=0) as model:
+    ...     product = PairProduct()
+    ...     _ = nengo.Connection(nengo.Node([0.8, -0.6]), product.input, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([0.5, 1]), product.gain, synapse=None)
+    ...     probe = nengo.Probe(product.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([ 0.4, -0.6])
     """
 
     def __init__(

@@ -27,6 +27,22 @@ class Relay(nengo.Network):
     Attributes
     ----------
     input, output : Node
+
+    Examples
+    --------
+    An angle travels beside a probability.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Relay
+    >>> with nengo.Network(seed=0) as model:
+    ...     relay = Relay(radius=[40, 1])
+    ...     _ = nengo.Connection(nengo.Node([20, 0.5]), relay.input, synapse=None)
+    ...     probe = nengo.Probe(relay.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> degrees, probability = sim.data[probe][-50:].mean(axis=0)
+    >>> print(f"{degrees:.0f} {probability:.1f}")
+    20 0.5
     """
 
     def __init__(self, radius: ArrayLike = 1.0, n_neurons: ArrayLike = 100, **kwargs: Any) -> None:

@@ -48,6 +48,19 @@ class Share(nengo.Network):
     Attributes
     ----------
     input, output : Node
+
+    Examples
+    --------
+    >>> import nengo
+    >>> from nengo_gaze.units import Share
+    >>> with nengo.Network(seed=0) as model:
+    ...     share = Share()
+    ...     _ = nengo.Connection(nengo.Node([0.8, 0.18]), share.input, synapse=None)
+    ...     probe = nengo.Probe(share.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([0.8, 0.2])
     """
 
     def __init__(

@@ -27,7 +27,9 @@ class GazeWeighting(nengo.Network):
     Parameters
     ----------
     discount : float
+        The weight of the item that is not looked at (the paper's θ).
     gain : float
+        Output for each unit of value.
     radius : float
         The largest magnitude of the output, which saturates beyond it.
     n_neurons : int
@@ -44,6 +46,22 @@ class GazeWeighting(nengo.Network):
     gaze : Node
         Input: 1 or 0 for looking left, and the same for looking right.
     output : Node
+
+    Examples
+    --------
+    Of two equal items, the evidence favours the right one while it is looked at.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import GazeWeighting
+    >>> with nengo.Network(seed=0) as model:
+    ...     evidence = GazeWeighting(discount=0.3, gain=0.1)
+    ...     _ = nengo.Connection(nengo.Node([10, 10]), evidence.values, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([0, 1]), evidence.gaze, synapse=None)
+    ...     probe = nengo.Probe(evidence.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([-0.7])
     """
 
     def __init__(

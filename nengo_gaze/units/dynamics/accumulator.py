@@ -42,6 +42,21 @@ class Accumulator(nengo.Network):
     total : Node
         The synaptic current that the neurons receive, which is the total with little noise.
         It is for probes: a connection from it would go round the neurons.
+
+    Examples
+    --------
+    An input of 1 for 0.25 s adds up to 0.5, which is then held.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Accumulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     total = Accumulator(gain=2)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: t < 0.25), total.input, synapse=None)
+    ...     probe = nengo.Probe(total.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.4)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([0.5])
     """
 
     def __init__(

@@ -21,7 +21,9 @@ _SLOW_NEURONS, _READ_OUT_SYNAPSE = 200, 0.005
 
 
 class BistablePair(nengo.Network):
-    """Two competing rates. With ``i`` one side and ``j`` the other::
+    """Two populations that compete until one wins.
+
+    With ``i`` one side and ``j`` the other::
 
         u_i = self_weight * output_i + cross_weight * output_j - adaptation * a_i + input_i
         time_constant * d output_i/dt = transfer(u_i) - output_i
@@ -34,6 +36,7 @@ class BistablePair(nengo.Network):
     Parameters
     ----------
     self_weight, cross_weight : float
+        From a side to itself, and to the other side.
     time_constant : float
         Seconds. It is that of the recurrent synapse.
     transfer : callable
@@ -58,6 +61,21 @@ class BistablePair(nengo.Network):
         Left and right.
     output : Node
         The two rates. As the current of the recurrent synapse, they need no more filtering.
+
+    Examples
+    --------
+    A slightly stronger input on the left wins outright.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import BistablePair
+    >>> with nengo.Network(seed=0) as model:
+    ...     pair = BistablePair()
+    ...     _ = nengo.Connection(nengo.Node([0.2, 0.1]), pair.input, synapse=None)
+    ...     probe = nengo.Probe(pair.output)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.3)
+    >>> sim.data[probe][-1].round()
+    array([ 1., -1.])
     """
 
     def __init__(

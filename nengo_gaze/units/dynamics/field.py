@@ -35,6 +35,7 @@ class NeuralField(nengo.Network):
     time_constant : float
         Seconds.
     slope, resting : float
+        The sigmoid's steepness, and the potential with no input.
     n_neurons : int
         Neurons for each site.
     silent_below : float
@@ -62,6 +63,23 @@ class NeuralField(nengo.Network):
         The sum of the output. It exists only with ``inhibition``.
     regions : dict of Network
         Each has the ``output`` of its sites.
+
+    Examples
+    --------
+    Five sites excite themselves and inhibit each other, so only the stronger input holds a peak.
+
+    >>> import nengo
+    >>> import numpy as np
+    >>> from nengo_gaze.units import NeuralField
+    >>> kernel = 10 * np.eye(5) - 8
+    >>> with nengo.Network(seed=0) as model:
+    ...     field = NeuralField(kernel, resting=-4)
+    ...     _ = nengo.Connection(nengo.Node([0, 8, 0, 6, 0]), field.input, synapse=None)
+    ...     probe = nengo.Probe(field.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.2)
+    >>> sim.data[probe][-50:].mean(axis=0) > 0.5
+    array([False,  True, False, False, False])
     """
 
     def __init__(

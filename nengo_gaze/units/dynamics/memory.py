@@ -35,6 +35,22 @@ class Memory(nengo.Network):
     Attributes
     ----------
     input, load, clear, output : Node
+
+    Examples
+    --------
+    A value is loaded for 0.1 s, and is still there 0.2 s after it has gone.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Memory
+    >>> with nengo.Network(seed=0) as model:
+    ...     memory = Memory()
+    ...     _ = nengo.Connection(nengo.Node(lambda t: 0.6 * (t < 0.1)), memory.input, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: t < 0.1), memory.load, synapse=None)
+    ...     probe = nengo.Probe(memory.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.3)
+    >>> sim.data[probe][-50:].mean(axis=0).round(1)
+    array([0.6])
     """
 
     def __init__(

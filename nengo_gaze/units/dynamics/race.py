@@ -35,6 +35,7 @@ class Race(nengo.Network):
     Parameters
     ----------
     size : int
+        The number of items.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -51,6 +52,22 @@ class Race(nengo.Network):
     lead : Node
         Each item's positive part less all the others'. That is its lead over the second, as long
         as only those two are above zero, and otherwise up to half of `HEADROOM` less.
+
+    Examples
+    --------
+    The item with the most evidence each second takes the lead.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Race
+    >>> with nengo.Network(seed=0) as model:
+    ...     race = Race(3)
+    ...     _ = nengo.Connection(nengo.Node([1, 3, 2]), race.input, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([1, 1, 1]), race.present, synapse=None)
+    ...     probe = nengo.Probe(race.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.3)
+    >>> sim.data[probe][-1].argsort()  # from last to first
+    array([0, 2, 1])
     """
 
     def __init__(self, size: int, **kwargs: Any) -> None:
@@ -100,7 +117,9 @@ class FirstPast(nengo.Network):
     Parameters
     ----------
     size : int
+        The number of items.
     level : float
+        What an input must reach.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -109,6 +128,22 @@ class FirstPast(nengo.Network):
     input, output : Node
     clear : Node
         Input: 1 releases the answer.
+
+    Examples
+    --------
+    The second input reaches 1 first, and the first is then too late.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import FirstPast
+    >>> with nengo.Network(seed=0) as model:
+    ...     first = FirstPast(3)
+    ...     stimulus = nengo.Node(lambda t: [8 * t, 20 * t, 0])
+    ...     _ = nengo.Connection(stimulus, first.input, synapse=None)
+    ...     probe = nengo.Probe(first.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.15)
+    >>> sim.data[probe][-1] > 0.5
+    array([False,  True, False])
     """
 
     def __init__(self, size: int, level: float = 1.0, **kwargs: Any) -> None:

@@ -36,6 +36,7 @@ class Barrier(nengo.Network):
     Parameters
     ----------
     level : float
+        The barriers' distance from zero.
     n_neurons : int
         Neurons for each side.
     **kwargs
@@ -48,6 +49,22 @@ class Barrier(nengo.Network):
         Input: 1 releases the answer.
     output : Node
         For the upper and the lower barrier, 1 once it has been reached and 0 until then.
+
+    Examples
+    --------
+    The input passes the lower barrier and returns to zero. The answer stays.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Barrier
+    >>> with nengo.Network(seed=0) as model:
+    ...     barrier = Barrier(level=1)
+    ...     stimulus = nengo.Node(lambda t: -1.2 * (t < 0.05))
+    ...     _ = nengo.Connection(stimulus, barrier.input, synapse=None)
+    ...     probe = nengo.Probe(barrier.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.15)
+    >>> sim.data[probe][-1] > 0.5  # upper, lower
+    array([False,  True])
     """
 
     def __init__(self, level: float = 1.0, n_neurons: int = 15, **kwargs: Any) -> None:

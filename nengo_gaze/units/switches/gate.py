@@ -37,7 +37,9 @@ class Veto(nengo.Network):
     Parameters
     ----------
     threshold : float
+        The input above which the veto is lifted.
     n_neurons : int
+        Neurons in all.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -46,6 +48,22 @@ class Veto(nengo.Network):
     input : Node
     output : Node
         About 1 while the veto holds, and 0 otherwise.
+
+    Examples
+    --------
+    The cells fire only once the veto is lifted, after 0.1 s.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Veto
+    >>> with nengo.Network(seed=0) as model:
+    ...     cells, veto = nengo.Ensemble(50, 1), Veto()
+    ...     veto.silence(cells)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: t > 0.1), veto.input, synapse=None)
+    ...     probe = nengo.Probe(cells.neurons)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.2)
+    >>> print(sim.data[probe][50:100].any(), sim.data[probe][150:].any())
+    False True
     """
 
     def __init__(self, threshold: float = 0.5, n_neurons: int = 30, **kwargs: Any) -> None:
@@ -82,6 +100,23 @@ class Gate(Relay):
     ----------
     input, control, output : Node
     veto : Veto
+
+    Examples
+    --------
+    The gate opens after 0.1 s.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Gate
+    >>> with nengo.Network(seed=0) as model:
+    ...     gate = Gate()
+    ...     _ = nengo.Connection(nengo.Node(0.6), gate.input, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: t > 0.1), gate.control, synapse=None)
+    ...     probe = nengo.Probe(gate.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.2)
+    >>> shut, opened = sim.data[probe][50:100], sim.data[probe][150:]
+    >>> print(f"{abs(shut).mean():.1f} {opened.mean():.1f}")
+    0.0 0.6
     """
 
     def __init__(

@@ -33,6 +33,21 @@ class Pulse(nengo.Network):
         At 1 for twice the duration, makes it ready again.
     output : Node
         About 1 during the pulse, and about 0 otherwise.
+
+    Examples
+    --------
+    A steady input gives one pulse.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Pulse
+    >>> with nengo.Network(seed=0) as model:
+    ...     pulse = Pulse(duration=0.05)
+    ...     _ = nengo.Connection(nengo.Node(1), pulse.input, synapse=None)
+    ...     probe = nengo.Probe(pulse.output, synapse=0.002)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.2)
+    >>> print(round(sim.dt * (sim.data[probe] > 0.5).sum(), 2))  # seconds
+    0.05
     """
 
     def __init__(self, duration: float = 0.05, n_neurons: int = 40, **kwargs: Any) -> None:

@@ -40,6 +40,19 @@ class Selection(nengo.Network):
     input, output : Node
     basal_ganglia : nengo.networks.BasalGanglia
     thalamus : nengo.networks.Thalamus
+
+    Examples
+    --------
+    >>> import nengo
+    >>> from nengo_gaze.units import Selection
+    >>> with nengo.Network(seed=0) as model:
+    ...     selection = Selection(3)
+    ...     _ = nengo.Connection(nengo.Node([0.2, 0.8, 0.4]), selection.input, synapse=None)
+    ...     probe = nengo.Probe(selection.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.2)
+    >>> sim.data[probe][-1] > 0.5
+    array([False,  True, False])
     """
 
     def __init__(self, dimensions: int, n_neurons: int = 50, **kwargs: Any) -> None:

@@ -13,7 +13,11 @@ _RADIUS = 12.0
 
 
 class Threshold(nengo.Network):
-    """Says whether a value exceeds a threshold: ``1 / (1 + exp(-slope * (input - threshold)))``.
+    """Says whether a value exceeds a threshold.
+
+    ::
+
+        output = 1 / (1 + exp(-slope * (input - threshold)))
 
     Half of the neurons fire above the threshold and half below, so noise in the
     input does not shift the crossing. Far from the threshold they saturate, which
@@ -22,15 +26,32 @@ class Threshold(nengo.Network):
     Parameters
     ----------
     threshold : float
+        The input at which the output is 0.5.
     slope : float
         The output goes from 0.12 to 0.88 over an input range of ``4 / slope``.
     n_neurons : int
+        Neurons in all.
     **kwargs
         Passed to `nengo.Network`.
 
     Attributes
     ----------
     input, output : Node
+
+    Examples
+    --------
+    A ramp passes the threshold after 0.1 s.
+
+    >>> import nengo
+    >>> from nengo_gaze.units import Threshold
+    >>> with nengo.Network(seed=0) as model:
+    ...     above = Threshold(threshold=0.5)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: 5 * t), above.input, synapse=None)
+    ...     probe = nengo.Probe(above.output, synapse=0.01)
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.2)
+    >>> sim.data[probe][[60, 140], 0] > 0.5  # after 60 and 140 ms
+    array([False,  True])
     """
 
     def __init__(

@@ -10,8 +10,7 @@ from nengo.builder import Signal
 from nengo_gaze.backends.fast.builder.algebra import Algebra
 from nengo_gaze.backends.fast.builder.instructions import forms_of
 from nengo_gaze.backends.fast.builder.values import Values
-from nengo_gaze.backends.fast.routines import neuron_steps
-from nengo_gaze.backends.fast.routines import random_spikes
+from nengo_gaze.backends.fast.routines import neuron_steps, random_spikes
 from nengo_gaze.backends.fast.routines.base import Routine
 from nengo_gaze.backends.fast.runtime.neurons import BY_ROUTINE, Dynamics
 

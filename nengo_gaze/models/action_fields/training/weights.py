@@ -43,6 +43,17 @@ class ActionWeights:
         near to far.
     n_trials : int
         How many trials each learner has had.
+
+    Examples
+    --------
+    Start three learners, and give one of them to a network.
+
+    >>> from nengo_gaze import ActionFields, ActionWeights
+    >>> weights = ActionWeights.untrained(learners=3)
+    >>> weights
+    <ActionWeights of 3 learners after 0 trials>
+    >>> weights.save("weights.npz")
+    >>> fields = ActionFields(weights=ActionWeights.load("weights.npz")[2])
     """
 
     cue: Array

@@ -81,6 +81,7 @@ class ManyChoice(nengo.Network):
     count : int
         The most items.
     params : mapping or AttentionalDDMParameters, optional
+        Changes to the defaults that ``nengo-gaze models addm`` lists.
     max_drift : float
         The fastest drift that the neurons represent, in barriers per second.
     **kwargs
@@ -101,6 +102,24 @@ class ManyChoice(nengo.Network):
         1 for the chosen item.
     units : dict
         ``SEEN``, ``DRIFT``, ``RDV``, ``URGENCY`` and ``CHOICE``, and the node ``GAZE``.
+
+    Examples
+    --------
+    It looks at the best of three items, and chooses it.
+
+    >>> import nengo
+    >>> from nengo_gaze import ManyChoice, Simulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     chooser = ManyChoice(3, {"drift_gain": 0.0003})
+    ...     present = nengo.Node(lambda t: [t > 0.02] * 3)
+    ...     _ = nengo.Connection(present, chooser.present, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([2, 8, 3]), chooser.values, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([0, 1, 0]), chooser.gaze, synapse=None)
+    ...     probe = nengo.Probe(chooser.output, synapse=0.01)
+    >>> with Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(1)
+    >>> sim.data[probe][-1] > 0.5
+    array([False,  True, False])
     """
 
     def __init__(

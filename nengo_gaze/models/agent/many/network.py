@@ -72,6 +72,24 @@ class SceneAgent(nengo.Network):
     body : EyeHead
     units : dict
         Each unit by its label, such as ``units["PRIORITY"].output``.
+
+    Examples
+    --------
+    Three items appear: to the left, above and to the right.
+
+    >>> import nengo
+    >>> from nengo_gaze import SceneAgent, Simulator
+    >>> with nengo.Network(seed=0) as model:
+    ...     agent = SceneAgent(3)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: [t > 0.02] * 3), agent.shown, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node(lambda t: t < 0.12), agent.fixation_point, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([-12, 0, 0, 12, 12, 0]), agent.places, synapse=None)
+    ...     _ = nengo.Connection(nengo.Node([2, 8, 3]), agent.values, synapse=None)
+    ...     probe = nengo.Probe(agent.body.output[:2])
+    >>> with Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.6)
+    >>> print(abs(sim.data[probe]).max() > 8)  # gaze has gone to an item
+    True
     """
 
     def __init__(

@@ -120,6 +120,28 @@ class PyramidalCell(_ConductanceCell):
         Give the cells AMPA, NMDA and GABA synapses. The ensemble's input is then laid
         out as `SYNAPSES`, and its encoders must be zero.
     initial_state : dict, optional
+        As for Nengo's neuron types.
+
+    Attributes
+    ----------
+    state : dict
+        What can be probed on the ensemble's ``neurons``, such as ``voltage`` in mV.
+
+    Examples
+    --------
+    Halve one conductance, and count the spikes during 0.1 s of steady current.
+
+    >>> import nengo
+    >>> import numpy as np
+    >>> from nengo_gaze import PyramidalCell
+    >>> with nengo.Network(seed=0) as model:
+    ...     kind = PyramidalCell(persistent_sodium=0.5)
+    ...     cell = nengo.Ensemble(1, 1, neuron_type=kind, gain=[1], bias=[1.5])  # uA/cm2
+    ...     spikes, voltage = nengo.Probe(cell.neurons), nengo.Probe(cell.neurons, "voltage")
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> print(np.count_nonzero(sim.data[spikes]), sim.data[voltage].min() < -50)
+    2 True
     """
 
     elementwise = True
@@ -154,7 +176,38 @@ class PyramidalCell(_ConductanceCell):
 
 
 class Interneuron(_ConductanceCell):
-    """The fast-spiking cell of Wang and Buzsaki (1996), with parameters as in `PyramidalCell`."""
+    """The fast-spiking cell of Wang and Buzsaki (1996).
+
+    Its input is a current in uA/cm2.
+
+    Parameters
+    ----------
+    leak, sodium, potassium : float
+        Conductances in mS/cm2. The last is the delayed rectifier.
+    substep, synaptic, initial_state
+        As for `PyramidalCell`.
+
+    Attributes
+    ----------
+    state : dict
+        What can be probed on the ensemble's ``neurons``, such as ``voltage`` in mV.
+
+    Examples
+    --------
+    Count a cell's spikes during 0.1 s of steady current.
+
+    >>> import nengo
+    >>> import numpy as np
+    >>> from nengo_gaze import Interneuron
+    >>> with nengo.Network(seed=0) as model:
+    ...     kind = Interneuron()
+    ...     cell = nengo.Ensemble(1, 1, neuron_type=kind, gain=[1], bias=[1])  # uA/cm2
+    ...     spikes, voltage = nengo.Probe(cell.neurons), nengo.Probe(cell.neurons, "voltage")
+    >>> with nengo.Simulator(model, progress_bar=False) as sim:
+    ...     sim.run(0.1)
+    >>> print(np.count_nonzero(sim.data[spikes]), sim.data[voltage].min() < -50)
+    6 True
+    """
 
     elementwise = True
     state = _state(gates.interneuron)
