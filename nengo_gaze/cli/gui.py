@@ -8,17 +8,21 @@ from argparse import Namespace
 from pathlib import Path
 
 from nengo_gaze.errors import check_count
-from nengo_gaze.gui.server import copy_script, make_server
+from nengo_gaze.gui.server import copy_script, make_server, task_script
 from nengo_gaze.models import find_model
+from nengo_gaze.tasks import find_task
 
 
 def gui(arguments: Namespace) -> int:
     """Serve a copy of a model's script until Ctrl-C."""
-    name = find_model(arguments.model).name + "-items" * arguments.items
+    kind, task = find_model(arguments.model), arguments.task and find_task(arguments.task)
+    if task:
+        kind().with_task(task)  # which refuses what the model cannot sense
+    name = kind.name + "-items" * arguments.items
     check_count("--port", arguments.port, 0, 65535)
     with contextlib.ExitStack() as stack:
         folder = arguments.out or Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        script = copy_script(name, folder)
+        script = task_script(name, task, folder) if task else copy_script(name, folder)
         stack.enter_context(contextlib.chdir(folder))  # the page's title is the script's path
         server = make_server(Path(script.name), arguments.port, editor=arguments.out is not None)
         print(f"Open {server.get_url()} and press play. Ctrl-C stops the server.", flush=True)

@@ -26,6 +26,7 @@ from nengo_gaze.models.remarks import warn_of
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, Options, ParamsLike, read_params
 from nengo_gaze.tables.opening import TableLike
 from nengo_gaze.tables.where import WhereLike
+from nengo_gaze.tasks import TaskLike, find_task
 from nengo_gaze.version import __version__
 
 _GROUP_BYTES = 300_000
@@ -55,6 +56,7 @@ def fit(
     vary: Mapping[str, str] | None = None,
     pool: bool = False,
     prior: Mapping[str, Any] | None = None,
+    task: TaskLike | None = None,
 ) -> Fit:
     """Find the parameters with which a model behaves like the people in a table.
 
@@ -86,7 +88,7 @@ def fit(
         A folder for the result. Groups are kept there as they finish, and are not fitted again.
     force : bool
         Replace an earlier result, or another fit's groups, in ``out``.
-    columns, where, seed, network_seed, neurons, lesion, scheduler, progress
+    columns, where, seed, network_seed, neurons, lesion, scheduler, progress, task
         As for `simulate`.
 
     Returns
@@ -115,7 +117,11 @@ def fit(
     """
     kind = find_model(model)
     given = read_params(params, kind)
-    options = Options(backend, seed, network_seed, given, neurons, lesion or {}, (), scheduler)
+    options = Options(
+        *(backend, seed, network_seed, given, neurons, lesion or {}, (), scheduler),
+        task=None if task is None else find_task(task),
+        tracks_gaze=False,
+    )
     asked = FitOptions.parse(
         method=method,
         free=free,
@@ -165,6 +171,7 @@ def _describe(study: Study, method: Method, remarks: list[str]) -> dict[str, Any
         "pool": study.asked.pool,
         **{name: getattr(options, name) for name in ("backend", "seed", "network_seed", "neurons")},
         "lesion": dict(options.lesion),
+        "task": options.task and options.task.to_dict(),
         "remarks": [*remarks, *study.whole.plan.assumptions(study.moving())],
         "scored": study.fingerprints(),
         "version": __version__,

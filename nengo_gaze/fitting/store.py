@@ -19,6 +19,7 @@ from nengo_gaze.machine.files import staged
 from nengo_gaze.models.lineage import own_class
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
+from nengo_gaze.running.simulation import plan_trials
 from nengo_gaze.version import __version__
 
 _EMULATOR = ".emulator.npz"
@@ -120,7 +121,7 @@ def _digest(group: Group, context: str) -> str:
         if part is not None
     ]
     keys = noise.trial_keys(0, np.arange(len(group.fitted)), np.zeros(1, dtype=int))
-    settings = group.model.settings(group.fitted.rows, keys).tolist()
+    settings = plan_trials(group.model, group.fitted.rows, keys).settings.tolist()
     how = [
         __version__,
         group.model.name,

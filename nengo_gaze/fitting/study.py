@@ -20,9 +20,10 @@ from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 from nengo_gaze.running.simulation import Simulation
+from nengo_gaze.running.subject import read_table
 from nengo_gaze.tables.entries.parsing import parse_entry
 from nengo_gaze.tables.notes import counted
-from nengo_gaze.tables.opening import TableLike, selection
+from nengo_gaze.tables.opening import TableLike
 from nengo_gaze.tables.table import Table
 from nengo_gaze.tables.where import Condition, WhereLike
 
@@ -96,8 +97,7 @@ class Study:
         self.model, self.options, self.asked = simulation.model, simulation.options, asked
         model = self.model
         asked.check(model)
-        table, self._informed = model.read(selection(opened, where), columns)
-        table.refuse(model.faults(table.rows))
+        table, self._informed = read_table(model, opened, columns, where)
         table.refuse_unread()
         self._table = table
         by_columns = _by_columns(table.kept, asked.by)

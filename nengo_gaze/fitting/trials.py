@@ -101,13 +101,16 @@ def simulate_trials(
         quick = not (options.spiking or stepwise or has_own_dynamics(model))
         coarse = plan.coarse_equations(model.params) if quick else None
         if quick and (solve := plan.solver(model.params)):
-            reports = solve(model.settings(rows, keys), model.params)
+            reports = solve(plan_trials(model, rows, keys).settings, model.params)
         elif coarse or (quick and plan.stride > 1):
-            equations = build_equations(model, options, plan.stride, equations=coarse)
+            untracked = dataclasses.replace(options, tracks_gaze=False)
+            equations = build_equations(model, untracked, plan.stride, equations=coarse)
             reports = equations.run(plan_trials(model, rows, keys), int).reports
         else:
             reports = simulation.reports(model, rows, keys)
-    looks = None if people.looks is None else model.looks(model.settings(rows, keys), reports)
+    looks = None
+    if people.looks is not None:
+        looks = model.looks(plan_trials(model, rows, keys).settings, reports)
     return TrialData(rows, model.responses(rows, reports)[list(people.outputs)], looks)
 
 

@@ -1,14 +1,18 @@
 """Serves a model's script in Nengo GUI, to this machine alone."""
 
+import contextlib
 import importlib.metadata
 import importlib.util
+import runpy
 import shutil
+import tempfile
 import warnings
 from pathlib import Path
 from typing import Any
 
 from nengo_gaze.errors import InputError, option
 from nengo_gaze.machine.files import staged
+from nengo_gaze.tasks import Task
 
 _CHECKOUT = Path(__file__).parents[2] / "networks"
 
@@ -32,6 +36,34 @@ def copy_script(model: str, folder: Path) -> Path:
     return script
 
 
+def task_script(model: str, task: Task, folder: Path) -> Path:
+    """A model's script for a task, which is saved beside it. An earlier copy stays."""
+    _require_gui()
+    from nengo_gaze.gui.layout import layout
+
+    script = folder / script_name(f"{model}-task")
+    stored = script.with_suffix(".toml")
+    if script.exists():
+        if Task.load(stored) != task:
+            raise InputError(f"{stored} holds another task. Choose another folder.")
+        return script
+    with staged(folder, [script.name, f"{script.name}.cfg", stored.name], force=False) as scratch:
+        with tempfile.TemporaryDirectory() as other:
+            text = copy_script(model, Path(other)).read_text("utf-8")
+        text = text.replace("    page=", f'    task="{stored.name}",\n    page=', 1)
+        (scratch / script.name).write_text(text, "utf-8")
+        (scratch / stored.name).write_text(task.to_toml(), "utf-8")
+        with contextlib.chdir(scratch):
+            lines = layout(runpy.run_path(script.name)["model"])
+        (scratch / f"{script.name}.cfg").write_text("\n".join(lines) + "\n", "utf-8")
+    return script
+
+
+def _require_gui() -> None:
+    if not importlib.util.find_spec("nengo_gui"):
+        raise InputError('the GUI needs Nengo GUI. Run: pip install "nengo-gaze[gui]"')
+
+
 def _shipped(name: str) -> Path | None:
     if (_CHECKOUT / name).exists():
         return _CHECKOUT / name
@@ -43,8 +75,7 @@ def _shipped(name: str) -> Path | None:
 
 def make_server(script: Path, port: int, editor: bool = False) -> Any:
     """A server that is listening on ``port``, or on a free one for 0, but not yet answering."""
-    if not importlib.util.find_spec("nengo_gui"):
-        raise InputError('the GUI needs Nengo GUI. Run: pip install "nengo-gaze[gui]"')
+    _require_gui()
     from nengo_gui import components, exec_env, guibackend, page
 
     # The GUI imports each of these for every page, and TensorFlow takes many seconds.

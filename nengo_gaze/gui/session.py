@@ -14,6 +14,7 @@ from nengo_gaze.models.parts.canvas import Canvas
 from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
 from nengo_gaze.running.simulation import plan_trials
+from nengo_gaze.running.subject import read_table
 from nengo_gaze.tables.entries.parsing import typed
 
 _PAUSE_STEPS, _FRAME_STEPS = 250, 20
@@ -60,8 +61,7 @@ class Session(BatchProcess):
         for name, value in zip(self._sliders, values, strict=True):
             choices = columns[name].choices
             cells[name] = choices[np.clip(round(value), 0, len(choices) - 1)] if choices else value
-        table, _ = self.model.read(pd.DataFrame([cells]), {})
-        table.refuse(self.model.faults(table.rows))
+        table, _ = read_table(self.model, pd.DataFrame([cells]) if cells else None, {}, None)
         if self.model.scales(table.rows)[0] != self.model.scale:
             raise InputError("these values are beyond what this network's neurons represent.")
         return table.rows

@@ -11,12 +11,16 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.gui.clock import with_own_clock
 from nengo_gaze.gui.controls import add_controls
 from nengo_gaze.gui.session import Screen, Session
+from nengo_gaze.gui.task_scene import TaskScene, slider_ranges
 from nengo_gaze.models import Model, find_model
 from nengo_gaze.models.parts.scene import Scene
 from nengo_gaze.models.ports import TASK_PORTS
+from nengo_gaze.models.task_model import TaskModel
 from nengo_gaze.process import BatchProcess, Channels
 from nengo_gaze.running.options import REGULAR, Options, unit_named
+from nengo_gaze.running.subject import make_model
 from nengo_gaze.running.wiring import join_stages, operated_network
+from nengo_gaze.tasks import Task, TaskLike, find_task
 
 _SCENE_SYNAPSE = 0.01
 
@@ -72,7 +76,10 @@ class Stage(nengo.Network):
         The end of the first of them.
     n_items : int
         For a model's form with so many numbered items.
-    params, lesion, neurons, network_seed, firing
+    task : Task, str or path, optional
+        A task in place of the paper's. The scene is then the screen, and each of its columns that
+        is not ``fixed`` has a slider. Sliders for other columns are left out.
+    params, lesion, neurons, network_seed, firing, scale_connection
         As for `nengo_gaze.simulate`.
     """
 
@@ -96,6 +103,8 @@ class Stage(nengo.Network):
         firing: str = REGULAR,
         most_current: float = 20.0,
         n_items: int = 0,
+        task: TaskLike | None = None,
+        scale_connection: Mapping[str, float] | None = None,
     ) -> None:
         self._drop_frame: Callable[[], None] = lambda: None
         if page is not None:
@@ -105,14 +114,26 @@ class Stage(nengo.Network):
             self._drop_frame = lambda: drop_frame(page)
         kind = find_model(model)
         options = Options(
-            lesion=lesion or {}, neurons=neurons, network_seed=network_seed, firing=firing
+            params=params or {},
+            lesion=lesion or {},
+            neurons=neurons,
+            network_seed=network_seed,
+            firing=firing,
+            n_items=n_items,
+            task=None if task is None else find_task(task),
+            scale_connection=scale_connection or {},
         )
         super().__init__(label=kind.name, seed=network_seed)
-        task = kind(kind.defaults.updated(params or {})).with_items(n_items)
-        self.session = Session(task, [slider.column for slider in sliders], fixed or {})
+        subject = make_model(kind, options)
+        if options.task and isinstance(subject, TaskModel):
+            scene, sliders = (
+                TaskScene(subject).scene(),
+                _for_task(options.task, sliders, fixed or {}),
+            )
+        self.session = Session(subject, [slider.column for slider in sliders], fixed or {})
         self.diagram = tuple(diagram) or ((),)
         with nengo.Network(add_to_container=False):
-            self._circuit, anatomy = operated_network(task, options)
+            self._circuit, anatomy = operated_network(subject, options)
         for node in self._circuit.all_nodes:
             if isinstance(node.output, BatchProcess):
                 node.output = with_own_clock(node.output)
@@ -122,7 +143,7 @@ class Stage(nengo.Network):
             self.plots = {self._plotted(plot): plot for plot in plots}
             self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
             self.controls = (
-                add_controls(task, anatomy, electrode, most_current, network_seed)
+                add_controls(subject, anatomy, electrode, most_current, network_seed)
                 if electrode
                 else {}
             )
@@ -186,11 +207,15 @@ class Stage(nengo.Network):
         seed_network(circuit, seeds, {})
         for part in (*circuit.networks, *circuit.ensembles, *circuit.connections):
             part.seed = seeds[part]  # the same neurons as in `simulate`
-        self.networks.extend(circuit.networks)
+        named = {label for column in self.diagram for label in column}
+        wires = [
+            each for each in circuit.networks if each.label not in named and not each.n_neurons
+        ]
+        self.networks.extend(each for each in circuit.networks if each not in wires)
         self.ensembles.extend(circuit.ensembles)
         with self:
             self.experiment = nengo.Network(label="experiment")
-        named = {label for column in self.diagram for label in column}
+        self.experiment.networks.extend(wires)
         for node in circuit.nodes:
             (self if node.label in named else self.experiment).nodes.append(node)
         owners = {part: part for part in (*self.nodes, *self.ensembles)}
@@ -205,20 +230,29 @@ class Stage(nengo.Network):
             drawn.add(pair)
 
     def _run_trials(self, scene: Scene, watched: Sequence[str]) -> None:
-        task, circuit = self.session.model, self._circuit
+        subject, circuit = self.session.model, self._circuit
         settings = nengo.Node(self.session, label="settings")
-        world = nengo.Node(with_own_clock(task.world()), label="world")
-        observer = nengo.Node(with_own_clock(task.observer()), label="observer")
+        world = nengo.Node(with_own_clock(subject.world()), label="world")
+        observer = nengo.Node(with_own_clock(subject.observer()), label="observer")
         for index, slider in enumerate(self.sliders):
             nengo.Connection(slider, settings[index], synapse=None)
         nengo.Connection(settings, world, synapse=None)
-        join_stages(task, world, circuit, observer)
+        join_stages(subject, world, circuit, observer)
 
         units = {unit: self._output(unit) for unit in watched}
         shown = {"world": world, "output": circuit.output, "report": observer, **units}
         channels = Channels(**{name: node.size_out for name, node in shown.items()})
         screen = Screen(self.session, scene, channels)
-        self.scene = nengo.Node(screen, size_in=channels.size, size_out=0, label=task.name)
+        self.scene = nengo.Node(screen, size_in=channels.size, size_out=0, label=subject.name)
         for name, node in shown.items():
             synapse = _SCENE_SYNAPSE if name in units else None
             nengo.Connection(node, self.scene[channels[name]], synapse=synapse)
+
+
+def _for_task(task: Task, given: Sequence[Slider], fixed: Mapping[str, Any]) -> list[Slider]:
+    own = {slider.column: slider for slider in given}
+    return [
+        own.get(column) or Slider(column, column.replace("_", " "), *ends)
+        for column, ends in slider_ranges(task).items()
+        if column not in fixed
+    ]

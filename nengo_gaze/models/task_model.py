@@ -12,6 +12,7 @@ import pandas as pd
 from nengo_gaze.errors import InputError
 from nengo_gaze.models.base import Model
 from nengo_gaze.models.deadline import DEADLINE
+from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tasks.stimuli import HOLD, ROLES, SACCADE, Stimulus
@@ -58,6 +59,8 @@ class TaskModel(Model):
     """A subclass gives its `senses` and `paper_timeline`, and makes settings from `timeline`."""
 
     senses: ClassVar[Senses]
+    task_fit_plan: ClassVar[type[FitPlan] | None] = None
+    """Its ``fit_plan`` under a user's task, which has none of the paper's columns."""
 
     @abstractmethod
     def paper_timeline(self, rows: pd.DataFrame) -> Timeline:
@@ -77,8 +80,6 @@ class TaskModel(Model):
 
     def with_task(self, task: Task) -> Self:
         self._refuse_unsensed(task)
-        named = {column.name: column for column in task.columns}
-        own = [column for column in self.senses.columns if column.name not in named]
         taken = {column.name for column in (*self.outputs, *self.senses.columns)} | {"repeat"}
         for owner, field, name in task.uses():
             if name in taken:
@@ -88,7 +89,10 @@ class TaskModel(Model):
         onsets = [-_COLUMN_LEAD_MS if isinstance(s.on_ms, str) else s.on_ms for s in task.stimuli]
         lead_in = max(type(self).lead_in, self.senses.settling - round(min(onsets)) / 1000)
         model = copy.copy(self)
-        vars(model).update(user_task=task, inputs=(*named.values(), *own), lead_in=lead_in)
+        vars(model).update(
+            user_task=task, inputs=(*task.columns, *self.senses.columns), lead_in=lead_in
+        )
+        vars(model).update(fit_plan=self.task_fit_plan)
         return model
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:

@@ -7,8 +7,10 @@ import pandas as pd
 
 from nengo_gaze.models.colliculus import columns
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
+from nengo_gaze.models.parts.table_plan import TablePlan
 
 _MOST_GAPS, _OVERLAP_MS = 4, -1000
+_RAMP = {"ramp_rate": Range(27, 4, 100), "ramp_spread": Range(0.3, 0.05, 0.8)}
 
 
 class ColliculusPlan(FitPlan):
@@ -18,7 +20,7 @@ class ColliculusPlan(FitPlan):
     n_simulated, n_training = 1000, 60_000
 
     def ranges(self) -> dict[str, Range]:
-        ranges = {"ramp_rate": Range(27, 4, 100), "ramp_spread": Range(0.3, 0.05, 0.8)}
+        ranges = dict(_RAMP)
         if len(np.unique(self._gaps(self.rows))) > 1:
             ranges["fixation_drive"] = Range(6.2, 2, 12)
         return ranges
@@ -42,3 +44,22 @@ class ColliculusPlan(FitPlan):
     def _gaps(self, rows: pd.DataFrame) -> np.ndarray:
         gaps = classes(rows["gap_ms"], self.rows["gap_ms"], _MOST_GAPS)
         return np.nan_to_num(gaps, nan=_OVERLAP_MS)
+
+
+class ColliculusTaskPlan(TablePlan):
+    """Whether and when the first saccade came, by the task's columns."""
+
+    needs = ColliculusPlan.needs
+    n_simulated, n_training = ColliculusPlan.n_simulated, ColliculusPlan.n_training
+
+    def ranges(self) -> dict[str, Range]:
+        return dict(_RAMP)
+
+    def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
+        return rows, {"await_rest": False}
+
+    def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
+        return super().tallies(rows, outputs[["rt_ms"]])
+
+    def curves(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> dict[str, Curve]:
+        return super().curves(rows, outputs[["rt_ms"]])

@@ -1,6 +1,6 @@
 """How a model is fitted if it has no plan of its own."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -13,13 +13,13 @@ _MOST_CONDITIONS, _MOST_POINTS = 12, 8
 class TablePlan(FitPlan):
     """Counts every recorded output, by the inputs that vary. ``free`` says what moves."""
 
-    needs = ()
+    needs: ClassVar[tuple[str, ...]] = ()
 
     def ranges(self) -> dict[str, Range]:
         return {}
 
     def _varying(self) -> list[str]:
-        return [name for name in self.rows if self.rows[name].nunique() > 1]
+        return [name for name in self.rows if self.rows[name].nunique(dropna=False) > 1]
 
     def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
         varying = self._varying()

@@ -93,7 +93,10 @@ def scale(network: nengo.Network, name: str, factor: float) -> None:
         for link in links
         if _owner(link.pre_obj) in pre | relays and _owner(link.post_obj) in post | relays
     ]
-    if any(link.learning_rule_type or (link.function and link.pre_obj in relays) for link in way):
+    if any(
+        link.learning_rule_type or (link.function is not None and link.pre_obj in relays)
+        for link in way
+    ):
         raise InputError(f"{option('scale_connection')}: {name} learns or is not linear.")
     seeds: dict[Any, int] = {}
     seed_network(network, seeds, {})

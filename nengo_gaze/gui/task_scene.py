@@ -1,0 +1,89 @@
+"""The picture and the sliders of a user's task."""
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze import style
+from nengo_gaze.behaviour.tracker import GazeObserver
+from nengo_gaze.models.parts.canvas import HEIGHT, MIDDLE, Canvas
+from nengo_gaze.models.parts.scene import Scene, View
+from nengo_gaze.models.task_model import TaskModel
+from nengo_gaze.steps import layout
+from nengo_gaze.tasks.drawing import ROLE_COLOURS
+from nengo_gaze.tasks.stimuli import IGNORE, LOOK, ROLES
+from nengo_gaze.tasks.task import Task
+
+_PER_DEG = 4.0
+
+_SLIDES = {
+    "azimuth_deg": (10, -30, 30),
+    "elevation_deg": (0, -30, 30),
+    "on_ms": (100, 0, 400),
+    "off_ms": (400, 0, 800),
+    "intensity": (1, 0, 2),
+    "similarity": (0, 0, 1),
+    "end_ms": (800, 100, 2000),
+    "role": (ROLES.index(LOOK), 0, len(ROLES) - 1),
+}
+"""The start and the ends of a slider for each field."""
+
+
+def slider_ranges(task: Task) -> dict[str, tuple[float, float, float]]:
+    """The start and the ends for each column. Later stimuli start elsewhere, and to be ignored."""
+    ranges: dict[str, tuple[float, float, float]] = {}
+    seen: list[str] = []
+    for _, field, column in task.uses():
+        start, low, high = _SLIDES[field]
+        if field in seen:
+            start = {"azimuth_deg": -start, "role": ROLES.index(IGNORE)}.get(field, start)
+        ranges.setdefault(column, (start, low, high))
+        seen.append(field)
+    return ranges
+
+
+class TaskScene:
+    """Draws the stimuli that are on, in the colours of their roles, and gaze."""
+
+    def __init__(self, model: TaskModel) -> None:
+        self._model, self._observer = model, model.observer()
+        self._view: View | None = None
+
+    def scene(self) -> Scene:
+        """For a `Stage`."""
+        return Scene(self._draw, _describe)
+
+    def _draw(self, canvas: Canvas, view: View) -> None:
+        if view is not self._view:  # a new trial
+            self._view, self._timeline = view, self._model.timeline(view.row.to_frame().T)
+            self._path: list[tuple[float, float]] = []
+            self._saccade_ms = np.inf
+        canvas.box(10, 5, 2 * MIDDLE - 20, HEIGHT - 10, "#ccc", filled=False)
+        if isinstance(self._observer, GazeObserver):
+            seen = layout.View(self._observer.input_layout)(
+                np.concatenate([view.world, view.output])
+            )
+            azimuth, elevation, movements, _ = self._observer.eye(seen)
+            if movements > 0.5:
+                self._saccade_ms = min(self._saccade_ms, view.time_ms)
+            self._path.append(_placed(azimuth, elevation))
+            canvas.line(*zip(*self._path, strict=True), colour=style.SKY)
+            canvas.circle(*self._path[-1], 9, style.BLUE, filled=False)
+        events, labelled = self._timeline.events, []
+        for index, name in enumerate(self._timeline.names):
+            now_ms = view.time_ms - (self._saccade_ms if events.waits[0, index] else 0)
+            if events.on[0, index] < now_ms / 1000 <= events.off[0, index]:
+                x, y = place = _placed(events.azimuth[0, index], events.elevation[0, index])
+                colour = ROLE_COLOURS[ROLES[int(events.role[0, index])]]
+                canvas.circle(x, y, 5, colour, filled=not events.is_sound[0, index])
+                canvas.text(x, y + 26 + 14 * labelled.count(place), name, colour)
+                labelled.append(place)
+
+
+def _placed(azimuth: float, elevation: float) -> tuple[float, float]:
+    x, y = MIDDLE + _PER_DEG * azimuth, HEIGHT / 2 - _PER_DEG * elevation
+    return float(np.clip(x, 15, 2 * MIDDLE - 15)), float(np.clip(y, 10, HEIGHT - 10))
+
+
+def _describe(outcome: pd.Series) -> str:
+    rt_ms = outcome.get("rt_ms")
+    return "no response" if pd.isna(rt_ms) else f"a response at {rt_ms:.0f} ms"
