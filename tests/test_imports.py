@@ -1,8 +1,10 @@
 """Imports point one way."""
 
 import ast
+import collections
 import graphlib
 import importlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import nengo_gaze
+import nengo_gaze.cli
 from nengo_gaze import released
 
 PACKAGE = Path(__file__).parent.parent / "nengo_gaze"
@@ -138,3 +141,20 @@ def test_one_import_reaches_what_the_docs_name():
         "import nengo_gaze as g; g.backends.dl.import_nengo_dl, g.units.Threshold, g.style.BLUE"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_no_folder_is_crowded():
+    sizes = collections.Counter(path.parent.relative_to(PACKAGE) for path in MODULES.values())
+    assert {folder: size for folder, size in sizes.items() if size > 16} == {}
+
+
+def test_only_the_command_line_spells_its_flags():
+    commands = nengo_gaze.cli.parser()._subparsers._group_actions[0].choices.values()
+    flags = {flag for each in commands for flag in each._option_string_actions if len(flag) > 2}
+    spelled = re.compile(rf"(?<![\w-])({'|'.join(flags)})(?![\w-])")
+    assert [
+        f"{name}: {flag}"
+        for name, path in MODULES.items()
+        if not name.startswith("cli.")
+        for flag in spelled.findall(path.read_text("utf-8"))
+    ] == []

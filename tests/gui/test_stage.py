@@ -10,7 +10,7 @@ import pytest
 
 import nengo_gaze
 from nengo_gaze.gui import Plot, Slider, Stage, scenes
-from nengo_gaze.gui.server import script_name
+from nengo_gaze.gui.server import script_name, task_script
 from nengo_gaze.models import _BUILT_IN
 from nengo_gaze.models.parts.canvas import Canvas
 
@@ -102,3 +102,19 @@ def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
     apart = np.abs(centres - centres.swapaxes(0, 1)) >= halves + halves.swapaxes(0, 1)
     assert (apart.any(axis=2) | np.eye(len(boxes), dtype=bool)).all()
     assert (np.abs(centres - 0.5) + halves <= 0.5).all()
+
+
+@pytest.mark.slow
+def test_a_script_for_a_task_plays_its_trials(tmp_path, monkeypatch):
+    pytest.importorskip("nengo_gui")
+    monkeypatch.chdir(tmp_path)
+    stage = runpy.run_path(task_script("colliculus", nengo_gaze.tasks.distractor, tmp_path))[
+        "model"
+    ]
+    row = pd.DataFrame({slider.column: [slider.start] for slider in stage.sliders.values()})
+    assert list(row) == ["target_azimuth_deg", "distractor_azimuth_deg"]
+    expected = nengo_gaze.simulate("colliculus", row, task="distractor").trials["rt_ms"][0]
+    assert play(stage, nengo_gaze.Simulator, 1)[0]["rt_ms"][0] == pytest.approx(expected, abs=6)
+    assert ">distractor<" in stage.scene.output._nengo_html_
+    with pytest.raises(nengo_gaze.InputError, match="holds another task"):
+        task_script("colliculus", nengo_gaze.tasks.search, tmp_path)

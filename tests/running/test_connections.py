@@ -1,0 +1,110 @@
+"""Connections have names, and one can be scaled by itself."""
+
+import nengo
+import numpy as np
+import pandas as pd
+import pytest
+
+from nengo_gaze import InputError, simulate, units
+from nengo_gaze.models import _BUILT_IN, find_model
+from nengo_gaze.running.interventions import connections
+
+TARGET = pd.DataFrame({"target_azimuth_deg": [10], "gap_ms": 0})
+
+
+def circuit():
+    """A and B reach C and D through one node, and B reaches only the second number of another."""
+    with nengo.Network(seed=3) as network:
+        network.units = a, b, c, d, e = [units.Relay(label=name) for name in "ABCDE"]
+        network.units = {unit.label: unit for unit in network.units}
+        shared, pair = nengo.Node(size_in=1), nengo.Node(size_in=2)
+        for unit, level in ((a, 0.4), (b, 0.2)):
+            nengo.Connection(nengo.Node(level), unit.input)
+            nengo.Connection(unit.output, shared)
+        nengo.Connection(shared, c.input)
+        nengo.Connection(shared, d.input, transform=-1)
+        nengo.Connection(a.output, pair[0])
+        nengo.Connection(b.output, pair[1])
+        nengo.Connection(pair, e.input, transform=[[0, 1]])
+    return network
+
+
+def test_a_connection_is_listed_only_where_a_signal_passes():
+    assert set(connections.connections(circuit())) == {"A:C", "A:D", "B:C", "B:D", "B:E"}
+
+
+def test_scaling_spares_what_shares_the_way():
+    def levels(factor):
+        with circuit() as network:
+            if factor is not None:
+                connections.scale(network, "A:C", factor)
+            probes = [nengo.Probe(network.units[name].output, synapse=0.03) for name in "CD"]
+        with nengo.Simulator(network, progress_bar=False) as simulator:
+            simulator.run(0.3)
+        return [simulator.data[probe] for probe in probes]
+
+    _, spared = levels(None)
+    for factor in (0, 0.5, 1.5):
+        scaled, other = levels(factor)
+        assert scaled[-50:].mean() == pytest.approx(0.4 * factor + 0.2, abs=0.03)
+        np.testing.assert_allclose(other, spared, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", _BUILT_IN)
+def test_every_connection_has_a_label_and_the_equations_know_only_real_ones(name):
+    model = find_model(name)()
+    network = model.network(seed=0)
+    assert all(link.label for link in network.all_connections)
+    assert set(model.equation_connections) <= set(connections.connections(network))
+
+
+def test_the_equations_honour_each_connection_of_the_colliculus():
+    def activity(**options):
+        recording = simulate(
+            "colliculus", TARGET, backend="equations", record="all", **options
+        ).recording
+        return np.concatenate([recording[unit].ravel() for unit in recording.values])
+
+    usual = activity()
+    for name in find_model("colliculus").equation_connections:
+        assert np.abs(activity(scale_connection={name: 0.2}) - usual).max() > 0.01, name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "factor"), [("FIXATION:BUILDUP", 0), ("BUILDUP:BURST", 0.8)])
+def test_spikes_and_equations_change_alike(name, factor):
+    def change(backend):
+        usual, scaled = (
+            simulate("colliculus", TARGET, backend=backend, repeats=8, scale_connection=each).trials
+            for each in ({}, {name: factor})
+        )
+        return (scaled["rt_ms"] - usual["rt_ms"]).median()
+
+    assert abs(expected := change("equations")) > 8
+    assert change("fast") == pytest.approx(expected, rel=0.35)
+
+
+def test_the_command_lists_and_cuts_a_connection(cli):
+    assert "RDV:CHOICE" in cli("models", "addm")[1]
+    pd.DataFrame({"left_value": [9], "right_value": 0, "deadline_ms": 1500}).to_csv(
+        "t.csv", index=False
+    )
+    assert "(0 with no response)" in cli("run", "addm", "t.csv")[1]
+    assert (
+        "(1 with no response)"
+        in cli("run", "addm", "t.csv", "--scale-connection", "rdv:choice=0")[1]
+    )
+
+
+@pytest.mark.parametrize(
+    ("factors", "said"),
+    [
+        ({"RDV:CHOICE": 0.5}, "the equations of addm cannot scale RDV:CHOICE"),
+        ({"RDV:CHIOCE": 0.5}, "unknown connection 'RDV:CHIOCE'. Did you mean 'RDV:CHOICE'"),
+        ({"RDV:CHOICE": -1}, "scale_connection RDV:CHOICE must be a number from 0 to 100"),
+        ("RDV:CHOICE=0", "maps each 'PRE:POST' to a factor"),
+    ],
+)
+def test_what_cannot_be_scaled_is_refused(factors, said):
+    with pytest.raises(InputError, match=said):
+        simulate("addm", scale_connection=factors, backend="equations")
