@@ -67,11 +67,10 @@ def test_fixations_fill_the_time_between_saccades():
     result = run("colliculus", params={"saccade_gain": 0.6})
     saccades, fixations = (t[t["trial"] == 0] for t in (result.saccades, result.fixations))
     assert len(saccades) == result.trials["n_saccades"][0] >= 2
-    assert (
-        fixations["onset_ms"].tolist() == (saccades["onset_ms"] + saccades["duration_ms"]).tolist()
-    )
+    landings = (saccades["onset_ms"] + saccades["duration_ms"]).dropna()
+    assert fixations["onset_ms"].tolist() == landings.tolist()
     ends = fixations["onset_ms"] + fixations["fixation_ms"]
-    assert ends.tolist() == [*saccades["onset_ms"][1:], 800]
+    assert ends.tolist() == [*saccades["onset_ms"][1:], 800][: len(landings)]
     assert pd.isna(fixations["fixated"].iloc[0])  # it fell short
 
 

@@ -80,9 +80,7 @@ def test_a_role_can_come_from_a_column():
 
 
 def test_similarity_lets_a_distractor_win():
-    task = Task(
-        Light("t", "look", 10, on_ms=60), Light("d", "ignore", -10, 0, 0, None, 0.7, similarity="s")
-    )
+    task = Task(Light("t", "look", 10, intensity=0.7), Light("d", "ignore", -10, similarity="s"))
     trials = run("colliculus", pd.DataFrame({"s": [0, 1]}), task=task).trials
     assert np.sign(trials["saccade_azimuth_deg"]).tolist() == [1, -1]
 
@@ -125,7 +123,7 @@ PAPERS = {
         },
     ),
     "antisaccade": (
-        Task(Light("f", "hold", on_ms=-300, off_ms=0), Light("t", "away", -10), end_ms=600),
+        Task(Light("f", "hold", on_ms=-150, off_ms=0), Light("t", "away", -10), end_ms=600),
         {"stimulus_side": "left"},
     ),
     "action-fields": (
@@ -147,10 +145,8 @@ def test_the_papers_task_written_out_gives_the_papers_trials(model):
     written = run(model, own if task.columns else None, task=task, repeats=10).trials
     papers = run(model, pd.DataFrame([row]), repeats=10).trials
     assert papers["rt_ms"].count() >= 8
-    first = list(papers.loc[:, "repeat":].columns[:3])
-    pd.testing.assert_frame_equal(written[[*first]], papers[[*first]], atol=1e-5)
-    # The antisaccade's field has longer to settle.
-    np.testing.assert_allclose(written["rt_ms"], papers["rt_ms"], atol=model == "antisaccade")
+    shared = ["rt_ms", *papers.loc[:, "repeat":].columns[1:4].drop("rt_ms", errors="ignore")]
+    pd.testing.assert_frame_equal(written[shared], papers[shared], atol=1e-5)
 
 
 @pytest.mark.parametrize("model", ["audiovisual", "antisaccade", "action-fields"])
