@@ -191,7 +191,7 @@ def test_audiovisual_is_the_same_on_a_local_cluster():
 
 @pytest.mark.parametrize("bad", ["", "Local", "tcp://", "127.0.0.1:99999", "ftp://127.0.0.1:1", 80])
 def test_what_is_no_address_is_refused(bad):
-    with pytest.raises(InputError, match="--scheduler must be 'local' or an address"):
+    with pytest.raises(InputError, match=r"^scheduler must be 'local' or an address"):
         connection.check_address(bad)
 
 
