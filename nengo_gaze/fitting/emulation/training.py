@@ -24,7 +24,7 @@ from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 
-_NETWORKS, _SETS_PER_TASK = 4, 32
+_NETWORKS, _SETS_PER_CALL = 4, 32
 _LEAST_TRIALS, _TRIALS_PER_RECORDED = 20_000, 150
 _WIDENING = 2.0
 """A later round spreads over each posterior, with its errors made so many times as large."""
@@ -42,15 +42,15 @@ def train_emulator(
     simulated = functools.partial(_counts, plan, bins, space, on_equations(options), per_set)
 
     def counted(scores: Array, first: int, bar: tqdm) -> Array:
-        tasks = {
-            start: functools.partial(simulated, scores[start:][:_SETS_PER_TASK], first + start)
-            for start in range(0, len(scores), _SETS_PER_TASK)
+        calls = {
+            start: functools.partial(simulated, scores[start:][:_SETS_PER_CALL], first + start)
+            for start in range(0, len(scores), _SETS_PER_CALL)
         }
         parts = {}
-        for start, counts in as_finished(tasks, options.scheduler):
+        for start, counts in as_finished(calls, options.scheduler):
             parts[start] = counts
             bar.update(len(counts))
-        return np.vstack([parts[start] for start in tasks])
+        return np.vstack([parts[start] for start in calls])
 
     def learned(scores: Array, counts: Array, n_networks: int) -> Emulator:
         # Each network weighs the sets afresh, as in a bootstrap.
