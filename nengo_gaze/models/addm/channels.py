@@ -10,6 +10,9 @@ RESPONSE = Channels(chosen=2, gaze=2)
 CHANCES = Channels(shift_draw=1, time_is_up=1)
 """What the alternative models need from the world besides."""
 
+TIMING = Channels(transition_ms=1, is_last_chance=1)
+"""What the world tells the observer: the time on no item, and that a pair's deadline has come."""
+
 IMPOSED = ["left_imposed_ms", "right_imposed_ms"]
 
 AREAS = {"DRIFT": "medial OFC"}

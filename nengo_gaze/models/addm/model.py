@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from nengo_gaze import noise
 from nengo_gaze.behaviour import looks
 from nengo_gaze.errors import InputError
-from nengo_gaze.models.addm.channels import AREAS, IMPOSED, RESPONSE, SIGNALS
+from nengo_gaze.models.addm.channels import AREAS, IMPOSED, SIGNALS
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan, ManyChoicePlan
 from nengo_gaze.models.addm.many import channels as many_channels
@@ -20,10 +20,9 @@ from nengo_gaze.models.addm.many import equations as many_equations
 from nengo_gaze.models.addm.many import world as many_world
 from nengo_gaze.models.addm.many.network import ManyChoice
 from nengo_gaze.models.addm.network import AttentionalDDM
-from nengo_gaze.models.addm.observer import REPORT, Observer
+from nengo_gaze.models.addm.observer import Observer, report_of
 from nengo_gaze.models.addm.parameters import ATTENTIONAL, VALUE_DRIVEN, AttentionalDDMParameters
 from nengo_gaze.models.addm.schedule import (
-    N_LATER,
     SCHEDULE,
     RecordedFixations,
     lognormal_schedules,
@@ -31,14 +30,14 @@ from nengo_gaze.models.addm.schedule import (
     value_gaps,
 )
 from nengo_gaze.models.addm.summary import plot_summary
-from nengo_gaze.models.addm.world import LEAD_IN, SETTINGS, World
+from nengo_gaze.models.addm.world import LEAD_IN, World, scheduled_looks
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import columns
 from nengo_gaze.models.choices.base import ItemsModel
 from nengo_gaze.models.choices.items import columns as items
-from nengo_gaze.models.choices.items import observer as item_looks
 from nengo_gaze.models.choices.items.summary import plot_summary as plot_items
 from nengo_gaze.models.choices.reading.fixations import FixationTable
+from nengo_gaze.models.choices.report import choice_looks, choice_outcomes
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.parts.lifelike import Lifelike
 from nengo_gaze.process import Array, BatchProcess
@@ -163,42 +162,20 @@ class AttentionalDDMModel(ItemsModel):
         return AttentionalDDMEquations(self.params)
 
     def observer(self) -> BatchProcess:
-        delay = self.params.motor_delay
-        return many_world.Observer(self.n_items, delay) if self.n_items else Observer(delay)
+        return Observer(self.n_items, self.params.motor_delay)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
-        if self.n_items:
-            return item_looks.outcomes(rows, item_looks.report(self.n_items).split(reports))
-        report = REPORT.split(reports)
-        response = RESPONSE.split(report.response)
-        looking_ms = report.dwell_ms.sum(axis=1)
-        first_ms = np.where(report.n_fixations > 1, report.second_onset_ms, looking_ms)
-        outcomes = {
-            "choice": response.chosen.argmax(axis=1),
-            "rt_ms": looking_ms + report.transition_ms,
-            "n_fixations": report.n_fixations,
-            "first_fixation": report.first_gaze.argmax(axis=1),
-            "last_fixation": response.gaze.argmax(axis=1),
-            "left_dwell_ms": report.dwell_ms[:, 0],
-            "right_dwell_ms": report.dwell_ms[:, 1],
-            "first_fixation_ms": first_ms,
-            "last_fixation_ms": looking_ms - report.last_onset_ms,
-        }
-        answered = report.answered > 0.5
-        return {name: np.where(answered, np.rint(each), np.nan) for name, each in outcomes.items()}
+        return choice_outcomes(rows, report_of(self.n_items).split(reports), self.n_items)
 
     def looks(self, settings: Array, reports: Array) -> pd.DataFrame | None:
+        report = report_of(self.n_items).split(reports)
         if self.n_items:
-            return item_looks.looks_table(item_looks.report(self.n_items).split(reports))
+            return choice_looks(report, self.n_items)
         if self.params.variant == VALUE_DRIVEN:  # it makes its own, which nothing logs
             return None
-        given, report = SETTINGS.split(settings), REPORT.split(reports)
-        first, counts = 1 - given.left_first, report.n_fixations
-        places = np.arange(counts.max(), dtype=int)
-        drawn = np.column_stack([given.first_ms, given.later_ms[:, places[:-1] % N_LATER]])
-        imposed = np.take_along_axis(given.imposed_ms, (first[:, None] + places).astype(int) % 2, 1)
-        shifts_ms = np.floor(np.where(imposed > 0, imposed, drawn).cumsum(axis=1) + 0.5)
-        return looks.alternating(first, shifts_ms, np.rint(report.dwell_ms.sum(axis=1)))
+        made = looks.read(report.looks, len(columns.SIDES))
+        ends_ms = np.rint(made.dwell_ms.sum(axis=1))
+        return looks.table(scheduled_looks(settings, int(made.count.max()), ends_ms))
 
     def response_times(self, trials: pd.DataFrame) -> pd.Series:
         """The time on no item is added to ``rt_ms``, and is not simulated."""

@@ -8,7 +8,7 @@ from nengo_gaze.errors import InputError, option
 from nengo_gaze.models.addm.channels import RESPONSE, STIMULUS
 from nengo_gaze.models.addm.parameters import ATTENTIONAL, AttentionalDDMParameters
 from nengo_gaze.units import Accumulator, Barrier, GazeWeighting
-from nengo_gaze.units.parts import inlets
+from nengo_gaze.units.parts import inlets, label_connections
 
 _MAX_RATING = 10.0
 _LEAST_DRIFT_RANGE = 0.1
@@ -116,6 +116,7 @@ class AttentionalDDM(nengo.Network):
             nengo.Connection(self.choice.output, self.output[RESPONSE["chosen"]], synapse=None)
             nengo.Connection(self.gaze, self.output[RESPONSE["gaze"]], synapse=None)
         self.units = {"GAZE": self.gaze, "DRIFT": self.drift, "RDV": rdv, "CHOICE": self.choice}
+        label_connections(self)
 
     def allow_for_lifelike_noise(self) -> None:
         """Irregular cells add more to the read-out's peaks, so the barriers move out."""

@@ -1,49 +1,39 @@
-"""One trial's observer, which times the fixations and reads the choice."""
+"""One trial's observer, which times the looks and reads the choice."""
 
 from typing import Any
 
-from nengo_gaze.models.addm.channels import LEFT, RESPONSE, RIGHT
-from nengo_gaze.models.addm.world import WORLD
+from nengo_gaze.behaviour import looks
+from nengo_gaze.models.addm.channels import CHANCES, RESPONSE, STIMULUS, TIMING
+from nengo_gaze.models.addm.many import channels as many_channels
+from nengo_gaze.models.choices.report import choice_report
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 
-REPORT = Channels(
-    done=1,
-    answered=1,
-    response=RESPONSE,
-    dwell_ms=2,
-    n_fixations=1,
-    first_gaze=2,
-    second_onset_ms=1,
-    last_onset_ms=1,
-    transition_ms=1,
-)
+
+def report_of(n_items: int) -> Channels:
+    """A pair's looks all follow from its settings, however many, so only the first is logged."""
+    return choice_report(n_items, None if n_items else 1)
 
 
 class Observer(TrialProcess):
-    """Times the fixations until the response, which follows the choice by ``motor_delay``."""
+    """Times the looks until the response, which follows the choice by ``motor_delay``."""
 
-    def __init__(self, motor_delay: float) -> None:
-        super().__init__(Channels(world=WORLD, response=RESPONSE), REPORT, {"since_choice": 0})
+    def __init__(self, n_items: int, motor_delay: float) -> None:
+        if n_items:
+            seen = many_channels.stimulus(n_items) + TIMING + Channels(chosen=n_items)
+        else:  # the gaze that counts is the subject's, which one variant moves for itself
+            seen = Channels(world=STIMULUS + CHANCES) + TIMING + RESPONSE
+        super().__init__(seen, report_of(n_items), {"looking_ms": 0, "since_choice": 0})
         self._motor_delay = motor_delay
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        gaze, chosen, last = x.response.gaze, x.response.chosen, out.response
-        left, right = gaze[LEFT] > 0.5, gaze[RIGHT] > 0.5
-        if left != last.gaze[LEFT] or right != last.gaze[RIGHT]:
-            last.gaze = left, right
-            out.n_fixations += 1
-            out.last_onset_ms = out.dwell_ms[LEFT] + out.dwell_ms[RIGHT]
-            out.transition_ms = x.world.transition_ms
-            if out.n_fixations == 1:
-                out.first_gaze = left, right
-            elif out.n_fixations == 2:
-                out.second_onset_ms = out.last_onset_ms
-        out.dwell_ms[LEFT] += 1000 * dt * gaze[LEFT]
-        out.dwell_ms[RIGHT] += 1000 * dt * gaze[RIGHT]
-        if not state.since_choice:
-            last.chosen = chosen[LEFT] > 0.5, chosen[RIGHT] > 0.5
-        if last.chosen[LEFT] or last.chosen[RIGHT]:
-            state.since_choice += dt
-        out.answered = state.since_choice > self._motor_delay + dt / 2
-        out.done = out.answered or x.world.is_last_chance
+        item, step_ms = looks.number_of(x.gaze), 1000 * dt
+        looks.add(out.looks, item, state.looking_ms, step_ms)
+        state.looking_ms += step_ms * (item > 0)
+        if not out.chosen_item:
+            out.chosen_item = looks.number_of(x.chosen)
+        state.since_choice += dt * (out.chosen_item > 0)
+        answered = state.since_choice > self._motor_delay + dt / 2
+        if answered:
+            out.rt_ms = state.looking_ms + x.transition_ms
+        out.done = answered or x.is_last_chance

@@ -3,18 +3,20 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from nengo_gaze import noise
-from nengo_gaze.models.addm.channels import CHANCES, STIMULUS
+from nengo_gaze.models.addm.channels import CHANCES, STIMULUS, TIMING
 from nengo_gaze.models.addm.parameters import NO_BARRIER, VALUE_DRIVEN
 from nengo_gaze.models.addm.schedule import N_LATER, SCHEDULE
-from nengo_gaze.process import Channels
+from nengo_gaze.process import Array, Channels
 from nengo_gaze.steps import TrialProcess
 
 LEAD_IN = 0.01
 """Seconds before time zero, in which the interneurons shut both gates."""
 
 SETTINGS = SCHEDULE + Channels(values=2, imposed_ms=2, response_by_ms=1, key=noise.KEY_SIZE)
-WORLD = STIMULUS + CHANCES + Channels(transition_ms=1, is_last_chance=1)
+WORLD = STIMULUS + CHANCES + TIMING
 
 _NOISE_STREAM, _SHIFT_STREAM = 2, 3
 
@@ -50,3 +52,14 @@ class World(TrialProcess):
             out.shift_draw = noise.uniform_at(x.key, step, 0, _SHIFT_STREAM)
         elif self.variant == NO_BARRIER:
             out.time_is_up = midstep_ms + 1000 * dt > x.deadline_ms
+
+
+def scheduled_looks(settings: Array, n_shifts: int, ends_ms: Array) -> Array:
+    """The log of the looks that `World` plays out until each trial's end. It has no limit."""
+    given, places = SETTINGS.split(settings), np.arange(n_shifts + 1)
+    sides = (1 - given.left_first[:, None] + places).astype(int) % 2
+    drawn = np.column_stack([given.first_ms, given.later_ms[:, places[:-1] % N_LATER]])
+    imposed = np.take_along_axis(given.imposed_ms, sides, axis=1)
+    shifts_ms = np.floor(np.where(imposed > 0, imposed, drawn)[:, :-1].cumsum(axis=1) + 0.5)
+    edges = np.column_stack([0 * ends_ms, np.minimum(shifts_ms, ends_ms[:, None]), ends_ms])
+    return np.stack([sides + 1, edges[:, :-1], np.diff(edges)], axis=-1)

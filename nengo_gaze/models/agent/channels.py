@@ -21,7 +21,13 @@ WORLD = STIMULUS + Channels(key=KEY_SIZE)
 VIEW = Channels(places=(2, 2), sound_place=2, fovea=2, in_flight=1, noise=2, targets=(2, 2))
 """Places on the retina, the noise that gets through, and each item's centimetres from the hand."""
 
-RESPONSE = Channels(fovea=2, in_flight=1, chosen=2, body=POSE, hand=reach.POSE)
+
+def response(count: int) -> Channels:
+    """What the network gives, for so many items."""
+    return Channels(fovea=count, in_flight=1, chosen=count, body=POSE, hand=reach.POSE)
+
+
+RESPONSE = response(len(SIDES))
 
 COLLICULUS_UNITS = ("FIXATION", "BUILDUP", "GATE", "BRAKE", "BURST")
 CHOICE_UNITS = ("GAZE", "DRIFT", "RDV", "CHOICE")

@@ -2,16 +2,17 @@
 
 import dataclasses
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from nengo_gaze.models.choices import columns as choice
 from nengo_gaze.models.choices.columns import SIDES
+from nengo_gaze.models.choices.items import columns as items
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column, Fault
+from nengo_gaze.tasks.timeline import Timeline, event
 
 LEAST_SEPARATION_DEG = 20.0
 """Nearer items would merge in the reach field."""
@@ -66,12 +67,33 @@ def faults(rows: pd.DataFrame) -> Iterator[Fault]:
     )
 
 
-def sound_settings(rows: pd.DataFrame) -> dict[str, Any]:
-    """Its place, and when it starts and ends, in seconds."""
-    onset = rows["auditory_onset_ms"].round()
-    length = rows["auditory_duration_ms"].round() * rows["auditory_azimuth_deg"].notna()
-    place = rows[SOUND_PLACE].fillna(0)
-    return {"sound_place": place, "onset": onset / 1000, "offset": (onset + length) / 1000}
+def places(rows: pd.DataFrame, n_items: int) -> Array:
+    """Each item's azimuth and elevation, as (trials, items, 2)."""
+    return items.places(rows) if n_items else rows[PLACES].to_numpy(float).reshape(-1, 2, 2)
+
+
+def timeline(rows: pd.DataFrame, n_items: int, fixation_time: float) -> Timeline:
+    """The fixation point, the sound and each item. With ``n_items`` of 0, left and right."""
+    count, placed = len(rows), places(rows, n_items)
+    onset_ms = rows["auditory_onset_ms"].round()
+    length_ms = rows["auditory_duration_ms"].round() * rows["auditory_azimuth_deg"].notna()
+    azimuth, elevation = rows[SOUND_PLACE].fillna(0).to_numpy(float).T
+    events = {
+        "fixation": event(count, on_ms=-np.inf if n_items else 0, off_ms=1000 * fixation_time),
+        "sound": event(
+            count,
+            on_ms=onset_ms,
+            off_ms=onset_ms + length_ms,
+            azimuth=azimuth,
+            elevation=elevation,
+            is_sound=True,
+        ),
+    }
+    for item, name in enumerate(choice.item_names(n_items)):
+        azimuth, elevation = placed[:, item].T
+        shown, on_ms = rows[f"{name}_value"].notna(), rows[f"{name}_onset_ms"] if n_items else 0
+        events[name] = event(count, shown, on_ms=on_ms, azimuth=azimuth, elevation=elevation)
+    return Timeline(events)
 
 
 def time_limits(rows: pd.DataFrame, time_limit: float, await_reach: bool) -> Array:

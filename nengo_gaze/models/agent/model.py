@@ -8,7 +8,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze.behaviour import looks
 from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.addm.equations import MAX_DRIFT, drift_scales
 from nengo_gaze.models.addm.many.equations import drift_scales as many_drift_scales
@@ -18,28 +17,26 @@ from nengo_gaze.models.agent.equations import AgentEquations
 from nengo_gaze.models.agent.fit_plan import AgentPlan, ScenePlan
 from nengo_gaze.models.agent.many import channels as many_channels
 from nengo_gaze.models.agent.many import columns as many_columns
-from nengo_gaze.models.agent.many import world as many_world
 from nengo_gaze.models.agent.many.equations import SceneEquations
 from nengo_gaze.models.agent.many.network import SceneAgent
 from nengo_gaze.models.agent.network import Agent
-from nengo_gaze.models.agent.observer import REPORT, Observer
+from nengo_gaze.models.agent.observer import Observer, report_of
 from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.agent.summary import plot_summary
-from nengo_gaze.models.agent.world import LEAD_IN, SETTINGS, World
+from nengo_gaze.models.agent.world import LEAD_IN, SceneWorld, World, settings_of
 from nengo_gaze.models.antisaccade.layout import PEAK_RATES_HZ
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices.base import ItemsModel
 from nengo_gaze.models.choices.columns import item_values
 from nengo_gaze.models.choices.items import columns as items
-from nengo_gaze.models.choices.items import observer as item_looks
 from nengo_gaze.models.choices.items.summary import plot_summary as plot_items
 from nengo_gaze.models.choices.reading.fixations import FixationTable
+from nengo_gaze.models.choices.report import choice_looks, choice_outcomes
 from nengo_gaze.models.colliculus import layout as colliculus
 from nengo_gaze.models.parts.lifelike import Lifelike
 from nengo_gaze.process import Array, BatchProcess
 from nengo_gaze.tables.columns import Fault
 
-_NEVER = 1e6
 _SAME_AZIMUTH_DEG = 3.0
 
 
@@ -103,24 +100,15 @@ class AgentModel(ItemsModel):
         return scales_of(item_values(rows, self.n_items), self.params.choice)
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        values = item_values(rows, self.n_items)
-        shared = {"values": np.nan_to_num(values), "key": keys, **columns.sound_settings(rows)}
-        if not self.n_items:
-            return SETTINGS.join(len(rows), places=rows[columns.PLACES], **shared)
-        onsets = items.of_items(rows, "onset_ms").round() / 1000
-        return many_world.settings_of(self.n_items).join(
-            len(rows),
-            places=np.nan_to_num(items.places(rows)).reshape(len(rows), -1),
-            onsets=np.where(np.isnan(values), _NEVER, onsets),
-            **shared,
-        )
+        events = columns.timeline(rows, self.n_items, self.params.fixation_time).packed()
+        values = np.nan_to_num(item_values(rows, self.n_items))
+        return settings_of(self.n_items).join(len(rows), events=events, values=values, key=keys)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return columns.time_limits(rows, self.params.time_limit, self.params.await_reach)
 
     def world(self) -> BatchProcess:
-        hold = self.params.fixation_time
-        return many_world.World(self.n_items, hold) if self.n_items else World(hold)
+        return SceneWorld(self.n_items) if self.n_items else World()
 
     def network(self, seed: int) -> Agent | SceneAgent:
         drift = MAX_DRIFT * self.scale
@@ -134,43 +122,27 @@ class AgentModel(ItemsModel):
         return AgentEquations(self.params)
 
     def observer(self) -> BatchProcess:
-        waits = self.params.await_reach
-        return many_world.Observer(self.n_items, waits) if self.n_items else Observer(waits)
+        return Observer(self.world().default_size_out, self.n_items, self.params.await_reach)
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
+        report = report_of(self.n_items).split(reports)
+        found, hand = choice_outcomes(rows, report, self.n_items), reach.POSE.split(report.hand)
+        ended = np.where(hand.touched > 0, reach.azimuth(hand.x, hand.y), np.nan)
+        azimuths = columns.places(rows, self.n_items)[..., 0]
+        aim = items.of_item(azimuths, pd.Series(report.chosen_item).replace(0, np.nan))
+        found["endpoint_error_deg"] = np.abs(ended - aim)
         if self.n_items:
-            return _scene_outcomes(rows, many_world.report_of(self.n_items).split(reports))
-        report = REPORT.split(reports)
-        hand, choice = reach.POSE.split(report.hand), report.chosen.argmax(axis=1)
-        responded, chose = report.rt_ms > 0, report.chosen.any(axis=1)
-        looked, touched = responded & (report.n_fixations > 0), hand.touched > 0
-        aim = np.where(choice, rows["right_azimuth_deg"], rows["left_azimuth_deg"])
-        outcomes = {
-            "choice": (chose, choice),
-            "rt_ms": (responded, np.rint(report.rt_ms)),
-            "n_fixations": (responded, report.n_fixations),
-            "first_fixation": (looked, report.first_gaze.argmax(axis=1)),
-            "last_fixation": (looked, report.last_gaze.argmax(axis=1)),
-            "left_dwell_ms": (responded, np.rint(report.dwell_ms[:, 0])),
-            "right_dwell_ms": (responded, np.rint(report.dwell_ms[:, 1])),
-            "first_fixation_ms": (looked, np.rint(report.first_ms)),
-            "last_fixation_ms": (looked, np.rint(report.last_ms)),
-            "reached": (touched, np.rint(hand.touched) - 1),
-            "endpoint_error_deg": (touched & chose, np.abs(reach.azimuth(hand.x, hand.y) - aim)),
-            "gaze_shift_ms": (
-                looked & (report.n_shifts > 0),
-                np.rint(report.shifts_ms / np.maximum(report.n_shifts, 1)),
-            ),
-            "head_turn_deg": (responded, report.head_deg),
+            return found | {"reached_item": _item_at(ended, azimuths)}
+        has_shifted = (found["n_fixations"] > 0) & (report.n_shifts > 0)
+        shift_ms = np.rint(report.shifts_ms / np.maximum(report.n_shifts, 1))
+        return found | {
+            "reached": np.where(hand.touched > 0, np.rint(hand.touched) - 1, np.nan),
+            "gaze_shift_ms": np.where(has_shifted, shift_ms, np.nan),
+            "head_turn_deg": np.where(report.rt_ms > 0, report.head_deg, np.nan),
         }
-        return {name: np.where(known, values, np.nan) for name, (known, values) in outcomes.items()}
 
     def looks(self, settings: Array, reports: Array) -> pd.DataFrame:
-        if self.n_items:
-            return item_looks.looks_table(many_world.report_of(self.n_items).split(reports))
-        report = REPORT.split(reports)
-        onsets_ms, lengths_ms = np.rint([report.look_onsets_ms, report.looks_ms])
-        return looks.table(report.look_sides, onsets_ms, lengths_ms)
+        return choice_looks(report_of(self.n_items).split(reports), self.n_items)
 
     def plot(self, trials: pd.DataFrame, rows: pd.DataFrame) -> Figure:
         return plot_items(trials, rows) if self.n_items else plot_summary(trials)
@@ -182,15 +154,9 @@ class SceneModel(AgentModel):
     n_items = 2
 
 
-def _scene_outcomes(rows: pd.DataFrame, report: Any) -> dict[str, Array]:
-    azimuths = items.places(rows)[..., 0]
-    found, hand = item_looks.outcomes(rows, report), reach.POSE.split(report.hand)
-    ended = np.where(hand.touched > 0, reach.azimuth(hand.x, hand.y), np.nan)
+def _item_at(ended: Array, azimuths: Array) -> Array:
+    """The number of the item nearest to each hand's azimuth, or NaN if several are there."""
     nearest = np.nan_to_num(np.abs(azimuths - ended[:, None]), nan=np.inf).argmin(axis=1)
-    apart = np.abs(azimuths - azimuths[np.arange(len(rows)), nearest][:, None])
+    apart = np.abs(azimuths - azimuths[np.arange(len(ended)), nearest][:, None])
     is_alone = (apart < _SAME_AZIMUTH_DEG).sum(axis=1) == 1
-    aim = items.of_item(azimuths, pd.Series(found["chosen_item"]))
-    return found | {
-        "reached_item": np.where(is_alone & (hand.touched > 0), nearest + 1, np.nan),
-        "endpoint_error_deg": np.abs(ended - aim),
-    }
+    return np.where(is_alone & np.isfinite(ended), nearest + 1, np.nan)

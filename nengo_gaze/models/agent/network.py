@@ -15,7 +15,7 @@ from nengo_gaze.models.agent.stages import Goal, Onset, Orienting, Reach, Wish
 from nengo_gaze.models.antisaccade.colliculus import CollicularLine
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units import BistablePair, Veto
-from nengo_gaze.units.parts import inhibit, inlets, link
+from nengo_gaze.units.parts import inhibit, inlets, label_connections, link
 
 _BOTH = np.ones((2, 1))
 _PAIR_RADIUS, _PAIR_NEURONS = 4.0, 400
@@ -125,6 +125,7 @@ class Agent(nengo.Network):
         units |= {"SIM": self.orienting, "WHERE": self.where, "WISH": self.wish}
         units |= {"ONSET": self.onset, "GOAL": self.goal, "HOLD": self.hold}
         self.units = {label: units[label] for label in SIGNALS}
+        label_connections(self)
 
     def allow_for_lifelike_noise(self) -> None:
         """Raise the thresholds of the stages, as their own models do."""

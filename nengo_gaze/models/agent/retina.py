@@ -36,7 +36,7 @@ class Retina(TrialProcess):
         # Rotations are slow, so places are worked out only when they have changed.
         if in_flight:
             seen.fresh = False
-        elif not seen.fresh or _has_changed(x, seen):
+        elif not seen.fresh or places_changed(x, seen):
             self._look(x, pose, seen, out)
         visible = 0.0 if in_flight else x.shown
         out.in_flight, out.fovea = in_flight, (visible * seen.fovea[0], visible * seen.fovea[1])
@@ -44,25 +44,32 @@ class Retina(TrialProcess):
         out.noise[1] = x.noise[1] * x.shown
 
     def _look(self, x: Any, pose: Any, seen: Any, out: Any) -> None:
-        seen.fresh, seen.places, seen.sound_place = True, x.places, x.sound_place
-        eye = out_of_plane(listing(pose.gaze[0], pose.gaze[1]), pose.gaze_torsion)
-        out.sound_place = seen_from(eye, x.sound_place[0], x.sound_place[1])
+        locate(x, pose, seen, out)
         nearest, least = 0, math.inf
         for item in range(2):
-            angles = seen_from(eye, x.places[item, 0], x.places[item, 1])
-            out.places[item, 0], out.places[item, 1] = angles
             out.targets[item, 0], out.targets[item, 1] = place(x.places[item, 0], REACH_CM)
-            off = angle_between(angles, (0.0, 0.0))
+            off = angle_between(out.places[item], (0.0, 0.0))
             if off < least:
                 nearest, least = item, off
         seen.fovea = 0
         seen.fovea[nearest] = least <= self._fovea_radius
 
 
-def _has_changed(x: Any, seen: Any) -> bool:
+def locate(x: Any, pose: Any, seen: Any, out: Any) -> None:
+    """Put each item and the sound on the retina, and note in ``seen`` where they were in space."""
+    seen.fresh, seen.places, seen.sound_place = True, x.places, x.sound_place
+    eye = out_of_plane(listing(pose.gaze[0], pose.gaze[1]), pose.gaze_torsion)
+    out.sound_place = seen_from(eye, x.sound_place[0], x.sound_place[1])
+    for item in range(len(x.places)):
+        angles = seen_from(eye, x.places[item, 0], x.places[item, 1])
+        out.places[item, 0], out.places[item, 1] = angles
+
+
+def places_changed(x: Any, seen: Any) -> bool:
+    """Whether an item or the sound has moved since the last `locate`."""
     changed = False
     for axis in range(2):
         changed |= x.sound_place[axis] != seen.sound_place[axis]
-        changed |= x.places[0, axis] != seen.places[0, axis]
-        changed |= x.places[1, axis] != seen.places[1, axis]
+        for item in range(len(x.places)):
+            changed |= x.places[item, axis] != seen.places[item, axis]
     return changed

@@ -20,24 +20,21 @@ from nengo_gaze.models.closed_loop.observer import REPORT, Observer
 from nengo_gaze.models.closed_loop.paper import designs
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
 from nengo_gaze.models.closed_loop.summary import plot_summary
-from nengo_gaze.models.closed_loop.world import SETTINGS, SHOWING, World
+from nengo_gaze.models.closed_loop.world import SETTINGS, World
 from nengo_gaze.models.ports import widen
 from nengo_gaze.process import DT, Array
 from nengo_gaze.tables import Fault
+from nengo_gaze.tasks.timeline import Timeline, event
 
 _VALUES = [f"{side}_value" for side in SIDES]
-_SALIENCES = [f"{side}_distractor_drive" for side in SIDES]
 
 _LARGEST_DRIVE = 1e6
 
 _SILENT = 0.01
 """If both decision rates end below this, a thousandth of their usual level, there is no choice."""
 
-_FOREVER = 2**24
-"""A step that no trial reaches, and that single precision holds."""
 
-
-def _steps(times_ms: pd.Series | pd.DataFrame) -> Array:
+def _steps(times_ms: pd.Series) -> Array:
     return np.rint(times_ms.to_numpy() / 1000 / DT)
 
 
@@ -45,13 +42,20 @@ def _n_steps(rows: pd.DataFrame) -> Array:
     return _steps(rows["duration_ms"])
 
 
-def _showing(rows: pd.DataFrame, sizes: list[str], names: list[str]) -> Array:
-    """``names`` start the columns with each side's onset and duration."""
-    onset, duration = (
-        _steps(rows[[f"{name}_{part}_ms" for name in names]]) for part in ("onset", "duration")
-    )
-    offset = np.nan_to_num(onset + duration, nan=_FOREVER)
-    return SHOWING.join(len(rows), size=rows[sizes], onset=onset, offset=offset)
+def _timeline(rows: pd.DataFrame) -> Timeline:
+    """The left and the right offer, and then the distractor's pull to each side."""
+
+    def shown(name: str, intensity: str) -> Array:
+        on_ms, length_ms = (
+            1000 * DT * _steps(rows[f"{name}_{part}_ms"]) for part in ("onset", "duration")
+        )
+        return event(len(rows), on_ms=on_ms, off_ms=on_ms + length_ms, intensity=rows[intensity])
+
+    offers = {f"{side}_offer": shown(f"{side}_offer", f"{side}_value") for side in SIDES}
+    pulls = {
+        f"{side}_distractor": shown("distractor", f"{side}_distractor_drive") for side in SIDES
+    }
+    return Timeline(offers | pulls)
 
 
 class ClosedLoopModel(ChoiceModel):
@@ -93,13 +97,8 @@ class ClosedLoopModel(ChoiceModel):
         return self.params.value_gain * rows[_VALUES].to_numpy()
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        return SETTINGS.join(
-            len(rows),
-            offers=_showing(rows, _VALUES, [f"{side}_offer" for side in SIDES]),
-            distractors=_showing(rows, _SALIENCES, ["distractor"] * 2),
-            n_steps=_n_steps(rows),
-            key=keys,
-        )
+        events = _timeline(rows).packed()
+        return SETTINGS.join(len(rows), events=events, n_steps=_n_steps(rows), key=keys)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         return _n_steps(rows) * DT
@@ -121,22 +120,20 @@ class ClosedLoopModel(ChoiceModel):
 
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         report = REPORT.split(reports)
-        left, right = report.decision.T
+        (left, right), made = report.decision.T, looks.read(report.looks, len(SIDES))
         return {
             "choice": np.where(np.maximum(left, right) < _SILENT, np.nan, right > left),
-            "n_shifts": report.n_shifts,
-            "left_dwell_ms": (_n_steps(rows) - report.right_steps) * DT * 1000,
-            "right_dwell_ms": report.right_steps * DT * 1000,
-            "first_fixation": report.first,
-            "last_fixation": report.last,
-            "last_shift_ms": np.where(report.n_shifts > 0, report.shift_step * DT * 1000, np.nan),
+            "n_shifts": made.count - 1,
+            "left_dwell_ms": made.dwell_ms[:, 0],
+            "right_dwell_ms": made.dwell_ms[:, 1],
+            "first_fixation": made.first.item - 1,
+            "last_fixation": made.last.item - 1,
+            "last_shift_ms": np.where(made.count > 1, made.last.onset_ms, np.nan),
             "commit_ms": np.where(report.commit_step > 0, report.commit_step * DT * 1000, np.nan),
         }
 
     def looks(self, settings: Array, reports: Array) -> pd.DataFrame:
-        report, end = REPORT.split(reports), SETTINGS.split(settings).n_steps
-        shifts = np.where(report.shift_steps > 0, report.shift_steps, end[:, None]) * DT * 1000
-        return looks.alternating(report.first, shifts[:, :-1], shifts[:, -1])
+        return looks.table(looks.read(REPORT.split(reports).looks, len(SIDES)).log)
 
     def unanswered(self, trials: pd.DataFrame) -> int:
         return int(trials["choice"].isna().sum())

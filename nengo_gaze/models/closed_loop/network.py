@@ -12,7 +12,7 @@ from nengo_gaze.models.closed_loop.equations import PAPER_STEP, gaze_noise_step,
 from nengo_gaze.models.closed_loop.parameters import USUAL_VALUE, ClosedLoopParameters
 from nengo_gaze.process import DT, Array
 from nengo_gaze.units import Barrier, BistablePair, PairProduct, Share
-from nengo_gaze.units.parts import FAST_SYNAPSE, inlets, link
+from nengo_gaze.units.parts import FAST_SYNAPSE, inlets, label_connections, link
 
 SPIKE_GAZE_NOISE = 0.03
 """The ``gaze_noise`` that the spikes supply by themselves. Only the missing variance is added."""
@@ -129,6 +129,7 @@ class ClosedLoop(nengo.Network):
                 source = getattr(self, name).output
                 nengo.Connection(source, self.output[RESPONSE[name]], synapse=None)
         self.units = {name: getattr(self, name) for name in SIGNALS}
+        label_connections(self)
 
     def _mean_rate(self, drive: Array) -> Array:
         return np.vectorize(rectified_moments)(drive, self.params.decision_noise)[0]

@@ -4,24 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.behaviour.looks import MOST_LOGGED
+from nengo_gaze.behaviour import looks
 from nengo_gaze.models.closed_loop.channels import OUTPUT
 from nengo_gaze.models.closed_loop.world import WORLD
-from nengo_gaze.process import Channels
+from nengo_gaze.process import DT, Channels
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import total
 
-REPORT = Channels(
-    done=1,
-    decision=2,
-    first=1,
-    last=1,
-    n_shifts=1,
-    right_steps=1,
-    shift_step=1,
-    commit_step=1,
-    shift_steps=MOST_LOGGED,
-)
+REPORT = Channels(done=1, decision=2, commit_step=1, looks=looks.record(2))
 
 SAMPLE_STEPS = 10
 """Gaze is sampled every 10 ms..."""
@@ -32,9 +22,11 @@ WINDOW_SAMPLES = 10
 SHIFT_MARGIN = 0.02
 """The lead in mean bias that draws gaze away. Spike noise would else make a tie flicker."""
 
+_LEFT, _RIGHT, _STEP_MS = 1, 2, 1000 * DT
+
 
 class Observer(TrialProcess):
-    """Turns the gaze bias into looks left (0) and right (1), and passes on the decision pair.
+    """Turns the gaze bias into looks left and right, and passes on the decision pair.
 
     A centred window needs the future, so each look is judged half a window late. At the
     trial's end the window runs out over empty bins, which shortens it as at the start.
@@ -66,11 +58,8 @@ class Observer(TrialProcess):
         if sample < 0:
             return
         lead = total(state.bins) / WINDOW_SAMPLES / SAMPLE_STEPS
-        if sample == 0:
-            out.first = out.last = lead > 0
-        elif (lead > SHIFT_MARGIN * (1 - 2 * out.last)) != out.last:
-            out.last = 1 - out.last
-            if out.n_shifts < MOST_LOGGED:
-                out.shift_steps[int(out.n_shifts)] = SAMPLE_STEPS * sample
-            out.n_shifts, out.shift_step = out.n_shifts + 1, SAMPLE_STEPS * sample
-        out.right_steps += out.last * min(SAMPLE_STEPS, n_steps - SAMPLE_STEPS * sample)
+        margin = SHIFT_MARGIN * (-1 if out.looks.last.item == _RIGHT else 1) if sample else 0.0
+        start = SAMPLE_STEPS * sample
+        length = min(SAMPLE_STEPS, n_steps - start)
+        item = _RIGHT if lead > margin else _LEFT
+        looks.add(out.looks, item, start * _STEP_MS, length * _STEP_MS)

@@ -9,11 +9,12 @@ from nengo_gaze.models.closed_loop.channels import INPUT
 from nengo_gaze.models.closed_loop.equations import gaze_noise_step
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
+from nengo_gaze.tasks.timeline import EVENT, is_on
 
-SHOWING = Channels(size=2, onset=2, offset=2)
-"""What is shown on each side, after one step and up to another."""
+_EVENTS = Channels(offers=(2, EVENT), distractors=(2, EVENT))
+"""An offer's intensity is its value, and a distractor's is its pull on gaze."""
 
-SETTINGS = Channels(offers=SHOWING, distractors=SHOWING, n_steps=1, key=noise.KEY_SIZE)
+SETTINGS = Channels(events=_EVENTS, n_steps=1, key=noise.KEY_SIZE)
 WORLD = INPUT + Channels(n_steps=1)
 
 
@@ -31,13 +32,10 @@ class World(TrialProcess):
         step, out.n_steps = round(t / dt), x.n_steps
         kept, added = gaze_noise_step(self.gaze_noise_time, dt)
         for side in range(2):
-            out.values[side] = _shown(x.offers, side, step)
-            out.salience[side] = _shown(x.distractors, side, step)
+            offer, distractor = x.events.offers[side], x.events.distractors[side]
+            out.values[side] = offer.intensity if is_on(offer, t, dt) else 0.0
+            out.salience[side] = distractor.intensity if is_on(distractor, t, dt) else 0.0
             out.noise.decision[side] = noise.normal_at(x.key, step, side)
             out.noise.gaze[side] = state.slow_noise[side]
             kick = added * noise.normal_at(x.key, step, 2 + side)
             state.slow_noise[side] = kept * state.slow_noise[side] + kick
-
-
-def _shown(showing: Any, side: int, step: int) -> float:
-    return showing.size[side] if showing.onset[side] < step <= showing.offset[side] else 0.0

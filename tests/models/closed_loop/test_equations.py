@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from nengo_gaze import InputError, simulate
+from nengo_gaze.behaviour import looks
 from nengo_gaze.models.closed_loop.channels import OUTPUT
 from nengo_gaze.models.closed_loop.equations import rectified_moments
 from nengo_gaze.models.closed_loop.observer import REPORT, Observer
@@ -67,11 +68,13 @@ def test_the_observer_reads_back_the_looks_that_it_is_shown(lengths, right_first
     state, world = observer.batch_state(1), WORLD.join(1, n_steps=len(right))
     for step, side in enumerate(right, start=1):
         x = np.hstack([world, OUTPUT.join(1, bias=(1 - side, side))])
-        report = REPORT.split(observer.advance(np.array([step / 1000]), x, state, 0.001)[0])
-    assert report.done
-    assert (report.first, report.last, report.n_shifts) == (right[0], right[-1], len(lengths) - 1)
-    assert report.right_steps == pytest.approx(right.sum(), abs=12 * (len(lengths) - 1))
-    assert report.shift_step == pytest.approx(sum(lengths[:-1]), abs=12)
+        report = REPORT.split(observer.advance(np.array([step / 1000]), x, state, 0.001))
+    made = looks.read(report.looks, 2)
+    assert report.done[0]
+    sides = made.first.item[0] - 1, made.last.item[0] - 1
+    assert (*sides, made.count[0]) == (right[0], right[-1], len(lengths))
+    assert made.dwell_ms[0, 1] == pytest.approx(right.sum(), abs=12 * (len(lengths) - 1))
+    assert made.last.onset_ms[0] == pytest.approx(sum(lengths[:-1]), abs=12)
 
 
 def test_dwell_times_add_up_to_each_row_s_duration():

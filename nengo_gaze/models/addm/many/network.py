@@ -13,7 +13,7 @@ from nengo_gaze.models.addm.many.equations import MOST_URGENCY, drift_parts
 from nengo_gaze.models.addm.parameters import ATTENTIONAL, AttentionalDDMParameters
 from nengo_gaze.units import Accumulator, Bank, FirstPast, Race, Veto
 from nengo_gaze.units.bank import summed, to_each
-from nengo_gaze.units.parts import inlets, link, one
+from nengo_gaze.units.parts import inlets, label_connections, link, one
 
 SYNAPSE = 0.005
 _LIFELIKE_SYNAPSE, _LIFELIKE_RISE = 0.02, 0.03
@@ -167,6 +167,7 @@ class ManyChoice(nengo.Network):
             nengo.Connection(self.choice.output, self.output, synapse=SYNAPSE)
         self.units = {"GAZE": self.gaze, "SEEN": seen, "DRIFT": drift, "RDV": race}
         self.units |= {"URGENCY": urgency, "CHOICE": self.choice}
+        label_connections(self)
 
     def allow_for_lifelike_noise(self) -> None:
         """Irregular cells add to the read-out's peaks, so it slows, and the barrier moves out."""

@@ -1,4 +1,4 @@
-"""One trial's world, which shows the values and plays out the looks, and its observer."""
+"""One trial's world, which shows the values and plays out the looks."""
 
 import math
 from typing import Any
@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from nengo_gaze import noise
+from nengo_gaze.models.addm.channels import TIMING
 from nengo_gaze.models.addm.many import channels
 from nengo_gaze.models.addm.schedule import N_LATER, SCHEDULE
-from nengo_gaze.models.choices.items import observer
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 
@@ -24,17 +24,12 @@ def settings_of(count: int) -> Channels:
     return SCHEDULE + own
 
 
-def shown(count: int) -> Channels:
-    """What the world gives."""
-    return channels.stimulus(count) + Channels(transition_ms=1)
-
-
 class World(TrialProcess):
     """The looks do not depend on the decision."""
 
     def __init__(self, count: int) -> None:
         state = {"n_fixations": 0, "next_shift_ms": 0, "seen": np.zeros(count)}
-        super().__init__(settings_of(count), shown(count), state)
+        super().__init__(settings_of(count), channels.stimulus(count) + TIMING, state)
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         step = round((t - LEAD_IN) / dt) - 1
@@ -62,20 +57,3 @@ def _next_item(x: Any, seen: Any, gaze: Any, look: int) -> int:
         if x.present[item] and not gaze[item] and bid > best:
             found, best = item, bid
     return found
-
-
-class Observer(TrialProcess):
-    """Times the looks until the response, which follows the choice by ``motor_delay``."""
-
-    def __init__(self, count: int, motor_delay: float) -> None:
-        seen = Channels(world=shown(count), chosen=count)
-        super().__init__(seen, observer.report(count), {"since_choice": 0})
-        self._motor_delay = motor_delay
-
-    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        observer.log_look(x.world.gaze, out, 1000 * (t - dt - LEAD_IN), 1000 * dt)
-        if not out.chosen_item:
-            out.chosen_item = observer.number_of(x.chosen)
-        state.since_choice += dt * (out.chosen_item > 0)
-        if state.since_choice > self._motor_delay + dt / 2:
-            out.done, out.rt_ms = 1, 1000 * (t - LEAD_IN) + x.world.transition_ms

@@ -6,7 +6,6 @@ from nengo_gaze.models.addm.many import channels as choice
 from nengo_gaze.models.agent.channels import REACH_UNITS
 from nengo_gaze.models.choices.items.columns import labels
 from nengo_gaze.models.colliculus import layout as colliculus
-from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.noise import KEY_SIZE
 from nengo_gaze.process import Channels
 
@@ -32,11 +31,6 @@ def view(count: int) -> Channels:
     """
     places = Channels(places=(count, 2), sound_place=2, fovea=count, in_flight=1, version=1)
     return places + Channels(eccentricity=count, leftness=count, noise=count)
-
-
-def response(count: int) -> Channels:
-    """What the network gives."""
-    return Channels(fovea=count, in_flight=1, chosen=count, body=POSE, hand=reach.POSE)
 
 
 def signals(count: int) -> dict[str, list[str]]:

@@ -8,6 +8,7 @@ from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.action_fields.equations import DRIVE, EffectorEquations
 from nengo_gaze.models.addm.many import channels as choice
 from nengo_gaze.models.addm.many.equations import ManyChoiceEquations
+from nengo_gaze.models.agent.channels import response
 from nengo_gaze.models.agent.equations import draw_hand_noise
 from nengo_gaze.models.agent.links import NOISE_TIME
 from nengo_gaze.models.agent.many import channels, links
@@ -37,7 +38,7 @@ class _Loop(TrialProcess):
         state: dict[str, Any] = {name: np.zeros(count) for name in of_items}
         state |= {"view": channels.view(count), "evidence": choice.stimulus(count), "level": 0}
         parts = self._retina.state | self._body.state | self._choice.state
-        super().__init__(channels.world(count), channels.response(count), state | parts | own_state)
+        super().__init__(channels.world(count), response(count), state | parts | own_state)
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         view, evidence = state.view, state.evidence

@@ -8,6 +8,7 @@ from nengo_gaze.models.action_fields import layout as reach
 from nengo_gaze.models.action_fields.populations.fields import FieldNetwork
 from nengo_gaze.models.addm.equations import MAX_DRIFT
 from nengo_gaze.models.addm.many.network import ManyChoice
+from nengo_gaze.models.agent.channels import response
 from nengo_gaze.models.agent.links import NOISE_TIME
 from nengo_gaze.models.agent.many import channels, links
 from nengo_gaze.models.agent.many.links import SHARPNESS, SMOOTHING, SYNAPSE
@@ -18,7 +19,7 @@ from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.process import DT
 from nengo_gaze.units import Bank, Budget
 from nengo_gaze.units.dynamics.accumulator import RECURRENT_SYNAPSE
-from nengo_gaze.units.parts import inlets, link
+from nengo_gaze.units.parts import inlets, label_connections, link
 
 
 class _Hand(FieldNetwork):
@@ -103,7 +104,7 @@ class SceneAgent(nengo.Network):
         kwargs.setdefault("label", "SceneAgent")
         super().__init__(**kwargs)
         self.params = p = AgentParameters.of(params)
-        self._count, self._response = count, channels.response(count)
+        self._count, self._response = count, response(count)
         with self:
             self.input = nengo.Node(size_in=channels.stimulus(count).size, label="input")
             self.output = nengo.Node(size_in=self._response.size, label="output")
@@ -122,6 +123,7 @@ class SceneAgent(nengo.Network):
         units = self.map.units | self.body.units | self.choice.units | self.hand.units
         units |= {"ONSET": self.onset, "IOR": self.inhibition, "PRIORITY": self.priority}
         self.units = {label: units[label] for label in channels.signals(count)}
+        label_connections(self)
 
     def allow_for_lifelike_noise(self) -> None:
         """Raise the barrier, as `addm` does."""

@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from nengo_gaze.behaviour.looks import number_of
 from nengo_gaze.models.action_fields.layout import TARGET, place
 from nengo_gaze.models.agent.many import channels, links
 from nengo_gaze.models.agent.parameters import AgentParameters
-from nengo_gaze.models.agent.retina import REACH_CM
+from nengo_gaze.models.agent.retina import REACH_CM, locate, places_changed
 from nengo_gaze.models.audiovisual.equations import angle_between
-from nengo_gaze.models.choices.items.observer import number_of
 from nengo_gaze.models.colliculus.layout import N_FIXATION, N_SITES, PLACES, distance_mm
 from nengo_gaze.models.eye_head.equations import POSE, has_moved
-from nengo_gaze.models.eye_head.quaternions import listing, out_of_plane, seen_from
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import clip, total
@@ -47,14 +46,11 @@ class Retina(TrialProcess):
             out.noise[item] = passing * x.shown[item] * x.noise[item]
 
     def _look(self, x: Any, pose: Any, seen: Any, out: Any) -> None:
-        seen.fresh, seen.places, seen.sound_place = True, x.places, x.sound_place
+        locate(x, pose, seen, out)
         seen.shown, seen.fovea, out.version = x.shown, 0, out.version + 1
-        eye = out_of_plane(listing(pose.gaze[0], pose.gaze[1]), pose.gaze_torsion)
-        out.sound_place = seen_from(eye, x.sound_place[0], x.sound_place[1])
         nearest, least = 0, math.inf
         for item in range(len(x.shown)):
-            angles = seen_from(eye, x.places[item, 0], x.places[item, 1])
-            out.places[item, 0], out.places[item, 1] = angles
+            angles = out.places[item]
             out.eccentricity[item] = off = angle_between(angles, (0.0, 0.0))
             out.leftness[item] = x.fixation_point * clip(-angles[0] / links.LEFT_DEG, -1.0, 1.0)
             if x.shown[item] and off < least:
@@ -63,12 +59,9 @@ class Retina(TrialProcess):
 
 
 def _has_changed(x: Any, seen: Any) -> bool:
-    changed = x.fixation_point != seen.point
-    changed |= x.sound_place[0] != seen.sound_place[0] or x.sound_place[1] != seen.sound_place[1]
+    changed = places_changed(x, seen) or x.fixation_point != seen.point
     for item in range(len(x.shown)):
         changed |= x.shown[item] != seen.shown[item]
-        changed |= x.places[item, 0] != seen.places[item, 0]
-        changed |= x.places[item, 1] != seen.places[item, 1]
     return changed
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models.agent.many import channels
+from nengo_gaze.models.agent import channels
 from nengo_gaze.models.choices.items import columns
 from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.parts.canvas import HEIGHT, MIDDLE, Canvas
