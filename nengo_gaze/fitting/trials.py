@@ -94,7 +94,9 @@ def simulate_trials(
     # The older name of `shortened`, which it calls unless a user's plan overrides it.
     rows, shortcuts = plan.hurried(people.rows.iloc[row].reset_index(drop=True))
     model = copy.copy(plan.model)
-    options = dataclasses.replace(options, params={**options.params, **shortcuts})
+    options = dataclasses.replace(
+        options, params={**options.params, **shortcuts}, tracks_gaze=False
+    )
     with Simulation(type(model), options) as simulation:
         model.params = simulation.model.params
         keys = noise.trial_keys(options.seed, row, repeat)

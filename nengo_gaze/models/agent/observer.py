@@ -21,8 +21,8 @@ class Observer(GazeObserver):
 
     most_saccades = 64
 
-    def __init__(self, shown: Channels | int, n_items: int, await_reach: bool) -> None:
-        seen = Channels(world=shown) + response(n_items or 2)
+    def __init__(self, n_shown: int, n_items: int, await_reach: bool) -> None:
+        seen = Channels(world=n_shown) + response(n_items or 2)
         super().__init__(seen, report_of(n_items), {"flight_ms": 0})
         self._await_reach = await_reach
 

@@ -100,3 +100,12 @@ def test_a_lab_s_own_names_are_mapped():
     table = pd.DataFrame({"a": [1], "b": 2, "c": 3, "picked": 2})
     columns = dict(zip([*names(3, "value"), "chosen_item"], table, strict=True))
     assert check("addm", table, columns=columns).trials["observed_chosen_item"].item() == 2
+
+
+@pytest.mark.parametrize("name", ["fixation_ms", "fixated", "fix_num"])
+def test_mapping_one_column_of_fixations_alone_has_no_effect(name):
+    table = ratings(4, 3).assign(mine=[1, 2, 3, 1])
+    plain = simulate("addm", table, backend="equations")
+    mapped = simulate("addm", table, backend="equations", columns={name: "mine"})
+    pd.testing.assert_frame_equal(mapped.trials, plain.trials)
+    assert any(name in line and "has no effect" in line for line in mapped.info["remarks"])

@@ -29,7 +29,7 @@ from nengo_gaze.tables.reading import Wanted
 from nengo_gaze.tables.table import Table
 
 _DWELL, _AREA = (column.name for column in AREA)
-_LENGTH = FIXATION[0].name
+_LENGTH, _ITEM = (column.name for column in FIXATION[:2])
 _AREA_KEYS = {_DWELL, _AREA, "area_dwell_s"}
 
 ALSO_READ = AlsoRead(
@@ -73,6 +73,7 @@ def read_choices(
         else:
             renames = options.renames_without(*FIXATION_KEYS, *area_keys)
             table = Table(opened, inputs, outputs, renames, extras=wanted.extras)
+            table.cautions += _unused_mappings(options.renames)
         check_dwells(table)
 
     if n_items:
@@ -85,7 +86,10 @@ def read_choices(
 def _kind_of_row(
     opened: Opened, wanted: Wanted, n_items: int
 ) -> Literal["trial", "fixation", "area"]:
-    """A row is a fixation or an area if the user maps one of its columns, or a file has two."""
+    """A row is a fixation or an area if a file has two of its columns.
+
+    With a left and a right item, it is enough that the user maps one.
+    """
     renames, inputs, areas = opened.options.renames, wanted.inputs, () if n_items else AREA
     headers = Headers(
         (*inputs, *wanted.details, *areas), (*wanted.outputs, *wanted.extras), renames
@@ -97,7 +101,7 @@ def _kind_of_row(
     sheets = [s for s in opened.sheets if not s.was_found or headers.sees(s, inputs)]
 
     def is_mapped(keys: set[str]) -> bool:
-        return bool(keys & renames.keys() - declined)
+        return not n_items and bool(keys & renames.keys() - declined)
 
     def has_two(columns: Sequence[Column]) -> bool:
         columns = [column for column in columns if column.name not in declined]
@@ -115,6 +119,16 @@ def _kind_of_row(
             )
         return "fixation"
     return "area" if is_mapped(_AREA_KEYS) or has_two(areas) else "trial"
+
+
+def _unused_mappings(renames: Mapping[str, str]) -> list[str]:
+    """A remark on each column of fixations that is mapped in a table of trials."""
+    return [
+        f"{column_option(name, yours)} has no effect: each row was read as a trial. A table of "
+        f"fixations needs both {_LENGTH} and {_ITEM}."
+        for name, yours in renames.items()
+        if name in FIXATION_KEYS and yours != NO_COLUMN
+    ]
 
 
 def _refuse_absent_items(table: Table, fixations: FixationTable | None) -> None:
