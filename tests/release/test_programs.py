@@ -1,9 +1,10 @@
 """The releases' examples, scripts and notebooks run unchanged.
 
-One that the checkout still has word for word is run by its own test, or by the build of the
-manual, and is skipped here.
+One that the checkout still has is run by its own test, or by the build of the manual. Here only
+its imports run, and they must give the same objects as the checkout's form does.
 """
 
+import ast
 import os
 import runpy
 from pathlib import Path
@@ -22,9 +23,26 @@ SCRIPTS = {path.read_bytes(): path for r in RELEASES for path in sorted(r.glob("
 FROM_THE_CHECKOUT = f"assert __import__('nengo_gaze').__path__ == [{str(ROOT / 'nengo_gaze')!r}]"
 
 
-def skip_if_unchanged(pinned, current, read):
-    if current.exists() and read(current)[: len(pinned)] == pinned:
-        pytest.skip(f"{current.name} still starts with it")
+def resolved(block):
+    """What a block imports from the package, and its other statements."""
+    names, others = {}, []
+    for node in ast.parse(block).body:
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("nengo_gaze"):
+            exec(ast.unparse(node), {}, names)
+        else:
+            others.append(ast.dump(node))
+    return names, others
+
+
+def is_same_program(old, new):
+    (old_names, old_code), (new_names, new_code) = resolved(old), resolved(new)
+    return old_code == new_code and all(new_names.get(k) is v for k, v in old_names.items())
+
+
+def skip_if_unchanged(blocks, path, read):
+    current = read(path) if path.exists() else []
+    if len(current) >= len(blocks) and all(map(is_same_program, blocks, current)):
+        pytest.skip(f"{path.name} still starts with it")
 
 
 @each_entry("examples")
@@ -42,7 +60,9 @@ def test_the_program_of_a_page_runs(key, old, pin, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("script", SCRIPTS.values(), ids=lambda p: f"{p.parts[-3]}-{p.name}")
 def test_a_script_of_the_gui_plays(script):
-    skip_if_unchanged(script.read_bytes(), ROOT / "networks" / script.name, Path.read_bytes)
+    skip_if_unchanged(
+        [script.read_bytes()], ROOT / "networks" / script.name, lambda path: [path.read_bytes()]
+    )
     page = runpy.run_path(script)
     with nengo_gaze.Simulator(page["model"], progress_bar=False) as simulator:
         for _ in range(100):
