@@ -116,7 +116,7 @@ def check_count(name: str, value: object, low: int, high: float = math.inf) -> N
 def check_number(name: str, value: object, low: float, high: float) -> None:
     """Refuse anything but a finite number from ``low`` to ``high``."""
     is_number = isinstance(value, Real) and not isinstance(value, bool)
-    number = float(value) if is_number and abs(value) < 1e308 else math.nan  # type: ignore[arg-type, operator]
+    number = float(value) if is_number and abs(value) < 1e308 else math.nan  # type: ignore[arg-type]
     if not (math.isfinite(number) and low <= number <= high):
         raise InputError(f"{name} must be a number {span(low, high)}, not {value!r}.")
 

@@ -66,9 +66,11 @@ class TaskScene:
             if movements > 0.5:
                 self._saccade_ms = min(self._saccade_ms, view.time_ms)
             self._path.append(_placed(azimuth, elevation))
-            canvas.line(*zip(*self._path, strict=True), colour=style.SKY)
+            xs, ys = np.transpose(self._path)
+            canvas.line(xs, ys, style.SKY)
             canvas.circle(*self._path[-1], 9, style.BLUE, filled=False)
-        events, labelled = self._timeline.events, []
+        events = self._timeline.events
+        labelled: list[tuple[float, float]] = []
         for index, name in enumerate(self._timeline.names):
             now_ms = view.time_ms - (self._saccade_ms if events.waits[0, index] else 0)
             if events.on[0, index] < now_ms / 1000 <= events.off[0, index]:

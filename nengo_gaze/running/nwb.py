@@ -230,7 +230,7 @@ def _stimulation(result: Physiology, clock: _Clock) -> Any:
 
 
 def _fixations(result: Physiology, clock: _Clock) -> Any:
-    looks = result.fixations
+    looks = result.fixations.dropna(subset="fixation_ms")
     if looks.empty:
         return None
     start, stop = (

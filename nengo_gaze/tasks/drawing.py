@@ -53,8 +53,8 @@ def plot_times(ax: Any, parts: Sequence[Part], end_ms: Value, trial: Mapping[str
         if _is_absent(own):
             continue
         unknown = {f[:-3]: own[f] for f in ("on_ms", "off_ms") if isinstance(own[f], str)}
-        on = own["on_ms"] if "on" not in unknown else min(0, end)
-        off = own["off_ms"] if isinstance(own["off_ms"], Real) else end
+        on: Any = own["on_ms"] if "on" not in unknown else min(0, end)
+        off: Any = own["off_ms"] if isinstance(own["off_ms"], Real) else end
         notes = [f"{word} at {_short(column)}" for word, column in unknown.items()]
         notes += ["counted from the saccade"] * (own["since"] == SACCADE)
         colour = ROLE_COLOURS.get(own["role"], style.SKY)
