@@ -16,7 +16,7 @@ EXPORTS = {
     for name in package.__all__
     if callable(found := getattr(package, name))
 }
-COSTLY = "ActionFields Agent AudioVisual CollicularMap Colliculus Comparison SceneAgent"
+COSTLY = "ActionFields Agent AudioVisual CollicularMap Colliculus Comparison Interneuron SceneAgent"
 """Their examples build a large network, or repeat another's fits."""
 
 

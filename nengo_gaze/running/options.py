@@ -100,7 +100,7 @@ class Options:
         check_number(option("record_after"), self.record_after, 0, 10_000)
         check_count(option("record_step"), self.record_step, 1, 1000)
         if not self.record and (self.record_cells or self.record_after or self.record_step > 1):
-            raise InputError(f"nothing is recorded. Name a unit with {option('record')}.")
+            raise InputError(f"nothing is recorded. Name a unit with {option('record', 'UNIT')}.")
 
     @property
     def spiking(self) -> bool:

@@ -110,7 +110,7 @@ def test_an_error_in_a_process_arrives_as_itself(counting):
 @slow
 @pytest.mark.parametrize("name", ["AdaptiveLIF", "PoissonSpiking"])
 def test_neurons_that_it_cannot_run_are_refused_by_name(nengo_dl, drift, name):
-    with pytest.raises(InputError, match=f"{name} neurons.*--backend nengo"):
+    with pytest.raises(InputError, match=f"{name} neurons.*backend='nengo'"):
         simulate(drift, backend="dl", params={"neuron_type": name})
 
 

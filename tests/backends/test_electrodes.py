@@ -142,9 +142,9 @@ def test_a_lesion_at_a_site_silences_that_share_of_it_and_no_other_cell(run, fra
         ({}, {"electrode": {"a b": "total"}}, "one word"),
         ({"s_current": 1}, {"electrode": ON, "backend": "equations"}, "needs neurons"),
         ({}, {"firing": "poisson"}, "lifelike"),
-        ({}, {"record_cells": 5}, "--record"),
-        ({}, {"record": "total", "record_cells": 0}, "--record-cells"),
-        ({}, {"record": "total", "record_after": -1}, "--record-after"),
+        ({}, {"record_cells": 5}, "record='UNIT'"),
+        ({}, {"record": "total", "record_cells": 0}, "record_cells must"),
+        ({}, {"record": "total", "record_after": -1}, "record_after must"),
     ],
 )
 def test_bad_input_is_refused_with_the_valid_choices(run, table, options, message):

@@ -44,6 +44,7 @@ def test_run_writes_its_files_and_prints_the_trials(cli):
     assert status == 0
     assert "audiovisual" in printed and "summary.png" in printed
     names = {"trials.csv", "summary.png", "run.json", "recording.npz", "trial.png"}
+    names |= {"saccades.csv", "fixations.csv"}
     assert {path.name for path in Path("out").iterdir()} == names
     trials = pd.read_csv("out/trials.csv", dtype=str)
     assert list(trials["repeat"]) == ["0", "1", "0", "1"]

@@ -15,7 +15,7 @@ from nengo_gaze.fitting.methods import Method
 from nengo_gaze.machine import files
 from nengo_gaze.running.simulation import Simulation
 
-RUN_FILES = ["run.json", "summary.png", "trials.csv"]
+RUN_FILES = ["fixations.csv", "run.json", "saccades.csv", "summary.png", "trials.csv"]
 
 
 def listing(folder):

@@ -76,7 +76,9 @@ def test_an_interrupt_between_two_files_does_not_mix_results(cli, quick_run, mon
     monkeypatch.setattr(Path, "replace", interrupted)
     assert cli(*quick_run, "--out", "out", "--force")[0] == 130
     assert {path.name for path in Path("out").iterdir()} == {
+        "fixations.csv",
         "run.json",
+        "saccades.csv",
         "summary.png",
         "trials.csv",
     }

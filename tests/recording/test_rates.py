@@ -92,7 +92,7 @@ def test_the_figure_has_a_raster_above_a_curve_for_each_condition():
         (("LIP", "saccade"), "response"),
         (("LIP", "response"), "no trial has such a time"),
         (("LIP", "stimulus", "rt"), "rt_ms"),
-        (("LIP", "stimulus", None, 0), "--bin"),
+        (("LIP", "stimulus", None, 0), "bin_ms must"),
     ],
 )
 def test_what_cannot_be_tabulated_is_refused(asked, message):

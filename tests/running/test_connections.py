@@ -58,6 +58,7 @@ def test_every_connection_has_a_label_and_the_equations_know_only_real_ones(name
     assert set(model.equation_connections) <= set(connections.connections(network))
 
 
+@pytest.mark.slow
 def test_the_equations_honour_each_connection_of_the_colliculus():
     def activity(**options):
         recording = simulate(

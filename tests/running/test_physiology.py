@@ -101,7 +101,7 @@ def test_the_nwb_file_is_valid_and_pynapple_reads_it_back(recorded, tmp_path):
     import pynwb
 
     recorded.to_nwb(path := tmp_path / "run.nwb")
-    with pytest.raises(InputError, match="--force"):
+    with pytest.raises(InputError, match="force=True"):
         recorded.to_nwb(path)
     assert pynwb.validate(path=path) == []
     least = nwbinspector.Importance.CRITICAL

@@ -159,6 +159,7 @@ def test_reaction_times_count_from_time_zero(model):
     assert late - early == pytest.approx(200, abs=10)
 
 
+@pytest.mark.slow
 def test_a_task_leaves_the_neurons_as_they_were():
     task, row = PAPERS["colliculus"]
     dark = [Light(f"off {n}", "look", intensity=0) for n in range(2)]

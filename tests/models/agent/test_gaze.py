@@ -17,7 +17,9 @@ SCENE = {
 }
 
 
-@pytest.mark.parametrize("row", [PAIR, SCENE], ids=["pair", "scene"])
+@pytest.mark.parametrize(
+    "row", [PAIR, pytest.param(SCENE, marks=pytest.mark.slow)], ids=["pair", "scene"]
+)
 def test_each_look_begins_as_a_saccade_lands_on_its_item(row):
     result = simulate("agent", pd.DataFrame([row]), repeats=8, backend="equations", trace=True)
     looks, radius = result.fixations, result.model.params.fovea_radius

@@ -144,7 +144,7 @@ def test_dl_refuses_the_cortex_by_name():
 
 
 def test_a_speed_for_the_other_drive_is_refused():
-    with pytest.raises(nengo_gaze.InputError, match=r"lip_conductance.*drive=cortex"):
+    with pytest.raises(nengo_gaze.InputError, match=r"lip_conductance.*'drive': 'cortex'"):
         nengo_gaze.simulate("antisaccade", CONDUCTANCES)
 
 
