@@ -280,10 +280,10 @@ def _call(
 
 
 @inlined
-def _is_any_over(records: Array, step: int) -> bool:
+def _is_any_over(rows: Array, done: int, n_lanes: int) -> bool:
     over = False
-    for lane in range(len(records)):
-        over |= records[lane, step, 0] > 0.5
+    for lane in range(n_lanes):
+        over |= rows[done, lane] > 0.5
     return over
 
 
@@ -318,7 +318,7 @@ def run(
         rows, states = all_rows[block], all_states[block]
         start, stop = block * LANES, min((block + 1) * LANES, n_trials)
         for step in range(n_steps):
-            kept = min(step, records.shape[1] - 1)
+            kept, is_over = min(step, records.shape[1] - 1), False
             for line in range(len(code)):
                 op = code[line]
                 kind, count, at = op[0], op[1], op[2]
@@ -350,10 +350,13 @@ def run(
                 elif kind == EXPORT:
                     _copy_out(op, index, rows, ports[start:stop, None], 0)
                 elif kind == RECORD:
-                    _copy_out(op, index, rows, records[start:stop], kept)
+                    is_over = until_over and _is_any_over(rows, item(index, at), stop - start)
+                    # A report can hold a long log, so it is not copied only to be overwritten.
+                    if is_over or step == n_steps - 1 or kept < records.shape[1] - 1:
+                        _copy_out(op, index, rows, records[start:stop], kept)
                 elif kind == FEED and feed_slots[op[3]] >= 0:
                     _copy_in(op, index, rows, feeds[start:stop], step, feed_slots[op[3]])
-            if until_over and _is_any_over(records[start:stop], kept):
+            if is_over:
                 n_steps = step + 1
                 break
         faulty |= _has_fault(rows, stop - start)
