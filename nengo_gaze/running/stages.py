@@ -81,10 +81,13 @@ def check_network(
         equations = model.equations()
     if equations is not None and equations.default_size_out == network.output.size_out:
         check_stages(model, world, equations, observer)
-        if model.user_task and network.input.size_in < equations.default_size_in:
+        taken = _channels(equations)[0]
+        # Only the equations take the key, since a network draws its own noise.
+        needed = taken.size - taken.sizes.get("key", 0) if isinstance(taken, Channels) else taken
+        if model.user_task and network.input.size_in < needed:
             raise InputError(
                 f"the network of {type(model).__name__} takes {network.input.size_in} numbers, and "
-                f"this task needs {equations.default_size_in}. Build it from super().network(seed)."
+                f"this task needs {needed}. Build it from super().network(seed)."
             )
     return equations
 

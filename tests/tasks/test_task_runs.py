@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from nengo_gaze import (
+    Colliculus,
     Expectation,
     InputError,
     Light,
@@ -18,6 +19,7 @@ from nengo_gaze import (
     simulate,
     tasks,
 )
+from nengo_gaze.models import find_model
 
 STOPS = pd.DataFrame({"target_azimuth_deg": 10, "ssd_ms": [np.nan, 0, 200]})
 PLACES = [(10, 0), (10, 10), (-5, 0)]
@@ -147,6 +149,24 @@ def test_the_papers_task_written_out_gives_the_papers_trials(model):
     assert papers["rt_ms"].count() >= 8
     shared = ["rt_ms", *papers.loc[:, "repeat":].columns[1:4].drop("rt_ms", errors="ignore")]
     pd.testing.assert_frame_equal(written[shared], papers[shared], atol=1e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", ["audiovisual", "antisaccade", "action-fields"])
+def test_a_task_runs_in_spikes_as_on_the_equations(model):
+    task = Task(Light("t", "look", 20, on_ms=100), end_ms=900)
+    spikes, ideal = simulate(model, task=task, repeats=4), run(model, task=task, repeats=4)
+    assert spikes.trials["rt_ms"].median() == pytest.approx(ideal.trials["rt_ms"].median(), rel=0.2)
+    assert len(spikes.saccades) == len(ideal.saccades)
+
+
+def test_a_network_that_lacks_a_task_s_inputs_is_refused():
+    class Own(find_model("colliculus")):
+        def network(self, seed):
+            return Colliculus(self.params, seed=seed)
+
+    with pytest.raises(InputError, match="takes 16 numbers, and this task needs 17"):
+        simulate(Own, STOPS, task="stop-signal")
 
 
 @pytest.mark.parametrize("model", ["audiovisual", "antisaccade", "action-fields"])
