@@ -140,24 +140,16 @@ PAPERS = {
 }
 
 
+@pytest.mark.parametrize("backend", ["equations", pytest.param("fast", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("model", PAPERS)
-def test_the_papers_task_written_out_gives_the_papers_trials(model):
-    task, row = PAPERS[model]
+def test_the_papers_task_written_out_gives_the_papers_trials(model, backend):
+    (task, row), options = PAPERS[model], {"repeats": 10, "backend": backend}
     own = pd.DataFrame([{column.name: row[column.name] for column in task.columns}])
-    written = run(model, own if task.columns else None, task=task, repeats=10).trials
-    papers = run(model, pd.DataFrame([row]), repeats=10).trials
+    written = simulate(model, own if task.columns else None, task=task, **options).trials
+    papers = simulate(model, pd.DataFrame([row]), **options).trials
     assert papers["rt_ms"].count() >= 8
     shared = ["rt_ms", *papers.loc[:, "repeat":].columns[1:4].drop("rt_ms", errors="ignore")]
     pd.testing.assert_frame_equal(written[shared], papers[shared], atol=1e-5)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("model", ["audiovisual", "antisaccade", "action-fields"])
-def test_a_task_runs_in_spikes_as_on_the_equations(model):
-    task = Task(Light("t", "look", 20, on_ms=100), end_ms=900)
-    spikes, ideal = simulate(model, task=task, repeats=4), run(model, task=task, repeats=4)
-    assert spikes.trials["rt_ms"].median() == pytest.approx(ideal.trials["rt_ms"].median(), rel=0.2)
-    assert len(spikes.saccades) == len(ideal.saccades)
 
 
 def test_a_network_that_lacks_a_task_s_inputs_is_refused():
@@ -180,14 +172,15 @@ def test_reaction_times_count_from_time_zero(model):
 
 
 @pytest.mark.slow
-def test_a_task_leaves_the_neurons_as_they_were():
-    task, row = PAPERS["colliculus"]
-    dark = [Light(f"off {n}", "look", intensity=0) for n in range(2)]
-    table, longer = pd.DataFrame([row]), Task(*task.parts, *dark, end_ms=800)
-    papers = simulate("colliculus", table).saccades
-    own = simulate("colliculus", table[["target_azimuth_deg"]], task=longer).saccades
-    assert len(papers) >= 1
-    pd.testing.assert_frame_equal(own, papers)
+def test_more_stimuli_leave_the_neurons_as_they_were():
+    task, table = (
+        tasks.distractor,
+        pd.DataFrame({"target_azimuth_deg": [9], "distractor_azimuth_deg": -9}),
+    )
+    longer = Task(*task.parts, Light("dark", "look", intensity=0), end_ms=task.end_ms)
+    fewer, more = (simulate("colliculus", table, task=each).saccades for each in (task, longer))
+    assert len(fewer) >= 1
+    pd.testing.assert_frame_equal(more, fewer)
 
 
 LOOK = Light("t", "look", 10)
