@@ -1,6 +1,7 @@
 """The parts of a task. Each field is a value, or the name of the column that has it."""
 
 import dataclasses
+import re
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
@@ -26,6 +27,8 @@ RANGES = {
 
 Value = float | str
 
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f\ud800-\udfff]")
+
 
 def checked(owner: str, field: str, value: Any) -> Value:
     """A column's name, or a plain number that is in the field's range."""
@@ -47,7 +50,7 @@ class Part:
     name: str
 
     def __post_init__(self) -> None:
-        if not (isinstance(self.name, str) and self.name.strip() and self.name.isprintable()):
+        if not (isinstance(self.name, str) and self.name.strip()) or _UNPRINTABLE.search(self.name):
             raise InputError(f"a {self.kind}'s name must be a line of text, not {self.name!r}.")
         for field, value in self.fields().items():
             if field in RANGES and not (field == "off_ms" and value is None):

@@ -43,6 +43,12 @@ def test_a_file_opens_as_an_editor_saved_it(tmp_path, encoding):
     assert Task.load(tmp_path / "t.toml") == task
 
 
+def test_a_name_is_any_one_line():
+    assert Light("\N{EYE}\N{ZERO WIDTH JOINER}\N{LEFT SPEECH BUBBLE}", "look").role == "look"
+    with pytest.raises(InputError, match="a light's name must be a line of text"):
+        Light("two\nlines", "look")
+
+
 def test_only_force_replaces_a_file(tmp_path):
     tasks.prosaccade.save(tmp_path / "t.toml")
     with pytest.raises(InputError, match="force=True"):
