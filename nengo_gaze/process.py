@@ -165,7 +165,8 @@ class Channels:
 
 def watched(world: Any, subject: Any) -> Array:
     """A row for each channel that a world watches: its place in the input, and in the response."""
-    pairs = [(world.input_channels[name], subject.output_channels[name]) for name in world.watches]
+    names = getattr(world, "watches", ())
+    pairs = [(world.input_channels[name], subject.output_channels[name]) for name in names]
     return np.array(pairs, dtype=np.int64).reshape(-1, 2)
 
 

@@ -85,7 +85,7 @@ def run(arguments: Namespace) -> int:
     if len(outcome.saccades):
         print(f"Saccades: {folder / tables['saccades']}")
     if len(outcome.gaze):
-        print(f"Gaze: {folder / tables['gaze']}, with the first trial drawn in gaze.png")
+        print(f"Gaze: {folder / tables['gaze']}, drawn in gaze-trace.png")
     if outcome.recording:
         print(f"First trial, unit by unit: {folder / 'trial.png'}")
     return 0

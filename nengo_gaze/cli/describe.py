@@ -142,6 +142,6 @@ def _values(column: Column) -> str:
 def _print_rows(heading: str, rows: Sequence[Sequence[str]]) -> None:
     if rows:
         print(heading)
-        widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         for row in rows:
             print("  " + "  ".join(map(str.ljust, row, widths)).rstrip())

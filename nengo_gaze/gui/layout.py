@@ -25,7 +25,7 @@ class _Box(NamedTuple):
     right: float
     bottom: float
 
-    def cell(self, column: float, columns: int, row: float = 0, rows: int = 1) -> "_Box":
+    def tile(self, column: float, columns: int, row: float = 0, rows: int = 1) -> "_Box":
         width, height = (self.right - self.left) / columns, (self.bottom - self.top) / rows
         left, top = self.left + column * width, self.top + row * height
         return _Box(left, top, left + width, top + height)
@@ -64,23 +64,23 @@ def layout(stage: Stage) -> Iterator[str]:
 def _components(stage: Stage) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
     yield "HTMLView", stage.scene, _SCENE.centred(), {"label_visible": False}
     for index, (node, slider) in enumerate(stage.sliders.items()):
-        place = _SLIDERS.cell(index, len(stage.sliders)).centred(min(0.8, len(stage.sliders) / 7))
+        place = _SLIDERS.tile(index, len(stage.sliders)).centred(min(0.8, len(stage.sliders) / 7))
         yield "Slider", node, place, {"min_value": slider.low, "max_value": slider.high}
     rows = math.ceil((len(stage.plots) + bool(stage.raster)) / 2)
     plots = _PLOTS._replace(right=_CONTROLS.left + 0.03) if stage.controls else _PLOTS
-    cells = (plots.cell(column, 2, row, rows) for row in range(rows) for column in range(2))
+    tiles = (plots.tile(column, 2, row, rows) for row in range(rows) for column in range(2))
     for node, plot in stage.plots.items():
-        legend, cell = stage.legend(plot), next(cells)
+        legend, tile = stage.legend(plot), next(tiles)
         options = {"min_value": plot.low, "max_value": plot.high, "legend_labels": legend}
         options["show_legend"] = 1 < len(legend) <= _MOST_LEGEND_LINES
-        yield "Value", node, cell._replace(right=cell.right - 0.07).centred(high=0.85), options
+        yield "Value", node, tile._replace(right=tile.right - 0.07).centred(high=0.85), options
     if stage.raster:
-        cell = next(cells)
-        place = cell._replace(right=cell.right - 0.07).centred(high=0.85)
+        tile = next(tiles)
+        place = tile._replace(right=tile.right - 0.07).centred(high=0.85)
         yield "Raster", stage.raster, place, {"n_neurons": 25}
     across = len(stage.controls) // 2
     for index, (node, control) in enumerate(stage.controls.items()):
-        place = _CONTROLS.cell(index // 2, across, index % 2, 2).centred(1 / across, 0.75)
+        place = _CONTROLS.tile(index // 2, across, index % 2, 2).centred(1 / across, 0.75)
         yield "Slider", node, place, {"min_value": control.low, "max_value": control.high}
 
 
@@ -91,8 +91,8 @@ def _parts(stage: Stage) -> Iterator[tuple[Any, Any]]:
     for column, labels in enumerate(diagram):
         for row, label in enumerate(labels):
             if label:
-                cell = _DIAGRAM.cell(column, len(diagram), row + (rows - len(labels)) / 2, rows)
-                yield parts.pop(label), (cell.centred()[0], _PART_SIZE)
+                tile = _DIAGRAM.tile(column, len(diagram), row + (rows - len(labels)) / 2, rows)
+                yield parts.pop(label), (tile.centred()[0], _PART_SIZE)
     if parts:
         raise ValueError(f"The diagram of {stage.label} lacks {', '.join(map(str, parts))}.")
 

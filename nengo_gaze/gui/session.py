@@ -56,12 +56,12 @@ class Session(BatchProcess):
         self.n_trials, self.steps, self._ended_at = self.n_trials + 1, 0, None
 
     def _checked(self, values: Array) -> pd.DataFrame:
-        cells = dict(self._fixed)
+        row = dict(self._fixed)
         columns = {column.name: column for column in self.model.inputs}
         for name, value in zip(self._sliders, values, strict=True):
             choices = columns[name].choices
-            cells[name] = choices[np.clip(round(value), 0, len(choices) - 1)] if choices else value
-        table, _ = read_table(self.model, pd.DataFrame([cells]) if cells else None, {}, None)
+            row[name] = choices[np.clip(round(value), 0, len(choices) - 1)] if choices else value
+        table, _ = read_table(self.model, pd.DataFrame([row]) if row else None, {}, None)
         if self.model.scales(table.rows)[0] != self.model.scale:
             raise InputError("these values are beyond what this network's neurons represent.")
         return table.rows

@@ -94,9 +94,9 @@ def _columns(table: pd.DataFrame, meanings: dict[str, str]) -> list[VectorData]:
         VectorData(
             name=name,
             description=meanings.get(name, f"The table's column {_storable(header)}."),
-            data=_plain(cells),
+            data=_plain(entries),
         )
-        for name, header, (_, cells) in zip(_names(headers), headers, table.items(), strict=True)
+        for name, header, (_, entries) in zip(_names(headers), headers, table.items(), strict=True)
     ]
 
 
@@ -122,11 +122,13 @@ def _storable(text: object) -> str:
     return str(text).replace("\0", "").encode(errors="replace").decode()
 
 
-def _plain(cells: pd.Series) -> Any:
+def _plain(entries: pd.Series) -> Any:
     """HDF5 has no missing value but NaN, so a column of truths with gaps becomes numbers."""
-    if not pd.api.types.is_numeric_dtype(cells):
-        return ["" if pd.isna(cell) else _storable(cell) for cell in cells]
-    return cells.to_numpy(float, na_value=np.nan) if cells.hasnans else np.array(cells.tolist())
+    if not pd.api.types.is_numeric_dtype(entries):
+        return ["" if pd.isna(entry) else _storable(entry) for entry in entries]
+    return (
+        entries.to_numpy(float, na_value=np.nan) if entries.hasnans else np.array(entries.tolist())
+    )
 
 
 def _intervals(name: str, about: str, table: pd.DataFrame, meanings: dict[str, str]) -> Any:

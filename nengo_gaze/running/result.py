@@ -32,7 +32,7 @@ FORMAT_VERSION = 2
 
 _LONGEST_GAP_MS = 60_000
 
-FILES = ("trials.csv", "summary.png", "run.json", "recording.npz", "trial.png", "gaze.png")
+FILES = ("trials.csv", "summary.png", "run.json", "recording.npz", "trial.png", "gaze-trace.png")
 
 
 _HEADERS = {
@@ -186,7 +186,7 @@ class Result(Physiology):
                 if len(getattr(self, name)):
                     write_csv(getattr(self, name), scratch / file)
             if len(self.gaze):
-                self.plot_gaze().savefig(scratch / "gaze.png")
+                self.plot_gaze().savefig(scratch / "gaze-trace.png")
             if self.recording:
                 self.recording.save(scratch / "recording.npz")
                 self.plot_trial().savefig(scratch / "trial.png")

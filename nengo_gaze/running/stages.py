@@ -77,9 +77,12 @@ def check_network(
     """The same for a network, whose channels have the names of the equations. It returns those."""
     _check_sizes(model, "network", network.input.size_in, network.output.size_out, world, observer)
     equations = None
-    with contextlib.suppress(NotImplementedError):  # a model may have spikes alone
+    with contextlib.suppress(Exception):  # a model may have spikes alone, and say so in any way
         equations = model.equations()
-    if equations is not None and equations.default_size_out == network.output.size_out:
+    if (
+        isinstance(equations, BatchProcess)
+        and equations.default_size_out == network.output.size_out
+    ):
         check_stages(model, world, equations, observer)
         taken = _channels(equations)[0]
         # Only the equations take the key, since a network draws its own noise.

@@ -96,3 +96,13 @@ def test_a_stage_may_have_its_own_names_and_groups():
     assert (
         simulate(changed(observer=observer), TABLE, backend="equations").trials["rt_ms"][0] == 201
     )
+
+
+def test_a_model_with_no_equations_still_runs_in_spikes():
+    class Spikes(
+        changed(world=Copy(GIVEN, GIVEN), observer=Button(GIVEN + Channels(go=1), REPORT))
+    ):
+        def equations(self):
+            raise RuntimeError("there are none")
+
+    assert simulate(Spikes, TABLE).trials["rt_ms"].notna().tolist() == [True, False]

@@ -22,8 +22,8 @@ def kept_cue_weights(weights: Array, cue: Array, learned: Array) -> Array:
 def kept_reward_map(maps: Array, gained: Array, x_cm: Array, y_cm: Array) -> Array:
     """Spread each (learner, target) gain round its place (Eq 2), and scale to a peak of 1."""
     across, along = (
-        np.exp(-0.5 * ((cells - centres[..., None]) / _MAP_WIDTH_CM) ** 2)
-        for cells, centres in ((MAP_X_CM, x_cm), (MAP_Y_CM, y_cm))
+        np.exp(-0.5 * ((grid - centres[..., None]) / _MAP_WIDTH_CM) ** 2)
+        for grid, centres in ((MAP_X_CM, x_cm), (MAP_Y_CM, y_cm))
     )
     grown = maps + np.einsum("lt,ltx,lty->lxy", np.maximum(gained, 0), across, along)
     return grown / np.maximum(grown.max(axis=(1, 2), keepdims=True), 1e-12)

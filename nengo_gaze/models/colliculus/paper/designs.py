@@ -22,8 +22,8 @@ def table(**columns: Any) -> pd.DataFrame:
         if name in columns:
             places = np.ravel(columns.pop(name))
             columns |= dict(zip(place_columns(name), (places.real, places.imag), strict=True))
-    cells = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
-    return pd.DataFrame(dict(zip(columns, cells, strict=True)))
+    entries = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
+    return pd.DataFrame(dict(zip(columns, entries, strict=True)))
 
 
 def place(trials: pd.DataFrame, name: str) -> pd.Series:
