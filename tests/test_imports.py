@@ -99,7 +99,7 @@ def test_only_a_model_and_the_exports_import_its_folder():
 
 @pytest.mark.parametrize("model", sorted(FOLDERS))
 def test_every_model_has_the_same_files(model):
-    files = "parameters equations network model observer summary scene fit_plan paper.claims"
+    files = "parameters equations network model observer scene fit_plan paper.claims"
     assert {f"models.{model}.{file}" for file in files.split()} <= MODULES.keys()
 
 

@@ -29,7 +29,6 @@ from nengo_gaze.models.addm.schedule import (
     recorded_fixations,
     value_gaps,
 )
-from nengo_gaze.models.addm.summary import plot_summary
 from nengo_gaze.models.addm.world import LEAD_IN, World, scheduled_looks
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.choices import columns
@@ -38,6 +37,7 @@ from nengo_gaze.models.choices.items import columns as items
 from nengo_gaze.models.choices.items.summary import plot_summary as plot_items
 from nengo_gaze.models.choices.reading.fixations import FixationTable
 from nengo_gaze.models.choices.report import choice_looks, choice_outcomes
+from nengo_gaze.models.choices.summary import plot_summary
 from nengo_gaze.models.deadline import DEADLINE, deadlines_ms
 from nengo_gaze.models.parts.lifelike import Lifelike
 from nengo_gaze.process import Array, BatchProcess

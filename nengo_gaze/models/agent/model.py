@@ -22,7 +22,6 @@ from nengo_gaze.models.agent.many.network import SceneAgent
 from nengo_gaze.models.agent.network import Agent
 from nengo_gaze.models.agent.observer import Observer, report_of
 from nengo_gaze.models.agent.parameters import AgentParameters
-from nengo_gaze.models.agent.summary import plot_summary
 from nengo_gaze.models.agent.world import LEAD_IN, SceneWorld, World, settings_of
 from nengo_gaze.models.antisaccade.layout import PEAK_RATES_HZ
 from nengo_gaze.models.beside import beside
@@ -32,6 +31,7 @@ from nengo_gaze.models.choices.items import columns as items
 from nengo_gaze.models.choices.items.summary import plot_summary as plot_items
 from nengo_gaze.models.choices.reading.fixations import FixationTable
 from nengo_gaze.models.choices.report import choice_looks, choice_outcomes
+from nengo_gaze.models.choices.summary import plot_summary
 from nengo_gaze.models.colliculus import layout as colliculus
 from nengo_gaze.models.parts.lifelike import Lifelike
 from nengo_gaze.process import Array, BatchProcess

@@ -11,13 +11,38 @@ from nengo_gaze.models.action_fields.body.effector import FEEDBACK, ORDERS, PLAC
 from nengo_gaze.models.action_fields.layout import FIELDS, N_SITES, N_TARGETS, TARGET, unit_name
 from nengo_gaze.models.action_fields.parameters import ActionFieldsParameters
 from nengo_gaze.models.action_fields.populations.goods import GainField, Values
-from nengo_gaze.models.action_fields.populations.onset import Onset
+from nengo_gaze.models.action_fields.populations.sheet import sheet
 from nengo_gaze.process import Array
 from nengo_gaze.units import NeuralField
 from nengo_gaze.units.parts import link
 
 _NEURONS_PER_SITE = {"spatial": 14, "reward": 8, "cost": 8, "motor": 30, "cue": 50}
 _SILENT_BELOW = {"spatial": 0.01, "reward": 0.02, "cost": 0.02, "motor": 0.005, "cue": 0.01}
+
+
+_CELLS_PER_SITE = 4
+
+_SHARPNESS = 0.005
+"""So much activity beyond the threshold fires a cell within about a millisecond."""
+
+_FULL_RATE_HZ = 450.0
+
+
+class Onset(nengo.Network):
+    """Each site's cells are silent until its ``input`` passes the threshold (gamma).
+
+    ``output`` is about the number of sites that have passed it, and exactly zero for none.
+    """
+
+    def __init__(self, threshold: float, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        with self:
+            self.input = nengo.Node(size_in=N_SITES, label="input")
+            self.output = nengo.Node(size_in=1, label="output")
+            cells = sheet(self.input, np.zeros(_CELLS_PER_SITE), _SHARPNESS, "cells")
+            link(nengo.Node([-threshold] * N_SITES, label="bias"), cells)
+            weight = 1 / (_CELLS_PER_SITE * _FULL_RATE_HZ)
+            link(cells.neurons, self.output, np.full((1, cells.n_neurons), weight))
 
 
 class FieldNetwork(nengo.Network):
