@@ -19,8 +19,7 @@ from nengo_gaze.units.parts import link
 _NEURONS_PER_SITE = {"spatial": 14, "reward": 8, "cost": 8, "motor": 30, "cue": 50}
 _SILENT_BELOW = {"spatial": 0.01, "reward": 0.02, "cost": 0.02, "motor": 0.005, "cue": 0.01}
 
-
-_CELLS_PER_SITE = 4
+_ONSET_CELLS_PER_SITE = 4
 
 _SHARPNESS = 0.005
 """So much activity beyond the threshold fires a cell within about a millisecond."""
@@ -39,9 +38,9 @@ class Onset(nengo.Network):
         with self:
             self.input = nengo.Node(size_in=N_SITES, label="input")
             self.output = nengo.Node(size_in=1, label="output")
-            cells = sheet(self.input, np.zeros(_CELLS_PER_SITE), _SHARPNESS, "cells")
+            cells = sheet(self.input, np.zeros(_ONSET_CELLS_PER_SITE), _SHARPNESS, "cells")
             link(nengo.Node([-threshold] * N_SITES, label="bias"), cells)
-            weight = 1 / (_CELLS_PER_SITE * _FULL_RATE_HZ)
+            weight = 1 / (_ONSET_CELLS_PER_SITE * _FULL_RATE_HZ)
             link(cells.neurons, self.output, np.full((1, cells.n_neurons), weight))
 
 
