@@ -120,7 +120,6 @@ def fit(
     options = Options(
         *(backend, seed, network_seed, given, neurons, lesion or {}, (), scheduler),
         task=None if task is None else find_task(task),
-        tracks_gaze=False,
     )
     asked = FitOptions.parse(
         method=method,

@@ -105,8 +105,7 @@ def simulate_trials(
         if quick and (solve := plan.solver(model.params)):
             reports = solve(plan_trials(model, rows, keys).settings, model.params)
         elif coarse or (quick and plan.stride > 1):
-            untracked = dataclasses.replace(options, tracks_gaze=False)
-            equations = build_equations(model, untracked, plan.stride, equations=coarse)
+            equations = build_equations(model, options, plan.stride, equations=coarse)
             reports = equations.run(plan_trials(model, rows, keys), int).reports
         else:
             reports = simulation.reports(model, rows, keys)

@@ -97,7 +97,12 @@ def _parts(stage: Stage) -> Iterator[tuple[Any, Any]]:
         raise ValueError(f"The diagram of {stage.label} lacks {', '.join(map(str, parts))}.")
 
 
+def write_layout(script: Path) -> None:
+    """Run a script, and save its layout beside it."""
+    lines = layout(runpy.run_path(str(script))["model"])
+    Path(f"{script}.cfg").write_text("\n".join(lines) + "\n", "utf-8")
+
+
 if __name__ == "__main__":
-    for script in sys.argv[1:]:
-        lines = layout(runpy.run_path(script)["model"])
-        Path(f"{script}.cfg").write_text("\n".join(lines) + "\n", "utf-8")
+    for name in sys.argv[1:]:
+        write_layout(Path(name))

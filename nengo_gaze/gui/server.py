@@ -3,9 +3,7 @@
 import contextlib
 import importlib.metadata
 import importlib.util
-import runpy
 import shutil
-import tempfile
 import warnings
 from pathlib import Path
 from typing import Any
@@ -26,9 +24,7 @@ def copy_script(model: str, folder: Path) -> Path:
     """Copy a script and its layout, which the GUI rewrites, to ``folder``. Earlier copies stay."""
     script = folder / script_name(model)
     if not script.exists():
-        source = _shipped(script.name)
-        if source is None:
-            raise InputError(f"{model} has no GUI script. See docs/gui.md on writing one.")
+        source = _shipped(model)
         names = [script.name, f"{script.name}.cfg"][: 1 if Path(f"{script}.cfg").exists() else 2]
         with staged(folder, names, force=False) as scratch:
             for name in names:
@@ -37,9 +33,9 @@ def copy_script(model: str, folder: Path) -> Path:
 
 
 def task_script(model: str, task: Task, folder: Path) -> Path:
-    """A model's script for a task, which is saved beside it. An earlier copy stays."""
+    """Write a GUI script that runs a task, and the task beside it. An earlier script is kept."""
     _require_gui()
-    from nengo_gaze.gui.layout import layout
+    from nengo_gaze.gui.layout import write_layout
 
     script = folder / script_name(f"{model}-task")
     stored = script.with_suffix(".toml")
@@ -48,14 +44,12 @@ def task_script(model: str, task: Task, folder: Path) -> Path:
             raise InputError(f"{stored} holds another task. Choose another folder.")
         return script
     with staged(folder, [script.name, f"{script.name}.cfg", stored.name], force=False) as scratch:
-        with tempfile.TemporaryDirectory() as other:
-            text = copy_script(model, Path(other)).read_text("utf-8")
+        text = _shipped(model).read_text("utf-8")
         text = text.replace("    page=", f'    task="{stored.name}",\n    page=', 1)
         (scratch / script.name).write_text(text, "utf-8")
         (scratch / stored.name).write_text(task.to_toml(), "utf-8")
-        with contextlib.chdir(scratch):
-            lines = layout(runpy.run_path(script.name)["model"])
-        (scratch / f"{script.name}.cfg").write_text("\n".join(lines) + "\n", "utf-8")
+        with contextlib.chdir(scratch):  # where the script looks for its task
+            write_layout(Path(script.name))
     return script
 
 
@@ -64,13 +58,14 @@ def _require_gui() -> None:
         raise InputError('the GUI needs Nengo GUI. Run: pip install "nengo-gaze[gui]"')
 
 
-def _shipped(name: str) -> Path | None:
+def _shipped(model: str) -> Path:
+    name = script_name(model)
     if (_CHECKOUT / name).exists():
         return _CHECKOUT / name
     for file in importlib.metadata.files("nengo-gaze") or ():
         if file.parts[-2:] == ("networks", name):
             return Path(str(file.locate()))
-    return None
+    raise InputError(f"{model} has no GUI script. See docs/gui.md on writing one.")
 
 
 def make_server(script: Path, port: int, editor: bool = False) -> Any:

@@ -35,6 +35,15 @@ def check_folder(folder: Path, names: Sequence[str], force: bool) -> None:
         )
 
 
+def check_file(path: Path, force: bool, named: str | None = None) -> None:
+    """Refuse a file that exists, unless ``force`` is set. The message calls it ``named``."""
+    if path.exists() and not force:
+        raise InputError(
+            f"{named or path} exists. Choose another name, or use {option('force', True)} "
+            "to replace it."
+        )
+
+
 @contextlib.contextmanager
 def claimed(folder: Path, names: Sequence[str], force: bool) -> Iterator[Path]:
     """Keep other processes and threads from writing those files in ``folder``.

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from nengo_gaze.errors import InputError, option
-from nengo_gaze.machine.files import staged
+from nengo_gaze.machine.files import check_file, staged
 from nengo_gaze.models import Model, find_model
 from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.running.options import Options, ParamsLike, read_params
@@ -145,10 +145,6 @@ def clean_path(out: str | os.PathLike) -> Path:
 
 
 def _write(trials: pd.DataFrame, path: Path, force: bool) -> None:
-    if path.exists() and not force:
-        raise InputError(
-            f"{option('out', path)} exists. Choose another name, or use {option('force', True)} "
-            "to replace it."
-        )
+    check_file(path, force, option("out", path))
     with staged(path.parent, [path.name], force) as scratch:
         write_csv(trials, scratch / path.name)

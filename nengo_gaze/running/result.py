@@ -15,7 +15,7 @@ from nengo_gaze import style
 from nengo_gaze.behaviour import looks, plots
 from nengo_gaze.behaviour.gaze import SACCADES, SAMPLES, fixation_columns
 from nengo_gaze.errors import InputError, check_count, option
-from nengo_gaze.machine.files import staged
+from nengo_gaze.machine.files import check_file, staged
 from nengo_gaze.models import Model
 from nengo_gaze.recording import Recording
 from nengo_gaze.recording.trial_plot import plot_trial
@@ -209,10 +209,7 @@ class Result(Physiology):
             raise InputError(f"nothing was recorded. Run again with {option('record', 'UNIT')}.")
         if path.suffix != ".nwb" or path.is_dir():
             raise InputError(f"{path} must be a file whose name ends in .nwb.")
-        if path.exists() and not force:
-            raise InputError(
-                f"{path} exists. Choose another name, or use {option('force', True)} to replace it."
-            )
+        check_file(path, force)
         try:
             from nengo_gaze.running import nwb
         except ImportError as error:

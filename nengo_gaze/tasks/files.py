@@ -9,8 +9,8 @@ from typing import Any
 
 import tomli_w
 
-from nengo_gaze.errors import InputError, check_count, option, unknown_name
-from nengo_gaze.machine.files import staged
+from nengo_gaze.errors import InputError, check_count, unknown_name
+from nengo_gaze.machine.files import check_file, staged
 from nengo_gaze.tables.text import read_text
 from nengo_gaze.tasks.stimuli import KINDS, Part, Value
 
@@ -71,10 +71,7 @@ def as_toml(data: Mapping[str, Any]) -> str:
 
 def write(text: str, path: Path, force: bool) -> None:
     """Write the file whole, or not at all."""
-    if path.exists() and not force:
-        raise InputError(
-            f"{path} exists. Choose another name, or use {option('force', True)} to replace it."
-        )
+    check_file(path, force)
     with staged(path.parent, [path.name], force) as scratch:
         (scratch / path.name).write_text(text, "utf-8")
 
