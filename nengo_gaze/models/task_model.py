@@ -31,7 +31,7 @@ Rule = tuple[Array, Sequence[str], str]
 
 @dataclass(frozen=True)
 class Senses:
-    """What of a task a circuit can take. It refuses the rest by name.
+    """The stimuli, roles and fields that a circuit can sense. Anything else is an error.
 
     Attributes
     ----------
@@ -40,7 +40,7 @@ class Senses:
     fields : sequence of str
         Those that may be set, of ``elevation_deg``, ``intensity``, ``similarity`` and ``since``.
     most : int
-        Stimuli in a task.
+        The most stimuli that a task may have.
     settling : float
         Seconds that the circuit needs before the first stimulus.
     columns : sequence of Column
@@ -71,7 +71,7 @@ class TaskModel(Model):
         return ()
 
     def stimulus_faults(self, timeline: Timeline, rows: pd.DataFrame) -> Iterable[Rule]:
-        """The rules that a user's task must keep besides."""
+        """This model's own rules for a user's task, beyond its `senses`."""
         return ()
 
     def timeline(self, rows: pd.DataFrame) -> Timeline:
@@ -90,9 +90,11 @@ class TaskModel(Model):
         lead_in = max(type(self).lead_in, self.senses.settling - round(min(onsets)) / 1000)
         model = copy.copy(self)
         vars(model).update(
-            user_task=task, inputs=(*task.columns, *self.senses.columns), lead_in=lead_in
+            user_task=task,
+            inputs=(*task.columns, *self.senses.columns),
+            lead_in=lead_in,
+            fit_plan=self.task_fit_plan,
         )
-        vars(model).update(fit_plan=self.task_fit_plan)
         return model
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
@@ -119,7 +121,7 @@ class TaskModel(Model):
                     raise InputError(f"{part.title}, {field}: {self._lacks_field(field)}")
 
     def _task_faults(self, task: Task, rows: pd.DataFrame) -> Iterator[Fault]:
-        # Each rule may assume that the rows have kept those before it.
+        # The rules below need a valid timeline, so the task's own faults come first.
         if wrong := [each for each in task.faults(rows) if each.rows.any()]:
             yield from wrong
             return

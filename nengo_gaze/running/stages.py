@@ -74,7 +74,7 @@ def check_stages(
 def check_network(
     model: Model, world: BatchProcess, network: nengo.Network, observer: BatchProcess
 ) -> BatchProcess | None:
-    """The same for a network, whose channels have the names of the equations. It returns those."""
+    """Check a network as `check_stages` does, and return the equations that name its channels."""
     _check_sizes(model, "network", network.input.size_in, network.output.size_out, world, observer)
     equations = None
     with contextlib.suppress(Exception):  # a model may have spikes alone, and say so in any way
@@ -125,7 +125,7 @@ def _check_sizes(
 def _check_order(
     model: Model, taker: str, taken: Channels | int, giver: str, given: Channels | int
 ) -> None:
-    """A name that only one side has is matched by its place, so a stage may have its own words."""
+    """Refuse a name that the two sides have in different places. Other names may differ."""
     if not (isinstance(taken, Channels) and isinstance(given, Channels)):
         return
     offered = list(given.leaves())

@@ -16,7 +16,7 @@ from nengo_gaze.tasks import Task
 
 
 def make_model(kind: type[Model], options: Options) -> Model:
-    """With its parameters, items, task, scaled connections and electrodes' columns."""
+    """Make a model with the parameters, task, connections and electrodes of the options."""
     model = kind(kind.defaults.updated(options.params)).with_items(options.n_items)
     if options.task:
         model = model.with_task(options.task)
@@ -31,7 +31,7 @@ def read_table(
     columns: Mapping[str, str] | None,
     where: WhereLike | None,
 ) -> tuple[Table, Model]:
-    """A table that has no faults, and the model that has read it. None stands for its design."""
+    """Read and check a table, or the model's design. Also return the model that read it."""
     if task := model.user_task:
         checked, informed = _read_for_task(model, task, table, columns or {}, where)
     else:

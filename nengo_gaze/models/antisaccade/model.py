@@ -57,7 +57,7 @@ _SPEEDS = tuple(
 
 
 def _of_target(timeline: Timeline, field: Array) -> Array:
-    """From (trials, stimuli), that of the one to look at or away from, or 0 with none."""
+    """Each trial's value of a (trials, stimuli) array for its target, or 0 if it has none."""
     return (field * timeline.with_role(LOOK, AWAY)).sum(axis=1)
 
 
@@ -154,7 +154,7 @@ class AntisaccadeModel(TaskModel):
         yield targets & (events.azimuth == 0), ["azimuth_deg"], problem
         problem = f"{self.name} times no saccade before time zero. Show the target at 0 or later."
         yield targets & (events.on < 0), ["on_ms"], problem
-        problem = f"{self.name} senses a light to hold on only straight ahead. Put it at 0."
+        problem = f"{self.name} needs a light with the role hold to be straight ahead. Put it at 0."
         yield timeline.with_role(HOLD) & (events.azimuth != 0), ["azimuth_deg", "role"], problem
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:

@@ -24,7 +24,7 @@ _TRACES = Channels(fixating=1, bursting=1, spent=1, clearing=1)
 
 
 class Factors(NamedTuple):
-    """On each of the map's connections, named by the units at its start and its end."""
+    """The factor by which each connection is scaled. PAUSE_BURST is from PAUSE to BURST."""
 
     FIXATION_FIXATION: float = 1.0
     FIXATION_BUILDUP: float = 1.0
@@ -53,10 +53,10 @@ class MapEquations(TrialProcess):
         state |= {"excited": np.zeros(N_SITES), "filtered": _TRACES, "sums": SUMS}
         super().__init__(N_SITES, SACCADE, state)
         self.params, self._read_out = params, MeanVector(params.saccade_gain)
-        self._on = on = Factors(*(float(factors.get(name, 1)) for name in CONNECTIONS))
+        self._scale = scale = Factors(*(float(factors.get(name, 1)) for name in CONNECTIONS))
         blocks = [
-            [on.FIXATION_FIXATION, on.BUILDUP_FIXATION],
-            [on.FIXATION_BUILDUP, on.BUILDUP_BUILDUP],
+            [scale.FIXATION_FIXATION, scale.BUILDUP_FIXATION],
+            [scale.FIXATION_BUILDUP, scale.BUILDUP_BUILDUP],
         ]
         moves = (np.arange(N_SITES) >= N_FIXATION).astype(int)
         kernel = csc_array(links.kernel(params) * np.array(blocks)[np.ix_(moves, moves)])
@@ -75,20 +75,20 @@ class MapEquations(TrialProcess):
         traces.bursting = relaxed(traces.bursting, bursting, dt / FAST_SYNAPSE)
         traces.spent = relaxed(traces.spent, bursting, dt / links.RESET_TIME)
         traces.clearing = relaxed(traces.clearing, state.RESET, dt / links.SYNAPSE)
-        on = self._on
-        held = links.FIXATION_TO_PAUSE * on.FIXATION_PAUSE * traces.fixating
-        held -= links.BURST_TO_PAUSE * on.BURST_PAUSE * traces.bursting
+        scale = self._scale
+        held = links.FIXATION_TO_PAUSE * scale.FIXATION_PAUSE * traces.fixating
+        held -= links.BURST_TO_PAUSE * scale.BURST_PAUSE * traces.bursting
         state.PAUSE = clip(1 + held, 0.0, links.PAUSE_CEILING)
-        spent, clearing = on.BURST_RESET * traces.spent, on.RESET_RESET * traces.clearing
+        spent, clearing = scale.BURST_RESET * traces.spent, scale.RESET_RESET * traces.clearing
         excess = spent - links.RESET_ON + (links.RESET_ON - links.RESET_OFF) * clearing
         state.RESET = clip(links.RESET_GAIN * excess + clearing, 0.0, 1.0)
 
     def _burst(self, state: Any, dt: float) -> None:
         share, sums = relaxed(0.0, 1.0, dt / links.BURST_TIME), state.sums
-        on = self._on
-        shared = -links.BRAKE * on.PAUSE_BURST * state.PAUSE
-        shared -= links.RESET_STRENGTH * on.RESET_BURST * state.RESET
-        gain = links.BURST_GAIN * on.BUILDUP_BURST
+        scale = self._scale
+        shared = -links.BRAKE * scale.PAUSE_BURST * state.PAUSE
+        shared -= links.RESET_STRENGTH * scale.RESET_BURST * state.RESET
+        gain = links.BURST_GAIN * scale.BUILDUP_BURST
         across = up = 0.0
         for site in range(N_MOVING):
             drive = gain * state.BUILDUP[site] + shared
@@ -102,15 +102,19 @@ class MapEquations(TrialProcess):
         sums.sites = relaxed(sums.sites, total(state.BURST), pace)
 
     def _build_up(self, drive: Any, state: Any, dt: float) -> None:
-        p, on, excited = self.params, self._on, state.excited
+        p, scale, excited = self.params, self._scale, state.excited
         fixating, building = total(state.FIXATION), total(state.BUILDUP)
         clearing = links.RESET_STRENGTH * state.RESET
-        shared = -p.inhibition * (on.FIXATION_FIXATION * fixating + on.BUILDUP_FIXATION * building)
+        shared = -p.inhibition * (
+            scale.FIXATION_FIXATION * fixating + scale.BUILDUP_FIXATION * building
+        )
         for site in range(N_FIXATION):
-            excited[site] = drive[site] + shared - on.RESET_FIXATION * clearing
-        shared = -p.inhibition * (on.FIXATION_BUILDUP * fixating + on.BUILDUP_BUILDUP * building)
+            excited[site] = drive[site] + shared - scale.RESET_FIXATION * clearing
+        shared = -p.inhibition * (
+            scale.FIXATION_BUILDUP * fixating + scale.BUILDUP_BUILDUP * building
+        )
         for site in range(N_FIXATION, N_SITES):
-            excited[site] = drive[site] + shared - on.RESET_BUILDUP * clearing
+            excited[site] = drive[site] + shared - scale.RESET_BUILDUP * clearing
         for site in range(N_SITES):  # few are active, so each sends its own weights
             activity = (
                 state.FIXATION[site] if site < N_FIXATION else state.BUILDUP[site - N_FIXATION]
