@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from nengo_gaze.models.antisaccade.network import Antisaccade
     from nengo_gaze.models.audiovisual.network import AudioVisual
     from nengo_gaze.models.closed_loop.network import ClosedLoop
-    from nengo_gaze.models.colliculus.collicular_map import CollicularMap
     from nengo_gaze.models.colliculus.network import Colliculus
+    from nengo_gaze.models.colliculus.simple_map.network import CollicularMap
     from nengo_gaze.models.eye_head.kinematics import solve_gaze_shift
     from nengo_gaze.models.eye_head.network import EyeHead
     from nengo_gaze.process import Channels
@@ -46,7 +46,7 @@ _HOMES = {
     "AudioVisual": "models.audiovisual.network",
     "Channels": "process",
     "ClosedLoop": "models.closed_loop.network",
-    "CollicularMap": "models.colliculus.collicular_map",
+    "CollicularMap": "models.colliculus.simple_map.network",
     "Colliculus": "models.colliculus.network",
     "Comparison": "fitting",
     "Expectation": "tasks",

@@ -15,6 +15,7 @@ MOVED = {
         "memory": "machine.memory",
         "models.eye_head.node": "models.eye_head.equations",
         "models.claims": "models.parts.claims",
+        "models.colliculus.collicular_map": "models.colliculus.simple_map.network",
         "models.fit_plan": "models.parts.fit_plan",
         **{f"models.{name}.task": f"models.{name}.model" for name in _MODELS.split()},
         **{

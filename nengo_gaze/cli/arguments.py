@@ -127,6 +127,7 @@ def _add_parameter_options(command: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="change a parameter",
     )
+    add("--preset", metavar="NAME", help="start from a named set of parameters, such as monkey")
     add("--params", type=Path, metavar="FILE", help="read parameters from JSON; --set overrides it")
 
 

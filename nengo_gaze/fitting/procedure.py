@@ -64,6 +64,7 @@ def fit(
     prior: Mapping[str, Any] | None = None,
     task: TaskLike | None = None,
     firing: str = REGULAR,
+    preset: str | None = None,
 ) -> Fit:
     """Find the parameters with which a model behaves like the people in a table.
 
@@ -95,7 +96,7 @@ def fit(
         A folder for the result. Groups are kept there as they finish, and are not fitted again.
     force : bool
         Replace an earlier result, or another fit's groups, in ``out``.
-    columns, where, seed, network_seed, neurons, lesion, scheduler, progress, task, firing
+    columns, where, seed, network_seed, neurons, lesion, scheduler, progress, task, firing, preset
         As for `simulate`.
 
     Returns

@@ -48,6 +48,8 @@ class Model(Reading, Reporting, Neurons, Paper, ABC):
     ----------
     name, title, citation : str
     defaults : Parameters
+    presets : mapping
+        Named sets of changes to the defaults.
     inputs, outputs : sequence of Column
         With `DEADLINE` among the inputs, a late ``rt_ms`` empties a trial's outputs.
     lead_in : float
@@ -91,6 +93,7 @@ class Model(Reading, Reporting, Neurons, Paper, ABC):
     title: ClassVar[str] = ""
     citation: ClassVar[str] = ""
     defaults: ClassVar[Parameters] = Parameters()
+    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     inputs: ClassVar[Sequence[Column]]
     outputs: ClassVar[Sequence[Column]]
     lead_in: ClassVar[float] = 0.0

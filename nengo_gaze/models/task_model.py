@@ -37,6 +37,8 @@ class Senses:
     ----------
     light, sound : sequence of str
         The roles that each may have.
+    expectation : bool
+        Whether it can use an `Expectation`.
     fields : sequence of str
         Those that may be set, of ``elevation_deg``, ``intensity``, ``similarity`` and ``since``.
     most : int
@@ -53,6 +55,7 @@ class Senses:
     most: int = MOST_STIMULI
     settling: float = 0.0
     columns: Sequence[Column] = (DEADLINE,)
+    expectation: bool = False
 
 
 class TaskModel(Model):
@@ -104,10 +107,12 @@ class TaskModel(Model):
 
     def _refuse_unsensed(self, task: Task) -> None:
         for number, part in enumerate(task.parts, 1):
-            if not (isinstance(part, Stimulus) and getattr(self.senses, part.kind)):
+            if not getattr(self.senses, part.kind):
                 raise InputError(
                     f"{part.title}: {self.name} cannot sense any {part.kind}. Take it out."
                 )
+            if not isinstance(part, Stimulus):
+                continue
             if number > self.senses.most:
                 raise InputError(
                     f"{part.title}: {self.name} senses at most {self.senses.most} stimuli."

@@ -116,8 +116,12 @@ def unit_named(name: str, units: Iterable[str], asker: str) -> str:
     return by_lower[name.lower()]
 
 
-def read_params(source: ParamsLike | None, model: type[Model]) -> dict[str, Any]:
-    """Parameter changes from a mapping, a ``params.json``, a ``run.json`` or plain JSON."""
+def read_params(
+    source: ParamsLike | None, model: type[Model], preset: str | None = None
+) -> dict[str, Any]:
+    """A preset's parameters, then those of a mapping, ``params.json``, ``run.json`` or JSON."""
+    if preset is not None:
+        return _of_preset(preset, model) | read_params(source, model)
     if source is None or isinstance(source, Mapping):
         return dict(source or {})
     path, condition = _split_condition(Path(source).expanduser())
@@ -138,6 +142,14 @@ def read_params(source: ParamsLike | None, model: type[Model]) -> dict[str, Any]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return changes
+
+
+def _of_preset(name: str, model: type[Model]) -> dict[str, Any]:
+    if not model.presets:
+        raise InputError(f"{option('preset')}: {model.name} has none. Leave it out.")
+    if str(name).lower() not in model.presets:
+        raise InputError(f"{option('preset')}: {unknown_name('preset', name, model.presets)}")
+    return dict(model.presets[name.lower()])
 
 
 def _split_condition(path: Path) -> tuple[Path, str | None]:

@@ -69,6 +69,7 @@ def simulate(
     task: TaskLike | None = None,
     trace: bool = False,
     scale_connection: Mapping[str, float] | None = None,
+    preset: str | None = None,
 ) -> Result:
     """Run each row of a table through a model, and return the trials as a `Result`.
 
@@ -120,6 +121,8 @@ def simulate(
         Keep gaze at every millisecond, as ``result.gaze``.
     scale_connection : mapping, optional
         A factor for the connections from one unit to another, as in ``{"PAUSE:BURST": 0.5}``.
+    preset : str, optional
+        A named set of parameters, such as ``"monkey"``. ``params`` override it.
 
     Returns
     -------
@@ -147,7 +150,7 @@ def simulate(
         backend=backend,
         seed=seed,
         network_seed=network_seed,
-        params=read_params(params, kind),
+        params=read_params(params, kind, preset),
         neurons=neurons,
         lesion=lesion or {},
         record=(record,) if isinstance(record, str) else tuple(record or ()),

@@ -187,7 +187,7 @@ class Sound(Stimulus):
 class Expectation(Part):
     """A place where the subject has learned that targets come, in a `Task`.
 
-    None of this package's models can use one, and each refuses it by name.
+    ``colliculus`` prepares a saccade to it. The other models refuse it by name.
 
     Parameters
     ----------

@@ -20,6 +20,7 @@ from nengo_gaze.tasks.stimuli import (
     RANGES,
     ROLES,
     SACCADE,
+    Expectation,
     Part,
     Sound,
     Stimulus,
@@ -30,6 +31,8 @@ from nengo_gaze.tasks.timeline import Timeline, event
 
 MOST_STIMULI = 64
 """The most lights, sounds and expectations that one task may have."""
+
+_ROUNDING = 0.02
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -129,6 +132,11 @@ class Task:
         return [part for part in self.parts if isinstance(part, Stimulus)]
 
     @property
+    def expectations(self) -> list[Expectation]:
+        """The places where targets are expected."""
+        return [part for part in self.parts if isinstance(part, Expectation)]
+
+    @property
     def columns(self) -> list[Column]:
         """Those that the table of trials must have."""
         found: dict[str, Column] = {}
@@ -181,6 +189,16 @@ class Task:
             )
         return Timeline(events)
 
+    def expected(self, rows: pd.DataFrame) -> Array:
+        """A (trials, expectations, 3) array of azimuth, elevation and probability.
+
+        All three are 0 where a trial lacks the expectation.
+        """
+        fields = [each.fields().values() for each in self.expectations]
+        numbers = np.array([[_of_rows(value, rows) for value in each] for each in fields])
+        numbers = numbers.reshape(len(fields), 3, len(rows)).transpose(2, 0, 1)
+        return np.where(np.isnan(numbers).any(axis=2, keepdims=True), 0, numbers)
+
     def ends(self, rows: pd.DataFrame) -> Array:
         """Seconds after time zero at which each trial ends."""
         return _of_rows(self.end_ms, rows).round() / 1000
@@ -192,6 +210,11 @@ class Task:
                 (low, high), values = RANGES[field], rows[name].to_numpy()
                 wrong = (values < low) | (values > high) | (np.isnan(values) & (field == "end_ms"))
                 yield Fault(wrong, (name,), f"{owner}, {field}: give a number {span(low, high)}.")
+        if self.expectations:
+            too_likely = self.expected(rows)[..., 2].sum(axis=1) > 1 + _ROUNDING
+            owner = max(self.expectations, key=lambda each: isinstance(each.probability, str))
+            problem = "the probabilities of the expected places sum to more than 1."
+            yield from fault(owner, too_likely, ("probability",), problem)
         for each in self.stimuli:
             own = _numbers(each, rows)
             ends_early = own["off_ms"] < own["on_ms"]

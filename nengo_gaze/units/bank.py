@@ -23,6 +23,8 @@ class Bank(nengo.Network):
         For the connection from each ensemble, such as a ``function``.
     label : str
         The network's name in the GUI.
+    dimensions : int
+        Of each ensemble. ``input`` has those of the first, then those of the second, and so on.
     **tuning
         Passed to each `nengo.Ensemble`.
 
@@ -52,6 +54,7 @@ class Bank(nengo.Network):
         n_neurons: int,
         decoding: dict[str, Any] | None = None,
         label: str = "Bank",
+        dimensions: int = 1,
         **tuning: Any,
     ) -> None:
         super().__init__(label=label)
@@ -60,12 +63,16 @@ class Bank(nengo.Network):
                 inherited_seed(),
                 {"solver": PRECISE, "synapse": None} | (decoding or {}),
             )
-            self.input = nengo.Node(size_in=size, label="input")
-            self.output = nengo.Node(size_in=size, label="output")
+            # A function gives one number, and without one every dimension is passed on.
+            decoded = 1 if "function" in decoding else dimensions
+            self.input = nengo.Node(size_in=size * dimensions, label="input")
+            self.output = nengo.Node(size_in=size * decoded, label="output")
             for item in range(size):
-                cells = nengo.Ensemble(n_neurons, 1, seed=seed, label=f"item {item + 1}", **tuning)
-                link(self.input[item], cells)
-                nengo.Connection(cells, self.output[item], seed=seed, **decoding)
+                name = f"item {item + 1}"
+                cells = nengo.Ensemble(n_neurons, dimensions, seed=seed, label=name, **tuning)
+                link(self.input[item * dimensions : (item + 1) * dimensions], cells)
+                own = self.output[item * decoded : (item + 1) * decoded]
+                nengo.Connection(cells, own, seed=seed, **decoding)
 
     @classmethod
     def rectifying(cls, size: int, n_neurons: int, radius: float, label: str) -> Self:

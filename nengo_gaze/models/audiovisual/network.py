@@ -23,7 +23,7 @@ from nengo_gaze.models.audiovisual.populations.perception import (
     StimulusMemory,
     UnisensoryPlan,
 )
-from nengo_gaze.models.colliculus.collicular_map import CollicularMap
+from nengo_gaze.models.colliculus.simple_map.network import CollicularMap
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units import Accumulator, Gate, Relay, Selection, Threshold
 from nengo_gaze.units.parts import FAST_SYNAPSE, inlets, label_connections, link

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from nengo_gaze.models.colliculus.layout import FIELD_DEG
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Column, Fault
-from nengo_gaze.tasks.stimuli import IGNORE, LOOK, ROLES
+from nengo_gaze.tasks.stimuli import HOLD, IGNORE, LOOK, ROLES
 from nengo_gaze.tasks.timeline import Timeline, event
 
 STIMULI = {"target": "light to look at", "distractor": "light to ignore", "auditory": "sound"}
@@ -81,14 +81,14 @@ def goals(rows: pd.DataFrame) -> Array:
 
 
 def timeline(rows: pd.DataFrame) -> Timeline:
-    """The fixation light carries no instruction, and the sound is a goal only with no target."""
-    count, (look, ignore) = len(rows), map(ROLES.index, (LOOK, IGNORE))
+    """The sound is a goal only if there is no target."""
+    count, (look, ignore, hold) = len(rows), map(ROLES.index, (LOOK, IGNORE, HOLD))
     roles: dict[str, ArrayLike] = {
         "target": look,
         "distractor": ignore,
         "auditory": np.where(present(rows, "target"), ignore, look),
     }
-    events = {"fixation": event(count, on_ms=-np.inf, off_ms=-rows["gap_ms"], role=ignore)}
+    events = {"fixation": event(count, on_ms=-np.inf, off_ms=-rows["gap_ms"], role=hold)}
     for name, role in roles.items():
         azimuth, elevation = places(rows, name).T
         events[name] = event(

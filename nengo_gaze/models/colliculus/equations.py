@@ -1,163 +1,81 @@
-"""The map and its loop without neurons."""
+"""The circuit and its loop without neurons."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_array
 
-from nengo_gaze.models.colliculus import layout, links
+from nengo_gaze.models.colliculus import channels, links
+from nengo_gaze.models.colliculus.channels import IMAGE, N_COARSE
+from nengo_gaze.models.colliculus.circuit import frontal, motor_map, nigra, visual
+from nengo_gaze.models.colliculus.circuit.wiring import Factors, Kernel
 from nengo_gaze.models.colliculus.layout import N_FIXATION, N_MOVING, N_SITES, SACCADE
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
-from nengo_gaze.models.colliculus.read_out import SUMS, MeanVector
+from nengo_gaze.models.colliculus.read_out import GO_HOLD
 from nengo_gaze.models.colliculus.retina import Retina, situation
 from nengo_gaze.models.eye_head.equations import COMMAND, POSE, EyeHeadProcess
-from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
-from nengo_gaze.steps.maths import clip, relaxed, sigmoid, total
-from nengo_gaze.units.parts import FAST_SYNAPSE
 
-_SILENT, _BURST_SILENT = (
-    float(np.log(level / (1 - level))) for level in (links.SILENT_BELOW, links.BURST_SILENT_BELOW)
-)
-_TRACES = Channels(fixating=1, bursting=1, spent=1, clearing=1)
+LAG = 0.004
+"""Seconds that the cells' membranes add on the way to a saccade, as measured."""
 
-
-class Factors(NamedTuple):
-    """The factor by which each connection is scaled. PAUSE_BURST is from PAUSE to BURST."""
-
-    FIXATION_FIXATION: float = 1.0
-    FIXATION_BUILDUP: float = 1.0
-    FIXATION_PAUSE: float = 1.0
-    BUILDUP_FIXATION: float = 1.0
-    BUILDUP_BUILDUP: float = 1.0
-    BUILDUP_BURST: float = 1.0
-    BURST_PAUSE: float = 1.0
-    BURST_RESET: float = 1.0
-    PAUSE_BURST: float = 1.0
-    RESET_FIXATION: float = 1.0
-    RESET_BUILDUP: float = 1.0
-    RESET_BURST: float = 1.0
-    RESET_RESET: float = 1.0
-
-
-CONNECTIONS = tuple(name.replace("_", ":") for name in Factors._fields)
-
-
-class MapEquations(TrialProcess):
-    """From each site's drive to `SACCADE`. The state holds each unit under its label."""
-
-    def __init__(self, params: ColliculusParameters, factors: Mapping[str, float] = {}) -> None:
-        state: dict[str, Any] = {u: np.zeros(len(each)) for u, each in layout.MAP_SIGNALS.items()}
-        state |= {"above_rest": np.zeros(N_SITES), "burst_above_rest": np.zeros(N_MOVING)}
-        state |= {"excited": np.zeros(N_SITES), "filtered": _TRACES, "sums": SUMS}
-        super().__init__(N_SITES, SACCADE, state)
-        self.params, self._read_out = params, MeanVector(params.saccade_gain)
-        self._scale = scale = Factors(*(float(factors.get(name, 1)) for name in CONNECTIONS))
-        blocks = [
-            [scale.FIXATION_FIXATION, scale.BUILDUP_FIXATION],
-            [scale.FIXATION_BUILDUP, scale.BUILDUP_BUILDUP],
-        ]
-        moves = (np.arange(N_SITES) >= N_FIXATION).astype(int)
-        kernel = csc_array(links.kernel(params) * np.array(blocks)[np.ix_(moves, moves)])
-        self._starts, self._targets, self._weights = kernel.indptr, kernel.indices, kernel.data
-        self._burst_resting, self._vectors = links.burst_resting(params), layout.VECTORS
-
-    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        self._switch(state, dt)
-        self._burst(state, dt)
-        self._build_up(x, state, dt)
-        self._read_out.step(t, state.sums, state, out, dt)
-
-    def _switch(self, state: Any, dt: float) -> None:
-        traces, bursting = state.filtered, total(state.BURST)
-        traces.fixating = relaxed(traces.fixating, total(state.FIXATION), dt / links.SYNAPSE)
-        traces.bursting = relaxed(traces.bursting, bursting, dt / FAST_SYNAPSE)
-        traces.spent = relaxed(traces.spent, bursting, dt / links.RESET_TIME)
-        traces.clearing = relaxed(traces.clearing, state.RESET, dt / links.SYNAPSE)
-        scale = self._scale
-        held = links.FIXATION_TO_PAUSE * scale.FIXATION_PAUSE * traces.fixating
-        held -= links.BURST_TO_PAUSE * scale.BURST_PAUSE * traces.bursting
-        state.PAUSE = clip(1 + held, 0.0, links.PAUSE_CEILING)
-        spent, clearing = scale.BURST_RESET * traces.spent, scale.RESET_RESET * traces.clearing
-        excess = spent - links.RESET_ON + (links.RESET_ON - links.RESET_OFF) * clearing
-        state.RESET = clip(links.RESET_GAIN * excess + clearing, 0.0, 1.0)
-
-    def _burst(self, state: Any, dt: float) -> None:
-        share, sums = relaxed(0.0, 1.0, dt / links.BURST_TIME), state.sums
-        scale = self._scale
-        shared = -links.BRAKE * scale.PAUSE_BURST * state.PAUSE
-        shared -= links.RESET_STRENGTH * scale.RESET_BURST * state.RESET
-        gain = links.BURST_GAIN * scale.BUILDUP_BURST
-        across = up = 0.0
-        for site in range(N_MOVING):
-            drive = gain * state.BUILDUP[site] + shared
-            state.burst_above_rest[site] += share * (drive - state.burst_above_rest[site])
-            activity = _activity(state.burst_above_rest[site] + self._burst_resting, _BURST_SILENT)
-            state.BURST[site] = activity
-            across += activity * self._vectors[site, 0]
-            up += activity * self._vectors[site, 1]
-        pace = dt / links.READ_OUT_TIME
-        sums.vector = relaxed(sums.vector[0], across, pace), relaxed(sums.vector[1], up, pace)
-        sums.sites = relaxed(sums.sites, total(state.BURST), pace)
-
-    def _build_up(self, drive: Any, state: Any, dt: float) -> None:
-        p, scale, excited = self.params, self._scale, state.excited
-        fixating, building = total(state.FIXATION), total(state.BUILDUP)
-        clearing = links.RESET_STRENGTH * state.RESET
-        shared = -p.inhibition * (
-            scale.FIXATION_FIXATION * fixating + scale.BUILDUP_FIXATION * building
-        )
-        for site in range(N_FIXATION):
-            excited[site] = drive[site] + shared - scale.RESET_FIXATION * clearing
-        shared = -p.inhibition * (
-            scale.FIXATION_BUILDUP * fixating + scale.BUILDUP_BUILDUP * building
-        )
-        for site in range(N_FIXATION, N_SITES):
-            excited[site] = drive[site] + shared - scale.RESET_BUILDUP * clearing
-        for site in range(N_SITES):  # few are active, so each sends its own weights
-            activity = (
-                state.FIXATION[site] if site < N_FIXATION else state.BUILDUP[site - N_FIXATION]
-            )
-            if activity:
-                for entry in range(self._starts[site], self._starts[site + 1]):
-                    excited[self._targets[entry]] += activity * self._weights[entry]
-        share = relaxed(0.0, 1.0, dt / p.time_constant)
-        for site in range(N_SITES):
-            state.above_rest[site] += share * (excited[site] - state.above_rest[site])
-            activity = _activity(state.above_rest[site] + links.RESTING, _SILENT)
-            if site < N_FIXATION:
-                state.FIXATION[site] = activity
-            else:
-                state.BUILDUP[site - N_FIXATION] = activity
-
-
-def _activity(potential: float, silent_below: float) -> float:
-    return sigmoid(potential) if potential > silent_below else 0.0
+_DELAYS = ("visual_delay", "auditory_delay")
 
 
 class ColliculusEquations(TrialProcess):
-    """From what is sensed to the body's pose. The arguments are as for `Colliculus`."""
+    """From what is sensed to the body's pose. The state holds each unit under its label."""
 
     def __init__(
         self,
         params: ColliculusParameters,
         more_stimuli: Sequence[str] = (),
-        instructed: bool = False,
+        n_expected: int = 0,
         factors: Mapping[str, float] = {},
     ) -> None:
-        self._retina, self._map = Retina(params, more_stimuli), MapEquations(params, factors)
-        self._body = EyeHeadProcess(params, trigger_time=links.GO_HOLD)
-        state = self._retina.state | self._map.state | self._body.state
-        state |= {"situation": situation(more_stimuli), "drive": np.zeros(N_SITES)}
-        sensed = layout.senses(more_stimuli, instructed)
-        super().__init__(sensed, POSE, state | {"saccade": SACCADE, "command": COMMAND})
+        delays = {name: min(getattr(params, name) + LAG, 1) for name in _DELAYS}
+        self._retina = Retina(dataclasses.replace(params, **delays), more_stimuli, n_expected)
+        self._scale = scale = Factors.of(factors)
+        self._visual = visual.VisualEquations(params)
+        self._frontal = frontal.FrontalEquations(params, scale)
+        self._nigra = nigra.NigraEquations(params, scale)
+        self._map = motor_map.MotorMapEquations(params, scale)
+        self._body = EyeHeadProcess(params, trigger_time=GO_HOLD)
+        self._from_visual = links.from_visual(params) * np.where(
+            links.IS_FIXATION, scale.VISUAL_FIXATION, scale.VISUAL_BUILDUP
+        )
+        self._from_frontal = links.from_frontal(params) * np.where(
+            links.IS_FIXATION, scale.FRONTAL_FIXATION, scale.FRONTAL_BUILDUP
+        )
+        self._from_nigra = Kernel(links.FROM_NIGRA * scale.NIGRA_BUILDUP * nigra.reach())
+
+        state: dict[str, Any] = {unit: np.zeros(len(s)) for unit, s in channels.SIGNALS.items()}
+        state |= self._retina.state | self._body.state
+        state |= {"visual": visual.STATE, "frontal": frontal.STATE, "nigra": nigra.STATE}
+        state |= {"map": motor_map.STATE, "drive": np.zeros(N_SITES), "held": np.zeros(N_MOVING)}
+        state |= {"situation": situation(more_stimuli, n_expected), "image": IMAGE}
+        state |= {"saccade": SACCADE, "command": COMMAND}
+        super().__init__(channels.senses(more_stimuli, n_expected), POSE, state)
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        for index in range(len(x.flat)):
+        for index in range(len(x.flat) - len(x.drift.flat)):
             state.situation.flat[index] = x.flat[index]
         state.situation.pose = state.BODY
-        self._retina.step(t, state.situation, state, state.drive, dt)
-        self._map.step(t, state.drive, state, state.saccade, dt)
+        self._retina.step(t, state.situation, state, state.image, dt)
+        self._visual.update(state.image.senses, state, dt)
+        self._frontal.update(state.image, x.drift, state, dt)
+        self._nigra.update(state.image.expected, x.drift, state, dt)
+        self._drive(state)
+        self._map.update(t, state.drive, state, state.saccade, dt)
         state.command.goal, state.command.go = state.saccade.goal, state.saccade.go
         self._body.step(t, state.command, state, out, dt)
+
+    def _drive(self, state: Any) -> None:
+        state.held = 0
+        for site in range(N_COARSE):
+            self._from_nigra.send(site, state.NIGRA[site], state.held)
+        holding = links.FROM_HOLD * self._scale.FRONTAL_FIXATION * state.frontal.hold
+        for site in range(N_SITES):
+            drive = holding if site < N_FIXATION else -state.held[site - N_FIXATION]
+            drive += self._from_visual[site] * state.VISUAL[site]
+            state.drive[site] = drive + self._from_frontal[site] * state.FRONTAL[site]

@@ -1,6 +1,5 @@
-"""The map's sites, and the names of all that flows between the parts."""
+"""The map's sites and units."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -53,43 +52,49 @@ def distances_mm(place: Any, places: Array = PLACES) -> Array:
     return distance_mm(place[0], place[1], places[:, 0], places[:, 1])
 
 
-STIMULUS = Channels(intensity=1, place=2, wanted=1)
-"""An intensity of 0 is off. ``wanted`` is the gain of the will to look there: usually 0 or 1."""
+def _areas() -> Array:
+    radii = np.hypot(*PLACES.T)
+    round_mm = 2 * np.pi * SCALE_MM * radii / (radii + FOVEA_DEG)
+    areas = SPACING_MM * round_mm / np.bincount(RINGS)[RINGS]
+    return np.where(RINGS == 0, np.pi * SPACING_MM**2 / 4, areas)
 
-SCENE = Channels(fixation=STIMULUS, target=STIMULUS, distractor=STIMULUS, sound=STIMULUS)
-SLOTS = ("light", "light", "light", "sound")
-"""The kind of each stimulus of `SCENE`. Any more follow them."""
+
+RINGS = np.rint(SCALE_MM * np.log1p(np.hypot(*PLACES.T) / FOVEA_DEG) / SPACING_MM).astype(int)
+SITE_MM2 = _areas()
+"""Each site's area. Sums over the map are weighted by it, so that no ring is favoured."""
+
+OPPOSITE = np.array([distances_mm(-place).argmin() for place in PLACES])
+"""Each site's mirror image through the fovea."""
+
+COARSE = PLACES[(RINGS % 2 == 0) & ((np.arange(N_SITES) - np.searchsorted(RINGS, RINGS)) % 2 == 0)]
+"""Every other site of every other ring, for what varies slowly over the map."""
 
 SACCADE = Channels(goal=2, go=1)
 
 
-def senses(more_stimuli: Sequence[str] = (), instructed: bool = False) -> Channels:
-    """The network's input. ``hold`` is 1 while the subject is told to hold still."""
-    stimuli = Channels(stimuli=(len(SLOTS) + len(more_stimuli), STIMULUS))
-    return stimuli + Channels(hold=1) if instructed else stimuli
-
-
-def _labels(places: Array) -> list[str]:
+def labels(places: Array) -> list[str]:
+    """A name for each site."""
     return [f"({azimuth:.1f}°, {elevation:.1f}°)" for azimuth, elevation in places]
 
 
-def _sites(places: Array) -> Sites:
+def sites(places: Array, reach: float = ELECTRODE_MM) -> Sites:
+    """Where an electrode can go in a unit with these sites."""
     halves = {"left": places[:, 0] < 0, "right": places[:, 0] > 0}
-    return Sites(halves, places, reach=ELECTRODE_MM, distances=distances_mm)
+    return Sites(halves, places, reach=reach, distances=distances_mm)
 
 
 MAP_SIGNALS = {
-    "FIXATION": _labels(PLACES[:N_FIXATION]),
-    "BUILDUP": _labels(VECTORS),
-    "BURST": _labels(VECTORS),
+    "FIXATION": labels(PLACES[:N_FIXATION]),
+    "BUILDUP": labels(VECTORS),
+    "BURST": labels(VECTORS),
     "PAUSE": ["holding the burst cells"],
     "RESET": ["clearing the map"],
 }
 SIGNALS = {**MAP_SIGNALS, "BODY": list(POSE_LABELS)}
 
 SITES = {
-    "FIXATION": _sites(PLACES[:N_FIXATION]),
-    **dict.fromkeys(("BUILDUP", "BURST"), _sites(VECTORS)),
+    "FIXATION": sites(PLACES[:N_FIXATION]),
+    **dict.fromkeys(("BUILDUP", "BURST"), sites(VECTORS)),
 }
 AREAS = {
     "FIXATION": "rostral SC",

@@ -8,26 +8,26 @@ import pandas as pd
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from nengo_gaze import noise
 from nengo_gaze.models.beside import beside
-from nengo_gaze.models.colliculus import columns, layout
+from nengo_gaze.models.colliculus import channels, columns
+from nengo_gaze.models.colliculus.channels import SLOTS
+from nengo_gaze.models.colliculus.circuit.wiring import CONNECTIONS
 from nengo_gaze.models.colliculus.columns import place_columns
-from nengo_gaze.models.colliculus.equations import CONNECTIONS, ColliculusEquations
+from nengo_gaze.models.colliculus.equations import ColliculusEquations
 from nengo_gaze.models.colliculus.fit_plan import ColliculusPlan, ColliculusTaskPlan
-from nengo_gaze.models.colliculus.layout import FIELD_DEG, SLOTS
+from nengo_gaze.models.colliculus.layout import FIELD_DEG
 from nengo_gaze.models.colliculus.network import Colliculus
 from nengo_gaze.models.colliculus.observer import REPORT, Observer
-from nengo_gaze.models.colliculus.parameters import ColliculusParameters
+from nengo_gaze.models.colliculus.parameters import PRESETS, ColliculusParameters
 from nengo_gaze.models.colliculus.summary import plot_summary
 from nengo_gaze.models.colliculus.world import LEAD_IN, World, settings_of, shown
 from nengo_gaze.models.deadline import DEADLINE
 from nengo_gaze.models.task_model import Rule, Senses, TaskModel
 from nengo_gaze.process import Array
 from nengo_gaze.tables import Fault
-from nengo_gaze.tasks.stimuli import HOLD, IGNORE, LOOK, SACCADE
-from nengo_gaze.tasks.timeline import Timeline
+from nengo_gaze.tasks.stimuli import ROLES, SACCADE
+from nengo_gaze.tasks.timeline import NEVER, Timeline
 
-_LEAST_GAIN = 0.15
 _LOGGED_SACCADES, _SACCADES_PER_SECOND = 32, 12
 
 
@@ -35,13 +35,13 @@ class ColliculusModel(TaskModel):
     """Saccades from a fixation light, or from darkness."""
 
     name = "colliculus"
-    title = "a map of fixation, buildup and burst cells, whose spikes move the eye"
+    title = "one circuit for the saccade tasks, which chooses when and where to look"
     citation = (
         "No paper has this model. Its map is that of Ottes, Van Gisbergen and Eggermont (1986)"
     )
-    defaults = ColliculusParameters()
-    signals, areas, sites = layout.SIGNALS, layout.AREAS, layout.SITES
-    lifelike = layout.LIFELIKE
+    defaults, presets = ColliculusParameters(), PRESETS
+    signals, areas, sites = channels.SIGNALS, channels.AREAS, channels.SITES
+    lifelike = channels.LIFELIKE
     positions: ClassVar = {"eye": ("BODY", "degrees")}
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
@@ -50,8 +50,9 @@ class ColliculusModel(TaskModel):
     design_repeats = 10
     inputs, outputs = (*columns.INPUTS, DEADLINE), columns.OUTPUTS
     senses = Senses(
-        light=(LOOK, IGNORE, HOLD),
-        sound=(LOOK, IGNORE, HOLD),
+        light=ROLES,
+        sound=ROLES,
+        expectation=True,
         fields=("elevation_deg", "intensity", "similarity", "since"),
     )
     equation_connections = CONNECTIONS
@@ -74,11 +75,13 @@ class ColliculusModel(TaskModel):
         yield is_off, ("azimuth_deg", "elevation_deg"), f"it {columns.OFF_THE_MAP}"
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
-        gain = np.maximum(1 + self.params.ramp_spread * noise.normal(keys, 0)[:, 0], _LEAST_GAIN)
-        order, more = self._slots()
-        events = self.timeline(rows).packed(order)
-        end = self.time_limits(rows)
-        return settings_of(more).join(len(rows), events=events, gain=gain, end=end)
+        task, events = self.user_task, self.timeline(rows).packed(self._slots()[0])
+        settings = {"events": events, "key": keys, "end": self.time_limits(rows)}
+        # The paper's fixation light may stay, and then no longer says to hold still.
+        settings["release"] = np.full(len(rows), NEVER if task else 0)
+        if task and task.expectations:
+            settings["expectations"] = task.expected(rows).reshape(len(rows), -1)
+        return settings_of(*self._shape()).join(len(rows), **settings)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         task = self.user_task
@@ -87,22 +90,25 @@ class ColliculusModel(TaskModel):
     def world(self) -> World:
         task = self.user_task
         waits = bool(task and any(each.since == SACCADE for each in task.stimuli))
-        return World(self._slots()[1], self.lead_in, waits)
+        return World(*self._shape(), self.lead_in, waits)
 
     def network(self, seed: int) -> Colliculus:
-        more, instructed = self._slots()[1], bool(self.user_task)
-        return Colliculus(self.params, more_stimuli=more, instructed=instructed, seed=seed)
+        more, n_expected = self._shape()
+        return Colliculus(self.params, more_stimuli=more, n_expected=n_expected, seed=seed)
 
     def equations(self) -> ColliculusEquations:
-        more, instructed = self._slots()[1], bool(self.user_task)
-        return ColliculusEquations(self.params, more, instructed, self.connection_factors)
+        return ColliculusEquations(self.params, *self._shape(), self.connection_factors)
 
     def observer(self) -> Observer:
         most, task = _LOGGED_SACCADES, self.user_task
         seconds = task.end_ms / 1000 if task and not isinstance(task.end_ms, str) else 0
         while most < _SACCADES_PER_SECOND * (self.lead_in + seconds):
             most *= 2  # few sizes, since each is compiled
-        return Observer(shown(self._slots()[1]), self.params.await_rest, most)
+        return Observer(shown(*self._shape()), self.params.await_rest, most)
+
+    def _shape(self) -> tuple[list[str], int]:
+        """The kinds of the stimuli beyond the network's four, and the number of expected places."""
+        return self._slots()[1], len(self.user_task.expectations) if self.user_task else 0
 
     def _slots(self) -> tuple[list[int], list[str]]:
         """The stimulus in each slot of the network, or -1, and the kinds of the slots added."""

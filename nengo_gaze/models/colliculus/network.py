@@ -1,4 +1,4 @@
-"""The map between the senses and the body."""
+"""The circuit between the senses and the body."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,8 +6,13 @@ from typing import Any
 import nengo
 
 from nengo_gaze.errors import unknown_name
-from nengo_gaze.models.colliculus.collicular_map import CollicularMap
-from nengo_gaze.models.colliculus.layout import SCENE, senses
+from nengo_gaze.models.colliculus import links
+from nengo_gaze.models.colliculus.channels import DRIFT, IMAGE, SCENE, senses
+from nengo_gaze.models.colliculus.circuit.frontal import Frontal
+from nengo_gaze.models.colliculus.circuit.motor_map import MotorMap
+from nengo_gaze.models.colliculus.circuit.nigra import Nigra, reach
+from nengo_gaze.models.colliculus.circuit.visual import Visual
+from nengo_gaze.models.colliculus.layout import N_FIXATION
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.models.colliculus.retina import Retina, situation
 from nengo_gaze.models.eye_head.equations import POSE
@@ -24,8 +29,9 @@ class Colliculus(nengo.Network):
         Changes to the defaults that ``nengo-gaze models colliculus`` lists.
     more_stimuli : sequence of str
         ``"light"`` or ``"sound"``, for each further stimulus that follows the four in ``input``.
-    instructed : bool
-        End ``input`` with a number that is 1 while the subject is told to hold still.
+    n_expected : int, optional
+        If given, ``input`` goes on with all that a task brings: the other roles, so many expected
+        places, and the slow noise that makes trials differ.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -33,16 +39,18 @@ class Colliculus(nengo.Network):
     ----------
     fixation, target, distractor, sound : Node
         Inputs, of which the first three are lights: intensity (0 for off, usually 1), azimuth
-        and elevation in space, and the will to look there (usually 0 or 1). A stimulus that
-        changes its place is a new one. Connect with ``synapse=None``.
+        and elevation in space, and how much it looks like a target, from 0 to 1.
+        Connect with ``synapse=None``.
     input : Node
         Those four as one vector, and then any more.
     output : Node
         The body's pose, as `EyeHead` gives it.
-    map : CollicularMap
+    visual, frontal, nigra : Network
+    map : Network
+        It has the inputs and outputs of a `CollicularMap`.
     body : EyeHead
     units : dict
-        Those of the map, and the node ``BODY``.
+        ``VISUAL``, ``FRONTAL``, ``NIGRA``, those of the map, and the node ``BODY``.
 
     Examples
     --------
@@ -62,7 +70,7 @@ class Colliculus(nengo.Network):
         params: Any = None,
         *,
         more_stimuli: Sequence[str] = (),
-        instructed: bool = False,
+        n_expected: int | None = None,
         **kwargs: Any,
     ) -> None:
         kwargs.setdefault("label", "Colliculus")
@@ -70,23 +78,52 @@ class Colliculus(nengo.Network):
         self.params = p = ColliculusParameters.of(params)
         for kind in set(more_stimuli) - {"light", "sound"}:
             raise unknown_name("kind of stimulus", kind, ["light", "sound"])
-        size = senses(more_stimuli, instructed).size
+        channels = senses(more_stimuli, n_expected)
         with self:
-            self.input = nengo.Node(size_in=size, label="input")
+            self.input = nengo.Node(size_in=channels.size, label="input")
             self.output = nengo.Node(size_in=POSE.size, label="output")
             self.fixation, self.target, self.distractor, self.sound = inlets(SCENE, self.input)
-            self.retina = nengo.Node(Retina(p, more_stimuli), label="retina")
-            self.map = CollicularMap(p, label="map")
+            self.retina = nengo.Node(Retina(p, more_stimuli, n_expected or 0), label="retina")
+            self.visual, self.frontal, self.nigra = Visual(p), Frontal(p), Nigra(p)
+            self.map = MotorMap(p)
             self.body = EyeHead(p, trigger_time=self.map.trigger_time, label="body")
             for name in SCENE.sizes:
                 link(getattr(self, name), self.retina[SCENE[name]])
-            link(self.body.output, self.retina[situation(more_stimuli)["pose"]])
-            link(self.retina, self.map.input)
+            link(self.body.output, self.retina[situation(more_stimuli, n_expected or 0)["pose"]])
+            self._join_areas()
             link(self.map.goal, self.body.goal)
             link(self.map.go, self.body.go)
             link(self.body.output, self.output)
-            if size > SCENE.size:
-                with nengo.Network(label="more input"):  # the same neurons, whatever is shown
-                    link(self.input[SCENE.size :], self.retina[SCENE.size : size])
-        self.units = self.map.units | self.body.units
+            with nengo.Network(label="more input"):  # the same neurons, whatever is shown
+                shown = channels.size - channels.sizes.get("drift", 0)
+                if shown > SCENE.size:
+                    link(self.input[SCENE.size : shown], self.retina[SCENE.size : shown])
+                if shown < channels.size:
+                    self._add_drift(self.input[shown:])
+        areas = {part.label: part for part in (self.visual, self.frontal, self.nigra)}
+        self.units = areas | self.map.units | self.body.units
         label_connections(self)
+
+    def _join_areas(self) -> None:
+        p, retina, frontal, nigra = self.params, self.retina, self.frontal, self.nigra
+        link(retina[IMAGE["senses"]], self.visual.input)
+        link(retina[IMAGE["features"]], frontal.features)
+        link(retina[IMAGE["hold"]], frontal.told)
+        link(retina[IMAGE["expected"]], nigra.expected)
+        link(self.visual.output, frontal.visual)
+        link(frontal.wanted, nigra.wanted)
+        link(frontal.latch, nigra.latch)
+        link(self.map.fixation.output, nigra.fixation)
+        for area in (frontal, nigra):
+            link(self.map.reset.output, area.reset)
+        link(self.visual.output, self.map.input, links.from_visual(p))
+        link(frontal.output, self.map.input, links.from_frontal(p))
+        link(frontal.hold, self.map.input, links.FROM_HOLD * links.IS_FIXATION[:, None])
+        link(nigra.output, self.map.input[N_FIXATION:], -links.FROM_NIGRA * reach())
+
+    def _add_drift(self, source: Any) -> None:
+        drift = nengo.Node(size_in=DRIFT.size, label="drift")
+        link(source, drift)
+        for name, area in {"frontal": self.frontal, "nigra": self.nigra}.items():
+            link(drift[DRIFT[name]], area.shared_noise)
+            link(drift[DRIFT[f"{name}_sites"]], area.local_noise)

@@ -1,4 +1,4 @@
-"""The parameters of the map. No paper has this model, so all are ours."""
+"""The parameters of the circuit. No paper has this model, so all are ours."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,33 +21,62 @@ def _width(default: float, meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class ColliculusParameters(EyeHeadParameters):
-    """Drives and weights are in units of the logistic's argument."""
+    """Drives and weights are in arbitrary units. `CollicularMap` reads those of the map."""
 
     eye_only_range: float = parameter(
         20.0, "ours", "part of either angle that is left to the eye", unit="deg", low=0, high=90
     )
 
+    saccade_base_duration: float = _seconds(0.0175, "of the smallest saccade", 0.001)
+    saccade_duration_slope: float = parameter(
+        0.00278, "ours", "time that each degree adds to a saccade", unit="s/deg", low=0, high=0.05
+    )
+
+    visual_delay: float = _seconds(0.05, "from the retina to `VISUAL`")
+    auditory_delay: float = _seconds(0.02, "from the ear to `VISUAL`")
+    visual_width: float = _width(0.5, "s.d. of a light's bump")
+    auditory_width: float = _width(0.8, "s.d. of a sound's bump")
+    steady_drive: float = _drive(4.4, "of the lasting response to any stimulus")
+    onset_drive: float = _drive(3.4, "of the further response to its onset")
+    fading_time: float = _seconds(0.08, "in which most of that fades: two time constants", 0.005)
+    normalisation: float = _drive(1.0, "weight of the surround that divides the response", high=10)
+
+    feature_delay: float = _seconds(0.043, "after which the signal of a stimulus's role follows it")
+    auditory_salience: float = _drive(0.7, "of that signal for a sound, against a light's", high=2)
+    ramp_rate: float = _drive(
+        27.0, "how fast the feature cells drive the movement cells", high=1000
+    )
+    ramp_ceiling: float = _drive(9.0, "how strongly the movement cells drive the map")
+    ramp_spread: float = _drive(0.3, "s.d. of the slow noise in `FRONTAL` and `NIGRA`", high=2)
+    hold_time: float = _seconds(0.046, "time constant of the input to the hold cells", 0.002, 0.2)
+    away_time: float = _seconds(
+        0.02, "of each of two filters on the way to looking away", 0.002, 0.2
+    )
+    capture: float = _drive(
+        0.873, "how like a target a stimulus to look away from is at first", high=2
+    )
+
+    caution: float = _drive(0.322, "the rate of `NIGRA` with no input", high=2)
+    release_time: float = _seconds(0.19, "time constant of its input", 0.005, 0.2)
+    expectation_gain: float = _drive(0.172, "its fall for each unit of log probability", high=2)
+
     time_constant: float = _seconds(0.015, "of the map", 0.005, 0.1)
-    excitation: float = _drive(4.2, "sum of the weights from a site's neighbours")
+    fixation_drive: float = _drive(6.2, "how strongly `VISUAL` drives the fixation cells")
+    excitation: float = _drive(4.2, "from a site's neighbours; 10 would sustain an even activity")
     excitation_width: float = _width(0.45, "s.d. of that neighbourhood")
     inhibition: float = _drive(0.95, "from every site to every site")
     criterion: float = parameter(
         0.6, "ours", "buildup activity that starts a burst", low=0.52, high=0.9
     )
 
-    visual_delay: float = _seconds(0.05, "from the retina to the map")
-    auditory_delay: float = _seconds(0.02, "from the ear to the map")
-    visual_width: float = _width(0.5, "s.d. of a light's bump")
-    auditory_width: float = _width(0.8, "s.d. of a sound's bump")
-    fixation_drive: float = _drive(6.2, "lasting drive of a light on the fovea")
-    steady_drive: float = _drive(4.4, "lasting drive of any other stimulus")
-    onset_drive: float = _drive(3.4, "further drive of a stimulus that has just come")
-    fading_time: float = _seconds(0.08, "in which that fades, as does a stimulus that ends", 0.005)
-    ramp_rate: float = _drive(27.0, "growth of the will to look at the target", "1/s", 1000)
-    ramp_ceiling: float = _drive(9.0, "at which it stops")
-    ramp_spread: float = _drive(0.3, "s.d. of its gain across trials", high=2)
-
     saccade_gain: float = _drive(1.0, "share of the burst's vector that gaze moves", high=2)
     await_rest: bool = parameter(
         True, "ours", "go on until duration_ms; if false, the first saccade ends the trial"
     )
+
+
+PRESETS: dict[str, dict[str, float]] = {
+    "human": {},
+    "monkey": {"saccade_base_duration": 0.019, "saccade_duration_slope": 0.0012},
+}
+"""Each species' changes to the defaults."""

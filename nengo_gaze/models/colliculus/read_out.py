@@ -3,10 +3,12 @@
 from typing import Any
 
 from nengo_gaze.models.colliculus.layout import SACCADE
-from nengo_gaze.models.colliculus.links import GO_SITES
 from nengo_gaze.models.eye_head.equations import ON
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
+
+READ_OUT_TIME, GO_SITES, GO_HOLD = 0.008, 1.5, 0.012
+"""The eye moves once as much as this many sites have burst for so many seconds."""
 
 SUMS = Channels(vector=2, sites=1)
 """Over the burst sites: each one's activity times its vector, and its activity."""

@@ -1,4 +1,4 @@
-"""Eye and ear: from stimuli in space to bumps of drive on the map. This node closes the loop."""
+"""Eye and ear: from stimuli in space to bumps on the map. This node closes the loop."""
 
 import math
 from collections.abc import Sequence
@@ -6,114 +6,140 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.models.colliculus import layout
-from nengo_gaze.models.colliculus.layout import N_SITES, SLOTS, distance_mm
+from nengo_gaze.models.colliculus import channels, layout
+from nengo_gaze.models.colliculus.channels import IMAGE, N_COARSE, SLOTS
+from nengo_gaze.models.colliculus.layout import N_SITES, distance_mm
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.models.eye_head.equations import POSE, has_moved
 from nengo_gaze.models.eye_head.quaternions import listing, out_of_plane, seen_from
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
-from nengo_gaze.steps.maths import clip
+
+POOL_MM = 1.19
+"""The s.d. of the surround by which `VISUAL` is normalised."""
+
+FEATURE_SPREAD, FAINTEST = 1.03, 0.1
+"""A feature's bump is so much wider than its stimulus's, and is about halved at this intensity."""
+
+EXPECTED_MM, EVEN_CHANCE, LEAST_CHANCE = 1.1, 0.5, 0.02
+
+_QUEUE = 16
+_CHANGE = Channels(time=1, intensity=1, place=2, wanted=1, away=1, hold=1)
+_NERVE = Channels(changes=(_QUEUE, _CHANGE), sent=1, sensed=1, recognised=1, place=2)
+"""A stimulus's latest changes on the retina, with counts of those that were sent and that have
+arrived, and its place in space."""
 
 
-def situation(more_stimuli: Sequence[str] = ()) -> Channels:
+def situation(more_stimuli: Sequence[str] = (), n_expected: int = 0) -> Channels:
     """What the retina takes."""
-    return layout.senses(more_stimuli, instructed=True) + Channels(pose=POSE)
-
-
-_TRACE = Channels(intensity=1, place=2, age=1, since_onset=1, since_end=1, foveal=1, bump=N_SITES)
-"""What was last sensed of a stimulus. ``age`` starts again when it comes, and when gaze lands."""
-
-_HOLDING = Channels(age=1, since_end=1)
+    parts = channels.senses(more_stimuli, n_expected).parts
+    return Channels(**{name: parts[name] for name in parts if name != "drift"}, pose=POSE)
 
 
 class Retina(TrialProcess):
-    """From a `situation` to each site's drive. Nothing is sensed while gaze is in flight.
+    """From a `situation` to an `IMAGE`. A stimulus arrives after a delay, and its role later.
 
-    What was sensed before it left is still on its way, and then fades. So the map's own cells
-    must end a burst, and outlast that.
+    Nothing is sensed while gaze is in flight, but what was sensed before is still on its way.
     """
 
-    def __init__(self, params: ColliculusParameters, more_stimuli: Sequence[str] = ()) -> None:
+    def __init__(
+        self, params: ColliculusParameters, more_stimuli: Sequence[str] = (), n_expected: int = 0
+    ) -> None:
         self._is_sound = np.array([kind == "sound" for kind in (*SLOTS, *more_stimuli)])
-        traces = Channels(of=(len(self._is_sound), _TRACE))
-        state: dict[str, Any] = {"gaze": np.zeros(2), "traces": traces, "holding": _HOLDING}
-        state |= {"in_flight": 0, "since_flight": 0, "stale": np.zeros(N_SITES)}
-        super().__init__(situation(more_stimuli), N_SITES, state)
-        self.params, self._places = params, layout.PLACES
+        nerves = Channels(of=(len(self._is_sound), _NERVE))
+        state: dict[str, Any] = {"gaze": np.zeros(2), "nerves": nerves, "is_settled": 0}
+        super().__init__(situation(more_stimuli, n_expected), IMAGE, state)
+        self.params, self._places, self._coarse = params, layout.PLACES, layout.COARSE
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        in_flight = has_moved(x.pose, state)
-        if in_flight and not state.in_flight:
-            state.stale, state.since_flight = out, 0
-        state.in_flight, state.since_flight = in_flight, state.since_flight + dt
-        left = self._left(state.since_flight - self.params.visual_delay)
-        for site in range(N_SITES):
-            out[site] = left * state.stale[site]
+        p, in_flight, is_new = self.params, has_moved(x.pose, state), False
         for index in range(len(x.stimuli)):
-            stimulus, trace = x.stimuli[index], state.traces.of[index]
-            is_sound = self._is_sound[index] > 0
-            trace.since_onset += dt
-            is_on = stimulus.intensity > 0
-            if is_on and (trace.since_end or not trace.intensity or _has_jumped(stimulus, trace)):
-                trace.age = trace.since_end = trace.since_onset = 0
-                trace.place = stimulus.place
-            if is_on:
-                trace.intensity = stimulus.intensity
-            else:
-                trace.since_end += dt
-            if in_flight:
-                trace.age = 0
-            elif is_on or trace.age:
-                if not trace.age:
-                    self._place(x.pose, is_sound, trace)
-                trace.age += dt
-                height = self._height(trace, stimulus.wanted, is_sound)
-                for site in range(N_SITES):
-                    out[site] += height * trace.bump[site]
-        will = self._will_to_hold(x.hold, state.holding, dt)
-        for site in range(layout.N_FIXATION if will else 0):
-            out[site] += will
+            nerve = state.nerves.of[index]
+            delay = p.auditory_delay if self._is_sound[index] else p.visual_delay
+            latest = delay + p.feature_delay
+            _send(t, x.stimuli[index], x.roles[index], x.pose, in_flight, nerve, latest)
+            sensed = _arrived(nerve, nerve.sensed, t + dt / 2 - delay)
+            recognised = _arrived(nerve, nerve.recognised, t + dt / 2 - latest)
+            is_new |= sensed > nerve.sensed or recognised > nerve.recognised
+            nerve.sensed, nerve.recognised = sensed, recognised
+        if is_new:
+            self._draw(state, out)
+        if not (in_flight or state.is_settled):
+            self._expect(x, out)
+        state.is_settled = not in_flight
 
-    def _will_to_hold(self, is_told: float, holding: Any, dt: float) -> float:
-        """It grows like the will to look, and starts and stops after the visual delay."""
+    def _draw(self, state: Any, out: Any) -> None:
         p = self.params
-        holding.since_end = 0.0 if is_told > 0.5 else holding.since_end + dt
-        if is_told > 0.5 or (holding.age and holding.since_end < p.visual_delay):
-            holding.age += dt
-        else:
-            holding.age = 0
-        return clip(p.ramp_rate * (holding.age - p.visual_delay), 0.0, p.ramp_ceiling)
+        out.senses, out.features, out.hold = 0, 0, 0
+        for index in range(len(self._is_sound)):
+            nerve, sense = state.nerves.of[index], int(self._is_sound[index])
+            width = p.auditory_width if sense else p.visual_width
+            seen, known = _change(nerve, nerve.sensed), _change(nerve, nerve.recognised)
+            if seen.intensity:
+                height = 2 * seen.intensity / (1 + seen.intensity)
+                self._add(out.senses, sense, seen, width, height)
+                # The bump under the pool's kernel, scaled to a peak of 1 for a usual light.
+                around = math.hypot(width, POOL_MM)
+                usual = p.visual_width / math.hypot(p.visual_width, POOL_MM)
+                self._add(out.senses, 2, seen, around, height * (width / around / usual) ** 2)
+            if known.intensity:
+                height = (1 + FAINTEST) * known.intensity / (FAINTEST + known.intensity)
+                out.hold += height * known.hold
+                height *= p.auditory_salience if sense else 1.0
+                self._add(out.features, 0, known, FEATURE_SPREAD * width, height * known.wanted)
+                self._add(out.features, 1, known, FEATURE_SPREAD * width, height * known.away)
 
-    def _place(self, pose: Any, is_sound: bool, trace: Any) -> None:
-        eye = out_of_plane(listing(pose.gaze[0], pose.gaze[1]), pose.gaze_torsion)
-        azimuth, elevation = seen_from(eye, trace.place[0], trace.place[1])
-        width = self.params.auditory_width if is_sound else self.params.visual_width
-        for site in range(N_SITES):
+    def _add(self, image: Any, layer: int, change: Any, width: float, height: float) -> None:
+        azimuth, elevation = change.place[0], change.place[1]
+        for site in range(N_SITES if height else 0):
             apart = distance_mm(azimuth, elevation, self._places[site, 0], self._places[site, 1])
-            trace.bump[site] = math.exp(-0.5 * (apart / width) ** 2)
-        trace.foveal = math.hypot(azimuth, elevation) < layout.FIXATION_DEG and not is_sound
-        if trace.foveal:  # or a fixated light would draw small saccades short
-            for site in range(layout.N_FIXATION, N_SITES):
-                trace.bump[site] = 0
+            image[site, layer] += height * math.exp(-0.5 * (apart / width) ** 2)
 
-    def _height(self, trace: Any, wanted: float, is_sound: bool) -> float:
-        p = self.params
-        delay = p.auditory_delay if is_sound else p.visual_delay
-        arrived = trace.age - delay
-        if arrived <= 0:
-            return 0.0
-        sensed = p.steady_drive + p.onset_drive * math.exp(
-            (delay - trace.since_onset) / p.fading_time
-        )
-        if trace.foveal:
-            sensed = p.fixation_drive
-        height = trace.intensity * sensed + min(wanted * p.ramp_rate * arrived, p.ramp_ceiling)
-        return height * self._left(trace.since_end - delay)
-
-    def _left(self, since_end: float) -> float:
-        return math.exp(-max(since_end, 0.0) / self.params.fading_time)
+    def _expect(self, x: Any, out: Any) -> None:
+        """The share of targets that no expectation accounts for may come anywhere."""
+        out.expected, unaccounted = 0, 1.0
+        for index in range(len(x.expectations)):
+            each = x.expectations[index]
+            azimuth, elevation = _on_retina(x.pose, each.place)
+            unaccounted -= each.probability
+            for site in range(N_COARSE):
+                own = self._coarse[site]
+                apart = distance_mm(azimuth, elevation, own[0], own[1])
+                out.expected[site] += each.probability * math.exp(-((apart / EXPECTED_MM) ** 4))
+        for site in range(N_COARSE):
+            chance = out.expected[site] + EVEN_CHANCE * max(unaccounted, 0.0)
+            out.expected[site] = math.log(min(max(chance, LEAST_CHANCE), 1.0) / EVEN_CHANCE)
 
 
-def _has_jumped(stimulus: Any, trace: Any) -> bool:
-    return stimulus.place[0] != trace.place[0] or stimulus.place[1] != trace.place[1]
+def _on_retina(pose: Any, place: Any) -> tuple[float, float]:
+    eye = out_of_plane(listing(pose.gaze[0], pose.gaze[1]), pose.gaze_torsion)
+    return seen_from(eye, place[0], place[1])
+
+
+def _change(nerve: Any, count: float) -> Any:
+    """The last of the first ``count``. The one before the first is darkness."""
+    return nerve.changes[int(count) % _QUEUE]
+
+
+def _arrived(nerve: Any, count: float, sent_before: float) -> float:
+    while count < nerve.sent and _change(nerve, count + 1).time < sent_before:
+        count += 1
+    return count
+
+
+def _send(
+    t: float, stimulus: Any, role: Any, pose: Any, in_flight: bool, nerve: Any, delay: float
+) -> None:
+    last = _change(nerve, nerve.sent)
+    intensity = 0.0 if in_flight else max(stimulus.intensity, 0.0)
+    is_same = stimulus.place[0] == nerve.place[0] and stimulus.place[1] == nerve.place[1]
+    is_same &= stimulus.wanted == last.wanted and role.away == last.away and role.hold == last.hold
+    if intensity == last.intensity and (is_same or not intensity):
+        return
+    # A stimulus that changes all the time is sampled, so that the queue never overflows.
+    if nerve.sent - nerve.recognised >= _QUEUE // 2 and t - last.time < 2 * delay / (_QUEUE - 4):
+        return
+    nerve.sent, nerve.place = nerve.sent + 1, stimulus.place
+    change = _change(nerve, nerve.sent)
+    change.time, change.intensity, change.place = t, intensity, _on_retina(pose, stimulus.place)
+    change.wanted, change.away, change.hold = stimulus.wanted, role.away, role.hold

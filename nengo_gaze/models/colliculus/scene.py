@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze import style
-from nengo_gaze.models.colliculus import layout
+from nengo_gaze.models.colliculus import channels, layout
 from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.parts.canvas import Canvas
 from nengo_gaze.models.parts.scene import Scene, View
@@ -28,7 +28,7 @@ _SITES = _on_map(layout.PLACES)
 def _draw(canvas: Canvas, view: View) -> None:
     canvas.box(_WORLD_X - _RADIUS, _Y - _RADIUS, 2 * _RADIUS, 2 * _RADIUS, "#ccc", filled=False)
     canvas.text(_WORLD_X, 40, "lights and gaze", style.GREY)
-    stimuli = view.world[: layout.SCENE.size].reshape(len(layout.SLOTS), -1)
+    stimuli = view.world[: channels.SCENE.size].reshape(len(channels.SLOTS), -1)
     for (intensity, azimuth, elevation, _), colour in zip(stimuli, _COLOURS, strict=True):
         if intensity:
             canvas.circle(_WORLD_X + _PER_DEG * azimuth, _Y - _PER_DEG * elevation, 4, colour)

@@ -1,49 +1,76 @@
-"""One trial's world, which shows the lights and plays the sounds."""
+"""One trial's world, which shows the lights, plays the sounds and draws the slow noise."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
-from nengo_gaze.models.colliculus.layout import SLOTS, senses
+from nengo_gaze.models.colliculus.channels import DRIFT, SLOTS, senses
+from nengo_gaze.noise import KEY_SIZE, normal_at
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
-from nengo_gaze.tasks.stimuli import HOLD, IGNORE, LOOK, ROLES
+from nengo_gaze.tasks.stimuli import AWAY, HOLD, IGNORE, LOOK, ROLES
 from nengo_gaze.tasks.timeline import EVENT, is_on
 
 LEAD_IN = 0.35
-"""Seconds before time zero. After a longer gap, the fixation light has no effect left."""
+"""Seconds before time zero. After a longer gap, the fixation light has little effect left."""
 
-_LOOK, _IGNORE, _HOLD = map(ROLES.index, (LOOK, IGNORE, HOLD))
+DRIFT_TIME, DRIFT_STEP = 0.3, 0.01
+"""Seconds in which the slow noise forgets its past, and for which it keeps each value."""
+
+_LOOK, _IGNORE, _AWAY, _HOLD = map(ROLES.index, (LOOK, IGNORE, AWAY, HOLD))
+_N_DRIFTS = DRIFT.size
 
 
-def settings_of(more_stimuli: Sequence[str] = ()) -> Channels:
-    """``gain`` is that of this trial's will to look. ``shifts`` is the body's count of them."""
-    return Channels(events=(len(SLOTS) + len(more_stimuli), EVENT), gain=1, end=1, shifts=1)
+def settings_of(more_stimuli: Sequence[str] = (), n_expected: int = 0) -> Channels:
+    """A stimulus to hold still for is one to ignore after ``release``, and ``shifts`` is the
+    body's count of them."""
+    events = len(SLOTS) + len(more_stimuli), EVENT
+    expectations = senses(more_stimuli, n_expected).parts["expectations"]
+    return Channels(
+        events=events, expectations=expectations, release=1, key=KEY_SIZE, end=1, shifts=1
+    )
 
 
-def shown(more_stimuli: Sequence[str] = ()) -> Channels:
+def shown(more_stimuli: Sequence[str] = (), n_expected: int = 0) -> Channels:
     """What the world gives."""
-    return senses(more_stimuli, instructed=True) + Channels(time=1, is_over=1)
+    return senses(more_stimuli, n_expected) + Channels(time=1, is_over=1)
 
 
 class World(TrialProcess):
     """Switches each stimulus on and off. If any ``waits`` for a saccade, it watches the eye."""
 
     def __init__(
-        self, more_stimuli: Sequence[str] = (), lead_in: float = LEAD_IN, waits: bool = False
+        self,
+        more_stimuli: Sequence[str] = (),
+        n_expected: int = 0,
+        lead_in: float = LEAD_IN,
+        waits: bool = False,
     ) -> None:
-        super().__init__(settings_of(more_stimuli), shown(more_stimuli), {"since_saccade": 0})
+        channels = settings_of(more_stimuli, n_expected), shown(more_stimuli, n_expected)
+        super().__init__(*channels, {"since_saccade": 0, "draws": 0})
         self._lead_in, self.watches = lead_in, ("shifts",) * waits
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
-        out.time, out.hold = t - self._lead_in, False
+        out.time = t - self._lead_in
         out.is_over = out.time + dt / 2 > x.end
         state.since_saccade += dt * (x.shifts > 0.5)
         for index in range(len(x.events)):
-            event, stimulus = x.events[index], out.stimuli[index]
+            event, stimulus, role = x.events[index], out.stimuli[index], out.roles[index]
             is_shown = is_on(event, state.since_saccade if event.waits else out.time, dt)
             stimulus.intensity = is_shown * event.intensity
             stimulus.place = event.azimuth, event.elevation
-            likeness = (event.role == _LOOK) + (event.role == _IGNORE) * event.similarity
-            stimulus.wanted = x.gain * likeness
-            if is_shown and event.role == _HOLD:
-                out.hold = True
+            stimulus.wanted = (event.role == _LOOK) + (event.role == _IGNORE) * event.similarity
+            role.away = event.role == _AWAY
+            role.hold = event.role == _HOLD and out.time - dt / 2 < x.release
+        for index in range(len(x.expectations)):
+            out.expectations[index].flat = x.expectations[index].flat
+        while state.draws * DRIFT_STEP < t - dt / 2:
+            _drift(x.key, int(state.draws), out.drift.flat)
+            state.draws += 1
+
+
+def _drift(key: Any, draws: int, drift: Any) -> None:
+    """One step of an Ornstein-Uhlenbeck process, which knows nothing of the stimuli."""
+    kept = math.exp(-DRIFT_STEP / DRIFT_TIME) if draws else 0.0
+    for index in range(_N_DRIFTS):
+        drift[index] = kept * drift[index] + math.sqrt(1 - kept**2) * normal_at(key, draws, index)

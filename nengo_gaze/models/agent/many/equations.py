@@ -15,9 +15,9 @@ from nengo_gaze.models.agent.many import channels, links
 from nengo_gaze.models.agent.many.retina import Projection, Retina
 from nengo_gaze.models.agent.parameters import REACH, AgentParameters
 from nengo_gaze.models.agent.retina import REACH_CM
-from nengo_gaze.models.colliculus.equations import MapEquations
 from nengo_gaze.models.colliculus.layout import N_SITES, SACCADE
-from nengo_gaze.models.colliculus.links import GO_HOLD
+from nengo_gaze.models.colliculus.read_out import GO_HOLD
+from nengo_gaze.models.colliculus.simple_map.equations import MapEquations
 from nengo_gaze.models.eye_head.equations import COMMAND, EyeHeadProcess, has_moved
 from nengo_gaze.steps import TrialProcess
 from nengo_gaze.steps.maths import clip, relaxed, total

@@ -13,7 +13,7 @@ from nengo_gaze.models.agent.many.links import SHARPNESS, SMOOTHING, SYNAPSE
 from nengo_gaze.models.agent.many.retina import Projection, Retina, Workspace
 from nengo_gaze.models.agent.parameters import AgentParameters
 from nengo_gaze.models.agent.stages import Reach
-from nengo_gaze.models.colliculus.collicular_map import CollicularMap
+from nengo_gaze.models.colliculus.simple_map.network import CollicularMap
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.process import DT
 from nengo_gaze.units import Bank, Budget, Veto

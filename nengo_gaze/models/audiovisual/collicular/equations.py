@@ -7,10 +7,10 @@ import numpy as np
 from nengo_gaze.models.audiovisual.collicular import mapping
 from nengo_gaze.models.audiovisual.equations import AudioVisualEquations
 from nengo_gaze.models.audiovisual.parameters import AudioVisualParameters
-from nengo_gaze.models.colliculus.equations import MapEquations
 from nengo_gaze.models.colliculus.layout import N_MOVING, N_SITES, PLACES, SACCADE
-from nengo_gaze.models.colliculus.links import GO_HOLD
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
+from nengo_gaze.models.colliculus.read_out import GO_HOLD
+from nengo_gaze.models.colliculus.simple_map.equations import MapEquations
 from nengo_gaze.models.eye_head.equations import EyeHeadProcess
 from nengo_gaze.steps.maths import relaxed
 

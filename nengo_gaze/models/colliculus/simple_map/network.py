@@ -5,10 +5,11 @@ from typing import Any
 import nengo
 import numpy as np
 
-from nengo_gaze.models.colliculus import layout, links
+from nengo_gaze.models.colliculus import layout
 from nengo_gaze.models.colliculus.layout import N_FIXATION, N_MOVING, N_SITES, SACCADE, VECTORS
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
-from nengo_gaze.models.colliculus.read_out import MeanVector
+from nengo_gaze.models.colliculus.read_out import GO_HOLD, READ_OUT_TIME, MeanVector
+from nengo_gaze.models.colliculus.simple_map import links
 from nengo_gaze.units import Limiter, NeuralField
 from nengo_gaze.units.parts import FAST_SYNAPSE, label_connections, link
 
@@ -18,6 +19,8 @@ _BUILDUP_CELLS, _BURST_CELLS = 36, 16
 
 class CollicularMap(nengo.Network):
     """A retinotopic map that picks a hill of activity, bursts, clears itself and goes on.
+
+    It is for a model that has already chosen, and is smaller than the map of `Colliculus`.
 
     Parameters
     ----------
@@ -61,7 +64,7 @@ class CollicularMap(nengo.Network):
     array([ True,  True])
     """
 
-    places, trigger_time = layout.PLACES, links.GO_HOLD
+    places, trigger_time = layout.PLACES, GO_HOLD
 
     def __init__(self, params: Any = None, **kwargs: Any) -> None:
         kwargs.setdefault("label", "CollicularMap")
@@ -137,7 +140,5 @@ class CollicularMap(nengo.Network):
     def _read_out(self) -> None:
         self.output = nengo.Node(MeanVector(self.params.saccade_gain), label="mean vector")
         sums = np.vstack([VECTORS.T, np.ones(N_MOVING)])
-        nengo.Connection(
-            self.burst.output, self.output, transform=sums, synapse=links.READ_OUT_TIME
-        )
+        nengo.Connection(self.burst.output, self.output, transform=sums, synapse=READ_OUT_TIME)
         self.goal, self.go = (self.output[SACCADE[name]] for name in SACCADE.sizes)
