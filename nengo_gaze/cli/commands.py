@@ -37,7 +37,7 @@ def check(arguments: Namespace) -> int:
         arguments.table,
         columns=dict(arguments.column),
         where=arguments.where,
-        params=_params(arguments, kind),
+        params=_params(arguments, kind, arguments.preset),
         task=arguments.task,
         out=arguments.out,
         force=arguments.force,
@@ -78,6 +78,8 @@ def run(arguments: Namespace) -> int:
         f"Neurons: {info['n_neurons']:,}. Built in {info['build_seconds']:.1f} s and "
         f"simulated in {info['simulate_seconds']:.1f} s on the {info['backend']} backend."
     )
+    if len(summary := outcome.summary()):
+        print(f"\n{summary.to_string(index=False, na_rep='', float_format='{:.4g}'.format)}\n")
     for remark in outcome.remarks:
         print(remark)
     print(f"Table:  {folder / 'trials.csv'}\nFigure: {folder / 'summary.png'}")
@@ -151,7 +153,8 @@ def fit(arguments: Namespace) -> int:
     """Fit a table, store the result and print its scores."""
     kind = find_model(arguments.model)
     with _folder(arguments, f"{kind.name}-fit", fitting.result.FILES) as folder:
-        options = _shared(arguments, kind)
+        # A fit starts from a preset's values, and holds those that the user sets.
+        options = _shared(arguments, kind) | {"params": _params(arguments, kind, None)}
         try:
             fitted = fitting.fit(
                 kind,
@@ -167,6 +170,7 @@ def fit(arguments: Namespace) -> int:
                 prior=dict(arguments.prior),
                 task=arguments.task,
                 firing=arguments.firing,
+                preset=arguments.preset,
                 out=folder,
                 force=arguments.force,
                 **options,
@@ -223,12 +227,12 @@ def _folder(arguments: Namespace, name: str, files: Sequence[str]) -> Iterator[P
         yield folder
 
 
-def _params(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
+def _params(arguments: Namespace, kind: type[Model], preset: str | None) -> dict[str, Any]:
     try:
         kind.defaults.updated(dict(arguments.set))
     except InputError as error:
         raise InputError(f"--set, for {kind.name}: {error}") from None
-    return read_params(arguments.params, kind) | dict(arguments.set)
+    return read_params(arguments.params, kind, preset) | dict(arguments.set)
 
 
 def _shared(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
@@ -237,7 +241,7 @@ def _shared(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
         "backend": arguments.backend,
         "seed": arguments.seed,
         "network_seed": arguments.network_seed,
-        "params": _params(arguments, kind),
+        "params": _params(arguments, kind, arguments.preset),
         "neurons": arguments.neurons,
         "lesion": dict(arguments.lesion),
         "scheduler": arguments.scheduler,

@@ -54,6 +54,7 @@ def senses(model: Model) -> list[Row]:
         "roles of a light": taken.light,
         "roles of a sound": taken.sound,
         "fields": ["azimuth_deg", "on_ms", "off_ms", *taken.fields],
+        "expected places": ["any"] * taken.expectation,
         "most stimuli": [str(taken.most)],
         "columns of its own": [column.name for column in taken.columns],
     }
@@ -86,6 +87,14 @@ def parameters(model: Model) -> list[Row]:
     ]
 
 
+def presets(model: Model) -> list[Row]:
+    """Each one's name, and what it changes."""
+    return [
+        (name, ", ".join(f"{key}={value}" for key, value in changes.items()) or "the defaults")
+        for name, changes in model.presets.items()
+    ]
+
+
 def units(model: Model, network: nengo.Network) -> list[Row]:
     """Each one's name, size, brain area and signal."""
     sizes = {name: f"{count:,} neurons" for name, count in neuron_counts(network).items()}
@@ -101,6 +110,7 @@ def _describe(model: Model) -> None:
     _print_rows("\nOutput columns", outputs(model))
     _print_rows("\nWhat it takes of a task, for --task", senses(model))
     _print_rows("\nParameters, and whose default it is", parameters(model))
+    _print_rows("\nPresets, for --preset", presets(model))
     network = model.network(seed=0)
     anatomy, every = Anatomy(model, network), units(model, network)
     _print_rows(

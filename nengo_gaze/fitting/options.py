@@ -22,6 +22,8 @@ class FitOptions:
     pool: bool
     hold_out: bool
     progress: bool
+    starts: frozenset[str] = frozenset()
+    """Parameters whose values are a preset's, which start a search and do not hold them."""
 
     @classmethod
     def parse(
@@ -35,13 +37,14 @@ class FitOptions:
         pool: bool,
         hold_out: bool,
         progress: bool,
+        starts: frozenset[str] = frozenset(),
     ) -> Self:
         """From any of the forms that `nengo_gaze.fit` takes."""
         if free is not None:
             names = free.split(",") if isinstance(free, str) else free
             free = list(dict.fromkeys(name.strip() for name in names))
         vary, prior = _by_parameter("vary", vary), _by_parameter("prior", prior)
-        return cls(method, free, by, vary, prior, bool(pool), hold_out, progress)
+        return cls(method, free, by, vary, prior, bool(pool), hold_out, progress, starts)
 
     def check(self, model: Model) -> None:
         """Refuse a parameter that the model lacks, or that cannot move."""

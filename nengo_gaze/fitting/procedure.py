@@ -124,7 +124,8 @@ def fit(
     0.3
     """
     kind = find_model(model)
-    given = read_params(params, kind)
+    own = read_params(params, kind)
+    given = read_params(own, kind, preset)
     options = Options(
         *(backend, seed, network_seed, given, neurons, lesion or {}, (), scheduler),
         task=None if task is None else find_task(task),
@@ -139,6 +140,7 @@ def fit(
         pool=pool,
         hold_out=hold_out,
         progress=progress,
+        starts=frozenset(given.keys() - own.keys()),
     )
     folder = None if out is None else Path(out)
     if folder:

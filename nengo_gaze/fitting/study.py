@@ -109,6 +109,10 @@ class Study:
         if DEADLINE in model.inputs and "rt_ms" in outputs:
             outputs, looks = self._by_the_deadline(outputs, looks)
         self.people = TrialData(table.rows, outputs, looks, conditions)
+        if asked.starts and asked.free is None:
+            held = options.params.keys() - asked.starts
+            usual = plan_for(self._informed, table.rows, outputs).ranges()
+            self.asked = dataclasses.replace(asked, free=[n for n in usual if n not in held])
 
         self.by, halves = ",".join(by_columns) or None, {}
         for group, members in _groups(table.kept, by_columns, "by").items():

@@ -14,8 +14,14 @@ from nengo_gaze.models.parts.claims import Claim, Experiment, Finding, Null
 from nengo_gaze.running.options import REGULAR, Options
 from nengo_gaze.running.result import Result
 from nengo_gaze.running.simulation import Simulation
+from nengo_gaze.running.subject import make_model
+from nengo_gaze.tasks import Task
 
 _INTACT = Null("the model itself")
+
+
+def _plain(value: Any) -> Any:
+    return value.to_dict() if isinstance(value, Task) else float(value)
 
 
 class Lab(contextlib.ExitStack):
@@ -29,7 +35,9 @@ class Lab(contextlib.ExitStack):
         self._null_labs: dict[Null, Lab] = {}
         self._simulations: dict[str, Simulation] = {}
         self._results: dict[tuple[Simulation, str, int], Result] = {}
-        self.parameters = self._simulation({}, ()).model.params
+        self.parameters = make_model(kind, self._changed({})).params
+        if null is _INTACT:
+            self._simulation({}, ())  # which refuses bad options before any trial is run
 
     def run(
         self,
@@ -110,7 +118,7 @@ class Lab(contextlib.ExitStack):
     def _simulation(
         self, params: Mapping[str, Any], record: Sequence[str], equations: bool = False, **more: Any
     ) -> Simulation:
-        key = json.dumps([params, record, equations, more], sort_keys=True, default=float)
+        key = json.dumps([params, record, equations, more], sort_keys=True, default=_plain)
         if key not in self._simulations:
             options = self._changed(params, record=tuple(record), **more)
             if equations:

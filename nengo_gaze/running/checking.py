@@ -79,12 +79,13 @@ def check(
     out: str | os.PathLike | None = None,
     force: bool = False,
     task: TaskLike | None = None,
+    preset: str | None = None,
 ) -> Checked:
     """Read a table as `simulate` would, and say how it was read.
 
     Parameters
     ----------
-    model, table, columns, where, params, task
+    model, table, columns, where, params, task, preset
         As for `simulate`.
     out : path, optional
         A CSV file for the clean table, or a folder that exists, for its ``clean.csv``.
@@ -117,7 +118,7 @@ def check(
     opened, n_items = kind.survey(selection(table, None), columns or {})
     given = None if task is None else find_task(task)
     subject = make_model(
-        kind, Options(params=read_params(params, kind), n_items=n_items, task=given)
+        kind, Options(params=read_params(params, kind, preset), n_items=n_items, task=given)
     )
     read, informed = read_table(subject, opened, columns, where)
     if out is not None:

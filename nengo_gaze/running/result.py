@@ -12,7 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nengo_gaze import style
-from nengo_gaze.behaviour import looks, plots
+from nengo_gaze.behaviour import looks, paradigms, plots
 from nengo_gaze.behaviour.gaze import SACCADES, SAMPLES, fixation_columns
 from nengo_gaze.errors import InputError, check_count, option
 from nengo_gaze.machine.files import check_file, staged
@@ -141,13 +141,24 @@ class Result(Physiology):
 
     def plot(self) -> Figure:
         """Summarise the behaviour, beside people's where the table holds theirs."""
-        if task := self.task:
+        if paradigm := self._paradigm():
+            figure = paradigm.plot()
+        elif task := self.task:
             figure = self._plot_task(task)
         else:
             rows = input_rows(self.trials, self.model.inputs)
             figure = self.model.summary(self.trials, rows, self.fixations)
         figure.suptitle(self._headline(), parse_math=False)
         return figure
+
+    def summary(self) -> pd.DataFrame:
+        """The usual measures of a stock task, such as the stop-signal reaction time.
+
+        The columns are ``measure``, ``model`` and, if the table holds their saccades, ``observed``.
+        It is empty for any other task, and for a model that moves no eye.
+        """
+        paradigm = self._paradigm()
+        return paradigm.summary() if paradigm else pd.DataFrame(columns=["measure", "model"])
 
     def plot_gaze(self, trial: int = 0) -> Figure:
         """Plot one trial's gaze against time, and its path. It needs a run with ``trace``."""
@@ -240,6 +251,9 @@ class Result(Physiology):
             if (folder / file).exists()
         }
         return cls(model, trials, info, recording, **tables)
+
+    def _paradigm(self) -> paradigms.Analysis | None:
+        return paradigms.analysis(task, self.trials, self.saccades) if (task := self.task) else None
 
     def _plot_task(self, task: Task) -> Figure:
         """The task, the reaction times, and where the eye went or else the first output."""

@@ -1,65 +1,149 @@
-"""How the colliculus is fitted."""
+"""How the colliculus is fitted, under any task."""
 
+import functools
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.colliculus import columns
+from nengo_gaze.models.colliculus.columns import place_columns
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
-from nengo_gaze.models.parts.table_plan import TablePlan
+from nengo_gaze.process import Array
+from nengo_gaze.tasks.stimuli import AWAY, HOLD, IGNORE, LOOK
 
-_MOST_GAPS, _OVERLAP_MS = 4, -1000
-_RAMP = {"ramp_rate": Range(27, 4, 100), "ramp_spread": Range(0.3, 0.05, 0.8)}
+_MOST_CONDITIONS, _MOST_POINTS = 12, 8
+_AZIMUTH, _ELEVATION = place_columns("saccade")
+
+_BOUNDS = {
+    "ramp_rate": (4, 100),
+    "ramp_spread": (0.08, 0.8),
+    "caution": (0, 1.2),
+    "hold_time": (0.003, 0.15),
+    "away_time": (0.005, 0.08),
+    "fixation_drive": (0, 30),
+    "expectation_gain": (0, 0.6),
+    "saccade_gain": (0.7, 1.2),
+}
 
 
 class ColliculusPlan(FitPlan):
-    """The first saccade's time. Its landings scatter too little to be counted beside people's."""
+    """Whether a saccade came, to which stimulus, when, and how far it went."""
 
     needs = ("rt_ms",)
-    n_simulated, n_training = 1000, 60_000
+    n_simulated, most_spiking, n_training = 1000, 1000, 40_000
 
     def ranges(self) -> dict[str, Range]:
-        ranges = dict(_RAMP)
-        if len(np.unique(self._gaps(self.rows))) > 1:
-            ranges["fixation_drive"] = Range(6.2, 2, 12)
-        return ranges
-
-    def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
-        return rows, {"await_rest": False}
-
-    def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
-        condition = combined(self._gaps(rows), columns.present(rows, "distractor"))
-        answered = np.where(outputs["rt_ms"].notna(), 1, np.nan)
-        return [Tally(condition, answered, outputs["rt_ms"])]
-
-    def curves(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> dict[str, Curve]:
-        gaps = self._gaps(rows)
-        names = np.where(gaps == _OVERLAP_MS, "overlap", gaps.round().astype(int).astype(str))
-        return {
-            "Median reaction time (ms)": Curve("Gap (ms)", names, outputs["rt_ms"], "median"),
-            "Mean reaction time (ms)": Curve("Gap (ms)", names, outputs["rt_ms"]),
+        """Each mechanism's parameter moves only if the task calls on that mechanism."""
+        timeline, task = self.model.timeline(self.rows), self.model.user_task
+        events, has_landings = timeline.events, _AZIMUTH in self.outputs
+        ends = np.where(timeline.with_role(HOLD), events.off, np.nan)[:, 0]
+        is_free = {
+            "ramp_rate": True,
+            "ramp_spread": True,
+            "caution": True,
+            "hold_time": (timeline.with_role(HOLD) & (events.on >= 0)).any(),
+            "away_time": timeline.with_role(AWAY).any() and timeline.with_role(LOOK).any(),
+            "fixation_drive": pd.Series(ends).nunique() > 1,
+            "expectation_gain": task and np.ptp(task.expected(self.rows), axis=0)[:, 2].any(),
+            "saccade_gain": has_landings,
         }
+        return {name: each for name, each in self.optional_ranges().items() if is_free[name]}
 
-    def _gaps(self, rows: pd.DataFrame) -> np.ndarray:
-        gaps = classes(rows["gap_ms"], self.rows["gap_ms"], _MOST_GAPS)
-        return np.nan_to_num(gaps, nan=_OVERLAP_MS)
-
-
-class ColliculusTaskPlan(TablePlan):
-    """Whether and when the first saccade came, by the task's columns."""
-
-    needs = ColliculusPlan.needs
-    n_simulated, n_training = ColliculusPlan.n_simulated, ColliculusPlan.n_training
-
-    def ranges(self) -> dict[str, Range]:
-        return dict(_RAMP)
+    def optional_ranges(self) -> dict[str, Range]:
+        return {n: Range(getattr(self.model.params, n), *ends) for n, ends in _BOUNDS.items()}
 
     def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         return rows, {"await_rest": False}
 
     def tallies(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> list[Tally]:
-        return super().tallies(rows, outputs[["rt_ms"]])
+        times, condition = self._times(rows, outputs), self._condition(rows)
+        if _AZIMUTH not in outputs:
+            return [Tally(condition, 0 * times, times)]
+        aim, gain = self._aims(rows, outputs)
+        # People's landings scatter more than the model's, so only their median is matched.
+        usual = np.nanmedian(self._aims(self.rows, self.outputs)[1])
+        is_long = Tally(0 * (gain + times), gain > usual)
+        return [Tally(condition, aim + 0 * times, times), is_long]
 
     def curves(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> dict[str, Curve]:
-        return super().curves(rows, outputs[["rt_ms"]])
+        times, label, x = self._times(rows, outputs), *self._axis(rows)
+        curves = {
+            "Median reaction time (ms)": Curve(label, x, times, "median"),
+            "Mean reaction time (ms)": Curve(label, x, times),
+        }
+        if self.outputs["rt_ms"].isna().any():
+            curves["Share with a saccade"] = Curve(label, x, 1.0 * ~np.isnan(times))
+        if _AZIMUTH in outputs:
+            timeline, (aim, _) = self.model.timeline(rows), self._aims(rows, outputs)
+            asked = np.hstack([timeline.with_role(LOOK), timeline.with_role(AWAY)])
+            is_right = asked[np.arange(len(rows)), np.nan_to_num(aim).astype(int)]
+            curves["Share that went as told"] = Curve(label, x, is_right + 0 * aim)
+        return curves
+
+    def _times(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> Array:
+        """The model makes no saccade after a trial's end, so people's count as none."""
+        times = outputs["rt_ms"].to_numpy(float)
+        return np.where(times > 1000 * self.model.time_limits(rows), np.nan, times)
+
+    def _aims(self, rows: pd.DataFrame, outputs: pd.DataFrame) -> tuple[Array, Array]:
+        """The stimulus nearest to each landing, and the gain. Mirror images follow the stimuli."""
+        timeline = self.model.timeline(rows)
+        places = timeline.events.azimuth + 1j * timeline.events.elevation
+        can_draw = timeline.with_role(LOOK, IGNORE, AWAY) & (places != 0)
+        places = np.hstack([places, -places])
+        can_draw = np.hstack([can_draw, can_draw & timeline.with_role(AWAY)])
+        up = outputs[_ELEVATION].fillna(0) if _ELEVATION in outputs else 0
+        landings = (outputs[_AZIMUTH] + 1j * up).to_numpy()
+        if _ELEVATION not in outputs:
+            places = places.real + 0j
+        aim = np.where(can_draw, np.abs(places - landings[:, None]), np.inf).argmin(axis=1)
+        place = places[np.arange(len(rows)), aim]
+        gain = (landings / np.where(place == 0, np.nan, place)).real
+        return np.where(np.isnan(landings), np.nan, aim), gain
+
+    def _features(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """What the circuit can tell apart. It treats all directions alike, so none is here."""
+        timeline, task = self.model.timeline(rows), self.model.user_task
+        events, found = timeline.events, {}
+        places = events.azimuth + 1j * events.elevation
+        goal = places[np.arange(len(rows)), timeline.with_role(LOOK, AWAY).argmax(axis=1)]
+        for index, name in enumerate(timeline.names):
+            own = {
+                "start (ms)": 1000 * events.on[:, index],
+                "end (ms)": 1000 * events.off[:, index],
+                "role": events.role[:, index],
+                "distance from the target (deg)": np.abs(places[:, index] - goal),
+                "similarity": events.similarity[:, index],
+                "intensity": events.intensity[:, index],
+                "eccentricity (deg)": np.abs(places[:, index]),
+            }
+            for words, values in own.items():
+                is_known = timeline.shown[:, index] & (np.abs(values) < 1e8)
+                found[f"{name}: {words}"] = np.where(is_known, values.round(1), np.nan)
+        for index, each in enumerate(task.expectations if task else ()):
+            found[f"{each.name}: probability"] = task.expected(rows)[:, index, 2]
+        return pd.DataFrame(found)
+
+    @functools.cached_property
+    def _varying(self) -> pd.DataFrame:
+        """The fitted trials' features, less those that another one already gives."""
+        features, kept = self._features(self.rows), list[str]()
+        counts = features.nunique(dropna=False).sort_values(ascending=False, kind="stable")
+        for name in map(str, counts.index[counts > 1]):
+            if all(len(features[[name, k]].drop_duplicates()) > counts[k] for k in kept):
+                kept.append(name)
+        return features[kept]
+
+    def _condition(self, rows: pd.DataFrame) -> pd.Series:
+        features, known = self._features(rows), self._varying
+        most = max(int(_MOST_CONDITIONS ** (1 / max(known.shape[1], 1))), 2)
+        parts = [np.nan_to_num(classes(features[n], known[n], most), nan=np.inf) for n in known]
+        return combined(np.zeros(len(rows)), *parts)
+
+    def _axis(self, rows: pd.DataFrame) -> tuple[str, Array]:
+        """The feature with the most values. Trials that lack it are a point of their own."""
+        for name, known in self._varying.items():
+            x = classes(self._features(rows)[name], known, _MOST_POINTS)
+            words = np.array([f"{each:.3g}" if abs(each) < 100 else f"{each:.0f}" for each in x])
+            return str(name), np.where(np.isnan(x), "none", words) if known.hasnans else x
+        return "Trials", np.full(len(rows), "all")

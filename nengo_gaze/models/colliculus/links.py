@@ -6,8 +6,8 @@ from nengo_gaze.models.colliculus.layout import N_FIXATION, N_SITES
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.process import Array
 
-FROM_VISUAL, PER_FIXATION_DRIVE = 6.15, 0.31
-PER_RAMP_CEILING, FROM_HOLD, FROM_NIGRA = 2.31, 0.812, 10.0
+FROM_VISUAL, PER_FIXATION_DRIVE = 7.62, 0.346
+PER_RAMP_CEILING, FROM_HOLD, FROM_NIGRA = 2.23, 0.812, 10.0
 
 IS_FIXATION = np.arange(N_SITES) < N_FIXATION
 

@@ -14,7 +14,7 @@ from nengo_gaze.models.colliculus.channels import SLOTS
 from nengo_gaze.models.colliculus.circuit.wiring import CONNECTIONS
 from nengo_gaze.models.colliculus.columns import place_columns
 from nengo_gaze.models.colliculus.equations import ColliculusEquations
-from nengo_gaze.models.colliculus.fit_plan import ColliculusPlan, ColliculusTaskPlan
+from nengo_gaze.models.colliculus.fit_plan import ColliculusPlan
 from nengo_gaze.models.colliculus.layout import FIELD_DEG
 from nengo_gaze.models.colliculus.network import Colliculus
 from nengo_gaze.models.colliculus.observer import REPORT, Observer
@@ -45,7 +45,7 @@ class ColliculusModel(TaskModel):
     positions: ClassVar = {"eye": ("BODY", "degrees")}
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
-    fit_plan, task_fit_plan = ColliculusPlan, ColliculusTaskPlan
+    fit_plan = task_fit_plan = ColliculusPlan
     lead_in = LEAD_IN
     design_repeats = 10
     inputs, outputs = (*columns.INPUTS, DEADLINE), columns.OUTPUTS

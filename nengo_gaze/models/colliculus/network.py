@@ -111,6 +111,7 @@ class Colliculus(nengo.Network):
         link(retina[IMAGE["hold"]], frontal.told)
         link(retina[IMAGE["expected"]], nigra.expected)
         link(self.visual.output, frontal.visual)
+        link(self.map.buildup.output, frontal.buildup)
         link(frontal.wanted, nigra.wanted)
         link(frontal.latch, nigra.latch)
         link(self.map.fixation.output, nigra.fixation)

@@ -39,32 +39,27 @@ class ColliculusParameters(EyeHeadParameters):
     steady_drive: float = _drive(4.4, "of the lasting response to any stimulus")
     onset_drive: float = _drive(3.4, "of the further response to its onset")
     fading_time: float = _seconds(0.08, "in which most of that fades: two time constants", 0.005)
-    normalisation: float = _drive(1.0, "weight of the surround that divides the response", high=10)
+    normalisation: float = _drive(1.0, "by the stimuli around; at 0 the responses add", high=1)
 
     feature_delay: float = _seconds(0.043, "after which the signal of a stimulus's role follows it")
     auditory_salience: float = _drive(0.7, "of that signal for a sound, against a light's", high=2)
-    ramp_rate: float = _drive(
-        27.0, "how fast the feature cells drive the movement cells", high=1000
-    )
-    ramp_ceiling: float = _drive(9.0, "how strongly the movement cells drive the map")
+    ramp_rate: float = _drive(27.0, "from the feature cells to the movement cells", high=1000)
+    ramp_ceiling: float = _drive(9.0, "from the movement cells to the map")
     ramp_spread: float = _drive(0.3, "s.d. of the slow noise in `FRONTAL` and `NIGRA`", high=2)
+    frontal_noise: float = _drive(0.701, "the share of it on all feature cells at once", high=5)
     hold_time: float = _seconds(0.046, "time constant of the input to the hold cells", 0.002, 0.2)
-    away_time: float = _seconds(
-        0.02, "of each of two filters on the way to looking away", 0.002, 0.2
-    )
-    capture: float = _drive(
-        0.873, "how like a target a stimulus to look away from is at first", high=2
-    )
+    away_time: float = _seconds(0.02, "of each of the two filters that reverse a plan", 0.002, 0.2)
+    capture: float = _drive(0.857, "first pull of a stimulus to look away from", high=2)
 
-    caution: float = _drive(0.322, "the rate of `NIGRA` with no input", high=2)
+    caution: float = _drive(0.358, "the rate of `NIGRA` with no input", high=2)
     release_time: float = _seconds(0.19, "time constant of its input", 0.005, 0.2)
-    expectation_gain: float = _drive(0.172, "its fall for each unit of log probability", high=2)
+    expectation_gain: float = _drive(0.165, "its fall for each unit of log probability", high=2)
 
     time_constant: float = _seconds(0.015, "of the map", 0.005, 0.1)
-    fixation_drive: float = _drive(6.2, "how strongly `VISUAL` drives the fixation cells")
+    fixation_drive: float = _drive(6.2, "from `VISUAL` to the fixation cells")
     excitation: float = _drive(4.2, "from a site's neighbours; 10 would sustain an even activity")
     excitation_width: float = _width(0.45, "s.d. of that neighbourhood")
-    inhibition: float = _drive(0.95, "from every site to every site")
+    inhibition: float = _drive(0.95, "between the map's sites, and from them to `FRONTAL`")
     criterion: float = parameter(
         0.6, "ours", "buildup activity that starts a burst", low=0.52, high=0.9
     )

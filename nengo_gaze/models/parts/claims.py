@@ -244,6 +244,7 @@ class Run(Protocol):
 
     trials: pd.DataFrame
     fixations: pd.DataFrame
+    gaze: pd.DataFrame
     recording: Recording
     info: dict[str, Any]
 

@@ -14,7 +14,16 @@ from nengo_gaze.models.colliculus.circuit.wiring import (
     gaussian,
     rectifying,
 )
-from nengo_gaze.models.colliculus.layout import COARSE, N_SITES, OPPOSITE, SITE_MM2
+from nengo_gaze.models.colliculus.layout import (
+    COARSE,
+    FOVEA_DEG,
+    N_FIXATION,
+    N_MOVING,
+    N_SITES,
+    OPPOSITE,
+    PLACES,
+    SITE_MM2,
+)
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.steps.maths import clip, relaxed
@@ -22,18 +31,21 @@ from nengo_gaze.units import Limiter
 from nengo_gaze.units.bank import to_each
 from nengo_gaze.units.parts import link
 
-FEATURE_TIME, FEATURE_THRESHOLD, FEATURE_CEILING = 0.01, 0.473, 1.6
-SHARED_NOISE, LOCAL_NOISE, NOISE_MM = 0.726, 0.125, 0.45
+FEATURE_TIME, FEATURE_THRESHOLD, FEATURE_CEILING = 0.01, 0.439, 1.6
+LOCAL_NOISE, NOISE_MM = 0.2, 0.45
 """On the feature cells, for each unit of ``ramp_spread``."""
 
 HOLD_THRESHOLD, VETO = 0.545, 1.88
 """The hold cells start to fire at this share of their input, and inhibit the feature cells."""
 
-TIME, SELF_EXCITATION, THRESHOLD, CEILING = 0.025, 0.838, 0.0242, 1.2
+TIME, SELF_EXCITATION, THRESHOLD, CEILING = 0.025, 0.851, 0.0288, 1.2
 """Of the movement cells."""
 
-FROM_VISUAL, PER_RAMP_RATE, FROM_RESET = 0.245, 0.00379, 4.0
-TO_OPPOSITE, FROM_OWN_PLACE = 3.83, 3.86
+FROM_VISUAL, PER_RAMP_RATE, FROM_RESET = 0.219, 0.00374, 4.0
+FROM_RIVALS = 0.339
+"""Buildup cells inhibit the movement cells, for each unit of ``inhibition`` and of distance²."""
+
+TO_OPPOSITE, FROM_OWN_PLACE = 3.83, 3.99
 """The second stage of ``away``, as multiples of a target's drive."""
 
 SHOWN_GAIN, SHOWN_TIME, LATCH_GAIN, LATCH_ON, LATCH_OFF = 2.0, 0.1, 8.0, 1.2, 0.12
@@ -44,6 +56,7 @@ STATE = Channels(
     away=(N_SITES, 2),
     potential=N_SITES,
     noise=N_SITES,
+    rivals=4,
     drawn=1,
     told=1,
     hold=1,
@@ -60,12 +73,24 @@ def _noise_weights() -> Array:
     return weights / np.linalg.norm(weights, axis=1, keepdims=True)
 
 
+def _rivalry(p: ColliculusParameters) -> tuple[Array, Array]:
+    """Two thin matrices whose product is the weights from the buildup cells.
+
+    Those grow with the squared distance between two sites, on a disc that squeezes the periphery.
+    """
+    places = PLACES / (np.hypot(*PLACES.T)[:, None] + FOVEA_DEG)
+    squares, ones = (places**2).sum(axis=1), np.ones(N_SITES)
+    sent = SITE_MM2 * np.vstack([ones, places.T, squares])
+    received = np.column_stack([squares, -2 * places, ones])
+    return sent[:, N_FIXATION:], -FROM_RIVALS * p.inhibition * received
+
+
 class Frontal(nengo.Network):
     """Movement cells integrate what `VISUAL` and the feature cells give them.
 
     Attributes
     ----------
-    features, told, shared_noise, local_noise, visual, reset : Node
+    features, told, shared_noise, local_noise, visual, buildup, reset : Node
         Inputs. ``told`` is 1 while there is a stimulus to hold still for.
     output, wanted, hold, latch : Node
         The movement cells, the sum of the feature cells, the hold cells, and the cells that
@@ -78,7 +103,8 @@ class Frontal(nengo.Network):
         outputs = {"output": N_SITES, "wanted": 1, "hold": 1, "latch": 1}
         with self:
             self.features, self.told, self.shared_noise, self.local_noise = _nodes(inputs)
-            self.visual, self.reset = _nodes({"visual": N_SITES, "reset": 1})
+            others = {"visual": N_SITES, "buildup": N_MOVING, "reset": 1}
+            self.visual, self.buildup, self.reset = _nodes(others)
             self.output, self.wanted, self.hold, self.latch = _nodes(outputs)
             self._cells = rectifying(N_SITES, 7, FEATURE_CEILING, "feature cells", layers=2)
             self._recognise(p)
@@ -89,7 +115,7 @@ class Frontal(nengo.Network):
     def _recognise(self, p: ColliculusParameters) -> None:
         """Both layers get the same noise, so no draw depends on a role."""
         drive, shared = _nodes({"feature drive": 2 * N_SITES, "to both layers": N_SITES})
-        link(self.shared_noise, shared, to_each(N_SITES, SHARED_NOISE * p.ramp_spread))
+        link(self.shared_noise, shared, to_each(N_SITES, p.frontal_noise * p.ramp_spread))
         link(self.local_noise, shared, LOCAL_NOISE * p.ramp_spread * _noise_weights())
         link(self.hold, shared, to_each(N_SITES, -VETO))
         bias(shared, -FEATURE_THRESHOLD)
@@ -102,7 +128,12 @@ class Frontal(nengo.Network):
 
     def _move(self, p: ColliculusParameters) -> None:
         cells, rate = rectifying(N_SITES, 16, 1.0, "movement cells"), PER_RAMP_RATE * p.ramp_rate
-        drive, second = _nodes({"drive": N_SITES, "second stage": N_SITES})
+        sent, received = _rivalry(p)
+        drive, second, rivals = _nodes(
+            {"drive": N_SITES, "second stage": N_SITES, "rivals": len(sent)}
+        )
+        link(self.buildup, rivals, sent)
+        link(rivals, drive, received)
         look, away = (self._cells.output[layer::2] for layer in range(2))
         link(look, drive, rate)
         link(away, drive, rate * p.capture)
@@ -144,17 +175,24 @@ class FrontalEquations:
         self.params, self._scale = p, scale
         self._noise = Kernel(LOCAL_NOISE * p.ramp_spread * _noise_weights())
         self._areas, self._opposite = SITE_MM2, OPPOSITE
+        self._sent, received = _rivalry(p)
+        self._received = scale.BUILDUP_FRONTAL * received
 
     def update(self, image: Any, drift: Any, state: Any, dt: float) -> None:
         """Set ``state.FRONTAL``."""
         p, own, scale = self.params, state.frontal, self._scale
         if drift.frontal != own.drawn:  # it keeps each value for some steps
-            own.drawn, own.noise = drift.frontal, SHARED_NOISE * p.ramp_spread * drift.frontal
+            own.drawn, own.noise = drift.frontal, p.frontal_noise * p.ramp_spread * drift.frontal
             for source in range(N_COARSE):
                 self._noise.send(source, drift.frontal_sites[source], own.noise)
         reset = scale.RESET_FRONTAL * state.RESET
         own.told = relaxed(own.told, image.hold, dt / p.hold_time)
         own.hold = clip((own.told - HOLD_THRESHOLD) / (1 - HOLD_THRESHOLD), 0.0, 1.0)
+
+        own.rivals = 0
+        for site in range(N_MOVING):
+            for moment in range(len(own.rivals) if state.BUILDUP[site] else 0):
+                own.rivals[moment] += self._sent[moment, site] * state.BUILDUP[site]
 
         features, away, shared = own.features, own.away, -FEATURE_THRESHOLD - VETO * own.hold
         quick, staged = relaxed(0.0, 1.0, dt / FEATURE_TIME), relaxed(0.0, 1.0, dt / p.away_time)
@@ -173,6 +211,8 @@ class FrontalEquations:
             drive = rate * (to_look + p.capture * to_avoid + second) - THRESHOLD
             drive += FROM_VISUAL * scale.VISUAL_FRONTAL * state.VISUAL[site] - FROM_RESET * reset
             drive += SELF_EXCITATION * state.FRONTAL[site]
+            for moment in range(len(own.rivals) if own.rivals[0] else 0):
+                drive += self._received[site, moment] * own.rivals[moment]
             own.potential[site] += share * (drive - own.potential[site])
             state.FRONTAL[site] = clip(own.potential[site], 0.0, CEILING)
             wanted += self._areas[site] * (to_look + to_avoid)

@@ -31,23 +31,26 @@ from nengo_gaze.units import Limiter
 from nengo_gaze.units.bank import to_each
 from nengo_gaze.units.parts import FAST_SYNAPSE, link
 
-SLOPE, CEILING = 0.25, 1.6
+SLOPE, CEILING, FIXATION_CEILING = 0.25, 1.6, 3.0
 """A site's activity for each unit of drive, and the most that it reaches."""
 
-PER_EXCITATION, PER_INHIBITION, PER_CRITERION = 0.1, 0.505, 0.233
+PER_EXCITATION, PER_INHIBITION, PER_CRITERION = 0.1, 0.63, 0.216
 RESTING, FROM_RESET = 0.103, 10.0
 
-POOL_MM, RIM_SHARE = 0.659, 0.824
+POOL_MM, RIM_SHARE = 0.579, 0.825
 """A burst site pools the buildup sites, and so much makes up for those that the rim lacks."""
 
-BURST_GAIN, BURST_INHIBITION, BRAKE, BURST_FROM_RESET = 16.6, 0.0122, 0.212, 40.0
-PAUSE_CEILING, FIXATION_TO_PAUSE, BURST_TO_PAUSE = 3.0, 0.0179, 4.0
+BURST_GAIN, BURST_INHIBITION, BRAKE, BURST_FROM_RESET = 16.6, 0.00941, 0.18, 40.0
+FROM_FOVEA, FOVEA_REACH_MM = 0.0652, 1.5
+"""The central fixation site inhibits the burst sites near it, or its hill would set them off."""
+
+PAUSE_CEILING, FIXATION_TO_PAUSE, BURST_TO_PAUSE = 3.0, 0.04, 4.0
 """The first burst cells silence `PAUSE`, which lets the whole hill burst."""
 
 RESET_TIME, RESET_ON, RESET_OFF, RESET_GAIN = 0.045, 4.5, 0.6, 4.0
 """`RESET` turns on when the filtered size of the burst passes one level, and off at the other."""
 
-VECTOR_GAIN, NEAR_SHORTER, FAR_SHORTER = 1.05, 0.375, 0.256
+VECTOR_GAIN, NEAR_SHORTER, FAR_SHORTER = 1.05, 0.424, 0.256
 """Bursts at the map's two edges are lopsided, and the sites' vectors make up for that."""
 
 _SIZES = SITE_MM2[N_FIXATION:] / layout.SPACING_MM**2
@@ -81,6 +84,11 @@ def _pools() -> Array:
     return weights / (usual * (weights.sum(axis=1, keepdims=True) / usual) ** RIM_SHARE)
 
 
+def _from_fovea() -> Array:
+    apart = layout.distances_mm((0, 0), VECTORS)
+    return -BURST_GAIN * FROM_FOVEA * np.exp(-((apart / FOVEA_REACH_MM) ** 4))
+
+
 def _sums() -> Array:
     """From the burst sites to `SUMS`."""
     size = np.hypot(*VECTORS.T)
@@ -103,7 +111,7 @@ class MotorMap(nengo.Network):
         self.params = p
         with self:
             self.input = nengo.Node(size_in=N_SITES, label="input")
-            self.fixation = rectifying(N_FIXATION, 48, 1.2, "FIXATION")
+            self.fixation = rectifying(N_FIXATION, 60, 2.4, "FIXATION")
             self.buildup = rectifying(N_MOVING, 20, 1.2, "BUILDUP")
             self.burst = rectifying(N_MOVING, 10, 1.0, "BURST")
             self.pause, self.reset = Limiter(PAUSE_CEILING, label="PAUSE"), Limiter(label="RESET")
@@ -134,10 +142,8 @@ class MotorMap(nengo.Network):
         link(activity, total, SITE_MM2[None])
         link(total, drive, to_each(N_SITES, -PER_INHIBITION * p.inhibition))
         link(self.reset.output, drive, to_each(N_SITES, -FROM_RESET))
-        for cells, own in (
-            (self.fixation, slice(N_FIXATION)),
-            (self.buildup, slice(N_FIXATION, None)),
-        ):
+        regions = {self.fixation: slice(N_FIXATION), self.buildup: slice(N_FIXATION, None)}
+        for cells, own in regions.items():
             nengo.Connection(drive[own], cells.input, synapse=p.time_constant)
             link(cells.output, activity[own])
         bias(self.buildup.input, RESTING)
@@ -145,6 +151,7 @@ class MotorMap(nengo.Network):
     def _release(self) -> None:
         drive, pause = nengo.Node(size_in=N_MOVING, label="burst drive"), self.pause.input
         link(self.buildup.output, drive, BURST_GAIN * _pools())
+        link(self.fixation.output[0], drive, _from_fovea()[:, None])
         link(self._bursting, drive, to_each(N_MOVING, -BURST_GAIN * BURST_INHIBITION))
         link(self.pause.output, drive, to_each(N_MOVING, -BURST_GAIN * BRAKE))
         link(self.reset.output, drive, to_each(N_MOVING, -BURST_FROM_RESET))
@@ -175,6 +182,7 @@ class MotorMapEquations:
         self._blocks, moves = np.array(blocks), (np.arange(N_SITES) >= N_FIXATION).astype(int)
         self._excitation = Kernel(excitation(p) * self._blocks[np.ix_(moves, moves)])
         self._pools = Kernel(BURST_GAIN * scale.BUILDUP_BURST * _pools())
+        self._from_fovea = scale.FIXATION_BURST * _from_fovea()
         self._areas, self._sums, self._burst_resting = SITE_MM2, _sums(), _burst_resting(p)
 
     def update(self, t: float, drive: Any, state: Any, saccade: Any, dt: float) -> None:
@@ -209,7 +217,8 @@ class MotorMapEquations:
             self._pools.send(site, state.BUILDUP[site], own.pooled)
         share, across, up, size = relaxed(0.0, 1.0, dt / SYNAPSE), 0.0, 0.0, 0.0
         for site in range(N_MOVING):
-            own.burst_potential[site] += share * (own.pooled[site] - own.burst_potential[site])
+            goal = own.pooled[site] + self._from_fovea[site] * state.FIXATION[0]
+            own.burst_potential[site] += share * (goal - own.burst_potential[site])
             state.BURST[site] = activity = clip(own.burst_potential[site], 0.0, CEILING)
             if activity:
                 across += activity * self._sums[0, site]
@@ -239,6 +248,6 @@ class MotorMapEquations:
             goal -= of_fixation if site < N_FIXATION else of_buildup
             own.potential[site] += share * (goal - own.potential[site])
             if site < N_FIXATION:
-                state.FIXATION[site] = clip(own.potential[site], 0.0, CEILING)
+                state.FIXATION[site] = clip(own.potential[site], 0.0, FIXATION_CEILING)
             else:
                 state.BUILDUP[site - N_FIXATION] = clip(own.potential[site] + RESTING, 0.0, CEILING)

@@ -19,11 +19,15 @@ from nengo_gaze.steps.maths import clip, relaxed
 from nengo_gaze.units.bank import to_each
 from nengo_gaze.units.parts import link
 
-FROM_FIXATION, FROM_WANTED, FROM_RESET, FROM_LATCH = 0.538, 0.379, 0.5, 0.5
-SHARED_NOISE, LOCAL_NOISE = 0.545, 0.464
+FROM_FIXATION, FROM_WANTED, FROM_RESET, FROM_LATCH = 0.614, 0.442, 0.5, 0.5
+SHARED_NOISE, LOCAL_NOISE = 0.372, 0.448
 """For each unit of ``ramp_spread``."""
 
-REACH_MM, CEILING = 0.35, 2.0
+AT_FIRST = 0.3
+"""Its extra rate as a trial starts, which fades as any input does. Without it the first
+milliseconds would be like the end of a long gap."""
+
+REACH_MM, CEILING = 0.35, 2.2
 
 STATE = Channels(slow=1, quick=N_COARSE)
 
@@ -47,7 +51,7 @@ class Nigra(nengo.Network):
     def __init__(self, p: ColliculusParameters) -> None:
         super().__init__(label="NIGRA")
         with self:
-            cells = rectifying(N_COARSE, 32, CEILING, "sites")
+            cells = rectifying(N_COARSE, 32, 1.8, "sites")
             slow = nengo.Node(size_in=1, label="slow")
             drive = nengo.Node(size_in=N_COARSE, label="drive")
 
@@ -67,7 +71,8 @@ class Nigra(nengo.Network):
             self.local_noise = inlet("local noise", N_COARSE, drive, LOCAL_NOISE * p.ramp_spread)
             nengo.Connection(slow, drive, transform=to_each(N_COARSE), synapse=p.release_time)
             nengo.Connection(drive, cells.input, synapse=SYNAPSE)
-            bias(cells.input, p.caution)
+            bias(slow, -AT_FIRST)
+            bias(cells.input, p.caution + AT_FIRST)
             self.output = nengo.Node(size_in=N_COARSE, label="output")
             link(cells.output, self.output)
 
@@ -82,7 +87,7 @@ class NigraEquations:
         """Set ``state.NIGRA``."""
         p, own, scale, frontal = self.params, state.nigra, self._scale, state.frontal
         slow = scale.FRONTAL_NIGRA * (FROM_LATCH * frontal.latch - FROM_WANTED * frontal.wanted)
-        slow += FROM_RESET * scale.RESET_NIGRA * state.RESET
+        slow += FROM_RESET * scale.RESET_NIGRA * state.RESET - AT_FIRST
         for site in range(N_FIXATION):
             slow += FROM_FIXATION * scale.FIXATION_NIGRA * self._areas[site] * state.FIXATION[site]
         own.slow = relaxed(own.slow, slow, dt / p.release_time)
@@ -91,4 +96,4 @@ class NigraEquations:
             noise = SHARED_NOISE * drift.nigra + LOCAL_NOISE * drift.nigra_sites[site]
             drive = own.slow + p.ramp_spread * noise - p.expectation_gain * expected[site]
             own.quick[site] += share * (drive - own.quick[site])
-            state.NIGRA[site] = clip(p.caution + own.quick[site], 0.0, CEILING)
+            state.NIGRA[site] = clip(p.caution + AT_FIRST + own.quick[site], 0.0, CEILING)

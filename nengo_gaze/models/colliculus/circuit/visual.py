@@ -5,6 +5,7 @@ from typing import Any
 import nengo
 import numpy as np
 
+from nengo_gaze.models.colliculus.circuit.wiring import bias
 from nengo_gaze.models.colliculus.layout import N_SITES
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.process import Array, Channels
@@ -15,7 +16,7 @@ from nengo_gaze.units.parts import FAST_SYNAPSE
 SEMISATURATION = 0.302
 """The surround that halves a site's gain. A usual light gives its own site a surround of 1."""
 
-_PER_STEADY, _PER_ONSET = 0.0526, 0.226
+_PER_STEADY, _PER_ONSET = 0.0539, 0.224
 _RADIUS, _SURROUND, _STAGGER = 0.7, 2, (0, 0.045, 0.15)
 _CELLS = {(1, 0): 6, (0, 1): 3, (1, 1): 15}
 """At each site: those that answer light, sound, and both."""
@@ -75,6 +76,7 @@ class Visual(nengo.Network):
             ways = [(_SURROUND, p.normalisation, FAST_SYNAPSE)]
             for sense in range(_SURROUND):
                 ways += [(sense, direct, FAST_SYNAPSE), (sense, -slow, p.fading_time / 2)]
+            bias(cells.input[_SURROUND::3], 1 - p.normalisation)
             for layer, weight, synapse in ways:
                 source, target = self.input[layer::3], cells.input[layer::3]
                 nengo.Connection(source, target, transform=weight, synapse=synapse)
@@ -90,10 +92,8 @@ class VisualEquations:
     def update(self, senses: Any, state: Any, dt: float) -> None:
         """Set ``state.VISUAL``."""
         sensed, adapted = state.visual.sensed, state.visual.adapted
-        quick, slow = (
-            relaxed(0.0, 1.0, dt / FAST_SYNAPSE),
-            relaxed(0.0, 1.0, dt / self._fading_time),
-        )
+        quick = relaxed(0.0, 1.0, dt / FAST_SYNAPSE)
+        slow = relaxed(0.0, 1.0, dt / self._fading_time)
         for site in range(N_SITES):
             for layer in range(3):
                 sensed[site, layer] += quick * (senses[site, layer] - sensed[site, layer])
@@ -101,4 +101,5 @@ class VisualEquations:
             for sense in range(2):
                 adapted[site, sense] += slow * (senses[site, sense] - adapted[site, sense])
                 drive += self._direct * sensed[site, sense] - self._slow * adapted[site, sense]
-            state.VISUAL[site] = response(drive, self._normalisation * sensed[site, _SURROUND])
+            surround = 1 + self._normalisation * (sensed[site, _SURROUND] - 1)
+            state.VISUAL[site] = response(drive, surround)

@@ -28,6 +28,7 @@ def rectifying(size: int, n_neurons: int, radius: float, label: str, layers: int
         encoders=np.repeat(np.eye(layers), n_neurons, axis=0),
         intercepts=np.tile(intercepts, layers),
         eval_points=points,
+        n_eval_points=len(points),
     )
 
 
@@ -71,7 +72,9 @@ class Factors(NamedTuple):
     FIXATION_NIGRA: float
     FIXATION_FIXATION: float
     FIXATION_BUILDUP: float
+    FIXATION_BURST: float
     FIXATION_PAUSE: float
+    BUILDUP_FRONTAL: float
     BUILDUP_FIXATION: float
     BUILDUP_BUILDUP: float
     BUILDUP_BURST: float
