@@ -213,6 +213,14 @@ def parser() -> argparse.ArgumentParser:
     rates.add_argument("--bin", type=int, default=20, metavar="MS", help="default: 20")
     rates.add_argument("--out", type=Path, metavar="DIR", help="default: RESULT/rates")
 
+    movie = add_command("movie", "results:movie", "film one trial: the display, the map and spikes")
+    movie.add_argument("result", type=Path, metavar="RESULT", help="the folder of a run")
+    movie.add_argument("file", type=Path, metavar="FILE.gif")
+    movie.add_argument(
+        "--trial", type=int, default=0, metavar="N", help="its row of trials.csv, from 0 (default)"
+    )
+    movie.add_argument("--force", action="store_true", help="replace the file")
+
     export = add_command("export", "results:export", "write a recorded result as NWB")
     export.add_argument("result", type=Path, metavar="RESULT", help="the folder of a run")
     export.add_argument("file", type=Path, metavar="FILE.nwb")
@@ -283,6 +291,7 @@ def parser() -> argparse.ArgumentParser:
     page = add_command("gui", "gui:gui", "open a model in Nengo GUI")
     page.add_argument("model", metavar="MODEL")
     _add_task(page)
+    page.add_argument("--preset", metavar="NAME", help="a named set of parameters, such as monkey")
     page.add_argument("--items", action="store_true", help="the page with many numbered items")
     page.add_argument("--port", type=int, default=0, help="default: any free one")
     page.add_argument("--no-browser", action="store_true", help="only print the address")

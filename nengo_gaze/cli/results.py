@@ -5,6 +5,7 @@ from pathlib import Path
 
 from nengo_gaze import fitting
 from nengo_gaze.machine.files import staged
+from nengo_gaze.running.movie import write_movie
 from nengo_gaze.running.result import Result
 from nengo_gaze.tables import write_csv
 
@@ -23,6 +24,15 @@ def rates(arguments: Namespace) -> int:
         figure.savefig(scratch / picture)
         write_csv(table.round(6), scratch / numbers)
     print(f"Figure: {folder / picture}\nTable:  {folder / numbers}")
+    return 0
+
+
+def movie(arguments: Namespace) -> int:
+    """Write one trial as a GIF."""
+    result = Result.load(arguments.result)
+    if remark := write_movie(result, arguments.file, arguments.trial, arguments.force):
+        print(remark)
+    print(f"Film: {arguments.file}")
     return 0
 
 

@@ -191,6 +191,16 @@ class Result(Physiology):
                 self.recording.save(scratch / "recording.npz")
                 self.plot_trial().savefig(scratch / "trial.png")
 
+    def movie(self, path: str | os.PathLike, trial: int = 0, force: bool = False) -> None:
+        """Write one trial as a GIF: the display with the eye on it, the map, and spikes.
+
+        It shows what the run kept, and an `InputRemark` says how to get the rest.
+        Only ``force`` replaces a file.
+        """
+        from nengo_gaze.running.movie import write_movie  # few runs need its drawing code
+
+        write_movie(self, path, trial, force)
+
     def to_nwb(
         self,
         path: str | os.PathLike,
