@@ -1,22 +1,22 @@
-"""Place the target, or raise the current and move the electrode's tip, and watch the hill."""
+"""Place the target and watch the hill, or move the electrode's tip and give one pulse."""
 
 from nengo_gaze.gui import Plot, Slider, Stage, scenes
 
 model = Stage(
     "colliculus",
     params={},  # such as {"saccade_gain": 0.7}
-    lesion={},  # such as {"FIXATION": 1}
+    lesion={},  # such as {"FIXATION": 1} or {"BUILDUP:20,10": 1}
     electrode="BUILDUP:-10,10",
     most_current=100,
     sliders=[
-        Slider("target_azimuth_deg", "target °", 20, -30, 30),
-        Slider("target_elevation_deg", "target up °", 10, -30, 30),
-        Slider("target_intensity", "intensity", 1, 0, 2),
-        Slider("gap_ms", "gap ms", 0, -300, 300),
+        Slider("target_azimuth_deg", "target azimuth (degrees)", 20, -30, 30),
+        Slider("target_elevation_deg", "target elevation (degrees)", 10, -30, 30),
+        Slider("target_intensity", "target intensity", 1, 0, 2),
+        Slider("gap_ms", "gap (milliseconds)", 0, -300, 300),
     ],
     scene=scenes.COLLICULUS,
     plots=[
-        Plot("BODY", "Gaze (deg)", -40, 40, dimensions=[0, 1]),
+        Plot("BODY", "Gaze (degrees)", -40, 40, dimensions=[0, 1]),
         Plot("PAUSE", "PAUSE", 0, 2.5),
         Plot("RESET", "RESET", 0, 1.2),
     ],
@@ -25,8 +25,11 @@ model = Stage(
     diagram=[
         ["target", "distractor", "sound"],
         ["", "retina", ""],
-        ["map", "", ""],
-        ["", "", "body"],
+        ["", "VISUAL", ""],
+        ["", "", "FRONTAL"],
+        ["", "", "NIGRA"],
+        ["", "map", ""],
+        ["body", "", ""],
     ],
     page=globals().get("__page__"),
 )

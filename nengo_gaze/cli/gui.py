@@ -10,6 +10,7 @@ from pathlib import Path
 from nengo_gaze.errors import check_count
 from nengo_gaze.gui.server import copy_script, make_server, task_script
 from nengo_gaze.models import find_model
+from nengo_gaze.running.options import read_params
 from nengo_gaze.tasks import find_task
 
 
@@ -18,11 +19,15 @@ def gui(arguments: Namespace) -> int:
     kind, task = find_model(arguments.model), arguments.task and find_task(arguments.task)
     if task:
         kind().with_task(task)  # which refuses what the model cannot sense
+    read_params(None, kind, arguments.preset)  # which refuses a preset that it lacks
+    preset = arguments.preset and arguments.preset.lower()
     name = kind.name + "-items" * arguments.items
     check_count("--port", arguments.port, 0, 65535)
     with contextlib.ExitStack() as stack:
         folder = arguments.out or Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        script = task_script(name, task, folder) if task else copy_script(name, folder)
+        script = (
+            task_script(name, task, folder, preset) if task else copy_script(name, folder, preset)
+        )
         stack.enter_context(contextlib.chdir(folder))  # the page's title is the script's path
         server = make_server(Path(script.name), arguments.port, editor=arguments.out is not None)
         print(f"Open {server.get_url()} and press play. Ctrl-C stops the server.", flush=True)

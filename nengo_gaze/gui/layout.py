@@ -1,12 +1,14 @@
 """Writes the saved layout of a script that makes a `Stage`: ``python -m nengo_gaze.gui.layout``.
 
 The scene and the sliders are on the left, and the diagram and the plots on the right.
+A wide scene takes half of the page, and all sliders then share one row below.
 """
 
+import itertools
 import math
 import runpy
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +16,7 @@ from nengo_gui.namefinder import NameFinder
 
 from nengo_gaze.gui.stage import Stage
 
-_MOST_LEGEND_LINES = 5
+_MOST_LEGEND_LINES, _FEWEST_LETTERS = 5, 12
 
 
 class _Box(NamedTuple):
@@ -37,9 +39,26 @@ class _Box(NamedTuple):
         return tuple(tuple(round(value, 4) for value in pair) for pair in (centre, size))
 
 
+class _Page(NamedTuple):
+    scene: _Box
+    sliders: _Box
+    diagram: _Box
+    plots: _Box
+
+
 # The GUI takes the pane to reach under its controls, so the lowest tenth stays empty.
-_SCENE, _SLIDERS = _Box(0.01, 0.01, 0.35, 0.57), _Box(0.005, 0.62, 0.355, 0.91)
-_DIAGRAM, _PLOTS = _Box(0.375, 0.0, 0.98, 0.43), _Box(0.37, 0.44, 0.995, 0.93)
+_NARROW = _Page(
+    scene=_Box(0.01, 0.01, 0.35, 0.57),
+    sliders=_Box(0.005, 0.62, 0.355, 0.91),
+    diagram=_Box(0.375, 0.0, 0.98, 0.43),
+    plots=_Box(0.37, 0.44, 0.995, 0.93),
+)
+_WIDE = _Page(
+    scene=_Box(0.005, 0.01, 0.575, 0.64),
+    sliders=_Box(0.005, 0.7, 0.995, 0.91),
+    diagram=_Box(0.58, 0.0, 0.995, 0.29),
+    plots=_Box(0.585, 0.3, 0.995, 0.68),
+)
 _CONTROLS = _Box(0.85, 0.5, 0.995, 0.93)
 _PART_SIZE = (0.009, 0.019)
 
@@ -62,12 +81,14 @@ def layout(stage: Stage) -> Iterator[str]:
 
 
 def _components(stage: Stage) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
-    yield "HTMLView", stage.scene, _SCENE.centred(), {"label_visible": False}
-    for index, (node, slider) in enumerate(stage.sliders.items()):
-        place = _SLIDERS.tile(index, len(stage.sliders)).centred(min(0.8, len(stage.sliders) / 7))
+    page = _WIDE if stage.is_wide else _NARROW
+    yield "HTMLView", stage.scene, page.scene.centred(), {"label_visible": False}
+    ends: dict[Any, Any] = {**stage.sliders, **(stage.controls if stage.is_wide else {})}
+    for (node, slider), place in zip(ends.items(), _row(ends, stage.is_wide), strict=True):
         yield "Slider", node, place, {"min_value": slider.low, "max_value": slider.high}
+    controls = {} if stage.is_wide else stage.controls
     rows = math.ceil((len(stage.plots) + bool(stage.raster)) / 2)
-    plots = _PLOTS._replace(right=_CONTROLS.left + 0.03) if stage.controls else _PLOTS
+    plots = page.plots._replace(right=_CONTROLS.left + 0.03) if controls else page.plots
     tiles = (plots.tile(column, 2, row, rows) for row in range(rows) for column in range(2))
     for node, plot in stage.plots.items():
         legend, tile = stage.legend(plot), next(tiles)
@@ -78,23 +99,38 @@ def _components(stage: Stage) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
         tile = next(tiles)
         place = tile._replace(right=tile.right - 0.07).centred(high=0.85)
         yield "Raster", stage.raster, place, {"n_neurons": 25}
-    across = len(stage.controls) // 2
-    for index, (node, control) in enumerate(stage.controls.items()):
+    across = math.ceil(len(controls) / 2)
+    for index, (node, control) in enumerate(controls.items()):
         place = _CONTROLS.tile(index // 2, across, index % 2, 2).centred(1 / across, 0.75)
         yield "Slider", node, place, {"min_value": control.low, "max_value": control.high}
 
 
+def _row(nodes: Collection[Any], is_wide: bool) -> Iterator[Any]:
+    """The sliders' places. On a wide page each has room in proportion to its label."""
+    if not is_wide:
+        for index in range(len(nodes)):
+            yield _NARROW.sliders.tile(index, len(nodes)).centred(min(0.8, len(nodes) / 7))
+        return
+    letters, box = [max(len(node.label), _FEWEST_LETTERS) for node in nodes], _WIDE.sliders
+    for own, end in zip(letters, itertools.accumulate(letters), strict=True):
+        left, right = (box.tile(at, sum(letters)).left for at in (end - own, end))
+        yield box._replace(left=left, right=right).centred(0.95)
+
+
 def _parts(stage: Stage) -> Iterator[tuple[Any, Any]]:
+    parts = [*stage.networks, *stage.ensembles, *stage.nodes]
+    by_label = {part.label: part for part in parts}
     diagram = [[stage.experiment.label], *stage.diagram]
-    rows = max(map(len, diagram))
-    parts = {part.label: part for part in (*stage.networks, *stage.ensembles, *stage.nodes)}
-    for column, labels in enumerate(diagram):
-        for row, label in enumerate(labels):
-            if label:
-                tile = _DIAGRAM.tile(column, len(diagram), row + (rows - len(labels)) / 2, rows)
-                yield parts.pop(label), (tile.centred()[0], _PART_SIZE)
-    if parts:
-        raise ValueError(f"The diagram of {stage.label} lacks {', '.join(map(str, parts))}.")
+    columns = [[by_label[label] if label else None for label in labels] for labels in diagram]
+    # An earlier release's script cannot name the parts that its model has gained since.
+    if unnamed := [part for part in parts if not any(part in column for column in columns)]:
+        columns.append(unnamed)
+    rows, box = max(map(len, columns)), (_WIDE if stage.is_wide else _NARROW).diagram
+    for index, column in enumerate(columns):
+        for row, part in enumerate(column):
+            if part is not None:
+                tile = box.tile(index, len(columns), row + (rows - len(column)) / 2, rows)
+                yield part, (tile.centred()[0], _PART_SIZE)
 
 
 def write_layout(script: Path) -> None:

@@ -20,37 +20,42 @@ def script_name(model: str) -> str:
     return model.replace("-", "_") + ".py"
 
 
-def copy_script(model: str, folder: Path) -> Path:
+def copy_script(model: str, folder: Path, preset: str | None = None) -> Path:
     """Copy a script and its layout, which the GUI rewrites, to ``folder``. Earlier copies stay."""
-    script = folder / script_name(model)
+    script = folder / script_name("-".join(filter(None, [model, preset])))
     if not script.exists():
-        source = _shipped(model)
-        names = [script.name, f"{script.name}.cfg"][: 1 if Path(f"{script}.cfg").exists() else 2]
+        layout = Path(f"{script}.cfg")
+        names = [script.name, layout.name][: 1 if layout.exists() else 2]
         with staged(folder, names, force=False) as scratch:
-            for name in names:
-                shutil.copyfile(source.with_name(name), scratch / name)
+            (scratch / script.name).write_text(_text(model, preset=preset), "utf-8")
+            if layout.name in names:
+                shutil.copyfile(f"{_shipped(model)}.cfg", scratch / layout.name)
     return script
 
 
-def task_script(model: str, task: Task, folder: Path) -> Path:
+def task_script(model: str, task: Task, folder: Path, preset: str | None = None) -> Path:
     """Write a GUI script that runs a task, and the task beside it. An earlier script is kept."""
     _require_gui()
     from nengo_gaze.gui.layout import write_layout
 
-    script = folder / script_name(f"{model}-task")
+    script = folder / script_name("-".join(filter(None, [model, preset, "task"])))
     stored = script.with_suffix(".toml")
     if script.exists():
         if Task.load(stored) != task:
             raise InputError(f"{stored} holds another task. Choose another folder.")
         return script
     with staged(folder, [script.name, f"{script.name}.cfg", stored.name], force=False) as scratch:
-        text = _shipped(model).read_text("utf-8")
-        text = text.replace("    page=", f'    task="{stored.name}",\n    page=', 1)
-        (scratch / script.name).write_text(text, "utf-8")
+        (scratch / script.name).write_text(_text(model, task=stored.name, preset=preset), "utf-8")
         (scratch / stored.name).write_text(task.to_toml(), "utf-8")
         with contextlib.chdir(scratch):  # where the script looks for its task
             write_layout(Path(script.name))
     return script
+
+
+def _text(model: str, **keywords: str | None) -> str:
+    """A model's script, with more arguments for its `Stage`."""
+    added = "".join(f'    {name}="{value}",\n' for name, value in keywords.items() if value)
+    return _shipped(model).read_text("utf-8").replace("    page=", f"{added}    page=", 1)
 
 
 def _require_gui() -> None:

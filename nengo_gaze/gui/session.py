@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
+from nengo_gaze.gui.controls import Tip
 from nengo_gaze.models import Model
 from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.chart import Mark
 from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
 from nengo_gaze.running.simulation import plan_trials
@@ -93,14 +95,17 @@ class Screen:
     """A node's function that passes reports to the session, and draws the scene.
 
     Its input is laid out as ``channels``: world, output, report, and then units.
+    The scene is also told of ``lesions``, and of the ``tip`` that sliders move.
     """
 
     def __init__(self, session: Session, scene: Scene, channels: Channels) -> None:
+        self.lesions: list[Mark] = []
+        self.tip: Tip | None = None
         self._session, self._scene, self._channels = session, scene, channels
         self._view: View | None = None
         self._described: pd.Series | None = None
         self._caption = ""
-        self._nengo_html_ = Canvas().svg()
+        self._nengo_html_ = Canvas(scene.width).svg()
 
     def __call__(self, t: float, x: Array) -> None:
         session = self._session
@@ -111,14 +116,18 @@ class Screen:
             return
         if session.steps == 1 or self._view is None:
             self._view = View(session.rows.iloc[0], session.model.params)
-        view, canvas = self._view, Canvas()
+        view, canvas = self._view, Canvas(self._scene.width)
         view.units = {
             name: np.array(x[self._channels[name]], ndmin=1) for name in self._channels.sizes
         }
         view.world, view.output = view.units.pop("world"), view.units.pop("output")
         view.past.append(view.output)
         view.time_ms = 1000 * (session.steps * DT - session.model.lead_in)
+        view.tip, silenced = self.tip.marks() if self.tip else (None, [])
+        view.silenced = self.lesions + silenced
         self._scene.draw(canvas, view)
+        if self._scene.subject:
+            self._scene.subject(canvas, view)
         heading = f"Trial {session.n_trials}, {view.time_ms:.0f} ms"
         if session.outcome is not self._described:
             self._described, self._caption = session.outcome, self._last()

@@ -11,13 +11,14 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.gui.clock import with_own_clock
 from nengo_gaze.gui.controls import add_controls
 from nengo_gaze.gui.session import Screen, Session
-from nengo_gaze.gui.task_scene import TaskScene, slider_ranges
+from nengo_gaze.gui.task_scene import TaskScene, slider_label, slider_ranges
 from nengo_gaze.models import Model, find_model
+from nengo_gaze.models.parts.chart import Mark
 from nengo_gaze.models.parts.scene import Scene
 from nengo_gaze.models.ports import TASK_PORTS
 from nengo_gaze.models.task_model import TaskModel
 from nengo_gaze.process import BatchProcess, Channels
-from nengo_gaze.running.options import REGULAR, Options, unit_named
+from nengo_gaze.running.options import REGULAR, Options, read_params, unit_named
 from nengo_gaze.running.subject import make_model
 from nengo_gaze.running.wiring import join_stages, operated_network
 from nengo_gaze.tasks import Task, TaskLike, find_task
@@ -71,15 +72,15 @@ class Stage(nengo.Network):
         The script's ``__page__``, to fold its editor, use the fast simulator and send less.
     electrode : str, optional
         The ``UNIT`` or ``UNIT:SITE`` that two more sliders stimulate and silence. At a place
-        on a map with two dimensions, two further ones move it.
+        on a map with two dimensions, two further ones move it, and a fifth gives one pulse.
     most_current : float
-        The end of the first of them.
+        The end of the first of them, and the current of a pulse.
     n_items : int
         For a model's form with so many numbered items.
     task : Task, str or path, optional
-        A task in place of the paper's. The scene is then the screen, and each of its columns that
-        is not ``fixed`` has a slider. Sliders for other columns are left out.
-    params, lesion, neurons, network_seed, firing, scale_connection
+        A task in place of the paper's. The scene is then the screen, beside any ``subject`` that
+        it has. Each column that is not ``fixed`` has a slider, and other sliders are left out.
+    params, preset, lesion, neurons, network_seed, firing, scale_connection
         As for `nengo_gaze.simulate`.
     """
 
@@ -105,6 +106,7 @@ class Stage(nengo.Network):
         n_items: int = 0,
         task: TaskLike | None = None,
         scale_connection: Mapping[str, float] | None = None,
+        preset: str | None = None,
     ) -> None:
         self._drop_frame: Callable[[], None] = lambda: None
         if page is not None:
@@ -114,7 +116,7 @@ class Stage(nengo.Network):
             self._drop_frame = lambda: drop_frame(page)
         kind = find_model(model)
         options = Options(
-            params=params or {},
+            params=read_params(params, kind, preset),
             lesion=lesion or {},
             neurons=neurons,
             network_seed=network_seed,
@@ -127,7 +129,7 @@ class Stage(nengo.Network):
         subject = make_model(kind, options)
         if options.task and isinstance(subject, TaskModel):
             scene, sliders = (
-                TaskScene(subject).scene(),
+                TaskScene(subject, scene).scene(),
                 _for_task(options.task, sliders, fixed or {}),
             )
         self.session = Session(subject, [slider.column for slider in sliders], fixed or {})
@@ -141,12 +143,17 @@ class Stage(nengo.Network):
         with self.experiment:
             self.sliders = {nengo.Node(each.start, label=each.label): each for each in sliders}
             self.plots = {self._plotted(plot): plot for plot in plots}
-            self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
-            self.controls = (
+            screen = self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
+            self.controls, screen.tip = (
                 add_controls(subject, anatomy, electrode, most_current, network_seed)
                 if electrode
-                else {}
+                else ({}, None)
             )
+        for target, share in options.lesion.items():
+            unit, site = anatomy.aim(target, "lesion")[0], target.partition(":")[2].strip().lower()
+            if share and unit in subject.signals:
+                screen.lesions.append(Mark.at(unit, site, subject.sites_of(unit), share))
+        self.is_wide = scene.subject is not None
         # A saved layout finds a slider by its place in this list, so these must not come first.
         self.experiment.nodes.sort(key=lambda node: node.label in TASK_PORTS)
         self.raster = self._largest_ensemble(raster) if raster else None
@@ -229,7 +236,7 @@ class Stage(nengo.Network):
             (self.experiment if hidden else self).connections.append(link)
             drawn.add(pair)
 
-    def _run_trials(self, scene: Scene, watched: Sequence[str]) -> None:
+    def _run_trials(self, scene: Scene, watched: Sequence[str]) -> Screen:
         subject, circuit = self.session.model, self._circuit
         settings = nengo.Node(self.session, label="settings")
         world = nengo.Node(with_own_clock(subject.world()), label="world")
@@ -247,12 +254,13 @@ class Stage(nengo.Network):
         for name, node in shown.items():
             synapse = _SCENE_SYNAPSE if name in units else None
             nengo.Connection(node, self.scene[channels[name]], synapse=synapse)
+        return screen
 
 
 def _for_task(task: Task, given: Sequence[Slider], fixed: Mapping[str, Any]) -> list[Slider]:
     own = {slider.column: slider for slider in given}
     return [
-        own.get(column) or Slider(column, column.replace("_", " "), *ends)
+        own.get(column) or Slider(column, slider_label(column), *ends)
         for column, ends in slider_ranges(task).items()
         if column not in fixed
     ]

@@ -1,19 +1,19 @@
 """The picture and the sliders of a user's task."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from nengo_gaze import style
 from nengo_gaze.behaviour.tracker import GazeObserver
-from nengo_gaze.models.parts.canvas import HEIGHT, MIDDLE, Canvas
-from nengo_gaze.models.parts.scene import Scene, View
+from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.scene import ALONE, BESIDE, Scene, Stimulus, View
 from nengo_gaze.models.task_model import TaskModel
 from nengo_gaze.steps import layout
-from nengo_gaze.tasks.drawing import ROLE_COLOURS
 from nengo_gaze.tasks.stimuli import IGNORE, LOOK, ROLES
 from nengo_gaze.tasks.task import Task
 
-_PER_DEG = 4.0
+_UNITS = {"deg": "degrees", "ms": "milliseconds"}
 
 _SLIDES = {
     "azimuth_deg": (10, -30, 30),
@@ -41,23 +41,29 @@ def slider_ranges(task: Task) -> dict[str, tuple[float, float, float]]:
     return ranges
 
 
+def slider_label(column: str) -> str:
+    """``target_azimuth_deg`` becomes ``target azimuth (degrees)``."""
+    *words, last = column.split("_")
+    return " ".join([*words, f"({_UNITS[last]})" if words and last in _UNITS else last])
+
+
 class TaskScene:
     """Draws the stimuli that are on, in the colours of their roles, and gaze."""
 
-    def __init__(self, model: TaskModel) -> None:
-        self._model, self._observer = model, model.observer()
+    def __init__(self, model: TaskModel, own: Scene) -> None:
+        self._model, self._observer, self._own = model, model.observer(), own
         self._view: View | None = None
 
     def scene(self) -> Scene:
-        """For a `Stage`."""
-        return Scene(self._draw, _describe)
+        """For a `Stage`. What the model's own scene shows of the subject stays."""
+        own = self._own
+        return Scene(self._draw, own.describe if own.subject else _describe, own.subject)
 
     def _draw(self, canvas: Canvas, view: View) -> None:
         if view is not self._view:  # a new trial
             self._view, self._timeline = view, self._model.timeline(view.row.to_frame().T)
             self._path: list[tuple[float, float]] = []
             self._saccade_ms = np.inf
-        canvas.box(10, 5, 2 * MIDDLE - 20, HEIGHT - 10, "#ccc", filled=False)
         if isinstance(self._observer, GazeObserver):
             seen = layout.View(self._observer.input_layout)(
                 np.concatenate([view.world, view.output])
@@ -65,25 +71,17 @@ class TaskScene:
             azimuth, elevation, movements, _ = self._observer.eye(seen)
             if movements > 0.5:
                 self._saccade_ms = min(self._saccade_ms, view.time_ms)
-            self._path.append(_placed(azimuth, elevation))
-            xs, ys = np.transpose(self._path)
-            canvas.line(xs, ys, style.SKY)
-            canvas.circle(*self._path[-1], 9, style.BLUE, filled=False)
+            self._path.append((azimuth, elevation))
+        display = BESIDE if self._own.subject else ALONE
+        display.draw(canvas, self._stimuli(view.time_ms), self._path)
+
+    def _stimuli(self, time_ms: float) -> Iterator[Stimulus]:
         events = self._timeline.events
-        labelled: list[tuple[float, float]] = []
         for index, name in enumerate(self._timeline.names):
-            now_ms = view.time_ms - (self._saccade_ms if events.waits[0, index] else 0)
+            now_ms = time_ms - (self._saccade_ms if events.waits[0, index] else 0)
             if events.on[0, index] < now_ms / 1000 <= events.off[0, index]:
-                x, y = place = _placed(events.azimuth[0, index], events.elevation[0, index])
-                colour = ROLE_COLOURS[ROLES[int(events.role[0, index])]]
-                canvas.circle(x, y, 5, colour, filled=not events.is_sound[0, index])
-                canvas.text(x, y + 26 + 14 * labelled.count(place), name, colour)
-                labelled.append(place)
-
-
-def _placed(azimuth: float, elevation: float) -> tuple[float, float]:
-    x, y = MIDDLE + _PER_DEG * azimuth, HEIGHT / 2 - _PER_DEG * elevation
-    return float(np.clip(x, 15, 2 * MIDDLE - 15)), float(np.clip(y, 10, HEIGHT - 10))
+                place = events.azimuth[0, index], events.elevation[0, index]
+                yield name, ROLES[int(events.role[0, index])], events.is_sound[0, index], place
 
 
 def _describe(outcome: pd.Series) -> str:

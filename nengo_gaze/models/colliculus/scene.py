@@ -1,61 +1,118 @@
-"""What the task looks like in the GUI: the world on the left, and the map on the right."""
+"""What the task looks like in the GUI: the display on the left, and the map on the right."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
 
 from nengo_gaze import style
 from nengo_gaze.models.colliculus import channels, layout
 from nengo_gaze.models.eye_head.equations import POSE
-from nengo_gaze.models.parts.canvas import Canvas
-from nengo_gaze.models.parts.scene import Scene, View
+from nengo_gaze.models.parts.canvas import Canvas, outline
+from nengo_gaze.models.parts.chart import ELECTRODE_COLOUR, HEAT, SILENCED_COLOUR, Disc, Mark
+from nengo_gaze.models.parts.scene import BESIDE, Scene, Stimulus, View
+from nengo_gaze.process import Array
+from nengo_gaze.tasks.stimuli import HOLD, IGNORE, LOOK
 
-_WORLD_X, _MAP_X, _Y, _RADIUS = 98, 302, 150, 95
-_PER_DEG, _PER_MM = _RADIUS / 48, _RADIUS / (layout.N_RINGS * layout.SPACING_MM)
-_COLOURS = (style.BLACK, style.ORANGE, style.GREY, style.GREEN)
-_LEAST_SHOWN = 0.08
+_CENTRE, _RADIUS, _KEY_X = np.array([420, 157]), 137, 568
+_RINGS_DEG = (2, 10, 30)
+
+_DARKEST_HILL, _DARKEST_BURST = 0.6, 1.0
+"""The activity of the darkest shade. A hill is near the first when it starts a burst."""
+
+_BLUES = [to_hex(colour) for colour in HEAT(np.arange(HEAT.N))]
+_REDS = [to_hex(colour) for colour in colormaps["Oranges"](np.linspace(0.2, 0.8, 6))]
+
+_CHART = Disc(layout.sites(layout.PLACES))
 
 
-def _on_map(places: np.ndarray) -> np.ndarray:
-    """Pixels, with the eccentricity squeezed as it is on the map."""
-    size = np.maximum(np.hypot(*places.T), 1e-9)[:, None]
-    radius = _PER_MM * layout.SCALE_MM * np.log1p(size / layout.FOVEA_DEG)
-    return np.array([_MAP_X, _Y]) + radius * places / size * [1, -1]
+def _pixels(points: Array) -> Array:
+    return _CENTRE + _RADIUS * points * [1, -1]
 
 
-_SITES = _on_map(layout.PLACES)
+_CELLS = {
+    unit: np.array([outline(_pixels(cell)) for cell in _CHART.cells(sites.places)], dtype=object)
+    for unit, sites in channels.SITES.items()
+    if sites.places is not None
+}
+
+
+def _stimuli(view: View) -> Iterator[Stimulus]:
+    """The sound is a goal only if there is no target."""
+    shown = view.world[: channels.SCENE.size].reshape(len(channels.SLOTS), -1)
+    for name, (intensity, azimuth, elevation, wanted) in zip(
+        channels.SCENE.sizes, shown, strict=True
+    ):
+        role = HOLD if name == "fixation" else LOOK if wanted > 0.5 else IGNORE
+        if intensity:
+            yield name, role, name == "sound", (azimuth, elevation)
 
 
 def _draw(canvas: Canvas, view: View) -> None:
-    canvas.box(_WORLD_X - _RADIUS, _Y - _RADIUS, 2 * _RADIUS, 2 * _RADIUS, "#ccc", filled=False)
-    canvas.text(_WORLD_X, 40, "lights and gaze", style.GREY)
-    stimuli = view.world[: channels.SCENE.size].reshape(len(channels.SLOTS), -1)
-    for (intensity, azimuth, elevation, _), colour in zip(stimuli, _COLOURS, strict=True):
-        if intensity:
-            canvas.circle(_WORLD_X + _PER_DEG * azimuth, _Y - _PER_DEG * elevation, 4, colour)
-    path = np.clip(_PER_DEG * np.array(view.past)[:, POSE["gaze"]], -_RADIUS, _RADIUS)
-    xs, ys = _WORLD_X + path[:, 0], _Y - path[:, 1]
-    canvas.line(xs, ys, style.SKY)
-    canvas.circle(xs[-1], ys[-1], 8, style.BLUE, filled=False)
+    BESIDE.draw(canvas, _stimuli(view), np.array(view.past)[:, POSE["gaze"]])
 
-    canvas.text(_MAP_X, 40, "the map, with bursts in red", style.GREY)
-    for x, _ in _on_map(np.array([[layout.FIXATION_DEG, 0], [10, 0], [layout.FIELD_DEG, 0]])):
-        canvas.circle(_MAP_X, _Y, x - _MAP_X, "#ccc", filled=False)
-    canvas.text(_MAP_X, 265, "rings at 1.5°, 10° and 45°", style.GREY)
-    hill = np.concatenate([view.units["FIXATION"], view.units["BUILDUP"]])
-    layers = (
-        (hill, _SITES, style.BLUE),
-        (view.units["BURST"], _SITES[layout.N_FIXATION :], style.RED),
-    )
-    for activity, sites, colour in layers:
-        for site in np.flatnonzero(activity > _LEAST_SHOWN):
-            canvas.circle(sites[site, 0], sites[site, 1], 1 + 4 * min(activity[site], 1), colour)
+
+def _draw_map(canvas: Canvas, view: View) -> None:
+    x, y = _CENTRE
+    canvas.text(BESIDE.left + BESIDE.width / 2, 13, "The display")
+    canvas.text(x, 13, "The map, with the fovea at its centre")
+    canvas.circle(x, y, _RADIUS, _BLUES[0])
+    for unit, shades, darkest in (
+        ("FIXATION", _BLUES, _DARKEST_HILL),
+        ("BUILDUP", _BLUES, _DARKEST_HILL),
+        ("BURST", _REDS, _DARKEST_BURST),
+    ):
+        if unit in view.units:
+            levels = np.clip(len(shades) * view.units[unit] / darkest, 0, len(shades) - 1)
+            for level in np.unique(levels[levels >= 1].astype(int)):
+                canvas.patches(_CELLS[unit][levels.astype(int) == level], shades[level])
+    for mark in view.silenced:
+        # What is left of a patch's activity, or that of the units beneath it, shows through.
+        opacity = f"{round(255 * (0.25 + 0.35 * mark.strength)):02x}"
+        canvas.patches(_reached(mark), SILENCED_COLOUR + opacity)
+    for degrees in _RINGS_DEG:
+        radius = _RADIUS * float(_CHART.radius(degrees))
+        canvas.circle(x, y, radius, style.GREY + "44", filled=False)
+        canvas.text(x, y + radius + 13, f"{degrees}°", style.GREY)
+    if view.tip and view.tip.point:
+        is_on = abs(view.tip.strength) >= 1  # a slider is seldom put back to exactly zero
+        canvas.patches(_reached(view.tip), ELECTRODE_COLOUR, filled=False)
+        tip_x, tip_y = _pixels(_CHART.point(view.tip.point))
+        canvas.circle(tip_x, tip_y, 6 if is_on else 4, ELECTRODE_COLOUR, filled=is_on)
+    BESIDE.key(canvas)
+    _draw_key(canvas)
+
+
+def _reached(mark: Mark) -> Sequence[str]:
+    return list(_CELLS[mark.unit][mark.reached]) if mark.unit in _CELLS else []
+
+
+def _draw_key(canvas: Canvas) -> None:
+    for y, words, shades in (
+        (45, ("fixation and", "buildup cells"), _BLUES[::3]),
+        (100, ("burst cells",), _REDS),
+        (140, ("silenced",), [SILENCED_COLOUR + "99"]),
+    ):
+        for index, shade in enumerate(shades):
+            canvas.box(_KEY_X + 13 * index, y, 13, 12, shade)
+        for index, line in enumerate(words):
+            canvas.text(_KEY_X, y + 26 + 14 * index, line, anchor="start")
+    for y, label, is_on in ((196, "electrode", False), (216, "current on", True)):
+        canvas.circle(_KEY_X + 6, y - 4, 6 if is_on else 4, ELECTRODE_COLOUR, filled=is_on)
+        canvas.text(_KEY_X + 17, y, label, anchor="start")
 
 
 def _describe(outcome: pd.Series) -> str:
     if pd.isna(outcome.rt_ms):
         return "no saccade"
-    where = f"{round(outcome.saccade_azimuth_deg)}°, {round(outcome.saccade_elevation_deg)}°"
-    return f"to {where} at {outcome.rt_ms:.0f} ms, first of {outcome.n_saccades:.0f}"
+    across, up = round(outcome.saccade_azimuth_deg), round(outcome.saccade_elevation_deg)
+    parts = [f"{abs(across)} degrees {'left' if across < 0 else 'right'}"]
+    parts += [f"{abs(up)} {'down' if up < 0 else 'up'}"] * bool(up)
+    count = outcome.n_saccades
+    more = f", the first of {count:.0f}" if pd.notna(count) and count > 1 else ""
+    return f"a saccade {' and '.join(parts)}, at {outcome.rt_ms:.0f} milliseconds{more}"
 
 
-SCENE = Scene(_draw, _describe)
+SCENE = Scene(_draw, _describe, subject=_draw_map)

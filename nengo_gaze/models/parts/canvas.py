@@ -2,6 +2,7 @@
 
 import itertools
 import textwrap
+from collections.abc import Iterable
 from html import escape
 
 import numpy as np
@@ -16,10 +17,16 @@ PAIR_COLOURS = (style.BLUE, style.GREEN)
 """As in the GUI's own plots."""
 
 
+def outline(corners: ArrayLike) -> str:
+    """A polygon for `Canvas.patches`. Make it once, and not for every frame."""
+    return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in np.asarray(corners)) + "Z"
+
+
 class Canvas:
     """Collects shapes."""
 
-    def __init__(self) -> None:
+    def __init__(self, width: float = WIDTH) -> None:
+        self.width = width
         self._shapes: list[str] = []
 
     def circle(self, x: float, y: float, radius: float, colour: str, filled: bool = True) -> None:
@@ -32,6 +39,12 @@ class Canvas:
         """A rectangle. A negative width or height extends to the left or upward."""
         corner = {"x": min(x, x + width), "y": min(y, y + height)}
         self._add("rect", colour, filled, **corner, width=abs(width), height=abs(height))
+
+    def patches(self, outlines: Iterable[str], colour: str, filled: bool = True) -> None:
+        """Any number of polygons, each from `outline`, as one shape."""
+        paint = f'fill="{colour}"' if filled else f'fill="none" stroke="{colour}" stroke-width="1"'
+        if path := "".join(outlines):
+            self._shapes.append(f'<path d="{path}" {paint}/>')
 
     def line(self, xs: ArrayLike, ys: ArrayLike, colour: str = style.GREY) -> None:
         """A line through points."""
@@ -50,17 +63,17 @@ class Canvas:
 
     def captions(self, above: str, below: str, problem: str = "") -> None:
         """Add the lines around the drawing, and a problem on top of it."""
-        self.text(WIDTH / 2, -10, above, style.GREY)
-        self.text(WIDTH / 2, HEIGHT + 22, below)
-        if lines := textwrap.wrap(problem and f"Not run: {problem}", 52):
-            self.box(0, 0, WIDTH, 18 * len(lines) + 8, "white")
+        self.text(self.width / 2, -10, above, style.GREY)
+        self.text(self.width / 2, HEIGHT + 22, below)
+        if lines := textwrap.wrap(problem and f"Not run: {problem}", int(0.13 * self.width)):
+            self.box(0, 0, self.width, 18 * len(lines) + 8, "white")
             for index, line in enumerate(lines):
-                self.text(WIDTH / 2, 18 * (index + 1), line, style.RED)
+                self.text(self.width / 2, 18 * (index + 1), line, style.RED)
 
     def svg(self) -> str:
         """The image, which fills its container."""
         return (
-            f'<svg width="100%" height="100%" viewBox="0 -28 {WIDTH} {HEIGHT + 60}" '
+            f'<svg width="100%" height="100%" viewBox="0 -28 {self.width} {HEIGHT + 60}" '
             f'font-size="13" stroke-width="2">{"".join(self._shapes)}</svg>'
         )
 

@@ -19,11 +19,11 @@ from nengo_gaze.models.parts.chart import (
     Mark,
     Strip,
 )
+from nengo_gaze.models.parts.scene import ROLE_WORDS
 from nengo_gaze.running.movie.trial import Trial
 from nengo_gaze.tasks.drawing import ROLE_COLOURS
 
 SMALL = 8
-_ROLES = {"look": "look at", "away": "look away", "hold": "hold still"}
 _Look = dict[str, Any]
 _GAZE: _Look = {"marker": "o", "color": style.BLUE, "fillstyle": "none", "mew": 1.8, "ls": ""}
 _TIP: _Look = {"marker": "X", "markersize": 9, "color": ELECTRODE_COLOUR, "ls": "", "mew": 1.2}
@@ -45,7 +45,7 @@ def key(trial: Trial) -> list[Any]:
     """A legend's handle for each kind of thing that the film shows."""
     kinds = dict.fromkeys((each.role, each.is_sound) for each in trial.stimuli)
     handles: list[Any] = [
-        Line2D([], [], label=_ROLES.get(role, role) + " (sound)" * sound, **_look(role, sound))
+        Line2D([], [], label=ROLE_WORDS[role] + " (sound)" * sound, **_look(role, sound))
         for role, sound in kinds
     ]
     if len(trial.gaze):
