@@ -15,6 +15,10 @@ from nengo_gaze.steps import TrialProcess
 
 _GRADES, _SILENCING_CURRENT, _FARTHEST_DEG = 10, -1e6, 30.0
 
+_WIDE_LABELS = ("tip azimuth (degrees)", "tip elevation (degrees)", "flip for one pulse")
+_NARROW_LABELS = ("tip °", "tip up °")
+"""Beside the plots of a narrow page there is room for no more."""
+
 PULSE_MS = 40
 """Long enough to evoke a saccade, and over before the eye lands."""
 
@@ -47,9 +51,9 @@ class Tip:
         assert sites.distances and sites.places is not None
         self._places, self._distances, self._reach = sites.places, sites.distances, sites.reach
         self._unit, self._pulse_current = unit, pulse_current
-        self.size = len(self._places)
+        self.size_in, self.size_out = 5, len(self._places)
         self._point: tuple[float, float] | None = None
-        self._reached = np.zeros(self.size, dtype=bool)
+        self._reached = np.zeros(self.size_out, dtype=bool)
         self._time, self._pulse_ends, self._is_up = np.inf, 0.0, False
         self._current, self._is_silenced = 0.0, False
 
@@ -76,7 +80,7 @@ class Tip:
 
 
 def add_controls(
-    model: Model, anatomy: Anatomy, target: str, most_current: float, seed: int
+    model: Model, anatomy: Anatomy, target: str, most_current: float, seed: int, is_wide: bool
 ) -> tuple[dict[nengo.Node, Control], Tip | None]:
     """Nodes for the current at ``UNIT`` or ``UNIT:SITE``, and for the share silenced there.
 
@@ -85,9 +89,10 @@ def add_controls(
     unit, mask = anatomy.aim(target, "electrode")
     ranges, sites = [Control(-most_current, most_current), Control(0.0, 1.0)], model.sites_of(unit)
     if sites.distances and (point := point_of(target.partition(":")[2])):
-        ranges += [Control(-_FARTHEST_DEG, _FARTHEST_DEG)] * 2 + [Control(0.0, 1.0)]
-        tip = Tip(unit, sites, most_current)
-        return dict(zip(_add_tip(anatomy, unit, tip, point), ranges, strict=True)), tip
+        ranges += [Control(-_FARTHEST_DEG, _FARTHEST_DEG)] * 2 + [Control(0.0, 1.0)] * is_wide
+        labels = ["current", "silence", *(_WIDE_LABELS if is_wide else _NARROW_LABELS)]
+        tip, starts = Tip(unit, sites, most_current), zip(labels, (0, 0, *point, 0), strict=False)
+        return dict(zip(_add_tip(anatomy, unit, tip, dict(starts)), ranges, strict=True)), tip
     current = nengo.Node(0.0, label=f"stimulate {target}")
     electrodes.inject(current, anatomy, target)
 
@@ -103,18 +108,11 @@ def add_controls(
 
 
 def _add_tip(
-    anatomy: Anatomy, unit: str, currents: Tip, start: tuple[float, float]
+    anatomy: Anatomy, unit: str, currents: Tip, starts: dict[str, float]
 ) -> list[nengo.Node]:
     """On a map with two dimensions the electrode moves, and silences all or none of its cells."""
-    starts = {
-        "current": 0.0,
-        "silence": 0.0,
-        "tip azimuth (degrees)": start[0],
-        "tip elevation (degrees)": start[1],
-        "flip for one pulse": 0.0,
-    }
     sliders = [nengo.Node(value, label=label) for label, value in starts.items()]
-    tip = nengo.Node(currents, size_in=len(sliders), size_out=currents.size, label="tip")
+    tip = nengo.Node(currents, size_in=currents.size_in, size_out=currents.size_out, label="tip")
     for index, slider in enumerate(sliders):
         nengo.Connection(slider, tip[index], synapse=None)
     cells = anatomy.cells(unit)

@@ -99,7 +99,7 @@ def _components(stage: Stage) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
         tile = next(tiles)
         place = tile._replace(right=tile.right - 0.07).centred(high=0.85)
         yield "Raster", stage.raster, place, {"n_neurons": 25}
-    across = math.ceil(len(controls) / 2)
+    across = len(controls) // 2
     for index, (node, control) in enumerate(controls.items()):
         place = _CONTROLS.tile(index // 2, across, index % 2, 2).centred(1 / across, 0.75)
         yield "Slider", node, place, {"min_value": control.low, "max_value": control.high}

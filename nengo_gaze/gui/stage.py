@@ -72,7 +72,8 @@ class Stage(nengo.Network):
         The script's ``__page__``, to fold its editor, use the fast simulator and send less.
     electrode : str, optional
         The ``UNIT`` or ``UNIT:SITE`` that two more sliders stimulate and silence. At a place
-        on a map with two dimensions, two further ones move it, and a fifth gives one pulse.
+        on a map with two dimensions, two further ones move it. If the scene has a ``subject``,
+        a fifth gives one pulse.
     most_current : float
         The end of the first of them, and the current of a pulse.
     n_items : int
@@ -133,7 +134,7 @@ class Stage(nengo.Network):
                 _for_task(options.task, sliders, fixed or {}),
             )
         self.session = Session(subject, [slider.column for slider in sliders], fixed or {})
-        self.diagram = tuple(diagram) or ((),)
+        self.diagram, self.is_wide = tuple(diagram) or ((),), scene.subject is not None
         with nengo.Network(add_to_container=False):
             self._circuit, anatomy = operated_network(subject, options)
         for node in self._circuit.all_nodes:
@@ -145,7 +146,7 @@ class Stage(nengo.Network):
             self.plots = {self._plotted(plot): plot for plot in plots}
             screen = self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
             self.controls, screen.tip = (
-                add_controls(subject, anatomy, electrode, most_current, network_seed)
+                add_controls(subject, anatomy, electrode, most_current, network_seed, self.is_wide)
                 if electrode
                 else ({}, None)
             )
@@ -153,7 +154,6 @@ class Stage(nengo.Network):
             unit, site = anatomy.aim(target, "lesion")[0], target.partition(":")[2].strip().lower()
             if share and unit in subject.signals:
                 screen.lesions.append(Mark.at(unit, site, subject.sites_of(unit), share))
-        self.is_wide = scene.subject is not None
         # A saved layout finds a slider by its place in this list, so these must not come first.
         self.experiment.nodes.sort(key=lambda node: node.label in TASK_PORTS)
         self.raster = self._largest_ensemble(raster) if raster else None
