@@ -13,7 +13,7 @@ from PIL import Image
 
 from nengo_gaze import style
 from nengo_gaze.models.parts.chart import HEAT
-from nengo_gaze.running.movie.panels import SMALL, Display, HeatMap, TimeCourse, key, map_groups
+from nengo_gaze.running.movie.panels import SMALL, Display, HeatMap, TimeCourse, key
 from nengo_gaze.running.movie.trial import Trial
 
 _FRAME_MS, _LAST_FRAME_MS = 60, 1200
@@ -32,7 +32,7 @@ class Film:
     def __init__(self, trial: Trial) -> None:
         self._trial, self._figure = trial, Figure(dpi=_DPI, facecolor="white")
         self._canvas = FigureCanvasAgg(self._figure)
-        groups, handles = map_groups(trial), key(trial)
+        groups, handles = trial.panels, key(trial)
         self._panels: list[Display | HeatMap | TimeCourse] = []
         large = trial.has_display + bool(groups)
         small = math.ceil(len(groups[1:]) / 2)
@@ -40,7 +40,7 @@ class Film:
         width = max(_LEFT + used + _RIGHT, _LEAST_WIDTH)
         longest = max((len(each.get_label()) for each in handles), default=0)
         columns = max(1, (width - _RIGHT) // (_KEY_SYMBOL + _KEY_LETTER * longest))
-        top = _HEADING + _KEY_ROW * math.ceil(len(handles) / columns) + 30
+        top = _HEADING + _KEY_ROW * math.ceil(len(handles) / columns) + 34
         below = top + (_PANEL + 66) * bool(large)
         raster = max(_LEAST_RASTER, _BAND * len(trial.rasters)) * bool(trial.rasters)
         heights = _GAZE * bool(len(trial.gaze)), raster
@@ -104,9 +104,16 @@ class Film:
         figure.text(margin, line, title, fontsize=11, parse_math=False)
         self._clock = figure.text(1 - margin, line, "", fontsize=13, ha="right", animated=True)
         if handles:
-            place = {"loc": "upper center", "bbox_to_anchor": (0.5, 1 - (_HEADING - 6) / height)}
-            look = {"frameon": False, "fontsize": SMALL + 1, "handletextpad": 0.3}
-            for text in figure.legend(handles=handles, ncols=columns, **look, **place).get_texts():
+            legend = figure.legend(
+                handles=handles,
+                loc="upper center",
+                bbox_to_anchor=(0.5, 1 - (_HEADING - 6) / height),
+                ncols=columns,
+                frameon=False,
+                fontsize=SMALL + 1,
+                handletextpad=0.3,
+            )
+            for text in legend.get_texts():
                 text.set_parse_math(False)
 
 

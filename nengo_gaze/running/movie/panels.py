@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import PowerNorm
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch
 
@@ -30,6 +31,9 @@ _TIP: _Look = {"marker": "X", "markersize": 9, "color": ELECTRODE_COLOUR, "ls": 
 _SILENCED: _Look = {"facecolor": "none", "edgecolor": SILENCED_COLOUR, "hatch": "xxxxx", "lw": 0}
 _UNRECORDED = "#e6e6e6"
 _MOST_NAMED, _LONGEST_LABEL = 12, 24
+
+_GAMMA = 0.65
+"""It darkens a hill that is only beginning, beside the much stronger fixation cells."""
 
 _LEAST_PEAK = 0.5
 """The darkest shade stands for no less, so that a silent unit's noise stays pale."""
@@ -107,32 +111,13 @@ def _is_seen(trial: Trial, frame: int, on_ms: float, off_ms: float) -> bool:
     return bool(on_ms <= now < off_ms or before < on_ms < off_ms <= now)
 
 
-def map_groups(trial: Trial) -> list[list[str]]:
-    """The recorded units of each heat map. Those that are parts of one map share it, and lead."""
-    groups: list[list[str]] = []
-    for unit in trial.maps:
-        for group in groups:
-            joined = np.vstack([trial.places[each] for each in (*group, unit)])
-            is_alike = _is_disc(trial, unit) == _is_disc(trial, group[0])
-            if is_alike and len(np.unique(joined, axis=0)) == len(joined):
-                group.append(unit)
-                break
-        else:
-            groups.append([unit])
-    return sorted(groups, key=lambda group: -len(group))
-
-
-def _is_disc(trial: Trial, unit: str) -> bool:
-    return trial.model.sites_of(unit).distances is not None
-
-
 class HeatMap:
     """Some units' activity at each site. The ``main`` one also marks those that are not shown."""
 
     def __init__(self, ax: Any, trial: Trial, units: Sequence[str], main: bool) -> None:
         self._trial, self._ax = trial, ax
-        is_disc = _is_disc(trial, units[0])
-        alike = [unit for unit in trial.places if _is_disc(trial, unit) == is_disc]
+        is_disc = trial.is_disc(units[0])
+        alike = [unit for unit in trial.places if trial.is_disc(unit) == is_disc]
         ax.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02))
         ax.set_axis_off()
         self._guides: list[Artist] = []
@@ -140,7 +125,8 @@ class HeatMap:
         self._activity = np.hstack([trial.maps[unit] for unit in units])
         peak = max(_LEAST_PEAK, float(np.nanmax(self._activity)))
         cells = [cell for unit in units for cell in self._chart.cells(trial.places[unit])]
-        self.cells = PolyCollection(cells, cmap=HEAT, clim=(0, peak), antialiased=False, lw=0)
+        norm = PowerNorm(_GAMMA, 0, peak, clip=True)
+        self.cells = PolyCollection(cells, cmap=HEAT, norm=norm, antialiased=False, lw=0)
         ax.add_collection(self.cells)
         title = " and ".join(units) + f", 0 to {float(f'{peak:.2g}'):g}" * (not main)
         ax.set_title(title, fontsize=SMALL + 2 * main, parse_math=False, pad=6 if main else 2)

@@ -15,10 +15,11 @@ from nengo_gaze.process import Array
 from nengo_gaze.recording import Recording
 from nengo_gaze.running.interventions import electrodes
 from nengo_gaze.tables import input_rows
+from nengo_gaze.tables.notes import counted
 from nengo_gaze.tasks import Task
 from nengo_gaze.tasks.stimuli import LOOK, ROLES
 
-_MOST_FRAMES = 150
+_MOST_FRAMES, _MOST_PANELS = 150, 5
 _LEAD_MS = 100
 """How much is shown before the first event, and after a response that ends the trial."""
 
@@ -70,8 +71,10 @@ class Trial:
         Time, azimuth and elevation. It is empty for a model that moves no eye.
     places : dict
         The sites of each of the model's units that is a map.
+    panels : list of lists
+        The recorded ones that each heat map shows, with the main one first.
     maps : dict of (frames, sites) arrays
-        The activity of those that were recorded.
+        Their activity.
     rasters : dict
         For each unit, the spike times of some of its cells.
     frames_ms : array
@@ -81,7 +84,7 @@ class Trial:
     def __init__(self, result: Run, number: int) -> None:
         self.model, self.number, self._result = result.model, number, result
         self._row = result.trials.iloc[[number]].reset_index(drop=True)
-        self._inputs = input_rows(self._row, self.model.inputs)
+        self._inputs = input_rows(self._row, self.model.inputs).reindex([0])
         self._saccades = self._own(result.saccades).astype(float)
         times = self.model.response_times(self._row)
         self.response_ms = np.nan if times is None else float(times.astype(float).iloc[0])
@@ -94,8 +97,14 @@ class Trial:
         self.has_display = bool(self.stimuli or len(self.gaze))
         self.places = dict(self._places())
         recording = result.recording
-        self.maps = {unit: self._map(unit) for unit in self.places if unit in recording.values}
+        panels = self._panels([unit for unit in self.places if unit in recording.values])
+        self.panels, self._n_left_out = panels[:_MOST_PANELS], len(panels[_MOST_PANELS:])
+        self.maps = {unit: self._map(unit) for units in self.panels for unit in units}
         self.rasters = {unit: self._raster(unit) for unit in recording.spikes}
+
+    def is_disc(self, unit: str) -> bool:
+        """Whether its map has two dimensions."""
+        return self.model.sites_of(unit).distances is not None
 
     def lacking(self) -> tuple[str, str]:
         """What another run could add to the film, and how."""
@@ -103,11 +112,13 @@ class Trial:
         on_equations = info.get("backend") == "equations"
         could_spike = bool(info.get("n_neurons") or (on_equations and self._has_neurons()))
         lacks = {"map": self.places and not self.maps, "spikes": could_spike and not self.rasters}
-        if not any(lacks.values()):
-            return "", ""
+        lacking = [name for name, is_lacking in lacks.items() if is_lacking]
         where = " in spikes" * bool(lacks["spikes"] and on_equations)
-        remedy = f"Run again{where} with {option('record', 'all')}."
-        return " and no ".join(name for name, is_lacking in lacks.items() if is_lacking), remedy
+        remedy = f"Run again{where} with {option('record', 'all')}." * bool(lacking)
+        if self._n_left_out:
+            lacking.append(f"room for {counted(self._n_left_out, 'more map')}")
+            remedy = f"Run again{where}, and record only the units that you want to see."
+        return " and no ".join(lacking), remedy
 
     def _has_neurons(self) -> bool:
         """Without building the network: a body alone has none."""
@@ -119,7 +130,7 @@ class Trial:
 
     def _stimuli(self) -> Iterator[Shown]:
         if task := self._result.task:
-            timeline = task.timeline(input_rows(self._row, task.columns))
+            timeline = task.timeline(self._inputs)
         elif isinstance(self.model, TaskModel):
             timeline = self.model.timeline(self._inputs)
         else:
@@ -171,7 +182,7 @@ class Trial:
         if np.isfinite(ends).any():
             return float(np.nanmax(ends))
         if task := self._result.task:
-            return 1000 * float(task.ends(input_rows(self._row, task.columns))[0])
+            return 1000 * float(task.ends(self._inputs)[0])
         return 1000 * float(self.model.time_limits(self._inputs)[0])
 
     def _frames_ms(self) -> Array:
@@ -206,6 +217,14 @@ class Trial:
             # A unit that holds several maps would hide one behind another.
             if places is not None and 1 < len(places) == len(np.unique(places, axis=0)):
                 yield unit, places
+
+    def _panels(self, units: list[str]) -> list[list[str]]:
+        """Two units share one if one fills the other's hole at the fovea, as fixation cells do."""
+        sizes = {unit: np.hypot(*self.places[unit].T) for unit in units if unit in self.model.sites}
+        for inner, outer in itertools.permutations(sizes, 2):
+            if self.is_disc(inner) == self.is_disc(outer) and max(sizes[inner]) < min(sizes[outer]):
+                return [[inner, outer], *([unit] for unit in units if unit not in (inner, outer))]
+        return [[unit] for unit in units]
 
     def _map(self, unit: str) -> Array:
         """The mean since the last frame, so that a burst between two is not missed."""
