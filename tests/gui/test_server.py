@@ -30,7 +30,13 @@ browser = SimpleNamespace(**runpy.run_path(ROOT / "scripts" / "browser.py"))
         ("action-fields", "hand to target 1", "reward 1", 0.0, "hand to target 2"),
         ("agent", "looked right first", "sound °", 0.22, "looked left first"),
         ("agent --items", "chose item 1", "top left", 0.0, "chose item [2-9]"),
-        ("colliculus", "to [12].°, 1.°", "target °", 0.2, "to -[12].°"),
+        (
+            "colliculus",
+            "[12]. degrees right",
+            "target azimuth (degrees)",
+            0.2,
+            "[12]. degrees left",
+        ),
     ],
 )
 def test_a_slider_changes_the_response(model, before, slider, share, after):
@@ -60,10 +66,10 @@ def test_the_controls_stimulate_and_silence_a_running_page():
 def test_an_electrode_is_placed_on_the_map():
     with browser.served("colliculus") as address, browser.playing(address) as page:
         page.evaluate("sim.ws.send('target_scale:0.6')")
-        browser.wait_for_text(page, "Last: .*to [12].°")
-        browser.drag_slider(page, "tip up °", 0.2)
+        browser.wait_for_text(page, "Last: .*[12]. degrees right")
+        browser.drag_slider(page, "tip elevation (degrees)", 0.2)
         browser.drag_slider(page, "current", 1.0)
-        browser.wait_for_text(page, "Last: .*to -[0-9]+°, -1.°")
+        browser.wait_for_text(page, "Last: .*degrees left and [12]. down")
 
 
 def test_the_page_needs_its_token():
@@ -102,3 +108,18 @@ def test_an_edited_script_is_kept(tmp_path):
     script = copy_script("addm", tmp_path)
     script.write_text("# mine")
     assert copy_script("addm", tmp_path).read_text() == "# mine"
+
+
+def test_a_preset_has_a_script_of_its_own(tmp_path):
+    usual, monkey = (copy_script("colliculus", tmp_path, each) for each in (None, "monkey"))
+    assert 'preset="monkey"' in monkey.read_text("utf-8")
+    assert "preset" not in usual.read_text("utf-8")
+    assert Path(f"{monkey}.cfg").exists()
+
+
+@pytest.mark.parametrize(("model", "said"), [("colliculus", "'monkey'?"), ("addm", "has none")])
+def test_a_wrong_preset_is_named(cli, model, said):
+    status, _, errors = cli("gui", model, "--preset", "monky", "--no-browser")
+    assert status == 2
+    assert "--preset" in errors
+    assert said in errors

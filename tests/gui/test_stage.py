@@ -108,13 +108,15 @@ def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
 def test_a_script_for_a_task_plays_its_trials(tmp_path, monkeypatch):
     pytest.importorskip("nengo_gui")
     monkeypatch.chdir(tmp_path)
-    stage = runpy.run_path(task_script("colliculus", nengo_gaze.tasks.distractor, tmp_path))[
-        "model"
-    ]
+    script = task_script("colliculus", nengo_gaze.tasks.distractor, tmp_path, "monkey")
+    stage = runpy.run_path(script)["model"]
     row = pd.DataFrame({slider.column: [slider.start] for slider in stage.sliders.values()})
     assert list(row) == ["target_azimuth_deg", "distractor_azimuth_deg"]
-    expected = nengo_gaze.simulate("colliculus", row, task="distractor").trials["rt_ms"][0]
-    assert play(stage, nengo_gaze.Simulator, 1)[0]["rt_ms"][0] == pytest.approx(expected, abs=6)
-    assert ">distractor<" in stage.scene.output._nengo_html_
+    expected = nengo_gaze.simulate("colliculus", row, task="distractor", preset="monkey")
+    assert stage.session.model.params == expected.model.params
+    shown = play(stage, nengo_gaze.Simulator, 1)[0]["rt_ms"][0]
+    assert shown == pytest.approx(expected.trials["rt_ms"][0], abs=6)
+    for words in (">distractor<", ">The map", "Last: a saccade"):
+        assert words in stage.scene.output._nengo_html_
     with pytest.raises(nengo_gaze.InputError, match="holds another task"):
-        task_script("colliculus", nengo_gaze.tasks.search, tmp_path)
+        task_script("colliculus", nengo_gaze.tasks.search, tmp_path, "monkey")
