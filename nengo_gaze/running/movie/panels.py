@@ -122,10 +122,10 @@ class HeatMap:
         ax.set_axis_off()
         self._guides: list[Artist] = []
         self._chart = self._disc(alike, main) if is_disc else self._strip(units)
-        self._activity = np.hstack([trial.maps[unit] for unit in units])
+        self._activity = np.hstack([trial.maps[unit] for unit in units]).clip(0)
         peak = max(_LEAST_PEAK, float(np.nanmax(self._activity)))
         cells = [cell for unit in units for cell in self._chart.cells(trial.places[unit])]
-        norm = PowerNorm(_GAMMA, 0, peak, clip=True)
+        norm = PowerNorm(_GAMMA, 0, peak)
         self.cells = PolyCollection(cells, cmap=HEAT, norm=norm, antialiased=False, lw=0)
         ax.add_collection(self.cells)
         title = " and ".join(units) + f", 0 to {float(f'{peak:.2g}'):g}" * (not main)

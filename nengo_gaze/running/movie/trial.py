@@ -23,7 +23,7 @@ _MOST_FRAMES, _MOST_PANELS = 150, 5
 _LEAD_MS = 100
 """How much is shown before the first event, and after a response that ends the trial."""
 
-_RASTER_CELLS, _FEWEST_CELLS, _RATE_BIN_MS = 96, 6, 25
+_RASTER_CELLS, _FEWEST_CELLS, _RASTER_PARTS, _RATE_BIN_MS = 96, 6, 4, 25
 
 
 class Run(Protocol):
@@ -240,11 +240,16 @@ class Trial:
         first = min(int(np.searchsorted(times, self.frames_ms[0])), len(times) - 1)
         spikes, times = tapes[unit][self.number][first:], times[first:]
         bins = np.array_split(spikes, max(1, len(spikes) // _RATE_BIN_MS))
-        change = np.std([each.mean(axis=0) for each in bins], axis=0)
+        rates = np.array([each.mean(axis=0) for each in bins])
+        change = np.ptp(rates, axis=0)
         if unit in self.places:  # its interneurons, which have no place, would crowd out the rest
             change *= self._result.recording.cells[unit]["place"].to_numpy() >= 0
+        # Each part of the trial takes its turn, or one saccade's cells would fill the raster.
+        parts = _RASTER_PARTS * rates.argmax(axis=0) // len(bins)
+        turns = pd.Series(change).groupby(parts).rank(method="first", ascending=False)
+        order = np.lexsort((-change, turns, change <= change.max() / 3))
         count = max(_FEWEST_CELLS, _RASTER_CELLS // len(tapes))
-        return [times[spikes[:, cell]] for cell in np.sort(np.argsort(-change)[:count])]
+        return [times[spikes[:, cell]] for cell in np.sort(order[:count])]
 
 
 def _placed_by_columns(row: pd.Series) -> Iterator[Shown]:
