@@ -74,8 +74,7 @@ class ColliculusEquations(TrialProcess):
         state.held = 0
         for site in range(N_COARSE):
             self._from_nigra.send(site, state.NIGRA[site], state.held)
-        holding = links.FROM_HOLD * self._scale.FRONTAL_FIXATION * state.frontal.hold
         for site in range(N_SITES):
-            drive = holding if site < N_FIXATION else -state.held[site - N_FIXATION]
+            drive = 0.0 if site < N_FIXATION else -state.held[site - N_FIXATION]
             drive += self._from_visual[site] * state.VISUAL[site]
             state.drive[site] = drive + self._from_frontal[site] * state.FRONTAL[site]

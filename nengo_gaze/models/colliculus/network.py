@@ -119,7 +119,6 @@ class Colliculus(nengo.Network):
             link(self.map.reset.output, area.reset)
         link(self.visual.output, self.map.input, links.from_visual(p))
         link(frontal.output, self.map.input, links.from_frontal(p))
-        link(frontal.hold, self.map.input, links.FROM_HOLD * links.IS_FIXATION[:, None])
         link(nigra.output, self.map.input[N_FIXATION:], -links.FROM_NIGRA * reach())
 
     def _add_drift(self, source: Any) -> None:

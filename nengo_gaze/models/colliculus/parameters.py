@@ -42,18 +42,18 @@ class ColliculusParameters(EyeHeadParameters):
     normalisation: float = _drive(1.0, "by the stimuli around; at 0 the responses add", high=1)
 
     feature_delay: float = _seconds(0.043, "after which the signal of a stimulus's role follows it")
-    auditory_salience: float = _drive(0.7, "of that signal for a sound, against a light's", high=2)
+    auditory_salience: float = _drive(1.2, "of that signal for a sound, against a light's", high=5)
     ramp_rate: float = _drive(27.0, "from the feature cells to the movement cells", high=1000)
     ramp_ceiling: float = _drive(9.0, "from the movement cells to the map")
     ramp_spread: float = _drive(0.3, "s.d. of the slow noise in `FRONTAL` and `NIGRA`", high=2)
-    frontal_noise: float = _drive(0.701, "the share of it on all feature cells at once", high=5)
-    hold_time: float = _seconds(0.046, "time constant of the input to the hold cells", 0.002, 0.2)
-    away_time: float = _seconds(0.02, "of each of the two filters that reverse a plan", 0.002, 0.2)
-    capture: float = _drive(0.857, "first pull of a stimulus to look away from", high=2)
+    frontal_noise: float = _drive(1.4, "the share of it on all feature cells at once", high=5)
+    hold_time: float = _seconds(0.054, "time constant of the input to the hold cells", 0.002, 0.2)
+    away_time: float = _seconds(0.022, "of each of the two filters that reverse a plan", 0.002, 0.2)
+    capture: float = _drive(0.91, "first pull of a stimulus to look away from", high=2)
 
-    caution: float = _drive(0.358, "the rate of `NIGRA` with no input", high=2)
+    caution: float = _drive(0.4, "the rate of `NIGRA` with no input", high=2)
     release_time: float = _seconds(0.19, "time constant of its input", 0.005, 0.2)
-    expectation_gain: float = _drive(0.165, "its fall for each unit of log probability", high=2)
+    expectation_gain: float = _drive(0.167, "its fall for each unit of log probability", high=2)
 
     time_constant: float = _seconds(0.015, "of the map", 0.005, 0.1)
     fixation_drive: float = _drive(6.2, "from `VISUAL` to the fixation cells")
@@ -72,6 +72,13 @@ class ColliculusParameters(EyeHeadParameters):
 
 PRESETS: dict[str, dict[str, float]] = {
     "human": {},
-    "monkey": {"saccade_base_duration": 0.019, "saccade_duration_slope": 0.0012},
+    "monkey": {
+        "ramp_rate": 18.0,
+        "frontal_noise": 0.4,
+        "hold_time": 0.042,
+        "caution": 0.31,
+        "saccade_base_duration": 0.019,
+        "saccade_duration_slope": 0.0012,
+    },
 }
 """Each species' changes to the defaults."""

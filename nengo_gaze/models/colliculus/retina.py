@@ -15,10 +15,10 @@ from nengo_gaze.models.eye_head.quaternions import listing, out_of_plane, seen_f
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 
-POOL_MM = 1.15
+POOL_MM = 1.35
 """The s.d. of the surround by which `VISUAL` is normalised."""
 
-FEATURE_SPREAD, FAINTEST = 1.01, 0.1
+FEATURE_SPREAD, FAINTEST = 1.23, 0.1
 """A feature's bump is so much wider than its stimulus's, and is about halved at this intensity."""
 
 EXPECTED_MM, EVEN_CHANCE, LEAST_CHANCE = 1.1, 0.5, 0.02

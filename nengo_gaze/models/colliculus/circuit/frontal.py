@@ -31,21 +31,24 @@ from nengo_gaze.units import Limiter
 from nengo_gaze.units.bank import to_each
 from nengo_gaze.units.parts import link
 
-FEATURE_TIME, FEATURE_THRESHOLD, FEATURE_CEILING = 0.01, 0.439, 1.6
-LOCAL_NOISE, NOISE_MM = 0.2, 0.45
+FEATURE_TIME, FEATURE_THRESHOLD, FEATURE_CEILING = 0.01, 0.597, 1.6
+FEATURE_GAIN, COMPETITION = 2.36, 0.768
+"""From the retina, and from all feature cells to each. Similar distractors so weaken the target."""
+
+LOCAL_NOISE, NOISE_MM = 0.4, 0.45
 """On the feature cells, for each unit of ``ramp_spread``."""
 
-HOLD_THRESHOLD, VETO = 0.545, 1.88
+HOLD_THRESHOLD, VETO = 0.545, 3.07
 """The hold cells start to fire at this share of their input, and inhibit the feature cells."""
 
-TIME, SELF_EXCITATION, THRESHOLD, CEILING = 0.025, 0.851, 0.0288, 1.2
+TIME, SELF_EXCITATION, THRESHOLD, CEILING = 0.025, 0.851, 0.0419, 1.2
 """Of the movement cells."""
 
 FROM_VISUAL, PER_RAMP_RATE, FROM_RESET = 0.219, 0.00374, 4.0
-FROM_RIVALS = 0.339
+FROM_RIVALS = 0.198
 """Buildup cells inhibit the movement cells, for each unit of ``inhibition`` and of distance²."""
 
-TO_OPPOSITE, FROM_OWN_PLACE = 3.83, 3.99
+TO_OPPOSITE, FROM_OWN_PLACE = 4.0, 3.99
 """The second stage of ``away``, as multiples of a target's drive."""
 
 SHOWN_GAIN, SHOWN_TIME, LATCH_GAIN, LATCH_ON, LATCH_OFF = 2.0, 0.1, 8.0, 1.2, 0.12
@@ -118,8 +121,9 @@ class Frontal(nengo.Network):
         link(self.shared_noise, shared, to_each(N_SITES, p.frontal_noise * p.ramp_spread))
         link(self.local_noise, shared, LOCAL_NOISE * p.ramp_spread * _noise_weights())
         link(self.hold, shared, to_each(N_SITES, -VETO))
+        link(self.wanted, shared, to_each(N_SITES, -COMPETITION))
         bias(shared, -FEATURE_THRESHOLD)
-        link(self.features, drive, 1 + FEATURE_THRESHOLD)
+        link(self.features, drive, FEATURE_GAIN)
         for layer in range(2):
             link(shared, drive[layer::2])
         link(self.latch, drive[1::2], to_each(N_SITES, -2 * VETO))
@@ -194,13 +198,14 @@ class FrontalEquations:
             for moment in range(len(own.rivals) if state.BUILDUP[site] else 0):
                 own.rivals[moment] += self._sent[moment, site] * state.BUILDUP[site]
 
-        features, away, shared = own.features, own.away, -FEATURE_THRESHOLD - VETO * own.hold
+        features, away = own.features, own.away
+        shared = -FEATURE_THRESHOLD - VETO * own.hold - COMPETITION * own.wanted
         quick, staged = relaxed(0.0, 1.0, dt / FEATURE_TIME), relaxed(0.0, 1.0, dt / p.away_time)
         share, rate = relaxed(0.0, 1.0, dt / TIME), PER_RAMP_RATE * p.ramp_rate
         wanted = shown = 0.0
         for site in range(N_SITES):
             for layer in range(2):
-                drive = (1 + FEATURE_THRESHOLD) * image.features[site, layer] + own.noise[site]
+                drive = FEATURE_GAIN * image.features[site, layer] + own.noise[site]
                 drive += shared - 2 * VETO * own.latch * layer
                 features[site, layer] += quick * (drive - features[site, layer])
             to_look = clip(features[site, 0], 0.0, FEATURE_CEILING)

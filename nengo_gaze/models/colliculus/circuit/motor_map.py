@@ -34,14 +34,14 @@ from nengo_gaze.units.parts import FAST_SYNAPSE, link
 SLOPE, CEILING, FIXATION_CEILING = 0.25, 1.6, 3.0
 """A site's activity for each unit of drive, and the most that it reaches."""
 
-PER_EXCITATION, PER_INHIBITION, PER_CRITERION = 0.1, 0.63, 0.216
-RESTING, FROM_RESET = 0.103, 10.0
+PER_EXCITATION, PER_INHIBITION, PER_CRITERION = 0.1, 0.368, 0.216
+RESTING, FROM_RESET = 0.0803, 10.0
 
 POOL_MM, RIM_SHARE = 0.579, 0.825
 """A burst site pools the buildup sites, and so much makes up for those that the rim lacks."""
 
 BURST_GAIN, BURST_INHIBITION, BRAKE, BURST_FROM_RESET = 16.6, 0.00941, 0.18, 40.0
-FROM_FOVEA, FOVEA_REACH_MM = 0.0652, 1.5
+FROM_FOVEA, FOVEA_REACH_MM = 0.0713, 1.5
 """The central fixation site inhibits the burst sites near it, or its hill would set them off."""
 
 PAUSE_CEILING, FIXATION_TO_PAUSE, BURST_TO_PAUSE = 3.0, 0.04, 4.0
@@ -50,8 +50,8 @@ PAUSE_CEILING, FIXATION_TO_PAUSE, BURST_TO_PAUSE = 3.0, 0.04, 4.0
 RESET_TIME, RESET_ON, RESET_OFF, RESET_GAIN = 0.045, 4.5, 0.6, 4.0
 """`RESET` turns on when the filtered size of the burst passes one level, and off at the other."""
 
-VECTOR_GAIN, NEAR_SHORTER, FAR_SHORTER = 1.05, 0.424, 0.256
-"""Bursts at the map's two edges are lopsided, and the sites' vectors make up for that."""
+RING_GAINS = (0.5, 0.97, 1.21, 0.95, 0.91, 1.08, 0.95, 0.98, 1.03, 0.93, 0.85, 0.89)
+"""Bursts at the map's two edges are lopsided, and each ring's vectors make up for that."""
 
 _SIZES = SITE_MM2[N_FIXATION:] / layout.SPACING_MM**2
 """How much each burst site counts. It is near 1."""
@@ -91,8 +91,7 @@ def _from_fovea() -> Array:
 
 def _sums() -> Array:
     """From the burst sites to `SUMS`."""
-    size = np.hypot(*VECTORS.T)
-    gain = VECTOR_GAIN * (1 - NEAR_SHORTER * np.exp(-size / 3) - FAR_SHORTER * (size / 60) ** 2)
+    gain = np.take(RING_GAINS, layout.RINGS[N_FIXATION:] - layout.RINGS[N_FIXATION])
     return _SIZES * np.vstack([gain * VECTORS.T, np.ones(N_MOVING)])
 
 

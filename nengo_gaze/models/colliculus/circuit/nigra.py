@@ -19,8 +19,8 @@ from nengo_gaze.steps.maths import clip, relaxed
 from nengo_gaze.units.bank import to_each
 from nengo_gaze.units.parts import link
 
-FROM_FIXATION, FROM_WANTED, FROM_RESET, FROM_LATCH = 0.614, 0.442, 0.5, 0.5
-SHARED_NOISE, LOCAL_NOISE = 0.372, 0.448
+FROM_FIXATION, FROM_WANTED, FROM_RESET, FROM_LATCH = 0.71, 0.343, 0.5, 0.5
+SHARED_NOISE, LOCAL_NOISE = 0.461, 0.448
 """For each unit of ``ramp_spread``."""
 
 AT_FIRST = 0.3

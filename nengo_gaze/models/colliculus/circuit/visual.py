@@ -13,10 +13,10 @@ from nengo_gaze.steps.maths import relaxed
 from nengo_gaze.units import Bank
 from nengo_gaze.units.parts import FAST_SYNAPSE
 
-SEMISATURATION = 0.302
+SEMISATURATION = 0.23
 """The surround that halves a site's gain. A usual light gives its own site a surround of 1."""
 
-_PER_STEADY, _PER_ONSET = 0.0539, 0.224
+_PER_STEADY, _PER_ONSET = 0.059, 0.218
 _RADIUS, _SURROUND, _STAGGER = 0.7, 2, (0, 0.045, 0.15)
 _CELLS = {(1, 0): 6, (0, 1): 3, (1, 1): 15}
 """At each site: those that answer light, sound, and both."""

@@ -100,7 +100,7 @@ def stimulation(lab: Lab) -> Finding:
         "o",
     )
     axes[2].set(xlabel="Azimuth (deg)", ylabel="Elevation (deg)", title="Two sites at once")
-    claims = of_kind("construction", own) + [mean]
+    claims = [*of_kind("construction", own), mean]
     caption = "Current in the buildup cells, with no target."
     return Finding("Robinson 1972", caption, figure, claims, _abstract("Robinson (1972)"))
 

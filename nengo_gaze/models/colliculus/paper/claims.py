@@ -25,9 +25,6 @@ from nengo_gaze.models.colliculus.paper.designs import (
 from nengo_gaze.models.parts import verdicts
 from nengo_gaze.models.parts.claims import Claim, Finding, Lab, Source, of_kind
 
-HARD_SIMILARITY = 0.5
-"""Of the distractors in hard search. It was set to give the monkey's times."""
-
 _ECCENTRICITIES = (2, 4.5, 7, 11, 14, 24, 40)
 _SHORT_GAIN, _ON_TARGET_DEG = 0.7, 1.5
 _PRIORS = {0.05: 280, 0.25: 230, 0.5: 200, 0.95: 180}
@@ -190,14 +187,13 @@ def prior_probability(lab: Lab) -> Finding:
 
 def search(lab: Lab) -> Finding:
     """The times of the monkey of Purcell and colleagues (2010), in easy and hard search."""
-    easy, hard = (
-        on_target(trials(lab, MONKEY, **designs.searching(around(lab, 96), similarity)))
-        for similarity in (0, HARD_SIMILARITY)
-    )
-    cost = hard - easy
-    claims = [Claim.sampled("Hard less easy search (ms)", 28, cost.median(), median_error(cost), 5)]
+    times, claims = {}, []
+    for name, (similarity, known) in monkeys.SEARCHES.items():
+        shown = designs.searching(around(lab, 96), similarity)
+        times[name] = on_target(trials(lab, monkeys.SEARCHER, **shown))
+        claims.append(median_near(f"Median time in {name} search (ms)", known, times[name], 10))
     source = Source("cells", "Purcell and colleagues (2010); their trials were seen")
-    figure = _times({"easy": easy, "hard": hard})
+    figure = _times(times)
     return Finding("Search", "One target among three distractors.", figure, claims, source)
 
 

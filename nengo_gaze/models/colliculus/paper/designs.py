@@ -25,7 +25,7 @@ def _at(name: str) -> dict[str, Any]:
 
 
 TASK = Task(
-    Light("fixation", "hold", on_ms=-350, off_ms="release_ms"),
+    Light("fixation", "hold", on_ms=-500, off_ms="release_ms"),
     Light("overlap", "ignore", on_ms="overlap_ms"),
     Light("stop", "hold", on_ms="ssd_ms"),
     Light("target", "role", off_ms="step_ms", intensity="intensity", **_at("target")),

@@ -1,4 +1,4 @@
-"""Two monkeys of the Schall lab in the stop-signal task, and the circuit as fitted to each."""
+"""Three monkeys of the Schall lab, and the circuit as fitted to each."""
 
 from typing import NamedTuple
 
@@ -35,6 +35,10 @@ X = Monkey(
     {"ramp_rate": 15.0, "ramp_spread": 0.46, "caution": 0.44},
 )
 """Fitted to its even trials with no signal."""
+
+SEARCHER = designs.MONKEY | {"ramp_rate": 57.0, "caution": 0.2}
+SEARCHES = {"easy": (0, 181), "hard": (0.85, 209)}
+"""Monkey F's distractors' similarity and median time. That and `SEARCHER` were set on the times."""
 
 
 def stopping(lab: Lab, monkey: Monkey, count: int, ssd_ms: float = np.nan) -> pd.DataFrame:
