@@ -50,7 +50,7 @@ PAUSE_CEILING, FIXATION_TO_PAUSE, BURST_TO_PAUSE = 3.0, 0.04, 4.0
 RESET_TIME, RESET_ON, RESET_OFF, RESET_GAIN = 0.045, 4.5, 0.6, 4.0
 """`RESET` turns on when the filtered size of the burst passes one level, and off at the other."""
 
-RING_GAINS = (0.5, 0.97, 1.21, 0.95, 0.91, 1.08, 0.95, 0.98, 1.03, 0.93, 0.85, 0.89)
+RING_GAINS = (0.55, 0.91, 1.13, 1.08, 0.88, 0.98, 1.03, 0.99, 0.97, 0.93, 0.88, 0.88)
 """Bursts at the map's two edges are lopsided, and each ring's vectors make up for that."""
 
 _SIZES = SITE_MM2[N_FIXATION:] / layout.SPACING_MM**2
@@ -111,7 +111,7 @@ class MotorMap(nengo.Network):
         with self:
             self.input = nengo.Node(size_in=N_SITES, label="input")
             self.fixation = rectifying(N_FIXATION, 60, 2.4, "FIXATION")
-            self.buildup = rectifying(N_MOVING, 20, 1.2, "BUILDUP")
+            self.buildup = rectifying(N_MOVING, 20, 1.2, "BUILDUP", slack=2)
             self.burst = rectifying(N_MOVING, 10, 1.0, "BURST")
             self.pause, self.reset = Limiter(PAUSE_CEILING, label="PAUSE"), Limiter(label="RESET")
             parts = self.fixation, self.buildup, self.burst, self.pause, self.reset

@@ -14,17 +14,23 @@ from nengo_gaze.units import Bank
 SYNAPSE = 0.005
 
 
-def rectifying(size: int, n_neurons: int, radius: float, label: str, layers: int = 1) -> Bank:
-    """Sites that give their input, or 0 if it is negative. Each layer has cells of its own."""
+def rectifying(
+    size: int, n_neurons: int, radius: float, label: str, layers: int = 1, slack: float = 1
+) -> Bank:
+    """Sites that give their input, or 0 if it is negative. Each layer has cells of its own.
+
+    With a ``slack`` above 1 the cells reach their usual peak rates only at that multiple of the
+    radius. Their gains are then lower, so an electrode's current does more.
+    """
     # More of the cells start to fire at low values, where a site spends most of its time.
-    intercepts = 0.9 * ((np.arange(n_neurons) + 0.3) / n_neurons) ** 1.5
-    points = np.kron(np.eye(layers), np.linspace(0, 1, 200)[:, None] ** 1.5)
+    intercepts = 0.9 * ((np.arange(n_neurons) + 0.3) / n_neurons) ** 1.5 / slack
+    points = np.kron(np.eye(layers), np.linspace(0, 1, 200)[:, None] ** 1.5 / slack)
     return Bank(
         size,
         layers * n_neurons,
         label=label,
         dimensions=layers,
-        radius=radius,
+        radius=radius * slack,
         encoders=np.repeat(np.eye(layers), n_neurons, axis=0),
         intercepts=np.tile(intercepts, layers),
         eval_points=points,
