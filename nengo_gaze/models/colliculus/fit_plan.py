@@ -15,10 +15,10 @@ _MOST_CONDITIONS, _MOST_POINTS = 12, 8
 _AZIMUTH, _ELEVATION = place_columns("saccade")
 
 _BOUNDS = {
-    "ramp_rate": (4, 100),
-    "ramp_spread": (0.08, 0.8),
-    "caution": (0, 1.2),
-    "hold_time": (0.003, 0.15),
+    "ramp_rate": (5, 80),
+    "ramp_spread": (0.08, 0.65),
+    "caution": (0.1, 0.9),
+    "hold_time": (0.01, 0.12),
     "away_time": (0.005, 0.08),
     "fixation_drive": (0, 30),
     "expectation_gain": (0, 0.6),
@@ -30,20 +30,22 @@ class ColliculusPlan(FitPlan):
     """Whether a saccade came, to which stimulus, when, and how far it went."""
 
     needs = ("rt_ms",)
-    n_simulated, most_spiking, n_training = 1000, 1000, 40_000
+    n_simulated, most_spiking, n_training = 1000, 2000, 40_000
 
     def ranges(self) -> dict[str, Range]:
         """Each mechanism's parameter moves only if the task calls on that mechanism."""
         timeline, task = self.model.timeline(self.rows), self.model.user_task
         events, has_landings = timeline.events, _AZIMUTH in self.outputs
         ends = np.where(timeline.with_role(HOLD), events.off, np.nan)[:, 0]
+        has_gaps = pd.Series(ends).nunique() > 1
+        has_stops = (timeline.with_role(HOLD) & (events.on >= 0)).any()
         is_free = {
             "ramp_rate": True,
             "ramp_spread": True,
-            "caution": True,
-            "hold_time": (timeline.with_role(HOLD) & (events.on >= 0)).any(),
+            "caution": has_gaps or has_stops,
+            "hold_time": has_stops,
             "away_time": timeline.with_role(AWAY).any() and timeline.with_role(LOOK).any(),
-            "fixation_drive": pd.Series(ends).nunique() > 1,
+            "fixation_drive": has_gaps,
             "expectation_gain": task and np.ptp(task.expected(self.rows), axis=0)[:, 2].any(),
             "saccade_gain": has_landings,
         }

@@ -17,7 +17,7 @@ IS_FIXATION = np.arange(N_SITES) < N_FIXATION
 
 def from_visual(p: ColliculusParameters) -> Array:
     """From each site of `VISUAL` to the same site of the map."""
-    to_buildup = FROM_VISUAL * np.where(RINGS == RINGS[N_FIXATION], BESIDE_FOVEA, 1)
+    to_buildup = FROM_VISUAL * np.where(RINGS[N_FIXATION] == RINGS, BESIDE_FOVEA, 1)
     return np.where(IS_FIXATION, PER_FIXATION_DRIVE * p.fixation_drive, to_buildup)
 
 

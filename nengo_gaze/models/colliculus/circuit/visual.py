@@ -18,6 +18,7 @@ SEMISATURATION = 0.23
 
 _PER_STEADY, _PER_ONSET = 0.059, 0.218
 _RADIUS, _SURROUND, _STAGGER = 0.7, 2, (0, 0.045, 0.15)
+_N_POINTS = 800
 _CELLS = {(1, 0): 6, (0, 1): 3, (1, 1): 15}
 """At each site: those that answer light, sound, and both."""
 
@@ -47,7 +48,7 @@ def _tuning() -> dict[str, Array]:
 
 def _decoding() -> dict[str, Any]:
     """Over what a site gets from a light or a sound near it, among others farther off."""
-    rng, count = np.random.default_rng(0), 800
+    rng, count = np.random.default_rng(0), _N_POINTS
     squared_mm, height = rng.uniform(0, 1, count), rng.choice([0.5, 1, 1, 1, 1, 1, 2], count)
     lasting = rng.uniform(0.15, 0.3, count) + rng.choice([0, 0.65], count) * rng.random(count)
     of_sound = rng.choice([0, 0, 0, 0, 0, 1, 0.5], count)
@@ -69,7 +70,7 @@ class Visual(nengo.Network):
         direct, slow = _weights(p)
         with self:
             self.input = nengo.Node(size_in=3 * N_SITES, label="input")
-            tuning = _tuning() | {"radius": _RADIUS, "n_eval_points": 2}
+            tuning = _tuning() | {"radius": _RADIUS, "n_eval_points": _N_POINTS}
             cells = Bank(N_SITES, sum(_CELLS.values()), _decoding(), "sites", 3, **tuning)
             self.output = nengo.Node(size_in=N_SITES, label="output")
             nengo.Connection(cells.output, self.output, synapse=None)

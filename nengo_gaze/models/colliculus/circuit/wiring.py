@@ -34,7 +34,6 @@ def rectifying(
         encoders=np.repeat(np.eye(layers), n_neurons, axis=0),
         intercepts=np.tile(intercepts, layers),
         eval_points=points,
-        n_eval_points=len(points),
     )
 
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from nengo_gaze import style
 from nengo_gaze.behaviour.paradigms.base import EXPRESS_MS, plot_cumulative
-from nengo_gaze.models.colliculus.paper import designs
+from nengo_gaze.models.colliculus.paper import cell_predictions, designs
 from nengo_gaze.models.colliculus.paper.designs import UNCONNECTED, around, place, polar, site
 from nengo_gaze.models.parts import verdicts
 from nengo_gaze.models.parts.claims import Claim, Finding, Lab, Run, Source, of_kind
@@ -194,4 +194,10 @@ def fixation_cells(lab: Lab) -> Finding:
     return Finding("Munoz and Wurtz 1993", caption, figure, claims, source)
 
 
-EXPERIMENTS = (stimulation, silenced_patch, selection, fixation_cells)
+EXPERIMENTS = (
+    stimulation,
+    silenced_patch,
+    selection,
+    fixation_cells,
+    *cell_predictions.EXPERIMENTS,
+)

@@ -9,7 +9,7 @@ import pandas as pd
 from nengo_gaze import style
 from nengo_gaze.behaviour.paradigms.base import EXPRESS_MS, plot_cumulative, real
 from nengo_gaze.behaviour.paradigms.stopping import ssrt
-from nengo_gaze.models.colliculus.paper import designs, monkeys
+from nengo_gaze.models.colliculus.paper import designs, monkeys, predictions
 from nengo_gaze.models.colliculus.paper.designs import (
     MONKEY,
     UNCONNECTED,
@@ -228,4 +228,5 @@ EXPERIMENTS = (
     prior_probability,
     search,
     correction,
+    *predictions.EXPERIMENTS,
 )

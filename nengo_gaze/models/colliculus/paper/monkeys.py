@@ -25,16 +25,16 @@ class Monkey(NamedTuple):
 EU = Monkey(
     (183, 237, 286, 364, 477),
     {43: 0.08, 86: 0.21, 129: 0.36, 171: 0.55, 214: 0.65, 257: 0.78},
-    {"ramp_rate": 11.0, "ramp_spread": 0.44, "caution": 0.52, "hold_time": 0.033},
+    {"ramp_rate": 16.15, "ramp_spread": 0.5979, "caution": 0.6542, "hold_time": 0.02033},
 )
 """Fitted to its even trials, with and without a signal."""
 
 X = Monkey(
     (162, 203, 231, 277, 409),
     {43: 0.18, 143: 0.61, 243: 0.81, 343: 0.88},
-    {"ramp_rate": 15.0, "ramp_spread": 0.46, "caution": 0.44},
+    {"ramp_rate": 13.0, "ramp_spread": 0.43, "caution": 0.45},
 )
-"""Fitted to its even trials with no signal."""
+"""Set on the quantiles of its times with no signal."""
 
 SEARCHER = designs.MONKEY | {"ramp_rate": 57.0, "caution": 0.2}
 SEARCHES = {"easy": (0, 181), "hard": (0.85, 209)}
