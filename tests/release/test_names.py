@@ -62,6 +62,7 @@ def test_a_star_import_gives_what_it_gave(key, old):
 
 
 CORRECTED_DEFAULTS = {
+    "colliculus": {"saccade_base_duration": 0.0175, "saccade_duration_slope": 0.00278},  # people's
     "addm": {"first_fixation": 0.36, "later_fixation": 0.79},  # they ignored censoring
     "action-fields": {  # they missed the paper's Figs 3, 6, 7 and 10B
         "width": 6.5,

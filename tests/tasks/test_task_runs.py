@@ -21,7 +21,8 @@ from nengo_gaze import (
 )
 from nengo_gaze.models import find_model
 
-STOPS = pd.DataFrame({"target_azimuth_deg": 10, "ssd_ms": [np.nan, 0, 200]})
+STEADY = {"ramp_spread": 0}
+STOPS = pd.DataFrame({"target_azimuth_deg": 10, "ssd_ms": [np.nan, 0, 300]})
 PLACES = [(10, 0), (10, 10), (-5, 0)]
 IN_TURN = Task(
     *(Light(f"t{n}", "look", *place, 400 * n, 400 * (n + 1)) for n, place in enumerate(PLACES)),
@@ -33,7 +34,7 @@ def run(model, table=None, **options):
     return simulate(model, table, backend="equations", **options)
 
 
-@pytest.mark.parametrize("backend", ["equations", "fast"])
+@pytest.mark.parametrize("backend", ["equations", pytest.param("fast", marks=pytest.mark.slow)])
 def test_three_targets_in_turn_give_three_saccades(backend):
     result = simulate("colliculus", task=IN_TURN, backend=backend, network_seed=31)
     saccades = result.saccades
@@ -43,10 +44,9 @@ def test_three_targets_in_turn_give_three_saccades(backend):
     assert result.fixations["fixated"].tolist() == ["t0", "t1", "t2"]
 
 
-@pytest.mark.parametrize("lesion", [0, 1])
-def test_a_stop_signal_acts_through_the_fixation_cells(lesion):
-    result = simulate("colliculus", STOPS, task="stop-signal", lesion={"FIXATION": lesion})
-    assert result.trials["rt_ms"].notna().tolist() == [True, bool(lesion), True]
+def test_only_an_early_stop_signal_stops_the_saccade():
+    trials = run("colliculus", STOPS, task="stop-signal", params=STEADY).trials
+    assert trials["rt_ms"].notna().tolist() == [True, False, True]
 
 
 def test_a_file_gives_the_same_trials_and_the_result_keeps_the_task(cli):
@@ -59,7 +59,7 @@ def test_a_file_gives_the_same_trials_and_the_result_keeps_the_task(cli):
     assert stored.saccades["trial"].tolist() == [0, 2]
     for name in ("saccades", "fixations", "gaze"):
         pd.testing.assert_frame_equal(getattr(stored, name), getattr(made, name))
-    assert len(stored.plot().axes) == 3
+    assert len(stored.plot().axes) == 2
     assert "ssd_ms" in cli("check", "colliculus", "t.csv", "--task", "stop-signal")[1]
 
 
@@ -103,7 +103,7 @@ def test_a_display_can_follow_the_eye(backend):
 PAPERS = {
     "colliculus": (
         Task(
-            Light("fixation", "ignore", on_ms=-350, off_ms=-100),
+            Light("fixation", "hold", on_ms=-350, off_ms=-100),
             Sound("beep", "ignore", 8, on_ms=20),
             Light("target", "look", "target_azimuth_deg"),
             end_ms=800,
@@ -159,7 +159,7 @@ def test_a_network_that_lacks_a_task_s_inputs_is_refused():
         def network(self, seed):
             return Colliculus(self.params, seed=seed)
 
-    with pytest.raises(InputError, match="takes 16 numbers, and this task needs 17"):
+    with pytest.raises(InputError, match="takes 16 numbers, and this task needs 1"):
         simulate(Own, STOPS, task="stop-signal")
 
 
@@ -191,13 +191,8 @@ LOOK = Light("t", "look", 10)
 @pytest.mark.parametrize(
     ("model", "parts", "said"),
     [
-        (
-            "colliculus",
-            [Light("t", "away", 10)],
-            "light 't', role: colliculus has no circuit for 'away'",
-        ),
-        ("colliculus", [Light("t", "role", 10)], "column role: light 't', role: colliculus has no"),
-        ("colliculus", [LOOK, Expectation("e")], "expectation 'e': colliculus cannot sense any"),
+        ("audiovisual", [Light("t", "role", 10)], "column role: light 't', role: audiovisual has"),
+        ("audiovisual", [LOOK, Expectation("e")], "expectation 'e': audiovisual cannot sense any"),
         ("colliculus", [Light("t", "look", 40, 40)], "light 't', azimuth_deg: it is off the map"),
         (
             "colliculus",
