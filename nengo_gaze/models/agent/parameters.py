@@ -78,16 +78,16 @@ REACH = ActionFieldsParameters(
 """Desirability is graded and outweighs mere presence, so that the hand follows the choice."""
 
 NINE_ITEMS = {
-    "drift_gain": 0.0008889,
-    "noise": 0.01815,
-    "urgency": 0.01534,
-    "unfixated_discount": 0.46224,
-    "preview": 0.021073,
-    "unseen_value": 2.6417,
-    "feedback": 0.40812,
-    "adaptation": 4.8189,
-    "adaptation_time": 1.527,
-    "gaze_noise": 0.46939,
+    "drift_gain": 0.0008923,
+    "noise": 0.0161,
+    "urgency": 0.033311,
+    "unfixated_discount": 0.61691,
+    "preview": 0.050904,
+    "unseen_value": 2.5827,
+    "feedback": 0.40824,
+    "adaptation": 5.5707,
+    "adaptation_time": 1.6492,
+    "gaze_noise": 0.41681,
 }
 """For shelves of items, where the defaults were fitted to pairs.
 

@@ -14,7 +14,7 @@ from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 
 MAP = ColliculusParameters()
 
-LOYALTY = 0.8
+LOYALTY = 0.7
 """Added to the bid of the item in the fovea. It stands for the gaze pair's hysteresis."""
 
 TIRING = 1.4
