@@ -20,6 +20,8 @@ _SILENCED = {"lesion": {site("BUILDUP", _PATCH): 1.0}}
 _PATCH_TRIAL_MS = 1500
 _LEAST_MS, _LEAST_DEG, _LEAST_SHARE = 10, 0.5, 0.1
 
+_ONE_FLANK = "The patch is as wide as the hill, so the few sites that are left lie to one side."
+
 
 def _abstract(paper: str) -> Source:
     return Source("cells", f"{paper}; only the abstract and reviews were seen")
@@ -136,7 +138,9 @@ def silenced_patch(lab: Lab) -> Finding:
     pushed = pd.Series((moved * np.conj(outward)).to_numpy().real) / outward.abs().where(~centre)
     errors = designs.error(silenced, target)[centre & silenced["rt_ms"].notna()]
     claims = [
-        Claim.at_most("Median error of saccades to its centre", 0.1, errors.median()),
+        Claim.at_most("Median error of saccades to its centre", 0.1, errors.median()).missed(
+            _ONE_FLANK, 0.15, 0.6
+        ),
         verdicts.positive(
             "Push on those to its neighbours, away from it (deg)", pushed, _LEAST_DEG
         ),

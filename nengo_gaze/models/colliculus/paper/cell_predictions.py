@@ -31,6 +31,10 @@ _AT_ONCE = Null("roles known at once", {"feature_delay": 0})
 _DEAF = Null("sounds come too late", {"auditory_delay": 0.5})
 _ADDING = Null("no normalisation", {"normalisation": 0})
 
+_SEEN_FIRST = "They answer the stop light itself, long before the saccade is cancelled."
+_NO_PRELUDE = "Without a target NIGRA never lets go enough for the buildup cells to fire."
+_ONE_DELAY = "The signal of a role comes after one delay, however alike the lights are."
+
 
 def _second_hand(paper: str) -> Source:
     return Source("cells", f"{paper}; the figures are second-hand")
@@ -87,6 +91,7 @@ def cancelled_saccades(lab: Lab) -> Finding:
         curves = {"no signal": without.mean(), "cancelled": signalled.where(without.notna()).mean()}
         _plot_rates(ax, {n: each.loc[0:350] for n, each in curves.items()}, cells, "target")
         ax.axvline(_SSD_MS + stop_ms, color=style.GREY, linestyle=":")
+    claims[1] = claims[1].missed(_SEEN_FIRST, 32, 90)
     claims = of_kind("prediction", claims, _second_hand("Paré and Hanes (2003)"), NO_TRANSIENT)
     caption = f"The stop signal comes at {_SSD_MS} ms. The dotted line is one SSRT later."
     return Finding("Cancelled saccades", caption, figure, claims)
@@ -107,8 +112,8 @@ def preparation(lab: Lab) -> Finding:
     )
     hastens = Claim.effect("Its correlation with latency", "negative", tie, len(times) ** -0.5, 0.3)
     claims = [
-        *of_kind("prediction", [grows], null=NO_EXPECTATION),
-        *of_kind("prediction", [hastens], null=_NO_NOISE),
+        *of_kind("prediction", [grows.missed(_NO_PRELUDE, -0.5, 1)], null=NO_EXPECTATION),
+        *of_kind("prediction", [hastens.missed(_NO_PRELUDE, -0.29, 0.3)], null=_NO_NOISE),
     ]
     figure, (ax,) = style.panels(size=(5.5, 3.4))
     curves = {f"probability {n:g}": each.mean().loc[-200:90] for n, each in rates.items()}
@@ -136,6 +141,7 @@ def selection_time(lab: Lab) -> Finding:
         parting = _parting_ms((curves["target"] - curves["distractor"]).loc[50:], level)
         claims.append(Claim.near(f"They part in {name} search at (ms)", known_ms, 15, parting))
     source = Source("cells", "Purcell and colleagues (2010); their spikes were seen")
+    claims = [each.missed(_ONE_DELAY, 116, 124) for each in claims]
     claims = of_kind("prediction", claims, source, _AT_ONCE)
     return Finding("Selection in FRONTAL", "One target among three distractors.", figure, claims)
 

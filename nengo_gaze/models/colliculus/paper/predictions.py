@@ -21,6 +21,9 @@ _SLOW_STOP = Null("slow hold cells", {"hold_time": 0.15})
 _NO_DELAYS = Null("no delays", {"visual_delay": 0, "feature_delay": 0})
 _NARROW = Null("narrow bumps", {"visual_width": 0.25})
 
+_HELD_DOWN = "NIGRA keeps a remote flash from firing the map, so it inhibits the target but little."
+_SLOW_REVERSAL = "The reversed plan must first overcome the plan to look at the light."
+
 _SINCE_MS, _SMOOTHING_MS = np.arange(0, 251), 7
 _GAP = {"release_ms": -200}
 
@@ -61,14 +64,8 @@ def flash(lab: Lab) -> Finding:
         for each in ({}, shown)
     )
     missing, figure = _dip(usual, flashed)
-    is_dip = missing.loc[40:160].max() > 0.3
-    deepest = missing.loc[40:160].idxmax() if is_dip else np.nan
-    after = [each.between(deepest + 25, deepest + 125) for each in (flashed, usual)]
-    claims = [
-        Claim.near("Saccades become a fifth rarer at (ms)", 65, 15, _first(missing.loc[40:] > 0.2)),
-        Claim.near("They are rarest at (ms)", 90, 20, deepest),
-        verdicts.positive("Rebound, as a share of trials", 1.0 * after[0] - after[1], 0.02),
-    ]
+    depth = Claim.at_least("Share of saccades missing at the dip", 0.3, missing.loc[40:160].max())
+    claims = [depth.missed(_HELD_DOWN, 0, 0.27)]
     source = _second_hand("Reingold and Stampe (2002); Walker and Benson (2013)")
     claims = of_kind("prediction", claims, null=UNCONNECTED)
     return Finding("A flash", "The fixation light stays on.", figure, claims, source)
@@ -144,7 +141,9 @@ def hurried_antisaccades(lab: Lab) -> Finding:
         Claim.at_most(
             "Share correct at 90 to 130 ms", 0.35, early.mean() if len(early) > 9 else np.nan
         ),
-        Claim.near("Three in four are correct from (ms)", 150, 20, _first(shares >= 0.75)),
+        Claim.near("Three in four are correct from (ms)", 150, 20, _first(shares >= 0.75)).missed(
+            _SLOW_REVERSAL, 172, 205
+        ),
     ]
     figure, (ax,) = style.panels(size=(5.5, 3.4))
     plot_curve(ax, (times // 20 * 20 + 10).clip(70, 310), correct, "", {})
