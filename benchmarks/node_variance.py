@@ -52,7 +52,7 @@ CASES = {
         VALUES | {"auditory_azimuth_deg": -15},
         {"evidence noise": {"noise": 0}, "gaze noise": {"gaze_noise": 0}},
     ),
-    "colliculus": Case({"target_azimuth_deg": 10}, {"the ramp's gain": {"ramp_spread": 0}}),
+    "colliculus": Case({"target_azimuth_deg": 10}, {"the slow noise": {"ramp_spread": 0}}),
 }
 
 

@@ -32,7 +32,12 @@ TRUE_RANGES = {
         "non_decision_spread": (0.01, 0.08),
     },
     "action-fields": {"reward_gain": (0.3, 2), "cost_gain": (1, 7)},
-    "colliculus": {"ramp_rate": (15, 50), "ramp_spread": (0.1, 0.45), "fixation_drive": (4, 9)},
+    "colliculus": {
+        "ramp_rate": (15, 50),
+        "ramp_spread": (0.1, 0.45),
+        "caution": (0.25, 0.6),
+        "fixation_drive": (4, 9),
+    },
     "agent": {
         "drift_gain": (1e-4, 4e-4),
         "unfixated_discount": (0, 1),

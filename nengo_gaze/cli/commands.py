@@ -154,7 +154,8 @@ def fit(arguments: Namespace) -> int:
     kind = find_model(arguments.model)
     with _folder(arguments, f"{kind.name}-fit", fitting.result.FILES) as folder:
         # A fit starts from a preset's values, and holds those that the user sets.
-        options = _shared(arguments, kind) | {"params": _params(arguments, kind, None)}
+        options = _shared(arguments, kind)
+        options["params"] = _params(arguments, kind, None)
         try:
             fitted = fitting.fit(
                 kind,

@@ -212,9 +212,9 @@ class Task:
                 yield Fault(wrong, (name,), f"{owner}, {field}: give a number {span(low, high)}.")
         if self.expectations:
             too_likely = self.expected(rows)[..., 2].sum(axis=1) > 1 + _ROUNDING
-            owner = max(self.expectations, key=lambda each: isinstance(each.probability, str))
+            varied = max(self.expectations, key=lambda each: isinstance(each.probability, str))
             problem = "the probabilities of the expected places sum to more than 1."
-            yield from fault(owner, too_likely, ("probability",), problem)
+            yield from fault(varied, too_likely, ("probability",), problem)
         for each in self.stimuli:
             own = _numbers(each, rows)
             ends_early = own["off_ms"] < own["on_ms"]

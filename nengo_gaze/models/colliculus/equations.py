@@ -1,6 +1,5 @@
 """The circuit and its loop without neurons."""
 
-import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -34,7 +33,7 @@ class ColliculusEquations(TrialProcess):
         factors: Mapping[str, float] = {},
     ) -> None:
         delays = {name: min(getattr(params, name) + LAG, 1) for name in _DELAYS}
-        self._retina = Retina(dataclasses.replace(params, **delays), more_stimuli, n_expected)
+        self._retina = Retina(params.updated(delays), more_stimuli, n_expected)
         self._scale = scale = Factors.of(factors)
         self._visual = visual.VisualEquations(params)
         self._frontal = frontal.FrontalEquations(params, scale)

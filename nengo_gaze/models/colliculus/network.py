@@ -124,6 +124,7 @@ class Colliculus(nengo.Network):
     def _add_drift(self, source: Any) -> None:
         drift = nengo.Node(size_in=DRIFT.size, label="drift")
         link(source, drift)
-        for name, area in {"frontal": self.frontal, "nigra": self.nigra}.items():
+        areas: dict[str, Any] = {"frontal": self.frontal, "nigra": self.nigra}
+        for name, area in areas.items():
             link(drift[DRIFT[name]], area.shared_noise)
             link(drift[DRIFT[f"{name}_sites"]], area.local_noise)

@@ -34,6 +34,7 @@ _ADDING = Null("no normalisation", {"normalisation": 0})
 _SEEN_FIRST = "They answer the stop light itself, long before the saccade is cancelled."
 _NO_PRELUDE = "Without a target NIGRA never lets go enough for the buildup cells to fire."
 _ONE_DELAY = "The signal of a role comes after one delay, however alike the lights are."
+_NEEDS_FRONTAL = "A light's onset alone is enough only in the trials in which NIGRA is low."
 
 
 def _second_hand(paper: str) -> Source:
@@ -193,7 +194,10 @@ def frontal_lesion(lab: Lab) -> Finding:
     claims = [
         *of_kind("construction", [spoiled], Source("people", f"{guitton} (1985); not seen")),
         *of_kind(
-            "prediction", [spared], Source("cells", f"{schiller} (1987); not seen"), NO_TRANSIENT
+            "prediction",
+            [spared.missed(_NEEDS_FRONTAL, 0.1, 0.6)],
+            Source("cells", f"{schiller} (1987); not seen"),
+            NO_TRANSIENT,
         ),
     ]
     figure, (ax,) = style.panels(size=(5.5, 3.4))

@@ -67,13 +67,13 @@ def accuracy(lab: Lab) -> Finding:
 
 def gap_effect(lab: Lab) -> Finding:
     """The fixation light stays, goes as the target comes, or goes 200 ms before."""
-    target, gap = around(lab, 96), {"release_ms": -200}
+    target = around(lab, 96)
     times = {
         "overlap": _step(lab, 96, overlap_ms=0)["rt_ms"],
         "step": _step(lab)["rt_ms"],
-        "gap": _step(lab, 96, **gap)["rt_ms"],
+        "gap": _step(lab, 96, release_ms=-200)["rt_ms"],
         "monkey's step": trials(lab, MONKEY, target=target)["rt_ms"],
-        "monkey's gap": trials(lab, MONKEY, target=target, **gap)["rt_ms"],
+        "monkey's gap": trials(lab, MONKEY, target=target, release_ms=-200)["rt_ms"],
     }
     medians = [
         median_near(f"Median latency, {name} (ms)", known, times[name], 10)

@@ -25,7 +25,7 @@ class Monkey(NamedTuple):
 EU = Monkey(
     (183, 237, 286, 364, 477),
     {43: 0.08, 86: 0.21, 129: 0.36, 171: 0.55, 214: 0.65, 257: 0.78},
-    {"ramp_rate": 16.15, "ramp_spread": 0.5979, "caution": 0.6542, "hold_time": 0.02033},
+    {"ramp_rate": 11.16, "ramp_spread": 0.4617, "caution": 0.5116, "hold_time": 0.02023},
 )
 """Fitted to its even trials, with and without a signal."""
 

@@ -25,7 +25,6 @@ _HELD_DOWN = "NIGRA keeps a remote flash from firing the map, so it inhibits the
 _SLOW_REVERSAL = "The reversed plan must first overcome the plan to look at the light."
 
 _SINCE_MS, _SMOOTHING_MS = np.arange(0, 251), 7
-_GAP = {"release_ms": -200}
 
 
 def _second_hand(paper: str) -> Source:
@@ -133,7 +132,7 @@ def double_step(lab: Lab) -> Finding:
 
 def hurried_antisaccades(lab: Lab) -> Finding:
     """The fixation light goes well before the cue, so that saccades come early."""
-    made = trials(lab, target=around(lab, 480), role="away", **_GAP).dropna(subset="rt_ms")
+    made = trials(lab, target=around(lab, 480), role="away", release_ms=-200).dropna(subset="rt_ms")
     times, correct = made["rt_ms"], 1.0 * (real(made["gain"]) < 0)
     early = correct[times.between(90, 130)]
     shares = pd.Series({t: correct[(times - t).abs() <= 10].mean() for t in range(110, 301)})
@@ -168,14 +167,14 @@ def _trough(times: pd.Series) -> float:
 
 def express_saccades(lab: Lab) -> Finding:
     """A gap of 200 ms, and a target whose side is more or less likely."""
-    even = trials(lab, target=around(lab, 480), **_GAP)["rt_ms"]
+    even = trials(lab, target=around(lab, 480), release_ms=-200)["rt_ms"]
     likely, unlikely = (
-        trials(lab, **designs.expecting(around(lab, 144), each), **_GAP)["rt_ms"]
+        trials(lab, **designs.expecting(around(lab, 144), each), release_ms=-200)["rt_ms"]
         for each in (0.95, 0.05)
     )
     express = [each.between(70, EXPRESS_MS) for each in (likely, unlikely)]
     mode = Claim.at_least("Trough after a mode near 100 ms", 0.2, _trough(even))
-    more = verdicts.exceeds("More express saccades at a likely place", *express, 0.09)
+    more = verdicts.exceeds("More express saccades at a likely place", express[0], express[1], 0.09)
     claims = [
         *of_kind("prediction", [mode], _second_hand("Fischer and Ramsperger (1986)"), NO_TRANSIENT),
         *of_kind("prediction", [more], null=NO_EXPECTATION),
@@ -190,11 +189,13 @@ def express_saccades(lab: Lab) -> Finding:
 
 def distractor_eccentricity(lab: Lab) -> Finding:
     """The target is at 8°, and the distractor on the other side. The fixation light has gone."""
-    target, gap = around(lab, 96, 8), {"release_ms": -100}
-    alone = on_target(trials(lab, target=target, **gap))
+    target = around(lab, 96, 8)
+    alone = on_target(trials(lab, target=target, release_ms=-100))
     delays = pd.DataFrame(
         {
-            size: on_target(trials(lab, target=target, distractor=-target * size / 8, **gap))
+            size: on_target(
+                trials(lab, target=target, distractor=-target * size / 8, release_ms=-100)
+            )
             - alone
             for size in (0, 4, 8, 16)
         }
