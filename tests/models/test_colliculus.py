@@ -163,6 +163,7 @@ def recorded():
         Light("fixation", "hold", on_ms=-350, off_ms=0),
         Light("target", "look", "across", "up"),
         Sound("beep", "look", "beep", 10),
+        Expectation("usual place", -4.6, 10, probability=0.7),
         end_ms=1000,
     )
     table = pd.DataFrame({"across": [-4.6, None], "up": 10, "beep": [None, -4.6]})
@@ -195,6 +196,15 @@ def test_some_visual_cells_have_one_sense_and_some_both(recorded):
     spikes = recorded.spike_times("VISUAL:-4.6,10").query("0 < time_ms < 120")
     light, sound = (set(spikes["cell"][spikes["trial"] == trial]) for trial in (0, 1))
     assert min(len(light - sound), len(sound - light), len(light & sound)) > 3
+
+
+@pytest.mark.slow
+def test_without_reset_a_train_of_current_gives_one_saccade_and_no_staircase():
+    train = pd.DataFrame({"tip_current": [80], "duration_ms": 600})
+    trials = simulate(
+        "colliculus", train, electrode={"tip": "BUILDUP:6,3"}, lesion={"RESET": 1}
+    ).trials
+    assert trials["n_saccades"][0] == 1
 
 
 def test_the_map_works_in_a_stranger_s_network():

@@ -11,7 +11,7 @@ from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, class
 from nengo_gaze.process import Array
 from nengo_gaze.tasks.stimuli import AWAY, HOLD, IGNORE, LOOK
 
-_MOST_CONDITIONS, _MOST_POINTS = 12, 8
+_MOST_CONDITIONS, _MOST_POINTS, _LABEL_LENGTH = 12, 8, 5
 _AZIMUTH, _ELEVATION = place_columns("saccade")
 
 _BOUNDS = {
@@ -146,6 +146,8 @@ class ColliculusPlan(FitPlan):
         """The feature with the most values. Trials that lack it are a point of their own."""
         for name, known in self._varying.items():
             x = classes(self._features(rows)[name], known, _MOST_POINTS)
-            words = np.array([f"{each:.3g}" if abs(each) < 100 else f"{each:.0f}" for each in x])
-            return str(name), np.where(np.isnan(x), "none", words) if known.hasnans else x
+            words = np.array([f"{each:.2g}" if abs(each) < 10 else f"{each:.0f}" for each in x])
+            # Names are sorted as text, which equal lengths put in the numbers' order.
+            words = np.char.rjust(np.where(np.isnan(x), "none", words), _LABEL_LENGTH)
+            return str(name), words if known.hasnans else x
         return "Trials", np.full(len(rows), "all")
