@@ -35,6 +35,9 @@ VARIANTS: dict[str, tuple[str, dict[str, str]]] = {
 }
 """Models whose parameters change their network, beside the defaults."""
 
+COLUMNS = {"colliculus": {"duration_ms": 600}}
+"""Changes to a model's design."""
+
 _NENGO_STEPS = 1500
 _DL_CHUNK, _DL_UPDATES = 25, 100_000_000
 
@@ -83,7 +86,7 @@ def model_case(name: str) -> Case:
     name, params = VARIANTS.get(name, (name, {}))
     kind = find_model(name)
     model = kind(kind.defaults.updated(params))
-    design = Table(model.design(), model.inputs, model.outputs).rows
+    design = Table(model.design().assign(**COLUMNS.get(name, {})), model.inputs, model.outputs).rows
 
     def trials(count: int) -> Trials:
         rows = design.sample(count, replace=True, random_state=0).reset_index(drop=True)
