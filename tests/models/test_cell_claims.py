@@ -7,9 +7,12 @@ import nengo_gaze
 from nengo_gaze.behaviour import looks
 from nengo_gaze.models import _BUILT_IN, find_model
 
+QUICK_TO_BUILD = [name for name in _BUILT_IN if name != "colliculus"]
+"""The experiments of the colliculus need a dozen large networks, so its own tests run a few."""
+
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [m for m in _BUILT_IN if find_model(m).cell_experiments])
+@pytest.mark.parametrize("name", [m for m in QUICK_TO_BUILD if find_model(m).cell_experiments])
 def test_each_holds_or_misses_within_its_range(name, failed_claims, untuned_seed):
     assert failed_claims(name, find_model(name).cell_experiments, network_seed=untuned_seed) == []
 

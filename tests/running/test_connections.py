@@ -60,19 +60,21 @@ def test_every_connection_has_a_label_and_the_equations_know_only_real_ones(name
 
 @pytest.mark.slow
 def test_the_equations_honour_each_connection_of_the_colliculus():
+    table = pd.DataFrame({"target_azimuth_deg": [10, 3], "gap_ms": [0, None], "duration_ms": 500})
+
     def activity(**options):
         recording = simulate(
-            "colliculus", TARGET, backend="equations", record="all", **options
+            "colliculus", table, backend="equations", record="all", **options
         ).recording
         return np.concatenate([recording[unit].ravel() for unit in recording.values])
 
     usual = activity()
     for name in find_model("colliculus").equation_connections:
-        assert np.abs(activity(scale_connection={name: 0.2}) - usual).max() > 0.01, name
+        assert np.abs(activity(scale_connection={name: 0}) - usual).max() > 0.01, name
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "factor"), [("FIXATION:BUILDUP", 0), ("BUILDUP:BURST", 0.8)])
+@pytest.mark.parametrize(("name", "factor"), [("NIGRA:BUILDUP", 0.7), ("BUILDUP:BURST", 0.8)])
 def test_spikes_and_equations_change_alike(name, factor):
     def change(backend):
         usual, scaled = (

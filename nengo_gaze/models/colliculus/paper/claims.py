@@ -93,7 +93,8 @@ def gap_effect(lab: Lab) -> Finding:
 
 def antisaccades(lab: Lab) -> Finding:
     """The young people of Plomecka and colleagues (2020), who are 66 ms slower in all."""
-    pro, anti = _step(lab)["rt_ms"], _step(lab, 288, role="away")
+    # Errors are few, so a quick run needs as many trials as a full one.
+    pro, anti = _step(lab)["rt_ms"], _step(lab, 288 * (3 if lab.quick else 1), role="away")
     correct, errors = on_target(anti, -1), on_target(anti)
     wrong = (real(anti["gain"]) > 0)[anti["rt_ms"].notna()]
     cost, lead = correct.median() - pro.median(), pro.median() - errors.median()
