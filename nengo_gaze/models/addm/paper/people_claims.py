@@ -169,7 +169,7 @@ def over_subjects(lab: Lab) -> Finding:
 def three_items(lab: Lab) -> Finding:
     """Krajbich and Rangel (2011), with the parameters and the looks of the study of pairs."""
     trials = lab.run(items.triples(600), n_items=3).trials
-    claims, figure = items.against_three(trials, quick=False)
+    claims, figure = items.against_three(trials)
     caption = "The looks are drawn as for two items, and not from these people's own."
     claims = of_kind("prediction", claims, items.OF_THREE, BLIND)
     return Finding("Three items", caption, figure, claims)

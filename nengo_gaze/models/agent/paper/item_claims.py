@@ -46,8 +46,8 @@ def two_items(lab: Lab) -> Finding:
 
 def three_items(lab: Lab) -> Finding:
     """Krajbich and Rangel (2011), with nothing refitted."""
-    trials = lab.run(people.triples(150 if lab.quick else 400), 1, _NO_REACH, n_items=3).trials
-    claims, figure = people.against_three(trials, lab.quick)
+    trials = lab.run(people.triples(400), 1, _NO_REACH, n_items=3).trials
+    claims, figure = people.against_three(trials)
     caption = "Other people in another experiment, with the parameters that were fitted to pairs."
     return Finding(
         "Three items", caption, figure, of_kind("prediction", claims, people.OF_THREE, BLIND)

@@ -65,16 +65,13 @@ def bins(trials: pd.DataFrame, low: int = 2, high: int = 7) -> np.ndarray:
     return np.floor(lead_of_best(trials) + 0.5).clip(low, high)
 
 
-def against_three(trials: pd.DataFrame, quick: bool) -> tuple[list[Claim], Figure]:
-    """A claim and a panel for each curve of `THREE`. ``quick`` widens the limits for sampling."""
+def against_three(trials: pd.DataFrame) -> tuple[list[Claim], Figure]:
+    """A claim and a panel for each curve of `THREE`."""
     model, claims = pd.DataFrame(measures(trials, trials)), []
     figure, axes = style.panels(1, THREE.shape[1])
     for ax, (label, people), limit in zip(axes, THREE.items(), _LIMITS, strict=True):
-        by_bin = model[label].groupby(bins(trials))
-        gaps, limit = by_bin.mean() - people, np.hypot(limit, quick * by_bin.sem().mean())
-        claim = Claim.at_most(
-            f"{label}: RMS error", float(f"{limit:.2g}"), np.sqrt((gaps**2).mean())
-        ).of_number()
+        gaps = model[label].groupby(bins(trials)).mean() - people
+        claim = Claim.at_most(f"{label}: RMS error", limit, np.sqrt((gaps**2).mean())).of_number()
         claims.append(claim)
         style.plot_means(ax, bins(trials), model[label], color=style.MODEL, label="model")
         ax.plot(people, "s--", color=style.PEOPLE, markersize=4, label="people")
