@@ -207,6 +207,14 @@ def test_without_reset_a_train_of_current_gives_one_saccade_and_no_staircase():
     assert trials["n_saccades"][0] == 1
 
 
+@pytest.mark.slow
+def test_lifelike_cells_wait_for_the_target_and_then_look_at_it():
+    table = designs.table(target=[8, -14], gap_ms=0, duration_ms=600)
+    trials = simulate("colliculus", table, repeats=4, firing="lifelike", network_seed=101).trials
+    assert trials["rt_ms"].min() > 70
+    assert error(trials, place(trials, "target")).median() < 0.2
+
+
 def test_the_map_works_in_a_stranger_s_network():
     with nengo.Network(seed=3) as network:
         colliculus = nengo_gaze.CollicularMap()

@@ -56,4 +56,6 @@ AREAS = {"VISUAL": "superficial SC", "FRONTAL": "FEF", "NIGRA": "SNr", **layout.
 LIFELIKE = dataclasses.replace(
     layout.LIFELIKE,
     peak_rates={**layout.LIFELIKE.peak_rates, "VISUAL": (150, 300), "NIGRA": (100, 200)},
+    retune=lambda network: network.frontal.keep_features_regular(),
+    recalibrate=lambda network: network.map.settle(),
 )

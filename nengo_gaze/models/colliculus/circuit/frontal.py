@@ -115,6 +115,11 @@ class Frontal(nengo.Network):
             self._hold(p)
             self._latch()
 
+    def keep_features_regular(self) -> None:
+        """Give them rates of their own. Noisy cells' idle spikes would add up to a target."""
+        for cells in self._cells.ensembles:
+            cells.max_rates = nengo.dists.Uniform(200, 400)
+
     def _recognise(self, p: ColliculusParameters) -> None:
         """Both layers get the same noise, so no draw depends on a role."""
         drive, shared = _nodes({"feature drive": 2 * N_SITES, "to both layers": N_SITES})

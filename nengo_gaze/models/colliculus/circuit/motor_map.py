@@ -50,6 +50,8 @@ PAUSE_CEILING, FIXATION_TO_PAUSE, BURST_TO_PAUSE = 3.0, 0.04, 4.0
 RESET_TIME, RESET_ON, RESET_OFF, RESET_GAIN = 0.045, 4.5, 0.6, 4.0
 """`RESET` turns on when the filtered size of the burst passes one level, and off at the other."""
 
+SETTLING, SETTLING_TIME = 2.0, 0.02
+
 RING_GAINS = (0.55, 0.91, 1.13, 1.08, 0.88, 0.98, 1.03, 0.99, 0.97, 0.93, 0.88, 0.88)
 """Bursts at the map's two edges are lopsided, and each ring's vectors make up for that."""
 
@@ -131,6 +133,15 @@ class MotorMap(nengo.Network):
         """The transform from one number to a light's bump at this place on the retina."""
         apart = layout.distances_mm((azimuth, elevation))
         return np.exp(-0.5 * (apart / self.params.visual_width) ** 2)[:, None]
+
+    def settle(self) -> None:
+        """Inhibit the cells as a trial starts, or noisy ones would burst before `PAUSE` is on."""
+        with self, nengo.Network(label="settling"):
+            one = nengo.Node(1.0, label="bias")
+            for cells in (self.burst, self.buildup):
+                weights = to_each(N_MOVING, SETTLING)
+                link(one, cells.input, -weights)
+                nengo.Connection(one, cells.input, transform=weights, synapse=SETTLING_TIME)
 
     def _build_up(self) -> None:
         p = self.params

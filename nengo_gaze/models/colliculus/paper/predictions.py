@@ -208,7 +208,10 @@ def distractor_eccentricity(lab: Lab) -> Finding:
     style.plot_means(ax, delays.melt()["variable"], delays.melt()["value"])
     ax.set(xlabel="Distractor's eccentricity (deg)", ylabel="Delay (ms)")
     source = _second_hand("Walker and colleagues (1997); Casteau and Vitu (2012)")
-    claims = of_kind("prediction", claims, source, UNCONNECTED)
+    claims = [
+        *of_kind("prediction", claims[:1], source, UNCONNECTED),
+        *of_kind("weak", claims[1:], source, UNCONNECTED),  # one effect counts once
+    ]
     return Finding("A distractor's eccentricity", "With a gap of 100 ms.", figure, claims)
 
 
