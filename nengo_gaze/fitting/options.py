@@ -23,7 +23,7 @@ class FitOptions:
     hold_out: bool
     progress: bool
     starts: frozenset[str] = frozenset()
-    """Parameters whose values are a preset's, which start a search and do not hold them."""
+    """Parameters whose values came from a preset. The fit starts there, and may change them."""
 
     @classmethod
     def parse(

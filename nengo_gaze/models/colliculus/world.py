@@ -22,8 +22,11 @@ _N_DRIFTS = DRIFT.size
 
 
 def settings_of(more_stimuli: Sequence[str] = (), n_expected: int = 0) -> Channels:
-    """A stimulus to hold still for is one to ignore after ``release``, and ``shifts`` is the
-    body's count of them."""
+    """What the world is given for one trial.
+
+    After the time ``release``, a stimulus with the role ``hold`` is treated as one to ignore.
+    ``shifts`` is the number of saccades so far.
+    """
     events = len(SLOTS) + len(more_stimuli), EVENT
     expectations = senses(more_stimuli, n_expected).parts["expectations"]
     return Channels(

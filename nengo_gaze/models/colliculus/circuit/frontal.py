@@ -1,4 +1,4 @@
-"""`FRONTAL`: the frontal eye field, which tells roles apart and builds up the wish to look."""
+"""`FRONTAL`: the frontal eye field, which tells roles apart and prepares a saccade."""
 
 from typing import Any
 
@@ -33,7 +33,8 @@ from nengo_gaze.units.parts import link
 
 FEATURE_TIME, FEATURE_THRESHOLD, FEATURE_CEILING = 0.01, 0.597, 1.6
 FEATURE_GAIN, COMPETITION = 2.36, 0.768
-"""From the retina, and from all feature cells to each. Similar distractors so weaken the target."""
+"""The weight from the retina, and the inhibition that all feature cells give each other.
+Through that inhibition, distractors that look like the target weaken it."""
 
 LOCAL_NOISE, NOISE_MM = 0.4, 0.45
 """On the feature cells, for each unit of ``ramp_spread``."""
@@ -52,7 +53,8 @@ TO_OPPOSITE, FROM_OWN_PLACE = 4.0, 3.99
 """The second stage of ``away``, as multiples of a target's drive."""
 
 SHOWN_GAIN, SHOWN_TIME, LATCH_GAIN, LATCH_ON, LATCH_OFF = 2.0, 0.1, 8.0, 1.2, 0.12
-"""A saccade turns the latch on if a stimulus to look away from is shown, until that has gone."""
+"""The latch stops a second antisaccade to the same stimulus. A saccade turns it on while a
+stimulus to look away from is shown, and it stays on until that stimulus has gone."""
 
 STATE = Channels(
     features=(N_SITES, 2),
@@ -116,7 +118,10 @@ class Frontal(nengo.Network):
             self._latch()
 
     def keep_features_regular(self) -> None:
-        """Give them rates of their own. Noisy cells' idle spikes would add up to a target."""
+        """Keep lifelike firing from changing the feature cells, by setting their peak rates.
+
+        Noisy cells fire a little with no input, and the sum of that would look like a target.
+        """
         for cells in self._cells.ensembles:
             cells.max_rates = nengo.dists.Uniform(200, 400)
 

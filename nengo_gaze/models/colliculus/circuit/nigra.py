@@ -39,7 +39,7 @@ def reach() -> Array:
 
 
 class Nigra(nengo.Network):
-    """Fixation and a saccade just made raise its rate. Any wish to look lowers it.
+    """Fixating, or having just made a saccade, raises its rate. The feature cells lower it.
 
     Attributes
     ----------
