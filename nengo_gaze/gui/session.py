@@ -58,14 +58,21 @@ class Session(BatchProcess):
         self.n_trials, self.steps, self._ended_at = self.n_trials + 1, 0, None
 
     def _checked(self, values: Array) -> pd.DataFrame:
+        rows = self.table(values)
+        needed, scale = self.model.scales(rows)[0], self.model.scale
+        # A negative scale widens only the range below zero.
+        if abs(needed) > abs(scale) or needed > max(scale, 1):
+            raise InputError("these values are beyond what this network's neurons represent.")
+        return rows
+
+    def table(self, values: ArrayLike) -> pd.DataFrame:
+        """The trial that these values of the sliders ask for."""
         row = dict(self._fixed)
         columns = {column.name: column for column in self.model.inputs}
-        for name, value in zip(self._sliders, values, strict=True):
+        for name, value in zip(self._sliders, np.asarray(values), strict=True):
             choices = columns[name].choices
             row[name] = choices[np.clip(round(value), 0, len(choices) - 1)] if choices else value
         table, _ = read_table(self.model, pd.DataFrame([row]) if row else None, {}, None)
-        if self.model.scales(table.rows)[0] != self.model.scale:
-            raise InputError("these values are beyond what this network's neurons represent.")
         return table.rows
 
     def observe(self, report: Array) -> None:

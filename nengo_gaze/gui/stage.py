@@ -134,6 +134,8 @@ class Stage(nengo.Network):
                 _for_task(options.task, sliders, fixed or {}),
             )
         self.session = Session(subject, [slider.column for slider in sliders], fixed or {})
+        first = self.session.table([slider.start for slider in sliders])
+        subject.scale = float(subject.scales(first)[0])
         self.diagram, self.is_wide = tuple(diagram) or ((),), scene.subject is not None
         with nengo.Network(add_to_container=False):
             self._circuit, anatomy = operated_network(subject, options)

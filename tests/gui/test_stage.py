@@ -120,3 +120,13 @@ def test_a_script_for_a_task_plays_its_trials(tmp_path, monkeypatch):
         assert words in stage.scene.output._nengo_html_
     with pytest.raises(nengo_gaze.InputError, match="holds another task"):
         task_script("colliculus", nengo_gaze.tasks.search, tmp_path, "monkey")
+
+
+def test_the_network_is_built_for_the_values_that_the_sliders_start_at():
+    sliders = [Slider("left_value", "left", 100, 0, 9000), Slider("right_value", "right", 0, 0, 9)]
+    scene = runpy.run_path(NETWORKS / "addm.py")["model"].scene.output._scene
+    session = Stage("addm", sliders=sliders, scene=scene, plots=[]).session
+    for left, is_refused in ((100, False), (1, False), (9000, True)):
+        session.begin(np.array([left, 0.0]))
+        assert ("beyond" in session.problem) == is_refused
+    assert session.model.scale > 1

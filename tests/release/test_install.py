@@ -58,6 +58,8 @@ def test_a_command_of_the_guide_works(words, cli, tmp_path):
             assert b"Nengo.Slider" in direct.open(address).read()
         return
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    if words[0] == "movie":  # of the run before it
+        cli(*COMMANDS[COMMANDS.index(["nengo-gaze", *words]) - 1][1:])
     status, output, _ = cli(*words)
     assert status == 0
     assert output

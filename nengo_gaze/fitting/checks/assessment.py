@@ -72,8 +72,7 @@ def assess(group: Group, found: Estimate) -> Outcome:
     warnings, arrays = found.warnings, found.arrays
     if not found.is_average:
         entry["misfits"] = misfits(plan, people, model)
-        if not group.model.user_task:  # whose end is a deadline, and which may ask for no response
-            warnings = [*cautions.of_deadline(people, model), *warnings]
+        warnings = [*cautions.of_deadline(people, model, bool(group.model.user_task)), *warnings]
         warnings += cautions.of_misfits(entry["misfits"])
         arrays[BIN_SCORES], entry["factors"] = scoring.bin_scores(plan, scored, model)
     entry |= {"n_fitted": len(group.fitted), "n_scored": len(scored), "warnings": warnings}

@@ -44,12 +44,15 @@ def of_sampler(draws: Draws) -> Iterator[str]:
         )
 
 
-def of_deadline(people: TrialData, expected: TrialData) -> Iterator[str]:
-    """Missed responses with no deadline, or a deadline whose missed responses were taken out."""
+def of_deadline(people: TrialData, expected: TrialData, has_task: bool = False) -> Iterator[str]:
+    """Missed responses with no deadline, or a deadline whose missed responses were taken out.
+
+    A task's end is a deadline, and a task may ask for no response.
+    """
     if DEADLINE.name not in people.rows or "rt_ms" not in people.outputs:
         return
     missed, is_timed = people.outputs["rt_ms"].isna(), people.rows[DEADLINE.name].notna()
-    if (share := (missed & ~is_timed).mean()) > _MANY_MISSED:
+    if (share := (missed & ~is_timed).mean()) > _MANY_MISSED and not has_task:
         yield (
             f"{share:.0%} of the trials have no response and no deadline, which can bias the fit. "
             f"If there was one, give it in a column {DEADLINE.name}, or for all trials with "
