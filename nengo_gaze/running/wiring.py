@@ -41,9 +41,9 @@ def operated_network(model: Model, options: Options) -> tuple[nengo.Network, Ana
     anatomy = Anatomy(model, network)
     for name, factor in model.connection_factors.items():
         connections.scale(network, name, factor)
-    aims = [anatomy.aim(target, option("lesion")) for target in options.lesion]
-    for (unit, mask), fraction in zip(aims, options.lesion.values(), strict=True):
-        cells = anatomy.by_ensemble(unit, mask)
+    aims = [anatomy.dose(target, option("lesion")) for target in options.lesion]
+    for (unit, dose), fraction in zip(aims, options.lesion.values(), strict=True):
+        cells = anatomy.by_ensemble(unit, dose)
         surgery.lesion(network.units[unit], fraction, options.network_seed, cells)
     return network, anatomy
 

@@ -47,9 +47,10 @@ SIGNALS = {
     **layout.SIGNALS,
 }
 SITES = {
-    **dict.fromkeys(_WHOLE_MAP, layout.sites(PLACES)),
+    **dict.fromkeys(_WHOLE_MAP, layout.sites(PLACES, spread=layout.LESION_MM)),
     "NIGRA": layout.sites(COARSE, 2 * layout.ELECTRODE_MM),
-    **layout.SITES,
+    "FIXATION": layout.SITES["FIXATION"],
+    **dict.fromkeys(("BUILDUP", "BURST"), layout.sites(layout.VECTORS, spread=layout.LESION_MM)),
 }
 AREAS = {"VISUAL": "superficial SC", "FRONTAL": "FEF", "NIGRA": "SNr", **layout.AREAS}
 

@@ -16,7 +16,8 @@ SPACING_MM, N_RINGS = 1 / 3, 13
 FIXATION_DEG, FIELD_DEG = 1.5, 45.0
 """Fixation cells lie within the first. The map goes on past the second, so that hills are whole."""
 
-ELECTRODE_MM = 0.45
+ELECTRODE_MM, LESION_MM = 0.45, (0.2, 0.9)
+"""A lesion fades out. With a sharp edge, the few sites within it would lie to one side."""
 
 
 def distance_mm(azimuth: Any, elevation: Any, other_azimuth: Any, other_elevation: Any) -> Any:
@@ -77,10 +78,12 @@ def labels(places: Array) -> list[str]:
     return [f"({azimuth:.1f}°, {elevation:.1f}°)" for azimuth, elevation in places]
 
 
-def sites(places: Array, reach: float = ELECTRODE_MM) -> Sites:
+def sites(
+    places: Array, reach: float = ELECTRODE_MM, spread: tuple[float, float] | None = None
+) -> Sites:
     """Where an electrode can go in a unit with these sites."""
     halves = {"left": places[:, 0] < 0, "right": places[:, 0] > 0}
-    return Sites(halves, places, reach=reach, distances=distances_mm)
+    return Sites(halves, places, reach=reach, distances=distances_mm, spread=spread)
 
 
 MAP_SIGNALS = {

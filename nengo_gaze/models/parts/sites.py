@@ -38,6 +38,9 @@ class Sites:
     distances : callable, optional
         For a map with two dimensions: from a point and ``places`` to their distances on it.
         ``reach`` is then such a distance.
+    spread : (float, float), optional
+        On such a map, a lesion silences all cells within the first distance and none beyond
+        the second, as a drug that diffuses would. Otherwise it silences those within ``reach``.
     """
 
     named: Mapping[str, ArrayLike] = field(default_factory=dict)
@@ -45,6 +48,7 @@ class Sites:
     reach: float = 1.0
     parts: Sequence[str] = ()
     distances: Callable[[Any, Array], Array] | None = None
+    spread: tuple[float, float] | None = None
 
     @classmethod
     def of_labels(cls, labels: Sequence[str]) -> Self:
@@ -95,6 +99,14 @@ class Sites:
             others = f"Choose {choices}, or the whole unit." if choices else "Name the unit alone."
             raise InputError(f"it has no cells at the site {site!r}. {others}")
         return np.asarray(mask, dtype=bool)
+
+    def dose(self, site: str, cells: pd.DataFrame) -> Array:
+        """Each cell's chance of being silenced by a full lesion at a site."""
+        mask, point = self.select(site, cells), point_of(site)
+        if not (point and self.spread and self.distances and self.places is not None):
+            return 1.0 * mask
+        by_place = np.interp(self.distances(point, self.places), self.spread, (1, 0))
+        return np.where(cells["place"] >= 0, by_place[cells["place"]], 0)
 
     def _near(self, point: tuple[float, float], places: Array) -> Array:
         if self.distances:

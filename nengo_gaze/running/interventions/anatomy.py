@@ -59,6 +59,11 @@ class Anatomy:
         except InputError as error:
             raise InputError(f"{option} {unit}: {error}") from None
 
+    def dose(self, target: str, option: str) -> tuple[str, Array]:
+        """As `aim`, with each cell's chance of being silenced in place of the mask."""
+        (unit, mask), site = self.aim(target, option), str(target).partition(":")[2].strip()
+        return unit, self._model.sites_of(unit).dose(site, self.cells(unit)) if site else mask
+
     def by_ensemble(self, unit: str, by_cell: Array) -> dict[nengo.Ensemble, Array]:
         """A unit's array, cut into that of each of its ensembles."""
         ensembles = self._network.units[unit].all_ensembles

@@ -33,7 +33,8 @@ def lesion(
     seed : int
         Decides which neurons are silenced.
     cells : mapping, optional
-        A mask for each ensemble, to which the lesion is confined.
+        A mask for each ensemble, to which the lesion is confined. Numbers from 0 to 1 in place
+        of the mask scale the fraction.
 
     Returns
     -------
@@ -59,8 +60,9 @@ def lesion(
     with unit, nengo.Network(label="lesion"):
         injury = nengo.Node(SILENCING_INPUT, label="injury")
         for ensemble in ensembles:
-            hit = cells[ensemble].copy() if cells else np.ones(ensemble.n_neurons, dtype=bool)
-            hit[hit] = rng.permutation(hit.sum()) < round(fraction * hit.sum())
+            dose = cells[ensemble] if cells else np.ones(ensemble.n_neurons)
+            hit = dose > 0
+            hit[hit] = rng.permutation(hit.sum()) < round(fraction * dose.sum())
             nengo.Connection(injury, ensemble.neurons, transform=1.0 * hit[:, None], synapse=None)
 
 

@@ -15,12 +15,10 @@ _SITES = {"a": complex(14, -6), "b": complex(-4, 3.5), "c": complex(0, 22), "d":
 _CURRENTS = (10, 20, 40, 80, 160, 320)
 _EFFECTIVE, _MOST_ERROR = 40, 0.15
 
-_PATCH = complex(polar(13, 150))
+_PATCH = complex(polar(15, 235))
 _SILENCED = {"lesion": {site("BUILDUP", _PATCH): 1.0}}
 _PATCH_TRIAL_MS = 1500
 _LEAST_MS, _LEAST_DEG, _LEAST_SHARE = 10, 0.5, 0.1
-
-_ONE_FLANK = "The patch is as wide as the hill, so the few sites that are left lie to one side."
 
 
 def _abstract(paper: str) -> Source:
@@ -138,9 +136,7 @@ def silenced_patch(lab: Lab) -> Finding:
     pushed = pd.Series((moved * np.conj(outward)).to_numpy().real) / outward.abs().where(~centre)
     errors = designs.error(silenced, target)[centre & silenced["rt_ms"].notna()]
     claims = [
-        Claim.at_most("Median error of saccades to its centre", 0.1, errors.median()).missed(
-            _ONE_FLANK, 0.15, 0.6
-        ),
+        Claim.at_most("Median error of saccades to its centre", 0.1, errors.median()),
         verdicts.positive(
             "Push on those to its neighbours, away from it (deg)", pushed, _LEAST_DEG
         ),
@@ -167,7 +163,7 @@ def selection(lab: Lab) -> Finding:
         "Gain in the share that go to the distractor", wrong[1], wrong[0], _LEAST_SHARE
     )
     figure = _landings(*runs, np.append(others, _PATCH))
-    caption = "The target is the stimulus at the upper left. One of the others is the distractor."
+    caption = "The target is the stimulus at the lower left. One of the others is the distractor."
     claims = of_kind("calibration", [claim], null=UNCONNECTED)
     source = _abstract("McPeek and Keller (2004)")
     return Finding("McPeek and Keller 2004", caption, figure, claims, source)
