@@ -37,6 +37,7 @@ TRUE_RANGES = {
         "ramp_spread": (0.1, 0.45),
         "caution": (0.25, 0.6),
         "fixation_drive": (4, 9),
+        "saccade_gain": (0.85, 1.1),
     },
     "agent": {
         "drift_gain": (1e-4, 4e-4),

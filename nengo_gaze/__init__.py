@@ -10,7 +10,7 @@ from nengo_gaze.machine import caches
 from nengo_gaze.version import __version__
 
 if TYPE_CHECKING:
-    from nengo_gaze import tasks, units
+    from nengo_gaze import pictures, tasks, units
     from nengo_gaze.backends.fast.simulator import Simulator
     from nengo_gaze.fitting import Comparison, Fit, compare, fit
     from nengo_gaze.models import Model, register
@@ -31,11 +31,12 @@ if TYPE_CHECKING:
     from nengo_gaze.process import Channels
     from nengo_gaze.running.checking import check
     from nengo_gaze.running.interventions.surgery import lesion
+    from nengo_gaze.running.looking import look
     from nengo_gaze.running.result import Result
     from nengo_gaze.running.simulation import simulate
     from nengo_gaze.running.training import train, train_action_fields
     from nengo_gaze.steps import TrialProcess
-    from nengo_gaze.tasks import Expectation, Light, Sound, Task
+    from nengo_gaze.tasks import Expectation, Light, Picture, Sound, Task
 
 _HOMES = {
     "ActionFields": "models.action_fields.network",
@@ -56,6 +57,7 @@ _HOMES = {
     "Light": "tasks",
     "ManyChoice": "models.addm.many.network",
     "Model": "models",
+    "Picture": "tasks",
     "PyramidalCell": "models.antisaccade.cortex.cells",
     "Result": "running.result",
     "SceneAgent": "models.agent.many.network",
@@ -67,6 +69,7 @@ _HOMES = {
     "compare": "fitting",
     "fit": "fitting",
     "lesion": "running.interventions.surgery",
+    "look": "running.looking",
     "register": "models",
     "simulate": "running.simulation",
     "solve_gaze_shift": "models.eye_head.kinematics",
@@ -96,6 +99,7 @@ __all__ = [
     "Light",
     "ManyChoice",
     "Model",
+    "Picture",
     "PyramidalCell",
     "Result",
     "SceneAgent",
@@ -108,6 +112,8 @@ __all__ = [
     "compare",
     "fit",
     "lesion",
+    "look",
+    "pictures",
     "register",
     "simulate",
     "solve_gaze_shift",

@@ -25,7 +25,7 @@ model = Stage(
     diagram=[
         ["target", "distractor", "sound"],
         ["", "retina", ""],
-        ["", "VISUAL", ""],
+        ["", "VISUAL", "IOR"],
         ["", "", "FRONTAL"],
         ["", "", "NIGRA"],
         ["", "map", ""],

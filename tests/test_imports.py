@@ -23,6 +23,7 @@ LAYERS = [
     "machine steps",
     "noise parameters",
     "units tables recording",
+    "pictures",
     "tasks",
     "behaviour",
     "models backends",

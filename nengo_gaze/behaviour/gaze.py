@@ -10,7 +10,7 @@ from nengo_gaze.behaviour.tracker import SACCADE, Tracked
 from nengo_gaze.process import DT, Array
 from nengo_gaze.recording.tape import Tape
 from nengo_gaze.tables.columns import Column
-from nengo_gaze.tasks.timeline import Timeline
+from nengo_gaze.tasks.timeline import NEVER, Timeline
 
 _AXES = {"azimuth": "right is positive", "elevation": "up is positive"}
 _PLACE = [Column(f"{axis}_deg", meaning) for axis, meaning in _AXES.items()]
@@ -62,30 +62,48 @@ def fixation_columns(stimuli: Sequence[str]) -> list[Column]:
     return [*(on if each.name == on.name else each for each in looks.COLUMNS), *_PLACE]
 
 
-def fixations(made: pd.DataFrame, ends_ms: Array, timeline: Timeline | None) -> pd.DataFrame:
-    """A row for each of the `saccades` that landed: from there to the next, or the trial's end."""
+def with_start(made: pd.DataFrame, n_trials: int, lead_in: float) -> pd.DataFrame:
+    """The `saccades`, each trial's after one of no length that stands for its starting look.
+
+    That look is straight ahead. It begins at time zero, unless a saccade came sooner.
+    """
+    starts = pd.DataFrame(0.0, range(n_trials), made.columns).assign(trial=range(n_trials))
+    starts.loc[made["trial"][made["onset_ms"] < 0].unique(), "onset_ms"] = round(-1000 * lead_in)
+    both = pd.concat([starts, made]).sort_values(["trial", "saccade"], ignore_index=True)
+    return both.assign(saccade=both["saccade"] + 1)
+
+
+def fixations(
+    made: pd.DataFrame, ends_ms: Array, timeline: Timeline | None, lingers: bool = True
+) -> pd.DataFrame:
+    """A row for each of the `saccades` that landed: from there to the next, or the trial's end.
+
+    If a stimulus ``lingers``, a look at its place is named after it even once it has gone.
+    """
     trial = made["trial"].to_numpy(int)
     is_last = np.append(np.diff(trial) != 0, True)[: len(made)]
     until = np.where(is_last, ends_ms[trial], np.roll(made["onset_ms"].to_numpy(float), -1))
     onset = (made["onset_ms"] + made["duration_ms"]).to_numpy(float)
     place = made[["end_azimuth_deg", "end_elevation_deg"]].to_numpy(float)
     fixated = np.full(len(made), np.nan)
-    if timeline is not None and len(made):
-        fixated = _stimulus_at(place, made, timeline)
+    if timeline is not None and timeline.names and len(made):
+        fixated = _stimulus_at(place, made, timeline, lingers)
     numbers = trial, made["saccade"].to_numpy(), fixated, onset, until - onset, *place.T
     return _table(fixation_columns(()), numbers)[np.isfinite(onset)].reset_index(drop=True)
 
 
-def _stimulus_at(place: Array, made: pd.DataFrame, timeline: Timeline) -> Array:
+def _stimulus_at(place: Array, made: pd.DataFrame, timeline: Timeline, lingers: bool) -> Array:
     """The nearest of those that have come on so far. One that is still on wins a tie."""
     trial, events = made["trial"].to_numpy(int), timeline.events
-    first = made.groupby("trial")["onset_ms"].transform("first").to_numpy(float)
+    onsets = made["onset_ms"].where(made["amplitude_deg"] != 0)  # a starting look is no saccade
+    first = onsets.groupby(made["trial"]).transform("first").fillna(NEVER).to_numpy(float)
     landing = (made["onset_ms"] + made["duration_ms"]).to_numpy(float)
     now = (landing[:, None] - events.waits[trial] * first[:, None]) / 1000
     places = np.stack([events.azimuth[trial], events.elevation[trial]], axis=-1)
     apart = angle_between(np.broadcast_to(place[:, None], places.shape), places)
     near = np.maximum(_NEAR_DEG, _NEAR_SHARE * made["amplitude_deg"].to_numpy(float))
     is_near = (events.on[trial] < now) & (apart <= near[:, None])
+    is_near &= lingers | (events.off[trial] >= now)
     nearest = np.where(is_near, apart + 1e-6 * (events.off[trial] < now), np.inf).argmin(axis=1)
     return np.where(is_near.any(axis=1), nearest, np.nan)
 

@@ -95,6 +95,44 @@ def _add_task(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_record(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--trace", action="store_true", help="keep gaze at every millisecond")
+    command.add_argument(
+        "--record",
+        action="append",
+        default=[],
+        metavar="UNIT",
+        help="keep a unit's value and spikes; 'all' for every unit",
+    )
+
+
+def _add_look(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("pictures", nargs="+", metavar="PICTURE", help="JPEG, PNG, TIFF or WebP files, or folders")
+    add("--width-deg", type=float, default=33.3, metavar="DEG", help="on screen (default: 33.3)")
+    add("--duration-ms", type=float, default=3000, metavar="MS", help="of viewing (default: 3000)")
+    add("--repeats", type=int, default=1, metavar="N", help="paths on each picture (default: 1)")
+    add(
+        "--front-end",
+        default="auto",
+        metavar="NAME",
+        help="learned, classical, or auto (the default): learned if it can be downloaded",
+    )
+    add("--priority", type=Path, metavar="FILE|DIR", help="your own map, in place of a front end")
+    add(
+        "--fixations",
+        dest="table",
+        action="append",
+        default=[],
+        metavar="TABLE",
+        help="people's fixations to score against: picture, subject, x_px, y_px, duration_ms",
+    )
+    _add_selection(command)
+    _add_shared_options(command)
+    _add_firing(command)
+    _add_record(command)
+
+
 def _add_electrodes(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add(
@@ -105,13 +143,7 @@ def _add_electrodes(command: argparse.ArgumentParser) -> None:
         metavar="NAME=UNIT[:SITE]",
         help="inject the table's NAME_current, from NAME_onset_ms, for NAME_duration_ms",
     )
-    add(
-        "--record",
-        action="append",
-        default=[],
-        metavar="UNIT",
-        help="keep a unit's value and spikes; 'all' for every unit",
-    )
+    _add_record(command)
     add("--record-cells", type=int, metavar="N", help="keep the spikes of N cells of each unit")
     add("--record-after", type=float, default=0, metavar="MS", help="go on past each trial's end")
     add("--record-step", type=int, default=1, metavar="MS", help="keep values this far apart")
@@ -138,6 +170,10 @@ def _add_table(command: argparse.ArgumentParser, default: str = "") -> None:
         metavar="TABLE",
         help="files or folders, read as one table" + f" (default: {default})" * bool(default),
     )
+    _add_selection(command)
+
+
+def _add_selection(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--where",
         action="append",
@@ -193,7 +229,6 @@ def parser() -> argparse.ArgumentParser:
     )
     _add_firing(run)
     _add_electrodes(run)
-    run.add_argument("--trace", action="store_true", help="keep gaze at every millisecond")
     run.add_argument(
         "--scale-connection",
         type=_with_number("PRE:POST=FACTOR"),
@@ -202,6 +237,8 @@ def parser() -> argparse.ArgumentParser:
         metavar="PRE:POST=FACTOR",
         help="scale the connections from one unit to another; 'models MODEL' lists them",
     )
+
+    _add_look(add_command("look", "look:look", "let the colliculus view pictures, and draw where"))
 
     rates = add_command("rates", "results:rates", "plot recorded cells' rasters and mean rates")
     rates.add_argument("result", type=Path, metavar="RESULT", help="the folder of a run")
@@ -291,6 +328,7 @@ def parser() -> argparse.ArgumentParser:
     page = add_command("gui", "gui:gui", "open a model in Nengo GUI")
     page.add_argument("model", metavar="MODEL")
     _add_task(page)
+    page.add_argument("--picture", type=Path, metavar="FILE", help="view it, freely or in --task")
     page.add_argument("--preset", metavar="NAME", help="a named set of parameters, such as monkey")
     page.add_argument("--items", action="store_true", help="the page with many numbered items")
     page.add_argument("--port", type=int, default=0, help="default: any free one")

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from nengo_gaze import fitting
 from nengo_gaze.errors import InputError
 from nengo_gaze.fitting.result import POPULATION
@@ -52,8 +54,8 @@ def run(arguments: Namespace) -> int:
     """Simulate a table, store the result and print its first trials."""
     kind = find_model(arguments.model)
     files = result.files_in(arguments.out) if arguments.out else result.FILES
-    with _folder(arguments, kind.name, files) as folder:
-        _spare_table(arguments, folder, *result.table_files(folder).values())
+    with own_folder(arguments, kind.name, files) as folder:
+        spare_table(arguments, folder, *result.table_files(folder).values())
         options, columns = _run_options(arguments, kind), dict(arguments.column)
         simulation, table = Simulation.for_table(kind, options, arguments.table or None, columns)
         with simulation:
@@ -79,7 +81,7 @@ def run(arguments: Namespace) -> int:
         f"simulated in {info['simulate_seconds']:.1f} s on the {info['backend']} backend."
     )
     if len(summary := outcome.summary()):
-        print(f"\n{summary.to_string(index=False, na_rep='', float_format='{:.4g}'.format)}\n")
+        print_table(summary)
     for remark in outcome.remarks:
         print(remark)
     print(f"Table:  {folder / 'trials.csv'}\nFigure: {folder / 'summary.png'}")
@@ -96,10 +98,12 @@ def run(arguments: Namespace) -> int:
 def reproduce(arguments: Namespace) -> int:
     """Check the papers' claims, and write the page."""
     kinds = [find_model(name) for name in dict.fromkeys(arguments.models or model_names())]
-    with _folder(arguments, "reproduce", report.FILES) as folder:
+    with own_folder(arguments, "reproduce", report.FILES) as folder:
         labs = [
             report.Lab(
-                kind, Options(**_shared(arguments, kind), firing=arguments.firing), arguments.quick
+                kind,
+                Options(**shared_options(arguments, kind), firing=arguments.firing),
+                arguments.quick,
             )
             for kind in kinds
         ]
@@ -125,9 +129,9 @@ def reproduce(arguments: Namespace) -> int:
 def train(arguments: Namespace) -> int:
     """Train learners, and store their weights, trials and learning curve."""
     kind = find_model(arguments.model)
-    with _folder(arguments, "training", training.training_plan_of(kind).files) as folder:
-        _spare_table(arguments, folder)
-        shared = _shared(arguments, kind)
+    with own_folder(arguments, "training", training.training_plan_of(kind).files) as folder:
+        spare_table(arguments, folder)
+        shared = shared_options(arguments, kind)
         disk.check_room(folder, arguments.trials * (arguments.learners or 1) * len(kind.outputs))
         trained = training.train(
             kind,
@@ -152,9 +156,9 @@ def train(arguments: Namespace) -> int:
 def fit(arguments: Namespace) -> int:
     """Fit a table, store the result and print its scores."""
     kind = find_model(arguments.model)
-    with _folder(arguments, f"{kind.name}-fit", fitting.result.FILES) as folder:
+    with own_folder(arguments, f"{kind.name}-fit", fitting.result.FILES) as folder:
         # A fit starts from a preset's values, and holds those that the user sets.
-        options = _shared(arguments, kind)
+        options = shared_options(arguments, kind)
         options["params"] = _params(arguments, kind, None)
         try:
             fitted = fitting.fit(
@@ -202,7 +206,13 @@ def fit(arguments: Namespace) -> int:
     return 0
 
 
-def _spare_table(arguments: Namespace, folder: Path, *others: str) -> None:
+def print_table(measures: pd.DataFrame) -> None:
+    """Print measures between empty lines."""
+    print(f"\n{measures.to_string(index=False, na_rep='', float_format='{:.4g}'.format)}\n")
+
+
+def spare_table(arguments: Namespace, folder: Path, *others: str) -> None:
+    """Refuse a folder in which a result would replace the user's table."""
     written = [folder / name for name in ("trials.csv", *others)]
     if any(holds_file(arguments.table, dict(arguments.column), path) for path in written):
         raise InputError(
@@ -217,7 +227,7 @@ def _how_to_go_on(folder: Path) -> str:
 
 
 @contextlib.contextmanager
-def _folder(arguments: Namespace, name: str, files: Sequence[str]) -> Iterator[Path]:
+def own_folder(arguments: Namespace, name: str, files: Sequence[str]) -> Iterator[Path]:
     """The command's folder, which is its own until the result is stored."""
     with (
         claimed(arguments.out, files, arguments.force)
@@ -236,7 +246,7 @@ def _params(arguments: Namespace, kind: type[Model], preset: str | None) -> dict
     return read_params(arguments.params, kind, preset) | dict(arguments.set)
 
 
-def _shared(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
+def shared_options(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
     """The keywords of every command that simulates."""
     return {
         "backend": arguments.backend,
@@ -256,7 +266,7 @@ def _run_options(arguments: Namespace, kind: type[Model]) -> Options:
     if len(dict(arguments.scale_connection)) < len(arguments.scale_connection):
         raise InputError("--scale-connection: a connection is given twice. Give each once.")
     return Options(
-        **_shared(arguments, kind),
+        **shared_options(arguments, kind),
         electrode=dict(arguments.electrode),
         firing=arguments.firing,
         record=tuple(unit.strip() for units in arguments.record for unit in units.split(",")),

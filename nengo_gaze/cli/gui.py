@@ -1,22 +1,25 @@
 """The ``gui`` command."""
 
 import contextlib
+import dataclasses
 import tempfile
 import threading
 import webbrowser
 from argparse import Namespace
 from pathlib import Path
 
-from nengo_gaze.errors import check_count
+from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.gui.server import copy_script, make_server, task_script
 from nengo_gaze.models import find_model
+from nengo_gaze.pictures.front_ends import size_of
 from nengo_gaze.running.options import read_params
-from nengo_gaze.tasks import find_task
+from nengo_gaze.tasks import Picture, Task, find_task, free_viewing
+from nengo_gaze.tasks.stimuli import FILES
 
 
 def gui(arguments: Namespace) -> int:
     """Serve a copy of a model's script until Ctrl-C."""
-    kind, task = find_model(arguments.model), arguments.task and find_task(arguments.task)
+    kind, task = find_model(arguments.model), _task(arguments)
     if task:
         kind().with_task(task)  # which refuses what the model cannot sense
     read_params(None, kind, arguments.preset)  # which refuses a preset that it lacks
@@ -39,3 +42,29 @@ def gui(arguments: Namespace) -> int:
         server.shutdown()
         server.wait_for_shutdown(0.1)
     return 0
+
+
+def _task(arguments: Namespace) -> Task | None:
+    """With each picture's whole path, since the page is served from another folder."""
+    if not (arguments.task or arguments.picture):
+        return None
+    task = find_task(arguments.task or free_viewing)
+    if arguments.picture:
+        if not task.pictures:
+            raise InputError(f"--task {arguments.task} shows no picture. Leave out --picture.")
+        parts = [
+            dataclasses.replace(part, file=arguments.picture, priority=None)
+            if isinstance(part, Picture)
+            else part
+            for part in task.parts
+        ]
+        task = Task(*parts, end_ms=task.end_ms)
+    for owner, field, column in task.uses():
+        if field in FILES:
+            raise InputError(
+                f"{owner}, {field}: a slider cannot set the column {column}. Give --picture FILE."
+            )
+    task = task.with_paths(lambda each: str(Path(each).expanduser().absolute()))
+    for each in task.pictures:
+        size_of(each.file)  # which refuses what is no picture
+    return task

@@ -48,6 +48,11 @@ class FitOptions:
 
     def check(self, model: Model) -> None:
         """Refuse a parameter that the model lacks, or that cannot move."""
+        if model.user_task and model.user_task.pictures:
+            raise InputError(
+                "a task with a picture cannot be fitted. Score a run against people's fixations "
+                "instead, as the look command does."
+            )
         if model.fit_plan is None and not self.free:
             raise InputError(
                 f"{model.name} does not say which parameters move. Name them in {option('free')}."

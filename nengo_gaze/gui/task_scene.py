@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.behaviour.tracker import GazeObserver
-from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.canvas import Canvas, embedded
 from nengo_gaze.models.parts.scene import ALONE, BESIDE, Scene, Stimulus, View
 from nengo_gaze.models.task_model import TaskModel
+from nengo_gaze.pictures.images import read_photo
+from nengo_gaze.process import Array
 from nengo_gaze.steps import layout
-from nengo_gaze.tasks.stimuli import IGNORE, LOOK, ROLES
+from nengo_gaze.tasks.stimuli import FILES, IGNORE, LOOK, ROLES, USUAL_WIDTH_DEG
 from nengo_gaze.tasks.task import Task
 
 _UNITS = {"deg": "degrees", "ms": "milliseconds"}
@@ -22,6 +24,7 @@ _SLIDES = {
     "off_ms": (400, 0, 800),
     "intensity": (1, 0, 2),
     "similarity": (0, 0, 1),
+    "width_deg": (USUAL_WIDTH_DEG, 10, 60),
     "end_ms": (800, 100, 2000),
     "role": (ROLES.index(LOOK), 0, len(ROLES) - 1),
 }
@@ -29,10 +32,12 @@ _SLIDES = {
 
 
 def slider_ranges(task: Task) -> dict[str, tuple[float, float, float]]:
-    """The start and the ends for each column. Later stimuli start elsewhere, and to be ignored."""
+    """The start and the ends for each column but files. Later stimuli start elsewhere, ignored."""
     ranges: dict[str, tuple[float, float, float]] = {}
     seen: list[str] = []
     for _, field, column in task.uses():
+        if field in FILES:
+            continue
         start, low, high = _SLIDES[field]
         if field in seen:
             start = {"azimuth_deg": -start, "role": ROLES.index(IGNORE)}.get(field, start)
@@ -63,7 +68,7 @@ class TaskScene:
         if view is not self._view:  # a new trial
             self._view, self._timeline = view, self._model.timeline(view.row.to_frame().T)
             self._path: list[tuple[float, float]] = []
-            self._saccade_ms = np.inf
+            self._saccade_ms, self._slides = np.inf, list(self._pictures(view.row))
         if isinstance(self._observer, GazeObserver):
             seen = layout.View(self._observer.input_layout)(
                 np.concatenate([view.world, view.output])
@@ -73,7 +78,19 @@ class TaskScene:
                 self._saccade_ms = min(self._saccade_ms, view.time_ms)
             self._path.append((azimuth, elevation))
         display = BESIDE if self._own.subject else ALONE
+        if self._slides:
+            display = display.filled_by(np.max([sides for _, sides, *_ in self._slides], axis=0))
+        for address, sides, on_ms, off_ms in self._slides:
+            if on_ms < view.time_ms and not view.time_ms > off_ms:  # which is NaN if it stays
+                display.picture(canvas, address, sides)
         display.draw(canvas, self._stimuli(view.time_ms), self._path)
+
+    def _pictures(self, row: pd.Series) -> Iterator[tuple[str, Array, float, float]]:
+        if (task := self._model.user_task) and task.pictures:
+            for each in task.pictures_shown(row.to_frame().T).to_dict("records"):
+                photo = read_photo(each["file"])
+                sides = np.array(photo.sides_deg(each["width_deg"]))
+                yield embedded(photo.image), sides, each["on_ms"], each["off_ms"]
 
     def _stimuli(self, time_ms: float) -> Iterator[Stimulus]:
         events = self._timeline.events

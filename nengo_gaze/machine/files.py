@@ -44,6 +44,12 @@ def check_file(path: Path, force: bool, named: str | None = None) -> None:
         )
 
 
+def beside(file: str, folder: Path) -> str:
+    """A path that another file names: from that one's folder if it is there, or else as it is."""
+    path = os.path.expanduser(file)  # noqa: PTH111  (Path's raises for an unknown user)
+    return str(folder / path) if os.path.isfile(folder / path) else path  # noqa: PTH113
+
+
 @contextlib.contextmanager
 def claimed(folder: Path, names: Sequence[str], force: bool) -> Iterator[Path]:
     """Keep other processes and threads from writing those files in ``folder``.

@@ -37,8 +37,8 @@ class Senses:
     ----------
     light, sound : sequence of str
         The roles that each may have.
-    expectation : bool
-        Whether it can use an `Expectation`.
+    expectation, picture : bool
+        Whether it can use an `Expectation`, and whether it can view a `Picture`.
     fields : sequence of str
         Those that may be set, of ``elevation_deg``, ``intensity``, ``similarity`` and ``since``.
     most : int
@@ -56,6 +56,7 @@ class Senses:
     settling: float = 0.0
     columns: Sequence[Column] = (DEADLINE,)
     expectation: bool = False
+    picture: bool = False
 
 
 class TaskModel(Model):
@@ -89,7 +90,7 @@ class TaskModel(Model):
                 raise InputError(
                     f"{owner}, {field}: {self.name} has its own column {name}. Rename yours."
                 )
-        onsets = [-_COLUMN_LEAD_MS if isinstance(s.on_ms, str) else s.on_ms for s in task.stimuli]
+        onsets = [-_COLUMN_LEAD_MS if isinstance(s.on_ms, str) else s.on_ms for s in task.timed]
         lead_in = max(type(self).lead_in, self.senses.settling - round(min(onsets)) / 1000)
         model = copy.copy(self)
         vars(model).update(

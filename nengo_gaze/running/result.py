@@ -3,7 +3,7 @@
 import codecs
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from nengo_gaze.machine.files import check_file, staged
 from nengo_gaze.models import Model
 from nengo_gaze.recording import Recording
 from nengo_gaze.recording.trial_plot import plot_trial
+from nengo_gaze.running import viewing
 from nengo_gaze.running.options import read_json
 from nengo_gaze.running.physiology import Physiology
 from nengo_gaze.running.stored_model import stored_model
@@ -36,7 +37,7 @@ FILES = ("trials.csv", "summary.png", "run.json", "recording.npz", "trial.png", 
 
 
 _HEADERS = {
-    "fixations": (looks.COLUMNS, fixation_columns(())),
+    "fixations": (looks.COLUMNS, fixation_columns(()), (*fixation_columns(()), *viewing.COLUMNS)),
     "saccades": (SACCADES,),
     "gaze": (SAMPLES,),
 }
@@ -67,7 +68,7 @@ def _empty(columns: Sequence[Column]) -> pd.DataFrame:
 
 
 @dataclass(repr=False, eq=False)
-class Result(Physiology):
+class Result(Physiology, viewing.Viewing):
     """What `simulate` returns: the trials, the eye movements and the recording.
 
     Parameters
@@ -89,6 +90,7 @@ class Result(Physiology):
         One row per simulated look: ``trial``, ``fix_num``, ``fixated``, ``onset_ms`` and
         ``fixation_ms``. ``fixated`` is an item, or else the stimulus that gaze landed on, and then
         ``azimuth_deg`` and ``elevation_deg`` follow. It is empty for a model that makes none.
+        With pictures the starting look comes first, and ``x_px``, ``y_px`` and ``picture`` follow.
     saccades : DataFrame
         One row per saccade: ``trial``, ``saccade``, ``onset_ms``, ``duration_ms``, the azimuth and
         elevation of its start and end, ``amplitude_deg`` and ``peak_velocity_deg_s``. It is empty
@@ -134,15 +136,12 @@ class Result(Physiology):
         """How the table was read, what was not read, and which defaults were used."""
         return list(self.info.get("remarks", ()))
 
-    @property
-    def task(self) -> Task | None:
-        """The task that was run, or None for the model's paper's."""
-        return Task.from_dict(self.info["task"]) if self.info.get("task") else None
-
     def plot(self) -> Figure:
         """Summarise the behaviour, beside people's where the table holds theirs."""
         if paradigm := self._paradigm():
             figure = paradigm.plot()
+        elif self.info.get("pictures"):
+            figure = self._plot_viewing()
         elif task := self.task:
             figure = self._plot_task(task)
         else:
@@ -155,8 +154,10 @@ class Result(Physiology):
         """The usual measures of a stock task, such as the stop-signal reaction time.
 
         The columns are ``measure``, ``model`` and, if the table holds their saccades, ``observed``.
-        It is empty for any other task, and for a model that moves no eye.
+        It is empty for any other task that has no picture, and for a model that moves no eye.
         """
+        if self.info.get("pictures"):
+            return self._summary_of_viewing()
         paradigm = self._paradigm()
         return paradigm.summary() if paradigm else pd.DataFrame(columns=["measure", "model"])
 
@@ -186,10 +187,21 @@ class Result(Physiology):
         figure.suptitle(f"{self.model.name}, trial {trial}", parse_math=False)
         return figure
 
-    def save(self, folder: str | os.PathLike, force: bool = False) -> None:
-        """Write the files of ``nengo-gaze run``. Only ``force`` replaces an earlier result."""
+    def save(
+        self,
+        folder: str | os.PathLike,
+        force: bool = False,
+        more: Mapping[str, Callable[[Path], None] | None] = {},
+    ) -> None:
+        """Write the files of ``nengo-gaze run``. Only ``force`` replaces an earlier result.
+
+        ``more`` has a function to write each further file, or None for one that must not be left.
+        """
         tables = table_files(Path(folder))
-        with staged(Path(folder), (*FILES, *tables.values()), force) as scratch:
+        with staged(Path(folder), (*FILES, *tables.values(), *more), force) as scratch:
+            for name, write in more.items():
+                if write:
+                    write(scratch / name)
             write_csv(self.trials, scratch / "trials.csv")
             self.plot().savefig(scratch / "summary.png")
             (scratch / "run.json").write_text(json.dumps(self.info, indent=2) + "\n", "utf-8")
@@ -254,7 +266,7 @@ class Result(Physiology):
         model = stored_model(info, recording)
         trials = read_trials(folder / "trials.csv", model.inputs, model.outputs)
         looked = fixation_columns(info["stimuli"]) if "stimuli" in info else model.look_columns
-        columns = {"fixations": looked, "saccades": SACCADES, "gaze": SAMPLES}
+        columns = {"fixations": (*looked, *viewing.COLUMNS), "saccades": SACCADES, "gaze": SAMPLES}
         tables = {
             name: read_trials(folder / file, columns[name], ())
             for name, file in table_files(folder).items()
@@ -267,7 +279,7 @@ class Result(Physiology):
 
     def _plot_task(self, task: Task) -> Figure:
         """The task, the reaction times, and where the eye went or else the first output."""
-        height = max(3.3, 1.2 + 0.3 * len(task.stimuli))
+        height = max(3.3, 1.2 + 0.3 * len(task.timed))
         figure, (stimuli, times, last) = style.panels(1, 3, size=(4.0, height))
         plot_times(stimuli, task.parts, task.end_ms, {})
         names = [column.name for column in self.model.outputs]

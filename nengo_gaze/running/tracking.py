@@ -15,6 +15,7 @@ from nengo_gaze.process import DT, Array
 from nengo_gaze.running.options import Options
 from nengo_gaze.running.result import Result
 from nengo_gaze.running.stages import TRACE, observer_of
+from nengo_gaze.running.viewing import add_pictures
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.entries.parsing import typed
 from nengo_gaze.tables.notes import counted
@@ -73,8 +74,13 @@ def add_gaze(
         ends_ms = (1000 * (batch.steps * DT - model.lead_in)).round()
         # After the last saccade that was logged, the time of the next is not known.
         ends_ms[tracker.record.split(records).n_saccades > tracker.observer.most_saccades] = None
-        fixations = gaze.fixations(saccades, ends_ms, timeline)
+        task = model.user_task if model.user_task and model.user_task.pictures else None
+        if task:
+            saccades = gaze.with_start(saccades, len(rows), model.lead_in)
+        fixations = gaze.fixations(saccades, ends_ms, timeline, lingers=not task)
         result.fixations = typed_table(fixations, gaze.fixation_columns(names))
+        if task:
+            add_pictures(result, task, rows)
 
 
 def typed_table(numbers: pd.DataFrame, columns: Sequence[Column]) -> pd.DataFrame:

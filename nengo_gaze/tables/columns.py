@@ -16,7 +16,8 @@ class Column:
     name : str
         Ends in its unit, such as ``_deg`` or ``_ms``.
     meaning : str
-    kind : {"number", "count", "truth", "category"}
+    kind : {"number", "count", "truth", "category", "file"}
+        An input that is a file stays text, and is a path in a model's rows.
     default : float, str or None
         Stands in for an empty entry or a missing column of an input.
     may_be_empty : bool
@@ -46,7 +47,7 @@ class Column:
 
     name: str
     meaning: str
-    kind: Literal["number", "count", "truth", "category"] = "number"
+    kind: Literal["number", "count", "truth", "category", "file"] = "number"
     default: float | str | None = None
     may_be_empty: bool = False
     low: float = -math.inf

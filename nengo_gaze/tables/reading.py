@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from nengo_gaze.errors import InputError, nearest
+from nengo_gaze.machine.files import beside
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tables.entries.parsing import as_identifiers, numbers_if_lossless, typed
@@ -61,6 +63,8 @@ class ParsedSheet:
         )
         self._observe(wanted.outputs)
         self.kept = self._keep(inputs, wanted.outputs)
+        for name in (c.name for c in inputs if c.kind == "file" and c.name in self.sources):
+            self.rows[name] = self.kept[name].map(self._located, na_action="ignore").to_numpy()
         self.extras = pd.DataFrame(
             {column.name: self._extra(column) for column in wanted.extras}, self.rows.index
         )
@@ -74,6 +78,10 @@ class ParsedSheet:
         """How to map a column that was not found."""
         guess = nearest(name, map(str, self.unused())) or "YOURS"
         return f" If your table has another name for it, use {column_option(name, guess)}."
+
+    def _located(self, file: str) -> str:
+        """A relative path is tried from the table's folder first."""
+        return beside(file.strip(), Path(self.sheet.name).parent)
 
     def _skip_other_rows(self, headers: Headers) -> None:
         whole, found, wanted = self.sheet, self.found, self._wanted
@@ -106,6 +114,9 @@ class ParsedSheet:
             )
         if (source := self.sources.get(name)) is None:
             return None
+        if column.kind == "file":
+            self._numbers[name] = np.where(is_absent(self.sheet.entries[source.header]), np.nan, 0)
+            return self._numbers[name]
         self._check_unit(column, source)
         answers = (*self._wanted.outputs[:1], *self._wanted.extras)
         responses = [self.sources[c.name] for c in answers if c.words and c.name in self.sources]
@@ -229,8 +240,12 @@ class ParsedSheet:
         ours: dict[str, dict[str, pd.Series]] = {header: {} for header in entries}
         for prefix, columns in (("", inputs), ("observed_", outputs)):
             for column in (column for column in columns if column.name in self._numbers):
-                values = typed(self._numbers[column.name], column)
-                ours[self.sources[column.name].header][prefix + column.name] = values
+                header, numbers = self.sources[column.name].header, self._numbers[column.name]
+                ours[header][prefix + column.name] = (
+                    as_identifiers(entries[header]).where(numbers == 0)
+                    if column.kind == "file"
+                    else typed(numbers, column)
+                )
         for name in (n for n in IDENTIFIERS if n in self.sources and n not in self._numbers):
             header = self.sources[name].header
             ours[header][name] = as_identifiers(entries[header])

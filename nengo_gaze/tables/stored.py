@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,6 +30,9 @@ def read_trials(path: Path, inputs: Sequence[Column], outputs: Sequence[Column])
     trials = {}
     for header, entries in texts.items():
         name = unguarded(header)
+        if name in columns and columns[name].kind == "file":
+            trials[name] = entries.map(unguarded, na_action="ignore").astype("str")
+            continue
         try:
             trials[name] = typed(_numbers(entries, columns[name]), columns[name])
         except (KeyError, ValueError):
@@ -38,8 +42,11 @@ def read_trials(path: Path, inputs: Sequence[Column], outputs: Sequence[Column])
 
 def input_rows(trials: pd.DataFrame, inputs: Sequence[Column]) -> pd.DataFrame:
     """Each input of a result's trials as floats, with the defaults filled in."""
-    rows = {}
+    rows: dict[str, Any] = {}
     for column in inputs:
+        if column.kind == "file":
+            rows[column.name] = trials[column.name].to_numpy()
+            continue
         numbers = _numbers(trials.get(column.name, pd.Series(np.nan, trials.index)), column)
         rows[column.name] = np.where(np.isnan(numbers), default_of(column), numbers)
     return pd.DataFrame(rows)

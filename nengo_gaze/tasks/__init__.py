@@ -1,10 +1,10 @@
 """Tasks: what is shown, when, and what the subject was told. Nothing here knows a model.
 
 The stock tasks are ``prosaccade``, ``antisaccade``, ``distractor``, ``stop_signal``,
-``double_step`` and ``search``. `STOCK` has them under the names that ``task=`` takes.
+``double_step``, ``search`` and ``free_viewing``. `STOCK` has them by the names that ``task`` takes.
 """
 
-from nengo_gaze.tasks.stimuli import ROLES, Expectation, Light, Sound
+from nengo_gaze.tasks.stimuli import ROLES, Expectation, Light, Picture, Sound
 from nengo_gaze.tasks.stock import (
     STOCK,
     TaskLike,
@@ -12,6 +12,7 @@ from nengo_gaze.tasks.stock import (
     distractor,
     double_step,
     find_task,
+    free_viewing,
     prosaccade,
     search,
     stop_signal,
@@ -24,6 +25,7 @@ __all__ = [
     "STOCK",
     "Expectation",
     "Light",
+    "Picture",
     "Sound",
     "Task",
     "TaskLike",
@@ -31,6 +33,7 @@ __all__ = [
     "distractor",
     "double_step",
     "find_task",
+    "free_viewing",
     "prosaccade",
     "search",
     "stop_signal",

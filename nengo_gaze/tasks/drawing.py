@@ -6,24 +6,27 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 
 from nengo_gaze import style
-from nengo_gaze.tasks.stimuli import RANGES, ROLES, SACCADE, Part, Stimulus, Value
+from nengo_gaze.tasks.stimuli import LOOK, RANGES, ROLES, SACCADE, Part, Picture, Stimulus, Value
 
 ROLE_COLOURS = dict(zip(ROLES, (style.ORANGE, style.GREY, style.PURPLE, style.BLACK), strict=True))
 
 _ALWAYS_PRINTED = ("role", "azimuth_deg", "elevation_deg", "on_ms", "off_ms")
+_MAY_BE_EMPTY = ("off_ms", "priority")
 _USUAL_END_MS, _LONGEST_LABEL = 1000, 24
 
 
 def as_text(parts: Sequence[Part], end_ms: Value, columns: Sequence[str]) -> str:
     """A line for each part. A rarer field is printed only if some part sets it."""
-    fields = list(dict.fromkeys([*_ALWAYS_PRINTED, *(f for part in parts for f in part.given())]))
+    given = [field for part in parts for field in part.given()]
+    fields = list(dict.fromkeys([*_ALWAYS_PRINTED, *given, *["width_deg"] * ("file" in given)]))
     rows = [["name", "kind", *fields]]
     for part in parts:
-        values = [part.fields().get(field, "") for field in fields]
-        rows.append([part.name, part.kind, *("stays on" if v is None else str(v) for v in values)])
+        own = {field: value for field, value in part.fields().items() if value is not None}
+        own = {"off_ms": "stays on" * ("off_ms" in part.fields())} | own
+        rows.append([part.name, part.kind, *(str(own.get(field, "")) for field in fields)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [f"A task that ends at {end_ms}" + " ms" * (not isinstance(end_ms, str))]
     lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -41,8 +44,8 @@ def plot(parts: Sequence[Part], end_ms: Value, trial: Mapping[str, Any]) -> Figu
 
 def plot_times(ax: Any, parts: Sequence[Part], end_ms: Value, trial: Mapping[str, Any]) -> None:
     """A bar for each stimulus. One whose time is not known is hatched, and says what sets it."""
-    stimuli = [part for part in parts if isinstance(part, Stimulus)]
-    known = [_filled(each, trial) for each in stimuli]
+    stimuli = [part for part in parts if isinstance(part, Stimulus | Picture)]
+    known = [{"role": LOOK, "since": ""} | _filled(each, trial) for each in stimuli]
     times: list[Any] = [
         own[f] for own in known for f in ("on_ms", "off_ms") if isinstance(own[f], Real)
     ]
@@ -63,7 +66,7 @@ def plot_times(ax: Any, parts: Sequence[Part], end_ms: Value, trial: Mapping[str
         ax.barh(row, max(off - on, 0), 0.4, on, edgecolor=colour, **look)
         ax.text(on, row - 0.27, ", ".join(notes), fontsize="small", parse_math=False)
     ax.axvline(0, color=style.GREY, linewidth=0.8)
-    labels = [_short(each.name) + " (sound)" * (each.kind == "sound") for each in stimuli]
+    labels = [_short(each.name) + f" ({each.kind})" * (each.kind != "light") for each in stimuli]
     ax.set_yticks(range(len(stimuli)), labels, parse_math=False)
     ax.set(xlabel="Time (ms)", ylim=(len(stimuli) - 0.5, -0.7))
     ax.set_xlim(right=end)
@@ -74,9 +77,17 @@ def plot_times(ax: Any, parts: Sequence[Part], end_ms: Value, trial: Mapping[str
 
 def _plot_places(ax: Any, parts: Sequence[Part], trial: Mapping[str, Any]) -> None:
     names: dict[tuple[float, float], list[str]] = {}
-    unplaced = []
+    unplaced, widest = [], 0.0
     for part in parts:
         own = _filled(part, trial)
+        if isinstance(part, Picture):
+            if isinstance(width := own["width_deg"], str):
+                unplaced.append(_short(part.name))
+            elif not _is_absent(own):  # its file is not opened, so the height is a usual one
+                corner, widest = (-width / 2, -width * 3 / 8), max(widest, width)
+                ax.add_patch(Rectangle(corner, width, width * 3 / 4, color=style.ORANGE, alpha=0.2))
+                ax.text(*corner, _short(part.name), va="top", fontsize="small", parse_math=False)
+            continue
         place = own["azimuth_deg"], own["elevation_deg"]
         if any(isinstance(each, str) for each in place):
             unplaced.append(_short(part.name))
@@ -87,7 +98,7 @@ def _plot_places(ax: Any, parts: Sequence[Part], trial: Mapping[str, Any]) -> No
     above = {"textcoords": "offset points", "ha": "center", "fontsize": "small"}
     for place, here in names.items():
         ax.annotate(", ".join(here), place, (0, 6), parse_math=False, **above)
-    reach = 1.4 * max([10, *(abs(each) for place in names for each in place)])
+    reach = 1.4 * max([10, widest / 2, *(abs(each) for place in names for each in place)])
     ax.set(xlabel="Azimuth (deg)", ylabel="Elevation (deg)", aspect="equal")
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach))
     if unplaced:
@@ -106,7 +117,7 @@ def _filled(part: Part, trial: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _is_absent(own: Mapping[str, Any]) -> bool:
-    return any(value is None for field, value in own.items() if field != "off_ms")
+    return any(value is None for field, value in own.items() if field not in _MAY_BE_EMPTY)
 
 
 def _short(text: str) -> str:

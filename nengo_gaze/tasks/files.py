@@ -12,7 +12,7 @@ import tomli_w
 from nengo_gaze.errors import InputError, check_count, unknown_name
 from nengo_gaze.machine.files import check_file, staged
 from nengo_gaze.tables.text import read_text
-from nengo_gaze.tasks.stimuli import KINDS, Part, Value
+from nengo_gaze.tasks.stimuli import KINDS, Part, Picture, Value
 
 FORMAT_VERSION = 1
 
@@ -20,10 +20,14 @@ _LONGEST_QUOTE = 60
 
 
 def as_data(parts: Sequence[Part], end_ms: Value) -> dict[str, Any]:
-    """A list of tables for each kind of part, without the fields that have their defaults."""
+    """A list of tables for each kind of part, without the fields that have their defaults.
+
+    A picture always states its width, since that differs from lab to lab.
+    """
     data: dict[str, Any] = {"format_version": FORMAT_VERSION, "end_ms": end_ms}
     for part in parts:
-        data.setdefault(part.kind, []).append({"name": part.name, **part.given()})
+        shown = {"width_deg": part.width_deg} if isinstance(part, Picture) else {}
+        data.setdefault(part.kind, []).append({"name": part.name, **part.given(), **shown})
     return data
 
 

@@ -1,6 +1,7 @@
 """The parts of a task. Each field is a value, or the name of the column that has it."""
 
 import dataclasses
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
@@ -8,6 +9,7 @@ from numbers import Real
 from typing import Any, ClassVar
 
 from nengo_gaze.errors import InputError, check_number, unknown_name
+from nengo_gaze.pictures.images import SUFFIXES
 
 LOOK, IGNORE, AWAY, HOLD = ROLES = ("look", "ignore", "away", "hold")
 START, SACCADE = CLOCKS = ("start", "saccade")
@@ -21,9 +23,15 @@ RANGES = {
     "intensity": (0, 10),
     "similarity": (0, 1),
     "probability": (0, 1),
+    "width_deg": (1, 90),
     "end_ms": (1, LONGEST_MS),
 }
 """Of every field that is a number."""
+
+FILES = ("file", "priority")
+"""The fields that are paths."""
+
+USUAL_WIDTH_DEG = 33.3
 
 Value = float | str
 
@@ -40,6 +48,11 @@ def checked(owner: str, field: str, value: Any) -> Value:
         raise InputError(f"{owner}, {field}: give a number or a column's name, not {value!r}.")
     check_number(f"{owner}, {field}: it", value, *RANGES[field])
     return int(float(value)) if float(value).is_integer() else float(value)
+
+
+def is_path(text: str) -> bool:
+    """Whether it is a picture's or a map's file, and not the name of a column."""
+    return text.lower().endswith((*SUFFIXES, ".npy")) or "/" in text or os.sep in text
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,9 +91,17 @@ class Part:
         """Each field that names a column, and that column."""
         for field, value in self.fields().items():
             if isinstance(value, str) and (
-                field in RANGES or (field == "role" and value not in ROLES)
+                field in RANGES
+                or (field == "role" and value not in ROLES)
+                or (field in FILES and not is_path(value))
             ):
                 yield field, value
+
+    def _check_order(self, on: Value, off: Value | None) -> None:
+        if not isinstance(on, str) and not isinstance(off, str | None) and off < on:
+            raise InputError(
+                f"{self.title}, off_ms: it ends at {off:g} ms, before it starts at {on:g} ms."
+            )
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,14 +126,9 @@ class Stimulus(Part):
             raise InputError(f"{self.title}, since: {unknown_name('time', self.since, CLOCKS)}")
         if self.similarity and self.role in ROLES and self.role != IGNORE:
             raise InputError(f"{self.title}, similarity: it is for the role {IGNORE} alone.")
-        on, off = self.on_ms, self.off_ms
-        if not isinstance(on, str):
-            if not isinstance(off, str | None) and off < on:
-                raise InputError(
-                    f"{self.title}, off_ms: it ends at {off:g} ms, before it starts at {on:g} ms."
-                )
-            if self.since == SACCADE and on < 0:
-                raise InputError(f"{self.title}, on_ms: {BEFORE_SACCADE}")
+        self._check_order(self.on_ms, self.off_ms)
+        if self.since == SACCADE and not isinstance(self.on_ms, str) and self.on_ms < 0:
+            raise InputError(f"{self.title}, on_ms: {BEFORE_SACCADE}")
 
 
 BEFORE_SACCADE = "a display cannot change before the saccade that it waits for. Give 0 or more."
@@ -184,6 +200,60 @@ class Sound(Stimulus):
 
 
 @dataclass(frozen=True, repr=False)
+class Picture(Part):
+    """A picture in the middle of the screen, which the subject views freely, in a `Task`.
+
+    ``colliculus`` looks round it. The other models refuse it by name.
+
+    Parameters
+    ----------
+    name : str
+    file : str or path
+        A JPEG, PNG, TIFF or WebP file. Text with no such ending, and no slash, is the name of the
+        column that has each trial's file.
+    width_deg : float or str
+        Its width on the screen. The height follows from its proportions.
+    on_ms, off_ms : float or str
+        As for a `Light`.
+    priority : str or path, optional
+        Your own map of how much each place draws the eye, or the column that has it: a grey
+        picture, or an array in a ``.npy`` file. Without it, the model's ``front_end`` makes one.
+
+    Attributes
+    ----------
+    kind : str
+        ``"picture"``. Each parameter is an attribute too.
+
+    Examples
+    --------
+    >>> from nengo_gaze import Picture
+    >>> Picture("scene", file="street.jpg", width_deg=25, off_ms=2000)
+    Picture('scene', file='street.jpg', width_deg=25, off_ms=2000)
+    """
+
+    kind: ClassVar = "picture"
+    file: str
+    width_deg: Value = USUAL_WIDTH_DEG
+    on_ms: Value = 0
+    off_ms: Value | None = None
+    _: KW_ONLY
+    priority: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._check_order(self.on_ms, self.off_ms)
+        for field in FILES[: 1 if self.priority is None else 2]:
+            value = getattr(self, field)
+            if isinstance(value, os.PathLike):
+                value = os.fspath(value)
+                object.__setattr__(self, field, value if is_path(value) else f"./{value}")
+            if not (isinstance(value, str) and value.strip()) or _UNPRINTABLE.search(value):
+                raise InputError(
+                    f"{self.title}, {field}: give a file or a column's name, not {value!r}."
+                )
+
+
+@dataclass(frozen=True, repr=False)
 class Expectation(Part):
     """A place where the subject has learned that targets come, in a `Task`.
 
@@ -215,4 +285,4 @@ class Expectation(Part):
     probability: Value = 1
 
 
-KINDS: dict[str, type[Part]] = {each.kind: each for each in (Light, Sound, Expectation)}
+KINDS: dict[str, type[Part]] = {each.kind: each for each in (Light, Sound, Picture, Expectation)}

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from nengo_gaze.errors import InputError, option, unknown_name
-from nengo_gaze.tasks.stimuli import Light
+from nengo_gaze.tasks.stimuli import Light, Picture
 from nengo_gaze.tasks.task import Task
 
 TaskLike = Task | str | os.PathLike
@@ -37,6 +37,7 @@ search = Task(
     Light("down", role="down_role", elevation_deg=-10),
     end_ms=1000,
 )
+free_viewing = Task(_FIXATION, Picture("picture", file="picture"), end_ms=3000)
 
 STOCK = {
     "prosaccade": prosaccade,
@@ -45,6 +46,7 @@ STOCK = {
     "stop-signal": stop_signal,
     "double-step": double_step,
     "search": search,
+    "free-viewing": free_viewing,
 }
 SUMMARIES = {
     "prosaccade": "look at a target",
@@ -53,6 +55,7 @@ SUMMARIES = {
     "stop-signal": "look at a target, unless a stop signal follows it",
     "double-step": "look at a target, which may jump",
     "search": "look at the target among four lights",
+    "free-viewing": "look round a picture",
 }
 
 

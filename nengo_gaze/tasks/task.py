@@ -1,7 +1,8 @@
 """A task: its stimuli, the columns that they name, and the rules that a table must keep."""
 
+import dataclasses
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -11,26 +12,30 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from nengo_gaze.errors import InputError, nearest, span
+from nengo_gaze.machine.files import beside
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column, Fault
 from nengo_gaze.tasks import drawing, files
 from nengo_gaze.tasks.stimuli import (
     BEFORE_SACCADE,
+    FILES,
     KINDS,
     RANGES,
     ROLES,
     SACCADE,
     Expectation,
     Part,
+    Picture,
     Sound,
     Stimulus,
     Value,
     checked,
+    is_path,
 )
 from nengo_gaze.tasks.timeline import Timeline, event
 
 MOST_STIMULI = 64
-"""The most lights, sounds and expectations that one task may have."""
+"""The most lights, sounds, pictures and expectations that one task may have."""
 
 _ROUNDING = 0.02
 
@@ -43,7 +48,7 @@ class Task:
 
     Parameters
     ----------
-    *parts : Light, Sound or Expectation
+    *parts : Light, Sound, Picture or Expectation
         From 1 to 64 of them, each with its own name.
     end_ms : float or str
         When a trial ends, counted from time zero, or the column that says so.
@@ -51,7 +56,7 @@ class Task:
     Attributes
     ----------
     parts : tuple
-        The lights, then the sounds, and then the expectations.
+        The lights, the sounds, the pictures and the expectations, in that order.
     end_ms : float or str
 
     Examples
@@ -76,15 +81,17 @@ class Task:
     def __init__(self, *parts: Part, end_ms: Value = 1000) -> None:
         for part in parts:
             if not isinstance(part, tuple(KINDS.values())):
-                raise InputError(f"a task is made of Light, Sound and Expectation, not {part!r}.")
+                raise InputError(
+                    f"a task is made of Light, Sound, Picture and Expectation, not {part!r}."
+                )
         if len(parts) > MOST_STIMULI:
             raise InputError(f"a task has at most {MOST_STIMULI} stimuli, not {len(parts):,}.")
         in_order = sorted(parts, key=lambda part: list(KINDS).index(part.kind))
         vars(self).update(parts=tuple(in_order), end_ms=checked("the task", "end_ms", end_ms))
-        if not self.stimuli:
-            raise InputError("the task has no stimulus. Give it a light or a sound.")
+        if not self.timed:
+            raise InputError("the task has no stimulus. Give it a light, a sound or a picture.")
         self._check_names()
-        for each in self.stimuli:
+        for each in self.timed:
             times = each.on_ms, self.end_ms
             if not any(isinstance(time, str) for time in times) and times[0] > times[1]:  # type: ignore[operator]
                 raise InputError(
@@ -109,9 +116,22 @@ class Task:
 
     @classmethod
     def load(cls, path: str | os.PathLike) -> Self:
-        """Read a TOML file. It is data, and nothing in it is run."""
+        """Read a TOML file. It is data, and nothing in it is run.
+
+        A picture's relative path is tried from that file's folder first.
+        """
         file = Path(path).expanduser()
-        return cls.from_dict(files.read(file), str(file))
+        return cls.from_dict(files.read(file), str(file)).with_paths(
+            lambda each: beside(each, file.parent)
+        )
+
+    def with_paths(self, changed: Callable[[str], str]) -> Self:
+        """A copy in which each file that is named outright has its ``changed`` path."""
+        parts: list[Any] = list(self.parts)
+        for index, part in enumerate(self.parts):
+            paths = {f: changed(v) for f, v in part.given().items() if f in FILES and is_path(v)}
+            parts[index] = dataclasses.replace(part, **paths)
+        return type(self)(*parts, end_ms=self.end_ms)
 
     def to_dict(self) -> dict[str, Any]:
         """The task as plain data, as ``run.json`` stores it."""
@@ -132,6 +152,16 @@ class Task:
         return [part for part in self.parts if isinstance(part, Stimulus)]
 
     @property
+    def pictures(self) -> list[Picture]:
+        """The pictures."""
+        return [part for part in self.parts if isinstance(part, Picture)]
+
+    @property
+    def timed(self) -> list[Stimulus | Picture]:
+        """All that comes on and goes off."""
+        return [*self.stimuli, *self.pictures]
+
+    @property
     def expectations(self) -> list[Expectation]:
         """The places where targets are expected."""
         return [part for part in self.parts if isinstance(part, Expectation)]
@@ -142,6 +172,7 @@ class Task:
         found: dict[str, Column] = {}
         for owner, field, name in self.uses():
             kind: Any = {"kind": "category", "choices": ROLES} if field == "role" else {}
+            kind = {"kind": "file"} if field in FILES else kind
             meaning = f"{field} of {owner}"
             found.setdefault(
                 name, Column(name, meaning, may_be_empty=True, empty_is_trial=True, **kind)
@@ -187,7 +218,17 @@ class Task:
                 waits=stimulus.since == SACCADE,
                 **own,
             )
-        return Timeline(events)
+        return Timeline(events, len(rows))
+
+    def pictures_shown(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """A row for each picture that a trial has: ``trial``, its ``number``, and its fields."""
+        tables = []
+        for number, each in enumerate(self.pictures):
+            named = {field: rows[name].to_numpy() for field, name in each.columns()}
+            own = pd.DataFrame(each.fields() | named | {"trial": range(len(rows))})
+            tables.append(own.dropna(subset=["file", "width_deg", "on_ms"]).assign(number=number))
+        shown = pd.concat(tables, ignore_index=True)
+        return shown.astype(dict.fromkeys(("width_deg", "on_ms", "off_ms"), float))
 
     def expected(self, rows: pd.DataFrame) -> Array:
         """A (trials, expectations, 3) array of azimuth, elevation and probability.
@@ -215,21 +256,23 @@ class Task:
             varied = max(self.expectations, key=lambda each: isinstance(each.probability, str))
             problem = "the probabilities of the expected places sum to more than 1."
             yield from fault(varied, too_likely, ("probability",), problem)
+        for timed in self.timed:
+            ends_early = _of_rows(timed.off_ms, rows) < _of_rows(timed.on_ms, rows)
+            yield from fault(timed, ends_early, ("off_ms", "on_ms"), "it ends before it starts.")
         for each in self.stimuli:
-            own = _numbers(each, rows)
-            ends_early = own["off_ms"] < own["on_ms"]
-            yield from fault(each, ends_early, ("off_ms", "on_ms"), "it ends before it starts.")
-            too_soon = (own["on_ms"] < 0) & (each.since == SACCADE)
+            too_soon = (_of_rows(each.on_ms, rows) < 0) & (each.since == SACCADE)
             yield from fault(each, too_soon, ("on_ms",), BEFORE_SACCADE)
 
     def _check_names(self) -> None:
         names = [part.name for part in self.parts]
         for name in (name for name in names if names.count(name) > 1):
             raise InputError(f"two stimuli have the name {name!r}. Give each its own.")
-        roles = {name for _, field, name in self.uses() if field == "role"}
-        for owner, field, name in self.uses():
-            if field != "role" and name in roles:
-                raise InputError(f"{owner}, {field}: the column {name!r} holds a role already.")
+        for held, fields in {"role": ("role",), "file": FILES}.items():
+            taken = {name for _, field, name in self.uses() if field in fields}
+            for owner, field, name in self.uses():
+                if field not in fields and name in taken:
+                    problem = f"the column {name!r} holds a {held} already."
+                    raise InputError(f"{owner}, {field}: {problem}")
 
 
 def fault(part: Part, rows: Array, fields: Sequence[str], problem: str) -> Iterator[Fault]:

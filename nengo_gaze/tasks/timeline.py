@@ -49,7 +49,7 @@ def is_on(event: Any, time: float, dt: float) -> bool:
 
 
 class Timeline:
-    """Each stimulus's `event`, by name.
+    """Each stimulus's `event`, by name. If there is none, give the number of trials.
 
     Attributes
     ----------
@@ -58,8 +58,9 @@ class Timeline:
         Each field of `EVENT` as a (trials, stimuli) array, which may be changed in place.
     """
 
-    def __init__(self, events: Mapping[str, Array]) -> None:
-        self.names, self._numbers = list(events), np.stack(list(events.values()), axis=1)
+    def __init__(self, events: Mapping[str, Array], n_trials: int = 0) -> None:
+        self.names, none = list(events), np.zeros((n_trials, 0, EVENT.size))
+        self._numbers = np.stack(list(events.values()), axis=1) if events else none
         self.events: SimpleNamespace = EVENT.split(self._numbers)
 
     @property

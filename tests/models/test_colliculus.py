@@ -13,7 +13,7 @@ from nengo_gaze.models import find_model
 from nengo_gaze.models.colliculus import channels, layout
 from nengo_gaze.models.colliculus.paper import cell_claims, claims, designs
 from nengo_gaze.models.colliculus.paper.designs import error, place, polar
-from nengo_gaze.models.colliculus.retina import Retina
+from nengo_gaze.models.colliculus.senses.retina import Retina
 from nengo_gaze.models.colliculus.simple_map import links
 from nengo_gaze.tasks.stimuli import ROLES
 
@@ -43,7 +43,7 @@ def test_a_small_step_outward_is_that_of_the_monkey_s_map():
 
 def test_the_map_favours_no_side():
     targets = np.array([9 + 4j, -9 + 4j, 9 - 4j])
-    trials = run(target=targets)
+    trials = run(target=targets, params={"ior_gain": 0})  # which takes coarse, uneven sites
     first, across, below = place(trials, "saccade")
     assert [across, below] == pytest.approx([-np.conj(first), np.conj(first)], abs=1e-5)
     assert trials["rt_ms"].nunique() == 1
@@ -123,7 +123,7 @@ def test_expectations_cannot_add_up_to_more_than_certainty():
 
 
 def test_a_stimulus_that_never_stops_changing_still_arrives_late():
-    retina = Retina(find_model("colliculus").defaults)
+    retina = Retina(find_model("colliculus").defaults, channels.Slots())
     state, seen = retina.batch_state(1), []
     for step in range(1, 400):
         x = np.zeros((1, retina.default_size_in))
@@ -178,7 +178,7 @@ def test_a_short_saccade_is_corrected_in_spikes(recorded):
     assert abs(place(trial, "gaze")[0] - (-4.6 + 10j)) < 1.5
 
 
-@pytest.mark.parametrize("unit", [unit for unit in channels.SIGNALS if unit != "BODY"])
+@pytest.mark.parametrize("unit", [unit for unit in channels.SIGNALS if unit not in ("BODY", "IOR")])
 def test_each_unit_follows_its_equation_through_the_first_saccade(recorded, unit):
     """The spikes come a little sooner or later, so each is aligned to its own saccade."""
     recording = recorded.recording

@@ -51,8 +51,8 @@ class Analysis:
 
 def analysis(task: Task, trials: pd.DataFrame, saccades: pd.DataFrame) -> Analysis | None:
     """That of a stock task, or of a copy that keeps its stimuli's names, roles and columns."""
-    name = next((name for name, stock in STOCK.items() if _outline(stock) == _outline(task)), None)
-    if name is None or "rt_ms" not in trials:
+    name = next((name for name in PARADIGMS if _outline(STOCK[name]) == _outline(task)), None)
+    if name is None or task.pictures or "rt_ms" not in trials:
         return None
     if "saccade_azimuth_deg" in trials:
         landings = _landings(trials, "saccade")

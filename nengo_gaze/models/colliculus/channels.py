@@ -2,9 +2,10 @@
 
 import dataclasses
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from nengo_gaze.models.colliculus import layout
-from nengo_gaze.models.colliculus.layout import COARSE, N_SITES, PLACES
+from nengo_gaze.models.colliculus.layout import COARSE, N_SITES, PLACES, SCREEN_PLACES
 from nengo_gaze.process import Channels
 
 N_COARSE = len(COARSE)
@@ -21,6 +22,10 @@ ROLE = Channels(away=1, hold=1)
 
 EXPECTATION = Channels(place=2, probability=1)
 
+GRID = 32
+PICTURE = STIMULUS + ROLE + Channels(sides=2, priority=(GRID, GRID))
+"""Its width and height in degrees, and its priority map, with rows from the top."""
+
 DRIFT = Channels(frontal=1, frontal_sites=N_COARSE, nigra=1, nigra_sites=N_COARSE)
 """Slow standard normal noise, for the whole of a unit and for each part of it."""
 
@@ -30,29 +35,46 @@ are those of a target and of a stimulus to look away from. ``expected`` is the l
 probability of a target there, over that of an even chance."""
 
 
-def senses(more_stimuli: Sequence[str] = (), n_expected: int | None = None) -> Channels:
-    """The network's input. With no number of expected places, it has the stimuli alone."""
-    count = len(SLOTS) + len(more_stimuli)
-    stimuli = Channels(stimuli=(count, STIMULUS))
-    if n_expected is None:
-        return stimuli
-    expectations = (max(n_expected, 1), EXPECTATION)
-    return stimuli + Channels(roles=(count, ROLE), expectations=expectations, drift=DRIFT)
+class Slots(NamedTuple):
+    """Room for what a task shows: the kinds of any stimuli after `SLOTS`, and its other parts."""
+
+    more_stimuli: Sequence[str] = ()
+    n_expected: int = 0
+    n_pictures: int = 0
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """Of all lights and sounds."""
+        return (*SLOTS, *self.more_stimuli)
+
+    def shown(self) -> Channels:
+        """What reaches the retina."""
+        count, expectations = len(self.kinds), (max(self.n_expected, 1), EXPECTATION)
+        pictures = {"pictures": (self.n_pictures, PICTURE)} if self.n_pictures else {}
+        return Channels(
+            stimuli=(count, STIMULUS), roles=(count, ROLE), expectations=expectations, **pictures
+        )
+
+    def senses(self) -> Channels:
+        """The network's input."""
+        return self.shown() + Channels(drift=DRIFT)
 
 
 _WHOLE_MAP = ("VISUAL", "FRONTAL")
 SIGNALS = {
     **{unit: layout.labels(PLACES) for unit in _WHOLE_MAP},
     "NIGRA": layout.labels(COARSE),
+    "IOR": layout.labels(SCREEN_PLACES),
     **layout.SIGNALS,
 }
 SITES = {
     **dict.fromkeys(_WHOLE_MAP, layout.sites(PLACES, spread=layout.LESION_MM)),
     "NIGRA": layout.sites(COARSE, 2 * layout.ELECTRODE_MM),
+    "IOR": layout.SCREEN_SITES,
     "FIXATION": layout.SITES["FIXATION"],
     **dict.fromkeys(("BUILDUP", "BURST"), layout.sites(layout.VECTORS, spread=layout.LESION_MM)),
 }
-AREAS = {"VISUAL": "superficial SC", "FRONTAL": "FEF", "NIGRA": "SNr", **layout.AREAS}
+AREAS = {"VISUAL": "superficial SC", "FRONTAL": "FEF", "NIGRA": "SNr", "IOR": "LIP", **layout.AREAS}
 
 LIFELIKE = dataclasses.replace(
     layout.LIFELIKE,

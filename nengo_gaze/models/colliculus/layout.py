@@ -1,5 +1,6 @@
 """The map's sites and units."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
@@ -27,18 +28,26 @@ def distance_mm(azimuth: Any, elevation: Any, other_azimuth: Any, other_elevatio
     return SCALE_MM * apart / np.sqrt((one + FOVEA_DEG) * (other + FOVEA_DEG))
 
 
-def _places() -> Array:
-    """Each ring has an even number of sites, so the map is its own mirror image both ways."""
+def size_deg(size_mm: float, eccentricity: Any) -> Any:
+    """How much of the visual field a small distance on the map covers there."""
+    return size_mm * (eccentricity + FOVEA_DEG) / SCALE_MM
+
+
+def _rings(count: int, step: float, doubling_deg: float) -> Array:
+    """Places round a centre, ``step`` apart as a share of their eccentricity plus ``doubling_deg``.
+
+    Each ring has an even number of sites, so a map is its own mirror image both ways.
+    """
     places = [np.zeros(1, dtype=complex)]
-    for ring in range(1, N_RINGS + 1):
-        radius = FOVEA_DEG * np.expm1(ring * SPACING_MM / SCALE_MM)
-        count = 2 * round(np.pi * SCALE_MM * radius / (radius + FOVEA_DEG) / SPACING_MM)
-        places.append(radius * np.exp(2j * np.pi * (np.arange(count) + ring % 2 / 2) / count))
+    for ring in range(1, count + 1):
+        radius = doubling_deg * np.expm1(ring * step)
+        size = 2 * round(np.pi * radius / (radius + doubling_deg) / step)
+        places.append(radius * np.exp(2j * np.pi * (np.arange(size) + ring % 2 / 2) / size))
     joined = np.concatenate(places)
     return np.column_stack([joined.real, joined.imag]).round(9) + 0.0
 
 
-PLACES = _places()
+PLACES = _rings(N_RINGS, SPACING_MM / SCALE_MM, FOVEA_DEG)
 """Each site's azimuth and elevation on the retina, in degrees, from the fovea outward."""
 
 N_SITES = len(PLACES)
@@ -70,6 +79,23 @@ OPPOSITE = np.array([distances_mm(-place).argmin() for place in PLACES])
 COARSE = PLACES[(RINGS % 2 == 0) & ((np.arange(N_SITES) - np.searchsorted(RINGS, RINGS)) % 2 == 0)]
 """Every other site of every other ring, for what varies slowly over the map."""
 
+SCREEN_STEP_DEG, SCREEN_DOUBLING_DEG, SCREEN_RINGS = 3.2, 20.0, 6
+"""Sites on the screen are this far apart at its middle, and twice as far at the second angle."""
+
+
+def screen_step(azimuth: Any, elevation: Any) -> Any:
+    """Degrees between neighbouring sites on the screen, at this place."""
+    return SCREEN_STEP_DEG * (1 + np.hypot(azimuth, elevation) / SCREEN_DOUBLING_DEG)
+
+
+def screen_distances(place: Any, places: Array) -> Array:
+    """From a place on the screen to each site, in steps."""
+    return np.hypot(*(places - place).T) / np.sqrt(screen_step(*place) * screen_step(*places.T))
+
+
+SCREEN_PLACES = _rings(SCREEN_RINGS, SCREEN_STEP_DEG / SCREEN_DOUBLING_DEG, SCREEN_DOUBLING_DEG)
+"""Those of `IOR`, which stay where they are when the eye moves."""
+
 SACCADE = Channels(goal=2, go=1)
 
 
@@ -99,6 +125,7 @@ SITES = {
     "FIXATION": sites(PLACES[:N_FIXATION]),
     **dict.fromkeys(("BUILDUP", "BURST"), sites(VECTORS)),
 }
+SCREEN_SITES = dataclasses.replace(sites(SCREEN_PLACES, 1.0), distances=screen_distances)
 AREAS = {
     "FIXATION": "rostral SC",
     **dict.fromkeys(("BUILDUP", "BURST"), "SC"),

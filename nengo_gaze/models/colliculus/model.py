@@ -1,4 +1,4 @@
-"""Lights and sounds in; saccades out."""
+"""Lights, sounds and pictures in; saccades out."""
 
 from collections.abc import Iterable, Mapping
 from typing import ClassVar
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze.models.beside import beside
 from nengo_gaze.models.colliculus import channels, columns
-from nengo_gaze.models.colliculus.channels import SLOTS
+from nengo_gaze.models.colliculus.channels import SLOTS, Slots
 from nengo_gaze.models.colliculus.circuit.wiring import CONNECTIONS
 from nengo_gaze.models.colliculus.columns import place_columns
 from nengo_gaze.models.colliculus.equations import ColliculusEquations
@@ -19,8 +19,9 @@ from nengo_gaze.models.colliculus.layout import FIELD_DEG
 from nengo_gaze.models.colliculus.network import Colliculus
 from nengo_gaze.models.colliculus.observer import REPORT, Observer
 from nengo_gaze.models.colliculus.parameters import PRESETS, ColliculusParameters
+from nengo_gaze.models.colliculus.senses.slides import picture_faults, slides
 from nengo_gaze.models.colliculus.summary import plot_summary
-from nengo_gaze.models.colliculus.world import LEAD_IN, World, settings_of, shown
+from nengo_gaze.models.colliculus.world import LEAD_IN, PictureWorld, World, settings_of, shown
 from nengo_gaze.models.deadline import DEADLINE
 from nengo_gaze.models.task_model import Rule, Senses, TaskModel
 from nengo_gaze.process import Array
@@ -53,6 +54,7 @@ class ColliculusModel(TaskModel):
         light=ROLES,
         sound=ROLES,
         expectation=True,
+        picture=True,
         fields=("elevation_deg", "intensity", "similarity", "since"),
     )
     equation_connections = CONNECTIONS
@@ -74,6 +76,12 @@ class ColliculusModel(TaskModel):
         is_off = np.hypot(timeline.events.azimuth, timeline.events.elevation) > FIELD_DEG
         yield is_off, ("azimuth_deg", "elevation_deg"), f"it {columns.OFF_THE_MAP}"
 
+    def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
+        found, task = list(super().faults(rows)), self.user_task
+        if task and task.pictures and not any(each.rows.any() for each in found):
+            return picture_faults(task, rows, self.lead_in)
+        return found
+
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:
         task, events = self.user_task, self.timeline(rows).packed(self._slots()[0])
         settings = {"events": events, "key": keys, "end": self.time_limits(rows)}
@@ -81,7 +89,9 @@ class ColliculusModel(TaskModel):
         settings["release"] = np.full(len(rows), NEVER if task else 0)
         if task and task.expectations:
             settings["expectations"] = task.expected(rows).reshape(len(rows), -1)
-        return settings_of(*self._shape()).join(len(rows), **settings)
+        if task and task.pictures:
+            settings["pictures"] = slides(task, rows, self.params.front_end)
+        return settings_of(self._room()).join(len(rows), **settings)
 
     def time_limits(self, rows: pd.DataFrame) -> Array:
         task = self.user_task
@@ -90,25 +100,26 @@ class ColliculusModel(TaskModel):
     def world(self) -> World:
         task = self.user_task
         waits = bool(task and any(each.since == SACCADE for each in task.stimuli))
-        return World(*self._shape(), self.lead_in, waits)
+        kind = PictureWorld if task and task.pictures else World
+        return kind(self._room(), self.lead_in, waits)
 
     def network(self, seed: int) -> Colliculus:
-        more, n_expected = self._shape()
-        return Colliculus(self.params, more_stimuli=more, n_expected=n_expected, seed=seed)
+        return Colliculus(self.params, **self._room()._asdict(), seed=seed)
 
     def equations(self) -> ColliculusEquations:
-        return ColliculusEquations(self.params, *self._shape(), self.connection_factors)
+        return ColliculusEquations(self.params, self._room(), self.connection_factors)
 
     def observer(self) -> Observer:
         most, task = _LOGGED_SACCADES, self.user_task
         seconds = task.end_ms / 1000 if task and not isinstance(task.end_ms, str) else 0
         while most < _SACCADES_PER_SECOND * (self.lead_in + seconds):
             most *= 2  # few sizes, since each is compiled
-        return Observer(shown(*self._shape()), self.params.await_rest, most)
+        return Observer(shown(self._room()), self.params.await_rest, most)
 
-    def _shape(self) -> tuple[list[str], int]:
-        """The kinds of the stimuli beyond the network's four, and the number of expected places."""
-        return self._slots()[1], len(self.user_task.expectations) if self.user_task else 0
+    def _room(self) -> Slots:
+        if not (task := self.user_task):
+            return Slots()
+        return Slots(self._slots()[1], len(task.expectations), len(task.pictures))
 
     def _slots(self) -> tuple[list[int], list[str]]:
         """The stimulus in each slot of the network, or -1, and the kinds of the slots added."""

@@ -7,21 +7,24 @@ import nengo
 
 from nengo_gaze.errors import unknown_name
 from nengo_gaze.models.colliculus import links
-from nengo_gaze.models.colliculus.channels import DRIFT, IMAGE, SCENE, senses
+from nengo_gaze.models.colliculus.channels import DRIFT, IMAGE, SCENE, STIMULUS, Slots
 from nengo_gaze.models.colliculus.circuit.frontal import Frontal
+from nengo_gaze.models.colliculus.circuit.ior import ReturnInhibition
 from nengo_gaze.models.colliculus.circuit.motor_map import MotorMap
 from nengo_gaze.models.colliculus.circuit.nigra import Nigra, reach
 from nengo_gaze.models.colliculus.circuit.visual import Visual
 from nengo_gaze.models.colliculus.layout import N_FIXATION
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
-from nengo_gaze.models.colliculus.retina import Retina, situation
+from nengo_gaze.models.colliculus.senses.picture import retina_for
+from nengo_gaze.models.colliculus.senses.remapping import REMAPPED, TO_REMAP, Remapping
+from nengo_gaze.models.colliculus.senses.retina import situation
 from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.eye_head.network import EyeHead
 from nengo_gaze.units.parts import inlets, label_connections, link
 
 
 class Colliculus(nengo.Network):
-    """Looks at lights and sounds, with as many saccades as that takes.
+    """Looks at lights, sounds and pictures, with as many saccades as that takes.
 
     Parameters
     ----------
@@ -31,7 +34,9 @@ class Colliculus(nengo.Network):
         ``"light"`` or ``"sound"``, for each further stimulus that follows the four in ``input``.
     n_expected : int, optional
         If given, ``input`` goes on with all that a task brings: the other roles, so many expected
-        places, and the slow noise that makes trials differ.
+        places, any pictures, and the slow noise that makes trials differ.
+    n_pictures : int
+        The number of those pictures.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -45,12 +50,12 @@ class Colliculus(nengo.Network):
         Those four as one vector, and then any more.
     output : Node
         The body's pose, as `EyeHead` gives it.
-    visual, frontal, nigra : Network
+    visual, frontal, nigra, ior : Network
     map : Network
         It has the inputs and outputs of a `CollicularMap`.
     body : EyeHead
     units : dict
-        ``VISUAL``, ``FRONTAL``, ``NIGRA``, those of the map, and the node ``BODY``.
+        ``VISUAL``, ``FRONTAL``, ``NIGRA``, ``IOR``, those of the map, and the node ``BODY``.
 
     Examples
     --------
@@ -71,6 +76,7 @@ class Colliculus(nengo.Network):
         *,
         more_stimuli: Sequence[str] = (),
         n_expected: int | None = None,
+        n_pictures: int = 0,
         **kwargs: Any,
     ) -> None:
         kwargs.setdefault("label", "Colliculus")
@@ -78,29 +84,31 @@ class Colliculus(nengo.Network):
         self.params = p = ColliculusParameters.of(params)
         for kind in set(more_stimuli) - {"light", "sound"}:
             raise unknown_name("kind of stimulus", kind, ["light", "sound"])
-        channels = senses(more_stimuli, n_expected)
+        slots, is_bare = Slots(more_stimuli, n_expected or 0, n_pictures), n_expected is None
+        is_bare &= not n_pictures
+        shown = len(slots.kinds) * STIMULUS.size if is_bare else slots.shown().size
         with self:
-            self.input = nengo.Node(size_in=channels.size, label="input")
+            self.input = nengo.Node(size_in=shown + DRIFT.size * (not is_bare), label="input")
             self.output = nengo.Node(size_in=POSE.size, label="output")
             self.fixation, self.target, self.distractor, self.sound = inlets(SCENE, self.input)
-            self.retina = nengo.Node(Retina(p, more_stimuli, n_expected or 0), label="retina")
+            self.retina = nengo.Node(retina_for(p, slots), label="retina")
             self.visual, self.frontal, self.nigra = Visual(p), Frontal(p), Nigra(p)
-            self.map = MotorMap(p)
+            self.ior, self.map = ReturnInhibition(p), MotorMap(p)
             self.body = EyeHead(p, trigger_time=self.map.trigger_time, label="body")
             for name in SCENE.sizes:
                 link(getattr(self, name), self.retina[SCENE[name]])
-            link(self.body.output, self.retina[situation(more_stimuli, n_expected or 0)["pose"]])
+            link(self.body.output, self.retina[situation(slots)["pose"]])
             self._join_areas()
+            self._remap()
             link(self.map.goal, self.body.goal)
             link(self.map.go, self.body.go)
             link(self.body.output, self.output)
             with nengo.Network(label="more input"):  # the same neurons, whatever is shown
-                shown = channels.size - channels.sizes.get("drift", 0)
                 if shown > SCENE.size:
                     link(self.input[SCENE.size : shown], self.retina[SCENE.size : shown])
-                if shown < channels.size:
+                if not is_bare:
                     self._add_drift(self.input[shown:])
-        areas = {part.label: part for part in (self.visual, self.frontal, self.nigra)}
+        areas = {part.label: part for part in (self.visual, self.frontal, self.nigra, self.ior)}
         self.units = areas | self.map.units | self.body.units
         label_connections(self)
 
@@ -120,6 +128,14 @@ class Colliculus(nengo.Network):
         link(self.visual.output, self.map.input, links.from_visual(p))
         link(frontal.output, self.map.input, links.from_frontal(p))
         link(nigra.output, self.map.input[N_FIXATION:], -links.FROM_NIGRA * reach())
+
+    def _remap(self) -> None:
+        remapping = nengo.Node(Remapping(), label="remapping")
+        link(self.body.output, remapping[TO_REMAP["pose"]])
+        link(self.frontal.wanted, remapping[TO_REMAP["wanted"]])
+        link(self.ior.output, remapping[TO_REMAP["memory"]])
+        link(remapping[REMAPPED["gazed"]], self.ior.gazed)
+        link(remapping[REMAPPED["seen"]], self.frontal.seen)
 
     def _add_drift(self, source: Any) -> None:
         drift = nengo.Node(size_in=DRIFT.size, label="drift")

@@ -5,6 +5,7 @@ from typing import Any
 
 from nengo_gaze.models.eye_head.parameters import EyeHeadParameters
 from nengo_gaze.parameters import parameter
+from nengo_gaze.pictures.front_ends import CLASSICAL, FRONT_ENDS
 
 
 def _drive(default: float, meaning: str, unit: str = "", high: float = 100) -> Any:
@@ -50,6 +51,13 @@ class ColliculusParameters(EyeHeadParameters):
     hold_time: float = _seconds(0.054, "time constant of the input to the hold cells", 0.002, 0.2)
     away_time: float = _seconds(0.022, "of each of the two filters that reverse a plan", 0.002, 0.2)
     capture: float = _drive(0.91, "first pull of a stimulus to look away from", high=2)
+
+    front_end: str = parameter(
+        CLASSICAL, "ours", "what makes a picture's priority map", choices=FRONT_ENDS
+    )
+    picture_salience: float = _drive(10.5, "of a picture on the feature cells, against a light's")
+    ior_gain: float = _drive(21.0, "from `IOR` to the feature cells, at places that were seen")
+    ior_time: float = _seconds(2.5, "time constant of `IOR`'s forgetting", 0.2, 5)
 
     caution: float = _drive(0.4, "the rate of `NIGRA` with no input", high=2)
     release_time: float = _seconds(0.19, "time constant of its input", 0.005, 0.2)

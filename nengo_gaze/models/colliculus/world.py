@@ -1,10 +1,9 @@
 """One trial's world, which shows the lights, plays the sounds and draws the slow noise."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
-from nengo_gaze.models.colliculus.channels import DRIFT, SLOTS, senses
+from nengo_gaze.models.colliculus.channels import DRIFT, PICTURE, Slots
 from nengo_gaze.noise import KEY_SIZE, normal_at
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
@@ -20,40 +19,40 @@ DRIFT_TIME, DRIFT_STEP = 0.3, 0.01
 _LOOK, _IGNORE, _AWAY, _HOLD = map(ROLES.index, (LOOK, IGNORE, AWAY, HOLD))
 _N_DRIFTS = DRIFT.size
 
+SLIDE = Channels(on=1, off=1, picture=PICTURE)
+"""A picture, and the seconds at which it comes and goes."""
 
-def settings_of(more_stimuli: Sequence[str] = (), n_expected: int = 0) -> Channels:
+
+def settings_of(slots: Slots) -> Channels:
     """What the world is given for one trial.
 
     After the time ``release``, a stimulus with the role ``hold`` is treated as one to ignore.
     ``shifts`` is the number of saccades so far.
     """
-    events = len(SLOTS) + len(more_stimuli), EVENT
-    expectations = senses(more_stimuli, n_expected).parts["expectations"]
-    return Channels(
-        events=events, expectations=expectations, release=1, key=KEY_SIZE, end=1, shifts=1
-    )
+    parts = {
+        "events": (len(slots.kinds), EVENT),
+        "expectations": slots.shown().parts["expectations"],
+    }
+    parts |= {"pictures": (slots.n_pictures, SLIDE)} if slots.n_pictures else {}
+    return Channels(**parts, release=1, key=KEY_SIZE, end=1, shifts=1)
 
 
-def shown(more_stimuli: Sequence[str] = (), n_expected: int = 0) -> Channels:
+def shown(slots: Slots) -> Channels:
     """What the world gives."""
-    return senses(more_stimuli, n_expected) + Channels(time=1, is_over=1)
+    return slots.senses() + Channels(time=1, is_over=1)
 
 
 class World(TrialProcess):
     """Switches each stimulus on and off. If any ``waits`` for a saccade, it watches the eye."""
 
-    def __init__(
-        self,
-        more_stimuli: Sequence[str] = (),
-        n_expected: int = 0,
-        lead_in: float = LEAD_IN,
-        waits: bool = False,
-    ) -> None:
-        channels = settings_of(more_stimuli, n_expected), shown(more_stimuli, n_expected)
-        super().__init__(*channels, {"since_saccade": 0, "draws": 0})
+    def __init__(self, slots: Slots, lead_in: float = LEAD_IN, waits: bool = False) -> None:
+        super().__init__(settings_of(slots), shown(slots), {"since_saccade": 0, "draws": 0})
         self._lead_in, self.watches = lead_in, ("shifts",) * waits
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        self._show(t, x, state, out, dt)
+
+    def _show(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
         out.time = t - self._lead_in
         out.is_over = out.time + dt / 2 > x.end
         state.since_saccade += dt * (x.shifts > 0.5)
@@ -70,6 +69,17 @@ class World(TrialProcess):
         while state.draws * DRIFT_STEP < t - dt / 2:
             _drift(x.key, int(state.draws), out.drift.flat)
             state.draws += 1
+
+
+class PictureWorld(World):
+    """The world of a task that has pictures."""
+
+    def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
+        for index in range(len(x.pictures)):
+            if not state.draws:  # the first step
+                out.pictures[index].flat = x.pictures[index].picture.flat
+            out.pictures[index].intensity = is_on(x.pictures[index], t - self._lead_in, dt)
+        self._show(t, x, state, out, dt)
 
 
 def _drift(key: Any, draws: int, drift: Any) -> None:

@@ -1,5 +1,7 @@
 """A small SVG canvas for the scenes."""
 
+import base64
+import io
 import itertools
 import textwrap
 from collections.abc import Iterable
@@ -7,6 +9,7 @@ from html import escape
 
 import numpy as np
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from nengo_gaze import style
 
@@ -20,6 +23,14 @@ PAIR_COLOURS = (style.BLUE, style.GREEN)
 def outline(corners: ArrayLike) -> str:
     """A polygon for `Canvas.patches`. Make it once, and not for every frame."""
     return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in np.asarray(corners)) + "Z"
+
+
+def embedded(image: Image.Image) -> str:
+    """A small copy of an RGB picture for `Canvas.picture`. It is sent with every frame."""
+    small, file = image.copy(), io.BytesIO()
+    small.thumbnail((WIDTH, HEIGHT))
+    small.save(file, "JPEG", quality=60)
+    return "data:image/jpeg;base64," + base64.b64encode(file.getvalue()).decode()
 
 
 class Canvas:
@@ -39,6 +50,13 @@ class Canvas:
         """A rectangle. A negative width or height extends to the left or upward."""
         corner = {"x": min(x, x + width), "y": min(y, y + height)}
         self._add("rect", colour, filled, **corner, width=abs(width), height=abs(height))
+
+    def picture(self, x: float, y: float, width: float, height: float, address: str) -> None:
+        """One from `embedded`."""
+        self._shapes.append(
+            f'<image x="{x:.0f}" y="{y:.0f}" width="{width:.0f}" height="{height:.0f}" '
+            f'preserveAspectRatio="none" href="{address}"/>'
+        )
 
     def patches(self, outlines: Iterable[str], colour: str, filled: bool = True) -> None:
         """Any number of polygons, each from `outline`, as one shape."""

@@ -1,7 +1,7 @@
 """What a model must give in order to be drawn in the GUI."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -102,6 +102,16 @@ class Display:
             canvas.circle(x, y, 5, ROLE_COLOURS[role], filled=not is_sound)
             canvas.text(x, y + 26 + 14 * labelled.count((x, y)), name, ROLE_COLOURS[role])
             labelled.append((x, y))
+
+    def filled_by(self, sides_deg: Array) -> "Display":
+        """The same box, with the scale at which a picture of this size nearly fills it."""
+        return replace(self, per_deg=float(0.94 * min([self.width, self.height] / sides_deg)))
+
+    def picture(self, canvas: Canvas, address: str, sides_deg: Array) -> None:
+        """An `embedded` picture, in the middle."""
+        width, height = self.per_deg * sides_deg
+        left, top = self.left + (self.width - width) / 2, self.top + (self.height - height) / 2
+        canvas.picture(left, top, width, height, address)
 
     def key(self, canvas: Canvas) -> None:
         """Two lines below the box."""

@@ -1,7 +1,7 @@
 """Lays out a film's panels, and saves their frames as a GIF."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +61,8 @@ class Film:
     def frames(self) -> Iterator[Image.Image]:
         """Each frame, with one palette for all, so that only what changes is stored."""
         self._canvas.draw()
-        background, palette = self._canvas.copy_from_bbox(self._figure.bbox), _palette()
+        background = self._canvas.copy_from_bbox(self._figure.bbox)
+        palette = _palette([each.image for each in self._trial.slides])
         for frame, now in enumerate(self._trial.frames_ms):
             self._canvas.restore_region(background)
             self._clock.set_text(f"{round(now):,} ms")
@@ -117,14 +118,21 @@ class Film:
                 text.set_parse_math(False)
 
 
-def _palette() -> Image.Image:
-    """The heat map's shades, greys for text, and each colour with its tints for smooth edges."""
+def _palette(pictures: Sequence[Image.Image]) -> Image.Image:
+    """The heat map's shades, greys for text, and each colour with its tints for smooth edges.
+
+    The ``pictures`` share the rest of a GIF's colours.
+    """
     tints = np.linspace(0, 1, 5, endpoint=False)[:, None]
     colours = [np.array(to_rgb(each)) * (1 - tints) + tints for each in style.COLOURS]
     greys = np.linspace(0, 1, 16)[:, None].repeat(3, axis=1)
     shades = np.vstack([greys[::-1], HEAT(np.arange(HEAT.N))[:, :3], *colours])
+    entries = np.rint(255 * shades).astype(np.uint8).tobytes()
+    if pictures:
+        pixels = np.vstack([np.reshape(each, (-1, 1, 3)) for each in pictures])
+        entries += bytes(Image.fromarray(pixels).quantize(256 - len(shades)).getpalette() or ())
     palette = Image.new("P", (1, 1))
-    palette.putpalette(np.rint(255 * shades).astype(np.uint8).tobytes())
+    palette.putpalette(entries)
     return palette
 
 

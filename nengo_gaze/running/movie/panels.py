@@ -9,6 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import PowerNorm
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch
+from matplotlib.patheffects import withStroke
 
 from nengo_gaze import style
 from nengo_gaze.models.parts.chart import (
@@ -74,7 +75,14 @@ class Display:
     def __init__(self, ax: Any, trial: Trial) -> None:
         self._trial = trial
         places = np.array([(0, 0), *(each.place for each in trial.stimuli), *trial.gaze[:, 1:]])
-        reach = 1.25 * max(8, np.nanmax(np.abs(places)))
+        edges = [0.52 * each.sides.max() for each in trial.slides]
+        reach = max([10, *edges, (1.05 if edges else 1.25) * np.nanmax(np.abs(places))])
+        self._slides = [
+            (each, ax.imshow(each.image, extent=np.outer(each.sides, [-0.5, 0.5]).ravel()))
+            for each in trial.slides
+        ]
+        for _, image in self._slides:
+            image.set_animated(True)
         ax.set(xlim=(-reach, reach), ylim=(-reach, reach))
         ax.set_title("Display", fontsize=SMALL + 2)
         ax.set_xlabel("Azimuth (degrees)", fontsize=SMALL)
@@ -88,6 +96,8 @@ class Display:
             self._stimuli.append((each, dot, label))
         (self._path,) = ax.plot([], [], color=style.SKY, linewidth=1.5, animated=True)
         (self._eye,) = ax.plot([], [], markersize=15, **_GAZE, animated=True)
+        for line in (self._path, self._eye) * bool(trial.slides):
+            line.set_path_effects([withStroke(linewidth=3.5, foreground="white")])
 
     def at(self, frame: int) -> Iterator[Artist]:
         """What moves, in the order in which it is drawn."""
@@ -95,6 +105,9 @@ class Display:
         past = gaze[: max(1, int(np.searchsorted(gaze[:, 0], now + 0.5))), 1:]
         self._path.set_data(*past.T)
         self._eye.set_data(*past[-1:].T)
+        for slide, image in self._slides:
+            if _is_seen(self._trial, frame, slide.on_ms, slide.off_ms):
+                yield image
         yield self._path
         taken: list[tuple[float, float]] = []
         for each, dot, label in self._stimuli:
@@ -116,8 +129,8 @@ class HeatMap:
 
     def __init__(self, ax: Any, trial: Trial, units: Sequence[str], main: bool) -> None:
         self._trial, self._ax = trial, ax
-        is_disc = trial.is_disc(units[0])
-        alike = [unit for unit in trial.places if trial.is_disc(unit) == is_disc]
+        is_disc, metric = trial.is_disc(units[0]), trial.model.sites_of(units[0]).distances
+        alike = [unit for unit in trial.places if trial.model.sites_of(unit).distances == metric]
         ax.set(xlim=(-1.02, 1.02), ylim=(-1.02, 1.02))
         ax.set_axis_off()
         self._guides: list[Artist] = []

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
+from PIL import Image
 
 from nengo_gaze.errors import option
 from nengo_gaze.models import Model
@@ -19,7 +20,8 @@ from nengo_gaze.tables.notes import counted
 from nengo_gaze.tasks import Task
 from nengo_gaze.tasks.stimuli import LOOK, ROLES
 
-_MOST_FRAMES, _MOST_PANELS = 150, 5
+_MOST_FRAMES, _MOST_PANELS = 150, 7
+_SLIDE_PX = 280
 _LEAD_MS = 100
 """How much is shown before the first event, and after a response that ends the trial."""
 
@@ -40,6 +42,10 @@ class Run(Protocol):
     @property
     def task(self) -> Task | None: ...
 
+    def pictures_shown(self) -> pd.DataFrame: ...
+
+    def picture(self, picture: str) -> Image.Image | None: ...
+
 
 class Shown(NamedTuple):
     """A stimulus in this trial."""
@@ -48,6 +54,15 @@ class Shown(NamedTuple):
     role: str
     is_sound: bool
     place: tuple[float, float]
+    on_ms: float
+    off_ms: float
+
+
+class Slide(NamedTuple):
+    """A picture in this trial, with its sides in degrees. One whose file has gone is grey."""
+
+    image: Image.Image
+    sides: Array
     on_ms: float
     off_ms: float
 
@@ -67,6 +82,7 @@ class Trial:
     Attributes
     ----------
     stimuli : list of Shown
+    slides : list of Slide
     gaze : (samples, 3) array
         Time, azimuth and elevation. It is empty for a model that moves no eye.
     places : dict
@@ -88,7 +104,7 @@ class Trial:
         self._saccades = self._own(result.saccades).astype(float)
         times = self.model.response_times(self._row)
         self.response_ms = np.nan if times is None else float(times.astype(float).iloc[0])
-        self.stimuli = list(self._stimuli())
+        self.stimuli, self.slides = list(self._stimuli()), list(self._slides())
         self.electrodes = list(self._electrodes())
         lesions = result.info.get("lesion", {})
         self.lesions = {name: self._mark(name, share) for name, share in lesions.items() if share}
@@ -150,6 +166,14 @@ class Trial:
                 zero_ms + round(1000 * own["off"]),
             )
 
+    def _slides(self) -> Iterator[Slide]:
+        for each in self._own(self._result.pictures_shown()).to_dict("records"):
+            width, height = self._result.info["pictures"][each["file"]]["size"]
+            image = self._result.picture(each["file"]) or Image.new("RGB", (1, 1), "grey")
+            image.thumbnail((_SLIDE_PX, _SLIDE_PX))
+            sides = each["width_deg"] * np.array([1, height / width])
+            yield Slide(image, sides, each["on_ms"], np.nan_to_num(each["off_ms"], nan=np.inf))
+
     def _mark(self, target: str, strength: float) -> Mark:
         unit, _, site = target.partition(":")
         if unit not in self.model.signals:
@@ -189,7 +213,7 @@ class Trial:
         """At round times. Most of the wait for the neurons to settle is left out."""
         kept = [*self._recorded_ms()[:1], *self._own(self._result.gaze)["time_ms"][:1]]
         begun = min(kept) - 1 if kept else round(-1000 * self.model.lead_in)
-        timed: list[Shown | Electrode] = [*self.stimuli, *self.electrodes]
+        timed: list[Shown | Slide | Electrode] = [*self.stimuli, *self.slides, *self.electrodes]
         events = [time for each in timed for time in (each.on_ms, each.off_ms)]
         first = min([0, *(t for t in (*events, *self._saccades["onset_ms"]) if t > begun)])
         start = max(begun, first - _LEAD_MS)

@@ -61,6 +61,7 @@ STATE = Channels(
     away=(N_SITES, 2),
     potential=N_SITES,
     noise=N_SITES,
+    inhibited=N_SITES,
     rivals=4,
     drawn=1,
     told=1,
@@ -76,6 +77,10 @@ def _noise_weights() -> Array:
     """From the coarse sites to all, leaving each with a variance of 1."""
     weights = gaussian(NOISE_MM, COARSE, 0.05)
     return weights / np.linalg.norm(weights, axis=1, keepdims=True)
+
+
+_NOISE_SUM = float(np.median(_noise_weights().sum(axis=1)))
+"""`IOR` takes the same way in, which then passes an even input on at this many times its size."""
 
 
 def _rivalry(p: ColliculusParameters) -> tuple[Array, Array]:
@@ -95,8 +100,9 @@ class Frontal(nengo.Network):
 
     Attributes
     ----------
-    features, told, shared_noise, local_noise, visual, buildup, reset : Node
-        Inputs. ``told`` is 1 while there is a stimulus to hold still for.
+    features, told, shared_noise, local_noise, visual, buildup, reset, seen : Node
+        Inputs. ``told`` is 1 while there is a stimulus to hold still for. ``seen`` is `IOR`'s
+        output on the retina.
     output, wanted, hold, latch : Node
         The movement cells, the sum of the feature cells, the hold cells, and the cells that
         remember that an antisaccade's stimulus has been answered.
@@ -108,8 +114,8 @@ class Frontal(nengo.Network):
         outputs = {"output": N_SITES, "wanted": 1, "hold": 1, "latch": 1}
         with self:
             self.features, self.told, self.shared_noise, self.local_noise = _nodes(inputs)
-            others = {"visual": N_SITES, "buildup": N_MOVING, "reset": 1}
-            self.visual, self.buildup, self.reset = _nodes(others)
+            others = {"visual": N_SITES, "buildup": N_MOVING, "reset": 1, "seen": N_COARSE}
+            self.visual, self.buildup, self.reset, self.seen = _nodes(others)
             self.output, self.wanted, self.hold, self.latch = _nodes(outputs)
             self._cells = rectifying(N_SITES, 7, FEATURE_CEILING, "feature cells", layers=2)
             self._recognise(p)
@@ -127,9 +133,12 @@ class Frontal(nengo.Network):
 
     def _recognise(self, p: ColliculusParameters) -> None:
         """Both layers get the same noise, so no draw depends on a role."""
-        drive, shared = _nodes({"feature drive": 2 * N_SITES, "to both layers": N_SITES})
+        sizes = {"feature drive": 2 * N_SITES, "to both layers": N_SITES, "local": N_COARSE}
+        drive, shared, local = _nodes(sizes)
         link(self.shared_noise, shared, to_each(N_SITES, p.frontal_noise * p.ramp_spread))
-        link(self.local_noise, shared, LOCAL_NOISE * p.ramp_spread * _noise_weights())
+        link(self.local_noise, local, LOCAL_NOISE * p.ramp_spread)
+        link(self.seen, local, -p.ior_gain / _NOISE_SUM)
+        link(local, shared, _noise_weights())
         link(self.hold, shared, to_each(N_SITES, -VETO))
         link(self.wanted, shared, to_each(N_SITES, -COMPETITION))
         bias(shared, -FEATURE_THRESHOLD)
@@ -188,17 +197,21 @@ class FrontalEquations:
     def __init__(self, p: ColliculusParameters, scale: Factors) -> None:
         self.params, self._scale = p, scale
         self._noise = Kernel(LOCAL_NOISE * p.ramp_spread * _noise_weights())
+        self._seen = Kernel(-p.ior_gain / _NOISE_SUM * _noise_weights())
         self._areas, self._opposite = SITE_MM2, OPPOSITE
         self._sent, received = _rivalry(p)
         self._received = scale.BUILDUP_FRONTAL * received
 
-    def update(self, image: Any, drift: Any, state: Any, dt: float) -> None:
+    def update(self, image: Any, drift: Any, seen: Any, state: Any, dt: float) -> None:
         """Set ``state.FRONTAL``."""
         p, own, scale = self.params, state.frontal, self._scale
         if drift.frontal != own.drawn:  # it keeps each value for some steps
             own.drawn, own.noise = drift.frontal, p.frontal_noise * p.ramp_spread * drift.frontal
             for source in range(N_COARSE):
                 self._noise.send(source, drift.frontal_sites[source], own.noise)
+        own.inhibited = 0
+        for source in range(N_COARSE):
+            self._seen.send(source, seen[source], own.inhibited)
         reset = scale.RESET_FRONTAL * state.RESET
         own.told = relaxed(own.told, image.hold, dt / p.hold_time)
         own.hold = clip((own.told - HOLD_THRESHOLD) / (1 - HOLD_THRESHOLD), 0.0, 1.0)
@@ -216,7 +229,7 @@ class FrontalEquations:
         for site in range(N_SITES):
             for layer in range(2):
                 drive = FEATURE_GAIN * image.features[site, layer] + own.noise[site]
-                drive += shared - 2 * VETO * own.latch * layer
+                drive += own.inhibited[site] + shared - 2 * VETO * own.latch * layer
                 features[site, layer] += quick * (drive - features[site, layer])
             to_look = clip(features[site, 0], 0.0, FEATURE_CEILING)
             to_avoid = clip(features[site, 1], 0.0, FEATURE_CEILING)

@@ -74,6 +74,7 @@ class Factors(NamedTuple):
     FRONTAL_FIXATION: float
     FRONTAL_BUILDUP: float
     NIGRA_BUILDUP: float
+    IOR_IOR: float
     FIXATION_NIGRA: float
     FIXATION_FIXATION: float
     FIXATION_BUILDUP: float

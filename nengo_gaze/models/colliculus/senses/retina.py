@@ -1,17 +1,25 @@
 """Eye and ear: from stimuli in space to bumps on the map. This node closes the loop."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from nengo_gaze.models.colliculus import channels, layout
-from nengo_gaze.models.colliculus.channels import IMAGE, N_COARSE, SLOTS
+from nengo_gaze.models.colliculus import layout
+from nengo_gaze.models.colliculus.channels import IMAGE, N_COARSE, Slots
 from nengo_gaze.models.colliculus.layout import N_SITES, distance_mm
 from nengo_gaze.models.colliculus.parameters import ColliculusParameters
 from nengo_gaze.models.eye_head.equations import POSE, has_moved
-from nengo_gaze.models.eye_head.quaternions import listing, out_of_plane, seen_from
+from nengo_gaze.models.eye_head.quaternions import (
+    Quaternion,
+    compose,
+    fick,
+    listing,
+    out_of_plane,
+    pointing,
+    seen_from,
+    unpacked,
+)
 from nengo_gaze.process import Channels
 from nengo_gaze.steps import TrialProcess
 
@@ -24,16 +32,15 @@ FEATURE_SPREAD, FAINTEST = 1.23, 0.1
 EXPECTED_MM, EVEN_CHANCE, LEAST_CHANCE = 1.1, 0.5, 0.02
 
 _QUEUE = 16
-_CHANGE = Channels(time=1, intensity=1, place=2, wanted=1, away=1, hold=1)
-_NERVE = Channels(changes=(_QUEUE, _CHANGE), sent=1, sensed=1, recognised=1, place=2)
-"""A stimulus's latest changes on the retina, with counts of those that were sent and that have
-arrived, and its place in space."""
+_CHANGE = Channels(time=1, intensity=1, place=2, eye=4, wanted=1, away=1, hold=1)
+NERVE = Channels(changes=(_QUEUE, _CHANGE), sent=1, sensed=1, recognised=1)
+"""A stimulus's latest changes, each with the eye's orientation at the time, and counts of those
+that were sent and that have arrived."""
 
 
-def situation(more_stimuli: Sequence[str] = (), n_expected: int = 0) -> Channels:
+def situation(slots: Slots) -> Channels:
     """What the retina takes."""
-    parts = channels.senses(more_stimuli, n_expected).parts
-    return Channels(**{name: parts[name] for name in parts if name != "drift"}, pose=POSE)
+    return slots.shown() + Channels(pose=POSE)
 
 
 class Retina(TrialProcess):
@@ -42,13 +49,11 @@ class Retina(TrialProcess):
     Nothing is sensed while gaze is in flight, but what was sensed before is still on its way.
     """
 
-    def __init__(
-        self, params: ColliculusParameters, more_stimuli: Sequence[str] = (), n_expected: int = 0
-    ) -> None:
-        self._is_sound = np.array([kind == "sound" for kind in (*SLOTS, *more_stimuli)])
-        nerves = Channels(of=(len(self._is_sound), _NERVE))
+    def __init__(self, params: ColliculusParameters, slots: Slots) -> None:
+        self._is_sound = np.array([kind == "sound" for kind in slots.kinds])
+        nerves = Channels(of=(len(self._is_sound), NERVE))
         state: dict[str, Any] = {"gaze": np.zeros(2), "nerves": nerves, "is_settled": 0}
-        super().__init__(situation(more_stimuli, n_expected), IMAGE, state)
+        super().__init__(situation(slots), IMAGE, state)
         self.params, self._places, self._coarse = params, layout.PLACES, layout.COARSE
 
     def step(self, t: float, x: Any, state: Any, out: Any, dt: float) -> None:
@@ -57,11 +62,9 @@ class Retina(TrialProcess):
             nerve = state.nerves.of[index]
             delay = p.auditory_delay if self._is_sound[index] else p.visual_delay
             latest = delay + p.feature_delay
-            _send(t, x.stimuli[index], x.roles[index], x.pose, in_flight, nerve, latest)
-            sensed = _arrived(nerve, nerve.sensed, t + dt / 2 - delay)
-            recognised = _arrived(nerve, nerve.recognised, t + dt / 2 - latest)
-            is_new |= sensed > nerve.sensed or recognised > nerve.recognised
-            nerve.sensed, nerve.recognised = sensed, recognised
+            send(t, x.stimuli[index], x.roles[index], x.pose, in_flight, nerve, latest)
+            is_sensed, is_recognised = deliver(nerve, t + dt / 2, delay, latest)
+            is_new |= is_sensed or is_recognised
         if is_new:
             self._draw(state, out)
         if not (in_flight or state.is_settled):
@@ -74,7 +77,7 @@ class Retina(TrialProcess):
         for index in range(len(self._is_sound)):
             nerve, sense = state.nerves.of[index], int(self._is_sound[index])
             width = p.auditory_width if sense else p.visual_width
-            seen, known = _change(nerve, nerve.sensed), _change(nerve, nerve.recognised)
+            seen, known = change_of(nerve, nerve.sensed), change_of(nerve, nerve.recognised)
             if seen.intensity:
                 height = 2 * seen.intensity / (1 + seen.intensity)
                 self._add(out.senses, sense, seen, width, height)
@@ -90,7 +93,7 @@ class Retina(TrialProcess):
                 self._add(out.features, 1, known, FEATURE_SPREAD * width, height * known.away)
 
     def _add(self, image: Any, layer: int, change: Any, width: float, height: float) -> None:
-        azimuth, elevation = change.place[0], change.place[1]
+        azimuth, elevation = seen_from(unpacked(change.eye), change.place[0], change.place[1])
         for site in range(N_SITES if height else 0):
             apart = distance_mm(azimuth, elevation, self._places[site, 0], self._places[site, 1])
             image[site, layer] += height * math.exp(-0.5 * (apart / width) ** 2)
@@ -100,7 +103,7 @@ class Retina(TrialProcess):
         out.expected, unaccounted = 0, 1.0
         for index in range(len(x.expectations)):
             each = x.expectations[index]
-            azimuth, elevation = _on_retina(x.pose, each.place)
+            azimuth, elevation = seen_from(eye_of(x.pose), each.place[0], each.place[1])
             unaccounted -= each.probability
             for site in range(N_COARSE):
                 own = self._coarse[site]
@@ -111,35 +114,51 @@ class Retina(TrialProcess):
             out.expected[site] = math.log(min(max(chance, LEAST_CHANCE), 1.0) / EVEN_CHANCE)
 
 
-def _on_retina(pose: Any, place: Any) -> tuple[float, float]:
-    eye = out_of_plane(listing(pose.gaze[0], pose.gaze[1]), pose.gaze_torsion)
-    return seen_from(eye, place[0], place[1])
+def eye_of(pose: Any) -> Quaternion:
+    """The eye's orientation in space."""
+    return out_of_plane(listing(pose.gaze[0], pose.gaze[1]), pose.gaze_torsion)
 
 
-def _change(nerve: Any, count: float) -> Any:
+def on_screen(eye: Quaternion, place: Any) -> tuple[float, float]:
+    """Where a place on the retina looks."""
+    return pointing(compose(eye, fick(place[0], place[1])))
+
+
+def change_of(nerve: Any, count: float) -> Any:
     """The last of the first ``count``. The one before the first is darkness."""
     return nerve.changes[int(count) % _QUEUE]
 
 
+def deliver(nerve: Any, now: float, delay: float, latest: float) -> tuple[bool, bool]:
+    """Whether a change has just been sensed after ``delay``, and one recognised at ``latest``."""
+    sensed = _arrived(nerve, nerve.sensed, now - delay)
+    recognised = _arrived(nerve, nerve.recognised, now - latest)
+    news = sensed > nerve.sensed, recognised > nerve.recognised
+    nerve.sensed, nerve.recognised = sensed, recognised
+    return news
+
+
 def _arrived(nerve: Any, count: float, sent_before: float) -> float:
-    while count < nerve.sent and _change(nerve, count + 1).time < sent_before:
+    while count < nerve.sent and change_of(nerve, count + 1).time < sent_before:
         count += 1
     return count
 
 
-def _send(
+def send(
     t: float, stimulus: Any, role: Any, pose: Any, in_flight: bool, nerve: Any, delay: float
 ) -> None:
-    last = _change(nerve, nerve.sent)
+    """Queue the stimulus, if it has changed."""
+    last = change_of(nerve, nerve.sent)
     intensity = 0.0 if in_flight else max(stimulus.intensity, 0.0)
-    is_same = stimulus.place[0] == nerve.place[0] and stimulus.place[1] == nerve.place[1]
+    is_same = stimulus.place[0] == last.place[0] and stimulus.place[1] == last.place[1]
     is_same &= stimulus.wanted == last.wanted and role.away == last.away and role.hold == last.hold
     if intensity == last.intensity and (is_same or not intensity):
         return
     # A stimulus that changes all the time is sampled, so that the queue never overflows.
     if nerve.sent - nerve.recognised >= _QUEUE // 2 and t - last.time < 2 * delay / (_QUEUE - 4):
         return
-    nerve.sent, nerve.place = nerve.sent + 1, stimulus.place
-    change = _change(nerve, nerve.sent)
-    change.time, change.intensity, change.place = t, intensity, _on_retina(pose, stimulus.place)
+    nerve.sent += 1
+    change = change_of(nerve, nerve.sent)
+    change.time, change.intensity, change.place = t, intensity, stimulus.place
+    change.eye = eye_of(pose)
     change.wanted, change.away, change.hold = stimulus.wanted, role.away, role.hold
