@@ -14,12 +14,14 @@ from nengo_gaze.models.colliculus.paper import designs, monkeys
 from nengo_gaze.models.colliculus.paper.designs import UNCONNECTED, around, on_target, trials
 from nengo_gaze.models.parts import verdicts
 from nengo_gaze.models.parts.claims import Claim, Finding, Lab, Null, Source, of_kind
+from nengo_gaze.tasks import Light, Task
 
 NO_TRANSIENT = Null("no response to onsets", {"onset_drive": 0})
 NO_EXPECTATION = Null("no effect of expectation", {"expectation_gain": 0})
 _SLOW_STOP = Null("slow hold cells", {"hold_time": 0.15})
 _NO_DELAYS = Null("no delays", {"visual_delay": 0, "feature_delay": 0})
 _NARROW = Null("narrow bumps", {"visual_width": 0.25})
+_NO_MEMORY = Null("no inhibition of return", {"ior_gain": 0})
 
 _HELD_DOWN = "NIGRA keeps a remote flash from firing the map, so it inhibits the target but little."
 _SLOW_REVERSAL = "The reversed plan must first overcome the plan to look at the light."
@@ -215,6 +217,34 @@ def distractor_eccentricity(lab: Lab) -> Finding:
     return Finding("A distractor's eccentricity", "With a gap of 100 ms.", figure, claims)
 
 
+THERE_AND_BACK = Task(
+    Light("fixation", "hold", on_ms=-500, off_ms=0),
+    Light("first", "look", "target_azimuth_deg", "target_elevation_deg", off_ms=500),
+    Light("middle", "look", on_ms=500, off_ms=1000),
+    Light("last", "look", "third_azimuth_deg", "third_elevation_deg", on_ms=1000),
+    end_ms=1800,
+)
+
+
+def returning(lab: Lab) -> Finding:
+    """The eye follows a light out to 8° and back, and then to the same place or to a new one."""
+    first, times = around(lab, 96, 8), {}
+    for name, last in {"same place": first, "new place": 1j * first}.items():
+        made = lab.run(designs.table(target=first, third=last), task=THERE_AND_BACK).fixations
+        landings = made[made["fixated"] == "last"].groupby("trial")["onset_ms"].min()
+        times[name] = landings.astype(float) - 1000
+    delays = times["same place"] - times["new place"]
+    claim = Claim.near("Delay of a saccade back to the last place (ms)", 30, 15, delays.mean())
+    figure, (ax,) = style.panels(size=(5.5, 3.4))
+    for name, each in times.items():
+        plot_times(ax, each, len(first), name, {})
+    ax.set_xlabel("Time from the light to the landing (ms)")
+    style.legend(ax)
+    source = _second_hand("Farrell, Ludwig, Ellis and Gilchrist (2010)")
+    claims = of_kind("prediction", [claim], source, _NO_MEMORY)
+    return Finding("Inhibition of return", "A light jumps every 500 ms.", figure, claims)
+
+
 EXPERIMENTS = (
     flash,
     stopping_x,
@@ -222,4 +252,5 @@ EXPERIMENTS = (
     hurried_antisaccades,
     express_saccades,
     distractor_eccentricity,
+    returning,
 )
