@@ -25,6 +25,7 @@ _NO_MEMORY = Null("no inhibition of return", {"ior_gain": 0})
 
 _HELD_DOWN = "NIGRA keeps a remote flash from firing the map, so it inhibits the target but little."
 _SLOW_REVERSAL = "The reversed plan must first overcome the plan to look at the light."
+_FORGOTTEN = "What one light leaves in IOR has faded before the eye is called back."
 
 _SINCE_MS, _SMOOTHING_MS = np.arange(0, 251), 7
 
@@ -241,7 +242,7 @@ def returning(lab: Lab) -> Finding:
     ax.set_xlabel("Time from the light to the landing (ms)")
     style.legend(ax)
     source = _second_hand("Farrell, Ludwig, Ellis and Gilchrist (2010)")
-    claims = of_kind("prediction", [claim], source, _NO_MEMORY)
+    claims = of_kind("prediction", [claim.missed(_FORGOTTEN, -15, 10)], source, _NO_MEMORY)
     return Finding("Inhibition of return", "A light jumps every 500 ms.", figure, claims)
 
 
