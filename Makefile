@@ -2,11 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Each worker gets a core, so BLAS must not start threads of its own.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+SAMPLE := from matplotlib.cbook import get_sample_data as path; print(path("grace_hopper.jpg", False))
 
 .PHONY: demo docs install test test-slow layouts pictures lint weights
 
 demo: .venv/.core
 	$(BIN)/nengo-gaze run audiovisual examples/demo.csv
+	$(BIN)/nengo-gaze look "$$($(BIN)/python -c '$(SAMPLE)')" --front-end classical
 
 install: .venv/.with-all
 	@touch .venv/.core $(addprefix .venv/.with-,test docs gui lint)

@@ -24,8 +24,8 @@ model = Stage(
     raster="FIXATION",
     diagram=[
         ["target", "distractor", "sound"],
-        ["", "retina", ""],
-        ["", "VISUAL", "IOR"],
+        ["", "retina", "IOR"],
+        ["", "VISUAL", "remapping"],
         ["", "", "FRONTAL"],
         ["", "", "NIGRA"],
         ["", "map", ""],

@@ -1,11 +1,14 @@
 """Draws the stored pictures into ``docs/``, and renews the outputs of the tour."""
 
+import io
 from pathlib import Path
 
 import nbformat
 import numpy as np
 from browser import playing, served
+from matplotlib.cbook import get_sample_data
 from nbclient import NotebookClient
+from PIL import Image
 
 import nengo_gaze
 from nengo_gaze import style
@@ -36,6 +39,23 @@ def scan() -> None:
     figure.savefig(DOCS / "scan.png", dpi=130)
 
 
+def looking() -> None:
+    """Matplotlib's sample photograph, seen whole and with one side of the map silenced."""
+    photo, panels = get_sample_data("grace_hopper.jpg", asfileobj=False), []
+    intact = nengo_gaze.look(photo, front_end="learned", repeats=15)
+    silenced = nengo_gaze.look(photo, front_end="learned", repeats=15, lesion={"BUILDUP:left": 1})
+    figures = {
+        "Scan paths": intact.plot_scan_paths(),
+        "Where the looks fell": intact.plot_heat_map(),
+        "With leftward cells silenced": silenced.plot_heat_map(),
+    }
+    for title, figure in figures.items():
+        figure.axes[0].set_title(title, fontsize=16)
+        figure.savefig(file := io.BytesIO(), dpi=70)
+        panels.append(np.asarray(Image.open(file).convert("RGB")))
+    Image.fromarray(np.hstack(panels)).save(DOCS / "looking.jpg", quality=88)
+
+
 def tour() -> None:
     """Without timings or the like, so that the same code stores the same file."""
     path = DOCS.parent / "notebooks" / "tour.ipynb"
@@ -55,5 +75,5 @@ def gui() -> None:
 
 
 if __name__ == "__main__":
-    for make in (scan, tour, gui):
+    for make in (scan, looking, tour, gui):
         make()

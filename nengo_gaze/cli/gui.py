@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import sys
 import tempfile
 import threading
 import webbrowser
@@ -12,6 +13,7 @@ from nengo_gaze.errors import InputError, check_count
 from nengo_gaze.gui.server import copy_script, make_server, task_script
 from nengo_gaze.models import find_model
 from nengo_gaze.pictures.front_ends import size_of
+from nengo_gaze.running.looking import chosen_front_end
 from nengo_gaze.running.options import read_params
 from nengo_gaze.tasks import Picture, Task, find_task, free_viewing
 from nengo_gaze.tasks.stimuli import FILES
@@ -26,10 +28,16 @@ def gui(arguments: Namespace) -> int:
     preset = arguments.preset and arguments.preset.lower()
     name = kind.name + "-items" * arguments.items
     check_count("--port", arguments.port, 0, 65535)
+    params = {}
+    if task and any(each.priority is None for each in task.pictures):
+        params["front_end"], remark = chosen_front_end()
+        print(remark, file=sys.stderr)
     with contextlib.ExitStack() as stack:
         folder = arguments.out or Path(stack.enter_context(tempfile.TemporaryDirectory()))
         script = (
-            task_script(name, task, folder, preset) if task else copy_script(name, folder, preset)
+            task_script(name, task, folder, preset, params)
+            if task
+            else copy_script(name, folder, preset)
         )
         stack.enter_context(contextlib.chdir(folder))  # the page's title is the script's path
         server = make_server(Path(script.name), arguments.port, editor=arguments.out is not None)

@@ -3,8 +3,10 @@
 import contextlib
 import importlib.metadata
 import importlib.util
+import json
 import shutil
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +35,9 @@ def copy_script(model: str, folder: Path, preset: str | None = None) -> Path:
     return script
 
 
-def task_script(model: str, task: Task, folder: Path, preset: str | None = None) -> Path:
+def task_script(
+    model: str, task: Task, folder: Path, preset: str | None = None, params: Mapping[str, str] = {}
+) -> Path:
     """Write a GUI script that runs a task, and the task beside it. An earlier script is kept."""
     _require_gui()
     from nengo_gaze.gui.layout import write_layout
@@ -45,7 +49,9 @@ def task_script(model: str, task: Task, folder: Path, preset: str | None = None)
             raise InputError(f"{stored} holds another task. Choose another folder.")
         return script
     with staged(folder, [script.name, f"{script.name}.cfg", stored.name], force=False) as scratch:
-        (scratch / script.name).write_text(_text(model, task=stored.name, preset=preset), "utf-8")
+        text = _text(model, task=stored.name, preset=preset)
+        text = text.replace("params={}", f"params={json.dumps(dict(params))}", 1)
+        (scratch / script.name).write_text(text, "utf-8")
         (scratch / stored.name).write_text(task.to_toml(), "utf-8")
         with contextlib.chdir(scratch):  # where the script looks for its task
             write_layout(Path(script.name))

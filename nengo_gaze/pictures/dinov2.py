@@ -14,7 +14,7 @@ from nengo_gaze.process import Array
 MODEL, _FILE = "facebook/dinov2-small", "model.safetensors"
 PATCH_PX, N_HEADS, N_LAYERS = 14, 6, 12
 
-_MEAN, _SPREAD = np.float32([0.485, 0.456, 0.406]), np.float32([0.229, 0.224, 0.225])
+_MEAN, _SPREAD = np.array([[0.485, 0.456, 0.406], [0.229, 0.224, 0.225]], dtype=np.float32)
 _CUBIC = -0.75
 """PyTorch's constant. Pillow and SciPy have other cubics."""
 

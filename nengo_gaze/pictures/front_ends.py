@@ -51,7 +51,7 @@ def priority_map(
     """
     if front_end not in FRONT_ENDS:
         raise unknown_name("front end", front_end, FRONT_ENDS)
-    return _cached(_Version(picture), front_end, own and _Version(own))
+    return _cached(_Version(picture), front_end, None if own is None else _Version(own))
 
 
 def size_of(picture: str | os.PathLike) -> tuple[int, int]:

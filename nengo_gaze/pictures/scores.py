@@ -18,7 +18,7 @@ BLUR_DEG = 1.0
 
 QUANTILES = (10, 25, 50, 75, 90)
 
-_BINS, _THRESHOLD = np.array([16, 12]), 3.5
+_BINS, _THRESHOLD = (16, 12), 3.5
 _SIZE_BIN_DEG = 0.5
 
 
@@ -113,7 +113,7 @@ def table(pictures: Sequence[Viewed], seed: int = 0) -> pd.DataFrame:
     """Each measure for the model, for a sampler on the same maps, and for people."""
     rng = np.random.default_rng(seed)
     sizes = saccade_sizes(path for each in pictures for path in each.people)
-    paths = {
+    paths: dict[str, list[Sequence[Array]]] = {
         "model": [each.model for each in pictures],
         "sampler": [sampled(each, sizes, rng) for each in pictures],
         "people": [each.people for each in pictures],

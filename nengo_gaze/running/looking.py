@@ -90,7 +90,7 @@ def look(
     fields: dict[str, Any] = {"width_deg": width_deg}
     if priority is None:
         front_end = changes.get("front_end", AUTO) if front_end == AUTO else front_end
-        changes["front_end"], remark = _chosen(front_end)
+        changes["front_end"], remark = chosen_front_end(front_end)
         for file in tqdm(files, "front end", leave=False, disable=not options.get("progress")):
             priority_map(file, changes["front_end"])
     else:
@@ -142,7 +142,7 @@ def figure_writers(result: Result) -> Mapping[str, Callable[[Path], None]]:
     }
 
 
-def _chosen(front_end: str) -> tuple[str, str]:
+def chosen_front_end(front_end: str = AUTO) -> tuple[str, str]:
     """The front end that can run, and a remark that names it."""
     if front_end == AUTO:
         try:

@@ -7,12 +7,16 @@ import nengo
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 import nengo_gaze
 from nengo_gaze.gui import Plot, Slider, Stage, scenes
 from nengo_gaze.gui.server import script_name, task_script
-from nengo_gaze.models import _BUILT_IN
+from nengo_gaze.gui.task_scene import TaskScene, slider_ranges
+from nengo_gaze.models import _BUILT_IN, find_model
+from nengo_gaze.models.eye_head.equations import POSE
 from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.scene import View
 
 NETWORKS = Path(__file__).parents[2] / "networks"
 
@@ -120,6 +124,20 @@ def test_a_script_for_a_task_plays_its_trials(tmp_path, monkeypatch):
         assert words in stage.scene.output._nengo_html_
     with pytest.raises(nengo_gaze.InputError, match="holds another task"):
         task_script("colliculus", nengo_gaze.tasks.search, tmp_path, "monkey")
+
+
+def test_a_task_s_scene_shows_its_picture_while_it_is_on(tmp_path):
+    Image.new("RGB", (40, 30), "red").save(tmp_path / "red.png")
+    task = nengo_gaze.Task(nengo_gaze.Picture("scene", "file", "width", off_ms=200))
+    assert list(slider_ranges(task)) == ["width"]
+    model = find_model("colliculus")().with_task(task)
+    scene, shown = TaskScene(model, scenes.COLLICULUS).scene(), []
+    view = View(pd.Series({"file": str(tmp_path / "red.png"), "width": 20}), model.params)
+    view.world, view.output = np.zeros(model.world().default_size_out), np.zeros(POSE.size)
+    for view.time_ms in (-20, 100, 220):
+        scene.draw(canvas := Canvas(), view)
+        shown.append('width="254" height="190" preserveAspectRatio' in canvas.svg())
+    assert shown == [False, True, False]
 
 
 def test_the_network_is_built_for_the_values_that_the_sliders_start_at():

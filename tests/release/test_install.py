@@ -106,3 +106,4 @@ def test_a_wheel_a_git_url_and_a_clone_work_without_extras(tmp_path):
     (clone / ".venv").symlink_to(home / "env")
     call("bash", "-ec", "make demo; . .venv/bin/activate; nengo-gaze models", cwd=clone)
     assert list(clone.glob("**/summary.png"))
+    assert list(clone.glob("**/*-scan-paths.png"))

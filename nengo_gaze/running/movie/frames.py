@@ -19,6 +19,9 @@ from nengo_gaze.running.movie.trial import Trial
 _FRAME_MS, _LAST_FRAME_MS = 60, 1200
 """For how long a viewer shows each."""
 
+_PALEST = 240
+"""Of a picture's colours. Pillow matches colours coarsely, so a paler one would tint the page."""
+
 _DPI = 100
 _PANEL, _SMALL_PANEL, _LEFT, _RIGHT, _LEAST_WIDTH = 280, 124, 76, 24, 560
 _HEADING, _KEY_ROW, _KEY_SYMBOL, _KEY_LETTER = 34, 19, 54, 7
@@ -129,7 +132,8 @@ def _palette(pictures: Sequence[Image.Image]) -> Image.Image:
     shades = np.vstack([greys[::-1], HEAT(np.arange(HEAT.N))[:, :3], *colours])
     entries = np.rint(255 * shades).astype(np.uint8).tobytes()
     if pictures:
-        pixels = np.vstack([np.reshape(each, (-1, 1, 3)) for each in pictures])
+        pixels = np.vstack([np.asarray(each).reshape(-1, 1, 3) for each in pictures])
+        pixels = pixels.clip(0, _PALEST)
         entries += bytes(Image.fromarray(pixels).quantize(256 - len(shades)).getpalette() or ())
     palette = Image.new("P", (1, 1))
     palette.putpalette(entries)
