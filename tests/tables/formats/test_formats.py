@@ -7,6 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -174,6 +175,17 @@ def test_cells_are_read_as_a_workbook_shows_them(read, book):
     kept = read(book(change, data=rows), "antisaccade").kept
     assert kept.iloc[0].tolist() == ["007", "pro", "left", True]
     assert kept["task"][1] == "pro"
+
+
+def test_a_merged_cell_of_an_old_workbook_fills_its_rows(read, tmp_path):
+    old = xlwt.Workbook()
+    sheet = old.add_sheet("data")
+    for row, entries in enumerate([("left_value", "right_value", "subject"), (1, 2), (3, 4)]):
+        for column, entry in enumerate(entries):
+            sheet.write(row, column, entry)
+    sheet.write_merge(1, 2, 2, 2, "a")
+    old.save(tmp_path / "lab.xls")
+    assert read(tmp_path / "lab.xls").kept["subject"].tolist() == ["a", "a"]
 
 
 @pytest.mark.parametrize("cell", ["=1+1", datetime.date(2024, 5, 1), "#DIV/0!"])
