@@ -56,8 +56,8 @@ def trials_of(name):
     return pd.DataFrame({**given, **answers, "rt_ms": times.real, "repeat": 0})
 
 
-def test_every_stock_task_has_its_measures():
-    assert PARADIGMS.keys() == STOCK.keys() == CASES.keys()
+def test_every_stock_task_with_lights_has_its_measures():
+    assert PARADIGMS.keys() == STOCK.keys() - {"free-viewing"} == CASES.keys()
 
 
 @pytest.mark.parametrize("name", CASES)

@@ -15,6 +15,8 @@ CONTROLLERS = {
     for name in ("eye", "hand")
 }
 MAP = {"mean vector": "The read-out, which divides the burst's summed vector by its size."}
+RETINA = {"retina": "The world as the moving eye meets it."}
+REMAPPING = {"remapping": "Eye position, which turns places on the screen into retinal ones."}
 BINDING = {
     "projection": "Lays each item's spiking priority where the item falls on the retina.",
     "aim": "Turns each item's azimuth into its place in the hand's workspace.",
@@ -26,8 +28,8 @@ EXCEPTIONS = {
     "addm": {"gaze": "Fixations are imposed, as in the paper, and reported as they were given."},
     "antisaccade": {},
     "action-fields": CONTROLLERS,
-    "colliculus": BODY | MAP | {"retina": "The world as the moving eye meets it."},
-    "agent": BODY | CONTROLLERS | {"retina": "The world as the moving eye meets it."},
+    "colliculus": BODY | MAP | RETINA | REMAPPING,
+    "agent": BODY | CONTROLLERS | RETINA,
 }
 FORMS = [(name, {}) for name in EXCEPTIONS] + [
     ("antisaccade", {"drive": "cortex"}),

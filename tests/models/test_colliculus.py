@@ -306,3 +306,11 @@ def test_a_fit_counts_errors_and_withheld_saccades_and_pools_the_sides():
     right, also_right, wrong, none = counted["response"]
     assert right == also_right != wrong
     assert np.isnan(none)
+
+
+def test_a_lesion_fades_with_distance_on_the_map():
+    distances = layout.distances_mm((12, 5))
+    cells = pd.DataFrame({"site": "", "place": range(len(distances))})
+    dose = find_model("colliculus")().sites_of("VISUAL").dose("12,5", cells)
+    assert dose == pytest.approx(np.clip((0.9 - distances) / 0.7, 0, 1))
+    assert ((dose > 0) & (dose < 1)).sum() > 5

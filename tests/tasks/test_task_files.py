@@ -119,7 +119,8 @@ def test_a_stock_task_is_listed_printed_and_drawn(cli, tmp_path, name):
     task = Task.load("mine.toml")
     assert task == getattr(tasks, name.replace("-", "_"))
     labels = task.plot().axes[0].get_yticklabels()
-    assert [label.get_text() for label in labels] == [each.name for each in task.stimuli]
+    names = [each.name for each in task.stimuli] + [f"{p.name} (picture)" for p in task.pictures]
+    assert [label.get_text() for label in labels] == names
 
 
 def test_a_figure_shows_one_trial_and_takes_names_as_text(tmp_path):
