@@ -67,7 +67,7 @@ def _parting_ms(difference: pd.Series, level: float) -> float:
 def _plot_rates(ax: Any, curves: Mapping[str, pd.Series], cells: str, event: str) -> None:
     for name, each in curves.items():
         ax.plot(each, label=name)
-    ax.set(xlabel=f"Time from the {event} (ms)", ylabel=f"{cells} (Hz)")
+    ax.set(xlabel=f"Time from the {event} (ms)", ylabel=f"{cells.partition(':')[0]} (Hz)")
     style.legend(ax)
 
 
