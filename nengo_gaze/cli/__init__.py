@@ -1,6 +1,8 @@
 """The ``nengo-gaze`` command."""
 
+import atexit
 import contextlib
+import gc
 import logging
 import os
 import pkgutil
@@ -18,6 +20,8 @@ from nengo_gaze.machine import signals
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
+    if argv is None:
+        _collect_seldom()
     with signals.raising(), options_spelled(as_flag), warnings.catch_warnings():
         warnings.simplefilter("ignore", InputRemark)  # each command prints its remarks
         try:
@@ -40,6 +44,12 @@ def main(argv: Sequence[str] | None = None) -> int:
                 _drop_output()
             print(f"nengo-gaze: {message}", file=sys.stderr)
     return status
+
+
+def _collect_seldom() -> None:
+    """A large network is millions of objects, and searching them for garbage takes seconds."""
+    gc.set_threshold(200_000, 3, 3)
+    atexit.register(gc.freeze)
 
 
 @contextlib.contextmanager

@@ -285,7 +285,7 @@ def parser() -> argparse.ArgumentParser:
         help="repeat on N seeds, counting up from --network-seed and --seed (default: 1)",
     )
 
-    fit = add_command("fit", "commands:fit", "fit parameters to recorded trials")
+    fit = add_command("fit", "fit:fit", "fit parameters to recorded trials")
     fit.add_argument("model", metavar="MODEL")
     _add_table(fit)
     _add_task(fit)

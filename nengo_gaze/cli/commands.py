@@ -1,7 +1,6 @@
-"""The commands that read trials or simulate them: ``check``, ``run``, ``fit`` and the like."""
+"""The commands that read trials or simulate them: ``check``, ``run`` and the like."""
 
 import contextlib
-import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -10,9 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from nengo_gaze import fitting
 from nengo_gaze.errors import InputError
-from nengo_gaze.fitting.result import POPULATION
 from nengo_gaze.machine import disk
 from nengo_gaze.machine.files import claimed, claimed_new
 from nengo_gaze.models import Model, find_model, model_names
@@ -26,7 +23,7 @@ from nengo_gaze.tables.write import as_text
 from nengo_gaze.tasks import find_task
 
 CLAIM_FAILED = 1
-_PRINTED_TRIALS, _PRINTED_INPUTS, _PRINTED_OUTPUTS, _PRINTED_SCORES = 12, 9, 6, 24
+_PRINTED_TRIALS, _PRINTED_INPUTS, _PRINTED_OUTPUTS = 12, 9, 6
 _SCORED_TRIALS = 50
 _FIGURE_BYTES = 100_000
 
@@ -39,7 +36,7 @@ def check(arguments: Namespace) -> int:
         arguments.table,
         columns=dict(arguments.column),
         where=arguments.where,
-        params=_params(arguments, kind, arguments.preset),
+        params=chosen_params(arguments, kind, arguments.preset),
         task=arguments.task,
         out=arguments.out,
         force=arguments.force,
@@ -153,59 +150,6 @@ def train(arguments: Namespace) -> int:
     return 0
 
 
-def fit(arguments: Namespace) -> int:
-    """Fit a table, store the result and print its scores."""
-    kind = find_model(arguments.model)
-    with own_folder(arguments, f"{kind.name}-fit", fitting.result.FILES) as folder:
-        # A fit starts from a preset's values, and holds those that the user sets.
-        options = shared_options(arguments, kind)
-        options["params"] = _params(arguments, kind, None)
-        try:
-            fitted = fitting.fit(
-                kind,
-                arguments.table,
-                by=arguments.by,
-                free=arguments.free,
-                columns=dict(arguments.column),
-                where=arguments.where,
-                hold_out=not arguments.all_trials,
-                method=arguments.method,
-                vary=dict(arguments.vary),
-                pool=arguments.pool,
-                prior=dict(arguments.prior),
-                task=arguments.task,
-                firing=arguments.firing,
-                preset=arguments.preset,
-                out=folder,
-                force=arguments.force,
-                **options,
-            )
-        except KeyboardInterrupt:
-            print(_how_to_go_on(folder), file=sys.stderr)
-            raise
-    for remark in fitted.info["remarks"]:
-        print(remark)
-    entries = list(fitted.groups.values())
-    if priors := entries[-1].get("priors"):
-        whose = " of the last group" * any(each["priors"] != priors for each in entries)
-        print(f"Priors{whose}: {'; '.join(map('='.join, priors.items()))}.")
-    scores = fitted.scores
-    if arguments.pool:
-        scores = scores.sort_values("group", key=lambda g: g != POPULATION, kind="stable")
-    print(
-        scores.head(_PRINTED_SCORES).to_string(index=False, na_rep="", float_format="{:.4g}".format)
-    )
-    if len(scores) > _PRINTED_SCORES:
-        print(f"... and {len(scores) - _PRINTED_SCORES:,} more")
-    for warning in fitted.warnings:
-        print(f"Warning: {warning}")
-    print(f"\nParameters: {folder / 'params.json'}\nScores:     {folder / 'scores.csv'}")
-    print(f"Figure:     {folder / 'fit.png'}")
-    if fitted.posterior is not None:
-        print(f"Posterior:  {folder / 'posterior.nc'}, drawn in posterior.png")
-    return 0
-
-
 def print_table(measures: pd.DataFrame) -> None:
     """Print measures between empty lines."""
     print(f"\n{measures.to_string(index=False, na_rep='', float_format='{:.4g}'.format)}\n")
@@ -220,12 +164,6 @@ def spare_table(arguments: Namespace, folder: Path, *others: str) -> None:
         )
 
 
-def _how_to_go_on(folder: Path) -> str:
-    if any(folder.glob("groups/*.npz")):
-        return f"To go on from the finished work, run again with --out {shlex.quote(str(folder))}"
-    return "No fit had finished, so run it again from the start. --by keeps each finished group."
-
-
 @contextlib.contextmanager
 def own_folder(arguments: Namespace, name: str, files: Sequence[str]) -> Iterator[Path]:
     """The command's folder, which is its own until the result is stored."""
@@ -238,7 +176,8 @@ def own_folder(arguments: Namespace, name: str, files: Sequence[str]) -> Iterato
         yield folder
 
 
-def _params(arguments: Namespace, kind: type[Model], preset: str | None) -> dict[str, Any]:
+def chosen_params(arguments: Namespace, kind: type[Model], preset: str | None) -> dict[str, Any]:
+    """A preset's values, then those of a file, then those that were set one by one."""
     try:
         kind.defaults.updated(dict(arguments.set))
     except InputError as error:
@@ -252,7 +191,7 @@ def shared_options(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
         "backend": arguments.backend,
         "seed": arguments.seed,
         "network_seed": arguments.network_seed,
-        "params": _params(arguments, kind, arguments.preset),
+        "params": chosen_params(arguments, kind, arguments.preset),
         "neurons": arguments.neurons,
         "lesion": dict(arguments.lesion),
         "scheduler": arguments.scheduler,
