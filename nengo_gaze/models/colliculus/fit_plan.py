@@ -20,7 +20,7 @@ _BOUNDS = {
     "caution": (0.1, 0.9),
     "hold_time": (0.01, 0.12),
     "away_time": (0.005, 0.08),
-    "fixation_drive": (0, 30),
+    "fixation_drive": (2, 12),
     "expectation_gain": (0, 0.6),
     "saccade_gain": (0.7, 1.2),
 }
