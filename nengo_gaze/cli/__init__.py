@@ -20,8 +20,8 @@ from nengo_gaze.machine import signals
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    if argv is None:
-        _collect_seldom()
+    if argv is None:  # the process is ours, and not a caller's
+        _collect_garbage_less_often()
     with signals.raising(), options_spelled(as_flag), warnings.catch_warnings():
         warnings.simplefilter("ignore", InputRemark)  # each command prints its remarks
         try:
@@ -46,10 +46,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-def _collect_seldom() -> None:
+def _collect_garbage_less_often() -> None:
     """A large network is millions of objects, and searching them for garbage takes seconds."""
     gc.set_threshold(200_000, 3, 3)
-    atexit.register(gc.freeze)
+    atexit.register(gc.freeze)  # which skips the last search, as Python exits
 
 
 @contextlib.contextmanager

@@ -69,8 +69,8 @@ def test_a_result_opens_whole_and_is_drawn_without_its_picture(viewed, spots, tm
 def test_a_film_shows_the_picture_while_it_is_on(viewed):
     frames = Film(Trial(viewed, 0)).frames()
     first, *_, later = (np.asarray(next(frames).convert("RGB")) for _ in range(6))
-    is_red = [(np.abs(each - np.array([255, 0, 0])) < 20).all(axis=2) for each in (first, later)]
-    assert [each.sum() > 500 for each in is_red] == [0, 1]
+    red = (240, 0, 0)  # a film dims a picture's brightest colours
+    assert [(each == red).all(axis=2).sum() > 500 for each in (first, later)] == [0, 1]
 
 
 def test_a_table_names_each_trial_s_picture_beside_itself(spots, tmp_path):

@@ -121,9 +121,10 @@ def stopping(lab: Lab) -> Finding:
     """People's stop-signal reaction time, and all of monkey Eu's behaviour."""
     human = pd.concat([_step(lab, ssd_ms=each) for each in (np.nan, 50, 85)], ignore_index=True)
     eu, delays = monkeys.EU, [np.nan, *monkeys.EU.failed]
-    # The delays share their noise, so with 96 trials sampling alone errs by about 0.045.
-    counts = [480, *[96 if lab.quick else 480] * len(eu.failed)]
-    made = [monkeys.stopping(lab, eu, *each) for each in zip(counts, delays, strict=True)]
+    # Every delay gets the same random noise, so their sampling errors do not average out.
+    # With only 96 trials at each, chance alone gives an RMS error of about 0.045.
+    per_delay = 96 if lab.quick else 480
+    made = [monkeys.stopping(lab, eu, 480 if np.isnan(ms) else per_delay, ms) for ms in delays]
     both, usual = pd.concat(made, ignore_index=True), made[0]["rt_ms"].fillna(monkeys.END_MS)
     failed = both["rt_ms"].notna().groupby(both["ssd_ms"].astype(float)).mean()
     rms = np.sqrt(np.mean((failed - pd.Series(eu.failed)) ** 2))

@@ -23,7 +23,7 @@ def read_other_workbook(data: bytes, name: str, knows: Knows, title: str | None)
 
     def read() -> tuple[str, list[Row]]:
         book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {title: _load(book, title) for title in book.sheet_names}
+        sheets = {each: _load(book, each) for each in book.sheet_names}
         known = {
             each.name: n_known(_rows(*sheets[each.name], name), knows)
             if each.visible == python_calamine.SheetVisibleEnum.Visible
