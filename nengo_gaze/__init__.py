@@ -12,6 +12,7 @@ from nengo_gaze.version import __version__
 if TYPE_CHECKING:
     from nengo_gaze import pictures, tasks, units
     from nengo_gaze.backends.fast.simulator import Simulator
+    from nengo_gaze.ephys import RecordedCells, read_recording
     from nengo_gaze.fitting import Comparison, Fit, compare, fit
     from nengo_gaze.models import Model, register
     from nengo_gaze.models.action_fields.network import ActionFields
@@ -59,6 +60,7 @@ _HOMES = {
     "Model": "models",
     "Picture": "tasks",
     "PyramidalCell": "models.antisaccade.cortex.cells",
+    "RecordedCells": "ephys",
     "Result": "running.result",
     "SceneAgent": "models.agent.many.network",
     "Simulator": "backends.fast.simulator",
@@ -70,6 +72,7 @@ _HOMES = {
     "fit": "fitting",
     "lesion": "running.interventions.surgery",
     "look": "running.looking",
+    "read_recording": "ephys",
     "register": "models",
     "simulate": "running.simulation",
     "solve_gaze_shift": "models.eye_head.kinematics",
@@ -101,6 +104,7 @@ __all__ = [
     "Model",
     "Picture",
     "PyramidalCell",
+    "RecordedCells",
     "Result",
     "SceneAgent",
     "Simulator",
@@ -114,6 +118,7 @@ __all__ = [
     "lesion",
     "look",
     "pictures",
+    "read_recording",
     "register",
     "simulate",
     "solve_gaze_shift",

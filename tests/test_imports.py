@@ -28,7 +28,7 @@ LAYERS = [
     "behaviour",
     "models backends",
     "running",
-    "fitting report gui",
+    "fitting report gui ephys",
     "cli",
     "__init__ __main__",
 ]

@@ -133,6 +133,41 @@ def _add_look(command: argparse.ArgumentParser) -> None:
     _add_record(command)
 
 
+def _add_rates(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "source",
+        type=Path,
+        metavar="RESULT|RECORDING",
+        help="the folder of a run; or an NWB file, a Phy or Kilosort folder, or a table of spikes",
+    )
+    add(
+        "cells",
+        nargs="?",
+        metavar="UNIT[:SITE]",
+        help="a run's cells; for a recording, its table of trials or some of its cells",
+    )
+    add(
+        "--align",
+        metavar="EVENT",
+        help="stimulus (a run's default), start (a recording's), response, or a column of times",
+    )
+    add("--by", metavar="A,B", help="a curve for each combination of these columns")
+    add("--bin", type=int, default=20, metavar="MS", help="default: 20")
+    add("--out", type=Path, metavar="DIR", help="default: RESULT/rates, or else results/rates")
+    add(
+        "--trials", metavar="TABLE", help="a recording's trials: a file, or a table in its NWB file"
+    )
+    _add_selection(command)
+    add("--sample-rate-hz", type=float, metavar="HZ", help="for times that are in samples")
+    add("--margin-ms", type=float, metavar="MS", help="also read so long before and after trials")
+    add("--beside", type=Path, metavar="RESULT", help="set a run's cells beside the recording's")
+    add("--unit", metavar="UNIT[:SITE]", help="the run's cells for --beside")
+    add("--model-align", metavar="EVENT", help="the run's event, if it has another name")
+    add("--start-ms", type=float, metavar="MS", help="compare from this time after the event")
+    add("--end-ms", type=float, metavar="MS", help="compare up to this time")
+
+
 def _add_electrodes(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add(
@@ -240,15 +275,7 @@ def parser() -> argparse.ArgumentParser:
 
     _add_look(add_command("look", "look:look", "let the colliculus view pictures, and draw where"))
 
-    rates = add_command("rates", "results:rates", "plot recorded cells' rasters and mean rates")
-    rates.add_argument("result", type=Path, metavar="RESULT", help="the folder of a run")
-    rates.add_argument("cells", metavar="UNIT[:SITE]")
-    rates.add_argument(
-        "--align", default="stimulus", help="stimulus (the default), response, or a column of times"
-    )
-    rates.add_argument("--by", metavar="A,B", help="a curve for each combination of these columns")
-    rates.add_argument("--bin", type=int, default=20, metavar="MS", help="default: 20")
-    rates.add_argument("--out", type=Path, metavar="DIR", help="default: RESULT/rates")
+    _add_rates(add_command("rates", "rates:rates", "plot a run's or a lab's spikes and mean rates"))
 
     movie = add_command("movie", "results:movie", "film one trial: the display, the map and spikes")
     movie.add_argument("result", type=Path, metavar="RESULT", help="the folder of a run")

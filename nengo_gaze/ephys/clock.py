@@ -1,0 +1,183 @@
+"""When each trial began and ended, and when its events came."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from nengo_gaze.ephys import sheets
+from nengo_gaze.ephys.sheets import Tables
+from nengo_gaze.errors import InputError, option, unknown_name
+from nengo_gaze.process import Array
+from nengo_gaze.running.physiology import RESPONSE, STIMULUS
+from nengo_gaze.tables.notes import Routine, counted
+from nengo_gaze.tables.options import column_option
+from nengo_gaze.tables.sheet import Sheet
+
+START = "start"
+DECIMALS = 4
+"""Of a millisecond. Rounding there takes away what a conversion from seconds leaves behind."""
+
+_REACTION_TIMES = ("rt", "reactiontime", "latency")
+_NO_TIME = ("-999", "-9999")
+_UNITS = {"s": "seconds", "ms": "milliseconds", "samples": "samples"}
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A table of trials, and their places in time.
+
+    Attributes
+    ----------
+    sheet : Sheet
+    start_ms, stop_ms : (trials,) arrays
+        On the table's clock, and NaN where it does not say.
+    is_session : bool
+        Whether that clock runs through the session. Otherwise each trial has its own.
+    is_simulated : bool
+        Whether `Result.to_nwb` wrote the table.
+    """
+
+    sheet: Sheet
+    start_ms: Array
+    stop_ms: Array
+    is_session: bool
+    sample_rate_hz: float | None = None
+    is_simulated: bool = False
+
+    @property
+    def zero_ms(self) -> Array:
+        """The time from which each trial counts."""
+        return self.start_ms if self.is_session else np.zeros(len(self.start_ms))
+
+    def of_rows(self, rows: Array) -> "Clock":
+        """A copy with the trials at these places."""
+        sheet = self.sheet.of_rows(rows)
+        return replace(self, sheet=sheet, start_ms=self.start_ms[rows], stop_ms=self.stop_ms[rows])
+
+    def header_of(self, event: str) -> str | None:
+        """The column that an event names, with or without an ending such as ``_time``."""
+        headers = list(self.sheet.entries)
+        stem, unit = sheets.split_unit(event)
+        stems = [stem, f"{stem}time", *_REACTION_TIMES * (event == RESPONSE)]
+        found = [event] * (event in headers and sheets.is_timely(event))
+        found += [
+            header
+            for each in stems
+            for header in filter(sheets.is_timely, headers)
+            if sheets.split_unit(header)[0] == each and (not unit or event not in headers)
+        ]
+        return next(iter(found), event if event in headers else None)
+
+    def events_ms(self, event: str, remark: Callable[[str], None]) -> Array:
+        """An event's time in each trial, from `zero_ms`. It is NaN where the trial has none."""
+        header = None if event == START else self.header_of(event)
+        if event == START or (event == STIMULUS and header is None and not self.is_session):
+            return np.zeros(len(self.start_ms))
+        if header is None:
+            known = [START, *map(str, filter(sheets.is_timely, self.sheet.entries))]
+            raise unknown_name(option("align"), event, known)
+        times = self._read(header, remark).round(DECIMALS)
+        if 0 < (count := int(np.isnan(times).sum())) < len(times):
+            remark(Routine(f"Left out {counted(count, 'trial')} with no {header}."))
+        return times
+
+    def _read(self, header: str, remark: Callable[[str], None]) -> Array:
+        """Of the units and clocks that a header allows, take that which fits the trials best."""
+        if self.sheet.entries[header].map(lambda each: isinstance(each, tuple)).any():
+            raise InputError(
+                f"{option('align', header)}: a trial has several such times. Align to a column "
+                "with one for each trial."
+            )
+        values, (stem, unit) = (
+            sheets.numbers(self.sheet, header, _NO_TIME),
+            sheets.split_unit(header),
+        )
+        if self.is_simulated and unit == "ms":
+            return values + self.events_ms(STIMULUS, remark)
+        origin, zero = "each trial's start", np.zeros(len(values))
+        if stem in _REACTION_TIMES:
+            values = np.where(np.isin(values, (0, -1)), np.nan, values)  # codes for no response
+            if (stimulus := self.header_of(STIMULUS)) and sheets.is_timely(stimulus):
+                origin, zero = stimulus, self.events_ms(STIMULUS, remark)
+        if np.isnan(values).all():
+            return values
+
+        where = f"{self.sheet.name}, column {header}"
+        origins = {"the session's start": -self.start_ms} if self.is_session else {}
+        readings = {
+            (each, name): values * sheets.ms_in(each, self.sample_rate_hz, where) + shift
+            for name, shift in (origins | {origin: zero}).items()
+            for each in ([unit] if unit else ["s", "ms", *["samples"] * bool(self.sample_rate_hz)])
+        }
+        (taken, origin), times = max(
+            readings.items(), key=lambda pair: sum(self._near(pair[1], x).sum() for x in (0, 1))
+        )
+        is_far = ~np.isnan(times) & ~self._near(times, 1)
+        if 2 * is_far.sum() > (~np.isnan(times)).sum():
+            raise InputError(
+                f"{self.sheet.at(row := int(np.argmax(is_far)))}, column {header}: {values[row]:g} "
+                "is far outside its trial, like most of the column. The times must be on the "
+                "trials' clock, or count from each trial's start. If their unit is the cause, "
+                f"state it, as in {column_option('event_ms', header)}, and align to that name."
+            )
+        if is_far.any():
+            remark(
+                f"{header} is far outside {counted(is_far.sum(), 'trial')}, and is not used there."
+            )
+        if self.is_session and origin not in origins:
+            remark(f"{header} is read as {_UNITS[taken]} from {origin}.")
+        elif not unit and (taken != "s" or not self.is_session):
+            remark(Routine(f"{header} is read as {_UNITS[taken]}."))
+        return np.where(is_far, np.nan, times)
+
+    def _near(self, times_ms: Array, lengths: float) -> Array:
+        """Whether each time is within so many trial's lengths of its trial."""
+        spare, times_ms = lengths * (self.stop_ms - self.start_ms), times_ms + self.zero_ms
+        return (times_ms >= self.start_ms - spare) & (times_ms <= self.stop_ms + spare)
+
+
+def read_clock(sheet: Sheet, tables: Tables, unit: str = "s", is_session: bool = True) -> Clock:
+    """``unit`` is that of a header with none. Without ``is_session``, the times decide."""
+    if sheet.entries.empty:
+        raise InputError(f"{sheet.name} has no trials. Give a table with a row for each.")
+    sheet, times = tables.with_settings(sheet), {}
+    for name in ("start", "stop", "duration"):
+        if header := tables.find(sheet, name):
+            where = f"{sheet.at_header}, column {header}"
+            unit = sheets.split_unit(header)[1] or unit
+            scale = sheets.ms_in(unit, tables.sample_rate_hz, where)
+            times[name] = (sheets.numbers(sheet, header, _NO_TIME) * scale).round(DECIMALS)
+            if "stop" in times:
+                break
+    nothing = np.full(len(sheet.entries), np.nan)
+    start = times.get("start", nothing)
+    stop = times.get("stop", start + times.get("duration", nothing))
+    if is_session and np.isnan(start).all():
+        raise InputError(
+            f"{sheet.at_header}: no column says when each trial began, on the spikes' clock. "
+            f"Add start_time, in seconds, or name yours with {column_option('start_s', 'YOURS')}."
+        )
+    if (stop < start).any():
+        raise InputError(
+            f"{sheet.at(int(np.argmax(stop < start)))}: the trial stops before it starts. "
+            "Give both times in the same unit, and on the same clock."
+        )
+    starts = np.unique(start[~np.isnan(start)])
+    # Trials with clocks of their own all hold their zero, or start together.
+    is_session |= len(starts) > 1 and starts[-1] > 0 and not starts[-1] < pd.Series(stop).min()
+    if is_session and np.isnan(stop).all():
+        stop = _until_next(start, starts, sheet)
+        tables.remarks.append("No column says when trials stop, so each lasts until the next.")
+    if is_session and (count := int(np.isnan(stop - start).sum())):
+        tables.remarks.append(f"No cell counts in {counted(count, 'trial')} with no start or stop.")
+    return Clock(sheet, start, stop, is_session, tables.sample_rate_hz)
+
+
+def _until_next(start_ms: Array, distinct_ms: Array, sheet: Sheet) -> Array:
+    """The last trial is given the median length."""
+    if len(distinct_ms) < 2:
+        raise InputError(f"{sheet.at_header}: no column says when trials stop. Add stop_time.")
+    ends = np.append(distinct_ms[1:], distinct_ms[-1] + np.median(np.diff(distinct_ms)))
+    return pd.Series(start_ms).map(pd.Series(ends, distinct_ms)).to_numpy()
