@@ -186,10 +186,13 @@ class Beside:
         ours, theirs = ([curve["time_ms"] for curve in side.curves] for side in self._sides)
         shared = [a[a.isin(b) & a.between(low, high)] for a, b in zip(ours, theirs, strict=True)]
         if (times := pd.concat(shared)).nunique() < _FEWEST_BINS:
-            spans = [f"{pd.concat(t).min():g} to {pd.concat(t).max():g} ms" for t in (ours, theirs)]
+            spans = [
+                f"those from {each.min():g} to {each.max():g} ms" if len(each) else "none"
+                for each in map(pd.concat, (ours, theirs))
+            ]
             raise InputError(
-                f"fewer than {_FEWEST_BINS} bins can be compared: the recording has those from "
-                f"{spans[0]}, and the run those from {spans[1]}. Check {option('align')}, "
+                f"fewer than {_FEWEST_BINS} bins can be compared: the recording has "
+                f"{spans[0]}, and the run has {spans[1]}. Check {option('align')}, "
                 f"{option('start_ms')}, {option('end_ms')} and {option('bin_ms')}."
             )
         self.start_ms, self.end_ms = times.min() - bin_ms / 2, times.max() + bin_ms / 2

@@ -21,6 +21,7 @@ DECIMALS = 4
 
 _REACTION_TIMES = ("rt", "reactiontime", "latency")
 _NO_TIME = ("-999", "-9999")
+_SECONDS_BELOW, _FEWEST_RUNNING = 60, 5
 _UNITS = {"s": "seconds", "ms": "milliseconds", "samples": "samples"}
 
 
@@ -35,6 +36,8 @@ class Clock:
         On the table's clock, and NaN where it does not say.
     is_session : bool
         Whether that clock runs through the session. Otherwise each trial has its own.
+    unit : str
+        That in which the table gives the trials' starts.
     is_simulated : bool
         Whether `Result.to_nwb` wrote the table.
     """
@@ -43,6 +46,7 @@ class Clock:
     start_ms: Array
     stop_ms: Array
     is_session: bool
+    unit: str
     sample_rate_hz: float | None = None
     is_simulated: bool = False
 
@@ -84,7 +88,7 @@ class Clock:
         return times
 
     def _read(self, header: str, remark: Callable[[str], None]) -> Array:
-        """Of the units and clocks that a header allows, take that which fits the trials best."""
+        """Of the units and clocks that a header allows, take the first that fits most trials."""
         if self.sheet.entries[header].map(lambda each: isinstance(each, tuple)).any():
             raise InputError(
                 f"{option('align', header)}: a trial has several such times. Align to a column "
@@ -106,16 +110,17 @@ class Clock:
 
         where = f"{self.sheet.name}, column {header}"
         origins = {"the session's start": -self.start_ms} if self.is_session else {}
-        readings = {
-            (each, name): values * sheets.ms_in(each, self.sample_rate_hz, where) + shift
+        units = ["s", self.unit, *["ms"] * (stem in _REACTION_TIMES or not self.is_session)]
+        readings = [
+            (each, name, values * sheets.ms_in(each, self.sample_rate_hz, where) + shift)
             for name, shift in (origins | {origin: zero}).items()
-            for each in ([unit] if unit else ["s", "ms", *["samples"] * bool(self.sample_rate_hz)])
-        }
-        (taken, origin), times = max(
-            readings.items(), key=lambda pair: sum(self._near(pair[1], x).sum() for x in (0, 1))
-        )
+            for each in ([unit] if unit else units)
+        ]
+        half = (~np.isnan(values)).sum() / 2
+        fitting = (r for spare in (0, 1) for r in readings if self._near(r[2], spare).sum() > half)
+        taken, origin, times = next(fitting, readings[0])
         is_far = ~np.isnan(times) & ~self._near(times, 1)
-        if 2 * is_far.sum() > (~np.isnan(times)).sum():
+        if is_far.sum() > half:
             raise InputError(
                 f"{self.sheet.at(row := int(np.argmax(is_far)))}, column {header}: {values[row]:g} "
                 "is far outside its trial, like most of the column. The times must be on the "
@@ -139,21 +144,38 @@ class Clock:
 
 
 def read_clock(sheet: Sheet, tables: Tables, unit: str = "s", is_session: bool = True) -> Clock:
-    """``unit`` is that of a header with none. Without ``is_session``, the times decide."""
+    """``unit`` is that of a header with none, unless the trials' lengths can only be seconds.
+
+    Without ``is_session``, the times tell whether the clock runs through the session.
+    """
     if sheet.entries.empty:
         raise InputError(f"{sheet.name} has no trials. Give a table with a row for each.")
-    sheet, times = tables.with_settings(sheet), {}
-    for name in ("start", "stop", "duration"):
-        if header := tables.find(sheet, name):
-            where = f"{sheet.at_header}, column {header}"
-            unit = sheets.split_unit(header)[1] or unit
-            scale = sheets.ms_in(unit, tables.sample_rate_hz, where)
-            times[name] = (sheets.numbers(sheet, header, _NO_TIME) * scale).round(DECIMALS)
-            if "stop" in times:
-                break
-    nothing = np.full(len(sheet.entries), np.nan)
-    start = times.get("start", nothing)
-    stop = times.get("stop", start + times.get("duration", nothing))
+    sheet = tables.with_settings(sheet)
+    first, last = tables.find(sheet, "start"), tables.find(sheet, "stop")
+    onset, length = tables.find(sheet, "onset"), None
+    # These two are a trial's in BIDS. Unless they run through the session, they are a stimulus's.
+    if is_session or (onset and not first and _is_running(sheets.numbers(sheet, onset))):
+        first, length = first or onset, tables.find(sheet, "duration")
+    start, stop = (
+        sheets.numbers(sheet, header, _NO_TIME) if header else np.full(len(sheet.entries), np.nan)
+        for header in (first, last or length)
+    )
+    lengths = (
+        stop - np.nan_to_num(start) * bool(last) if last or length else np.diff(np.sort(start))
+    )
+    unit = "s" if pd.Series(lengths).dropna().median() < _SECONDS_BELOW else unit
+    unit = sheets.split_unit(first)[1] or unit
+    start, stop = (
+        times
+        * sheets.ms_in(sheets.split_unit(header)[1] or unit, tables.sample_rate_hz, sheet.name)
+        for times, header in ((start, first), (stop, last or length))
+    )
+    start, stop = start.round(DECIMALS), (stop if last else start + stop).round(DECIMALS)
+    if last and (first, last, unit) != ("start_time", "stop_time", "s"):
+        words = f", in {_UNITS[unit]}" * (not sheets.split_unit(last)[1])
+        tables.remarks.append(
+            Routine(f"Each trial runs from {first or 'its start'} to {last}{words}.")
+        )
     if is_session and np.isnan(start).all():
         raise InputError(
             f"{sheet.at_header}: no column says when each trial began, on the spikes' clock. "
@@ -172,7 +194,11 @@ def read_clock(sheet: Sheet, tables: Tables, unit: str = "s", is_session: bool =
         tables.remarks.append("No column says when trials stop, so each lasts until the next.")
     if is_session and (count := int(np.isnan(stop - start).sum())):
         tables.remarks.append(f"No cell counts in {counted(count, 'trial')} with no start or stop.")
-    return Clock(sheet, start, stop, is_session, tables.sample_rate_hz)
+    return Clock(sheet, start, stop, is_session, unit, tables.sample_rate_hz)
+
+
+def _is_running(times: Array) -> bool:
+    return len(times) >= _FEWEST_RUNNING and bool((np.diff(times) > 0).all())
 
 
 def _until_next(start_ms: Array, distinct_ms: Array, sheet: Sheet) -> Array:

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from nengo_gaze import style
-from nengo_gaze.recording.rate_plot import colours, plain_legend, plot_curve
+from nengo_gaze.recording.rate_plot import colours, plain, plot_curve
+
+_LINEAR_UP_TO = 4
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,16 @@ def plot_beside(
         row[0].set_ylabel("Mean rate (Hz), with s.e.")
         name, words = [("cv2", "CV2"), ("fano", "Fano factor")][side]
         _plot_cells(last, [each[name].dropna() for each in cells], words)
-    plain_legend(axes[0], loc="upper left", ncols=1 + len(labels) // 9)
+    if any(labels):
+        lines = [Line2D([], [], color=colour[label]) for label in labels]
+        place = {"loc": "outside lower center", "ncols": min(len(labels), 2 + len(panels))}
+        plain(figure.legend(lines, labels, frameon=False, **place))
     figure.suptitle(title, fontsize="medium")
     return figure
 
 
 def _mark_parting(ax: Any, time_ms: float) -> None:
-    words = "never part" if np.isnan(time_ms) else f"part at {time_ms:g} ms"
+    words = "not seen to part" if np.isnan(time_ms) else f"part at {time_ms:g} ms"
     ax.axvline(time_ms, color=style.BLACK, linestyle="--", linewidth=0.8, ymax=0.92)
     ax.text(1, 1, words, transform=ax.transAxes, ha="right", va="top", fontsize="small")
 
@@ -72,5 +78,10 @@ def _plot_cells(ax: Any, values: Sequence[pd.Series], name: str) -> None:
         if len(each):
             ax.hlines(each.median(), place - 0.35, place + 0.35, color=colour)
     ax.axhline(1, color=style.GREY, linestyle=":")
+    if max(each.max() if len(each) else 0 for each in values) > _LINEAR_UP_TO:
+        # One stray trial can give a cell a Fano factor of 20, which would flatten the rest.
+        ax.set_yscale("symlog", linthresh=2, linscale=2)
+        ticks = [tick for tick in (0, 1, 2, 5, 20, 100) if tick <= ax.get_ylim()[1]]
+        ax.set_yticks(ticks, map(str, ticks))
     ax.set(xticks=[0, 1], xticklabels=["recording", "model"], xlim=(-0.6, 1.6), ylim=(0, None))
     ax.set_ylabel(f"{name} of each cell")

@@ -104,8 +104,8 @@ def _cells(folder: Path, numbers: Array) -> pd.DataFrame:
             raise InputError(f"{sheet.at_header}: there is no cluster_id. Save it again in Phy.")
         table = sheets.typed(sheet).drop(columns=header).set_axis(sheets.numbers(sheet, header))
         table = table[~table.index.duplicated(keep="last")].reindex(cells.index)
-        for name, entries in table.items():
-            cells[name] = cells[name].fillna(entries) if name in cells else entries
+        for name, entries in table.dropna(axis=1, how="all").items():
+            cells[name] = cells[name].combine_first(entries) if name in cells else entries
     labels = cells.reindex(columns=["group", "KSLabel"]).astype(object)
     group = labels["group"].fillna(labels["KSLabel"]).fillna("unsorted").map(str).str.lower()
     return cells.assign(group=group).drop(columns="cell", errors="ignore").reset_index()

@@ -24,7 +24,7 @@ _SECONDS_BELOW, _MILLISECONDS_FROM = 0.6, 5
 
 _TRIALS_IN_A_ROW = 5
 _ROUND_MS, _UNSEEN_SPIKES = (100, 50, 10, 5), 5
-_LONGEST_TRIAL_MS = 60_000
+_SHORTEST_TRIAL_MS, _LONGEST_TRIAL_MS = 10, 60_000
 
 
 class SpikeTable:
@@ -60,13 +60,9 @@ class SpikeTable:
         self._trial_keys = self._keys_of(listed)
         self._cell, cells, own = self._cells()
         times_ms, unit = self._times()
-        self.clock = read_clock(
-            listed,
-            tables,
-            unit,
-            is_session="trial" not in self._trial_keys or "trial" not in self._keys,
-        )
-        row = self._rows() if "trial" in self._keys and "trial" in self._trial_keys else None
+        has_trials = "trial" in self._keys and "trial" in self._trial_keys
+        self.clock = read_clock(listed, tables, unit, is_session=not has_trials)
+        row = self._rows() if has_trials else None
         if own is None and row is not None:
             own = self._one_at_a_time(row, len(cells))
         if row is not None and not self._on_session_clock(times_ms, row):
@@ -240,6 +236,8 @@ class SpikeTable:
                 f"trial, which runs from {start[spike]:,.6g} to {stop[spike]:,.6g} ms, and so are "
                 f"nearly all. They are in another unit, or on another clock. {self._remedy}"
             )
+        if count := int(outside.sum()):
+            self._tables.remarks.append(f"Left out {counted(count, 'spike')} outside their trials.")
         reach = np.nanmax(np.abs([start, stop]))
         self.laid_ms = np.arange(len(clock.start_ms)) * np.ceil(2 * reach + 1)
         return np.where(outside, np.nan, times_ms) + self.laid_ms[row]
@@ -252,11 +250,13 @@ class SpikeTable:
         low, high = np.nanmin(times_ms), np.nanmax(times_ms)
         ranges = pd.Series(times_ms).groupby(row).agg(["min", "max"]).dropna()
         is_running = (ranges["min"] > ranges["max"].shift()).mean() > 0.75
-        if (is_running and len(ranges) >= _TRIALS_IN_A_ROW) or high - low > _LONGEST_TRIAL_MS:
+        is_brief = high - low < _SHORTEST_TRIAL_MS
+        is_long = high - low > _LONGEST_TRIAL_MS
+        if is_long or ((is_running or is_brief) and len(ranges) >= _TRIALS_IN_A_ROW):
             raise InputError(
                 f"{self._sheet.name}: the times run from {low:,.6g} to {high:,.6g} ms, as if they "
-                "were on the session's clock or in samples. Give each trial's start_ms and stop_ms "
-                f"in a table of trials. {self._remedy}"
+                "were on the session's clock or in another unit. Give each trial's start_ms and "
+                f"stop_ms in a table of trials. {self._remedy}"
             )
         # The true edges are round numbers, if few spikes would be expected out to those.
         spare = _UNSEEN_SPIKES * (high - low) / (~np.isnan(times_ms)).sum()

@@ -91,7 +91,9 @@ def recorded_span(session: Session, clock: Clock) -> Array:
     early, late = clock.stop_ms < first - silence, clock.start_ms > last + silence
     is_slow = usual_interval(session.spikes_ms) > 1000 / _SLOWEST_HZ
     is_stretched = is_slow and last - first > 100 * (end - begin)
-    is_apart = session.observed_ms is None and (early | late).mean() > 0.5
+    # A file that says when its cells were observed may well have lost them early.
+    is_doubtful = session.observed_ms is None or end - begin > 100 * (last - first)
+    is_apart = is_doubtful and (early | late).mean() > 0.5
     if is_stretched or is_apart or last < begin or first > end:
         raise InputError(
             f"{session.name}: its spikes run from {first / 1000:,.6g} to {last / 1000:,.6g} s, and "

@@ -22,8 +22,9 @@ from nengo_gaze.tables.sheet import Sheet
 _NAMES = {
     "cell": "cell cell_id neuron neuron_id unit_id cluster_id cluster spike_clusters unit",
     "time": "time spike_time spike_times times timestamp timestamps spike spikes t sample samples",
-    "start": "start start_time trial_start trial_start_time onset",
-    "stop": "stop stop_time end end_time trial_stop trial_end trial_stop_time trial_end_time",
+    "start": "start_time trial_start_time trial_start start",
+    "stop": "stop_time trial_stop_time trial_end_time end_time trial_stop trial_end end stop",
+    "onset": "onset",
     "duration": "duration",
     **{name: " ".join([name, *usual_names(name)]) for name in ("subject", "session", "trial")},
 }
@@ -116,9 +117,9 @@ class Tables:
         stated = {split_unit(n)[0]: yours for n, yours in self._renames.items()}
         if stated.get(name) == NO_COLUMN:
             return None
-        headers = sorted(sheet.entries, key=lambda header: header not in self._renames)
-        stems = map(squashed, _NAMES[name].split())
-        return next((h for stem in stems for h in headers if split_unit(h)[0] == stem), None)
+        stems = list(map(squashed, _NAMES[name].split()))
+        found = [h for stem in stems for h in sheet.entries if split_unit(h)[0] == stem]
+        return min(found, key=lambda header: header not in self._renames, default=None)
 
 
 def numbers(sheet: Sheet, header: str, missing: tuple[str, ...] = ("na",)) -> Array:

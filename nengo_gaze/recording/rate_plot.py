@@ -32,7 +32,8 @@ def plot_rates(
     mean.set_xlabel(f"Time from {align} (ms)", parse_math=False)
     mean.set_ylim(bottom=0)
     if any(rates):
-        plain_legend(mean, loc="center left", bbox_to_anchor=(1, 0.5))
+        style.legend(mean, loc="center left", bbox_to_anchor=(1, 0.5))
+        plain(mean.get_legend())
     return figure
 
 
@@ -48,8 +49,7 @@ def plot_curve(ax: Any, curve: pd.DataFrame, colour: Any, label: str) -> None:
     ax.fill_between(time, rate - error, rate + error, color=colour, alpha=0.25, linewidth=0)
 
 
-def plain_legend(ax: Any, **options: Any) -> None:
-    """A legend of users' labels, in which a dollar sign is not mathematics."""
-    style.legend(ax, **options)
-    for text in ax.get_legend().get_texts() if ax.get_legend() else ():
+def plain(legend: Any) -> None:
+    """A dollar sign in a user's label is not mathematics."""
+    for text in legend.get_texts() if legend else ():
         text.set_parse_math(False)
