@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -187,7 +188,7 @@ class RecordedCells:
         self, cells: Cells = None, align: str = START, by: By = None, bin_ms: int = 20
     ) -> Aligned:
         """What `rates`, `trial_rates` and `plot_rates` are each made from."""
-        events = self._clock.events_ms(str(align), self.remark)
+        events = self._timed().events_ms(str(align), self.remark)
         zero = "the trial's start" if self._clock.is_session else "the trial's zero"
         event = zero if align == START else align
         return Aligned(self._chosen(cells), self.trials, events, event, by, bin_ms)
@@ -198,6 +199,11 @@ class RecordedCells:
             self.remarks.append(text)
             if not isinstance(text, Routine):
                 warnings.warn(text, InputRemark, stacklevel=3)
+
+    def _timed(self) -> Clock:
+        """The clock, with any column that the user has since added to `trials`."""
+        sheet = replace(self._clock.sheet, entries=self.trials, is_text=False)
+        return replace(self._clock, sheet=sheet)
 
     def _compared(self, beside: Run | None, more: dict[str, Any], **asked: Any) -> Beside | None:
         for name in more if beside is None else ():
@@ -212,9 +218,8 @@ class RecordedCells:
     def _part(self, trials: Array, cells: Array) -> "RecordedCells":
         if (len(trials), len(cells)) == (len(self.trials), len(self.cells)):
             return self
-        trains, clock = self._trains.part(cells, trials), self._clock.of_rows(trials)
+        trains, clock = self._trains.part(cells, trials), self._timed().of_rows(trials)
         part = RecordedCells(self.name, self.cells.iloc[cells], trains, clock)
-        part.trials = self.trials.iloc[trials].reset_index(drop=True)  # with any that a user added
         kept = f"{counted(len(trials), 'trial')} and {counted(len(cells), 'cell')}"
         part.remarks = [*self.remarks, Routine(f"{option('where')} keeps {kept}.")]
         return part

@@ -193,7 +193,7 @@ def read_clock(sheet: Sheet, tables: Tables, unit: str = "s", is_session: bool =
         stop = _until_next(start, starts, sheet)
         tables.remarks.append("No column says when trials stop, so each lasts until the next.")
     if is_session and (count := int(np.isnan(stop - start).sum())):
-        tables.remarks.append(f"No cell counts in {counted(count, 'trial')} with no start or stop.")
+        tables.remarks.append(f"The start or the stop is missing in {counted(count, 'trial')}.")
     return Clock(sheet, start, stop, is_session, unit, tables.sample_rate_hz)
 
 

@@ -73,7 +73,9 @@ class SpikeTable:
 
     def _keys_of(self, sheet: Sheet) -> pd.DataFrame:
         headers = {name: self._tables.find(sheet, name) for name in (*_SITTING, "cell", "trial")}
-        keys = {name: sheets.labels(sheet, header) for name, header in headers.items() if header}
+        # A spike between two trials may have no trial.
+        strict = ["cell"] if sheet is self._sheet else ["cell", "trial"]
+        keys = {n: sheets.labels(sheet, h, n not in strict) for n, h in headers.items() if h}
         return pd.DataFrame(keys, sheet.entries.index)
 
     def _companion(self, source: TableLike) -> Path | None:
@@ -138,6 +140,10 @@ class SpikeTable:
         sheet, header = self._sheet, self._header
         times, unit = sheets.numbers(sheet, header), sheets.split_unit(header)[1]
         where, timed = f"{sheet.at_header}, column {header}", ~np.isnan(times)
+        if count := int((~timed).sum()):
+            self._tables.remarks.append(
+                Routine(f"No spike is counted in {counted(count, 'row')} with no time.")
+            )
         is_whole = timed.sum() >= 20 and not (times[timed] % 1).any()
         if unit is None and is_whole and self._tables.sample_rate_hz:
             unit = "samples"
@@ -176,6 +182,15 @@ class SpikeTable:
                     f"and this table has no column {name}. Add it."
                 )
         rows = index.get_indexer(pd.MultiIndex.from_frame(self._keys[shared]))
+        ends = [
+            pd.to_numeric(each["trial"], errors="coerce").agg(["min", "max"])
+            for each in (self._keys, self._trial_keys)
+        ]
+        if set(ends[0] - ends[1]) in ({1}, {-1}):
+            raise InputError(
+                f"{self._sheet.name} counts its trials from {ends[0]['min']:g}, and {listed.name} "
+                f"from {ends[1]['min']:g}. Number them alike in both tables."
+            )
         if (rows < 0).all():
             raise InputError(
                 f"{self._sheet.at(0)}: no spike has a {' and '.join(shared)} that {listed.name} "

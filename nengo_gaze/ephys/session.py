@@ -150,7 +150,7 @@ def doubts(trains: ListedTrains, n_trials: int) -> list[str]:
     """Remarks on trials with no cell, and on cells that may have been lost."""
     remarks = []
     if count := n_trials - trains.observed["trial"].nunique():
-        remarks.append(f"No cell was observed in {counted(count, 'trial')}, so they do not count.")
+        remarks.append(f"Left out {counted(count, 'trial')} in which no cell was observed.")
     table = trains.tally()
     unseen, share = table["n_trials"] == 0, table["silent_share"]
     is_lost = (share > _MISSING_SHARE) & (table["n_spikes"] * share > _MISSING_SPIKES * (1 - share))

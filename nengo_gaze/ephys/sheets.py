@@ -1,6 +1,7 @@
 """A recording's tables: opening them, finding their columns, and reading their times."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,7 +12,8 @@ import pandas as pd
 from nengo_gaze.errors import InputError, option, unknown_name
 from nengo_gaze.process import Array
 from nengo_gaze.tables.columns import Column
-from nengo_gaze.tables.entries.parsing import as_identifiers, is_number
+from nengo_gaze.tables.entries.parsing import as_identifiers, format_number, is_number
+from nengo_gaze.tables.entries.spellings import is_absent
 from nengo_gaze.tables.entries.values import EntryError, Values
 from nengo_gaze.tables.headers.names import header_key, split_time_unit, squashed, usual_names
 from nengo_gaze.tables.opening import AlsoRead, TableLike, open_table
@@ -34,6 +36,7 @@ _KNOWN = (
     f"({'|'.join(squashed(h) for each in _NAMES.values() for h in each.split())})(m?s|samples?)?"
 )
 _IN_SAMPLES = re.compile(r"(^|_in_|_)samples?$")
+_WHOLE = re.compile(r"-?\d{1,15}[.,]0+|\d(\.\d+)?[eE]\+\d\d?")
 _TIMELY = re.compile(r"(^|_)(times?|onset|offset|on|off|start|stop|end|rt|latency)$")
 
 
@@ -88,7 +91,11 @@ class Tables:
             raise InputError(f"{sheet.name} is one of several tables. Give one at a time.")
         for header in sheet.entries.columns[sheet.entries.columns.duplicated()]:
             raise InputError(f"{sheet.at_header}: two columns are named {header!r}. Rename one.")
-        names = {h: f"{h}_{unit}" for h, unit in sheet.units.items() if split_unit(f"x {unit}")[1]}
+        names = {
+            header: f"{header}_{unit}"
+            for header, unit in sheet.units.items()
+            if split_unit(f"x {unit}")[1] and not split_unit(header)[1]
+        }
         self._seen += map(str, sheet.entries)
         for name, yours in self._renames.items():
             alike = [h for h in sheet.entries if h == yours or squashed(h) == squashed(yours) != ""]
@@ -131,13 +138,21 @@ def numbers(sheet: Sheet, header: str, missing: tuple[str, ...] = ("na",)) -> Ar
         raise InputError(f"{sheet.at(error.row)}, column {header}: {error}") from None
 
 
-def labels(sheet: Sheet, header: str) -> pd.Series:
-    """A column that names things, as text in which ``1.0`` is ``1``. No entry may be empty."""
+def labels(sheet: Sheet, header: str, may_be_empty: bool = False) -> pd.Series:
+    """A column that names things, as text in which ``1.0`` is ``1``."""
     texts = as_identifiers(sheet.entries[header])
-    if texts.isna().any():
-        row = int(np.argmax(texts.isna()))
+    is_empty = np.asarray(is_absent(texts))
+    if is_empty.any() and not may_be_empty:
+        row = int(np.argmax(is_empty))
         raise InputError(f"{sheet.at(row)}, column {header}: it is empty. Give a value.")
-    return texts.str.replace(r"^(-?\d+)[.,]0+$", r"\1", regex=True)
+    texts = texts.mask(is_empty, "")
+    return texts.map({text: _label(text) for text in texts.unique()})
+
+
+def _label(text: str) -> str:
+    """``007`` keeps its zeros, and ``1.10`` may be tetrode 1's tenth cell."""
+    text = unicodedata.normalize("NFKC", text)
+    return format_number(float(text.replace(",", "."))) if _WHOLE.fullmatch(text) else text
 
 
 def typed(sheet: Sheet) -> pd.DataFrame:

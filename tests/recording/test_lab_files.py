@@ -276,7 +276,9 @@ def test_tables_give_the_same_on_either_clock_and_in_any_unit(tmp_path):
             {"sample_rate_hz": 1e4},
         ),
         (within.drop(columns="since_ms"), numbered, {}),
-        (relative, numbered, {}),
+        (SPIKES.join(within["trial"]), numbered, {}),
+        (relative, numbered.assign(trial=[f"{n:.18e}" for n in range(1, 9)]), {}),
+        (pd.concat([pd.DataFrame({"time_ms": ["ms"]}), relative]), numbered, {}),
         (relative, bids.assign(trial=range(1, 9)), {}),
     ]:
         check_known(read_recording(spikes, trials, **options))
@@ -307,7 +309,7 @@ def test_trials_after_the_recording_ended_do_not_count_and_a_lost_cell_is_pointe
         pd.concat([SPIKES, lost]), pd.DataFrame({"start": starts, "stop": starts + 1})
     )
     assert_allclose(curve(recording, 3), 50)
-    assert "No cell was observed in 2 trials" in recording.remarks[-2]
+    assert "Left out 2 trials in which no cell" in recording.remarks[-2]
     assert "not held" in recording.remarks[-1]
     assert "1 cell (5)" in recording.remarks[-1]
 
@@ -319,6 +321,8 @@ def test_events_that_are_missing_or_elsewhere_are_left_out_or_refused():
     with pytest.warns(InputRemark, match="far outside 1 trial"):
         assert recording.rates(align="go")["n_trials"].max() == 6
     assert curve(recording, align="response").index[0] == -350  # 300 ms after the stimulus
+    recording.trials["late_time"] = recording.trials["stimulus_time"] + 0.6
+    assert curve(recording.select("side=L"), align="late").index[0] == -650
     for align, message in {
         "video_time": "trials' clock",
         "side": "not a finite",
@@ -384,8 +388,9 @@ def test_cells_recorded_one_at_a_time_weigh_alike_and_a_silent_trial_is_zero(tmp
         (pd.DataFrame({"time_ms": ["1", "l"]}), TRIALS, {}, "row 1, column time_ms"),
         (by_trial(), None, {}, "session's clock"),
         (by_trial(), pd.DataFrame({"trial": [1, 1]}), {}, "listed twice"),
+        (by_trial(), pd.DataFrame({"trial": range(8)}), {}, "from 1, and the table from 0"),
         (by_trial(), pd.DataFrame({"trial": ["t1"]}), {}, "Label them alike"),
-        (by_trial(), TRIALS.iloc[:, :2].add(99).assign(trial=range(8)), {}, "another clock"),
+        (by_trial(), TRIALS.iloc[:, :2].add(99).assign(trial=range(1, 9)), {}, "another clock"),
         (*one_at_a_time(), {"margin_ms": 100}, "session's clock"),
         (*one_at_a_time(), {"where": ["cell=a", "trial=25"]}, "leaves no row"),
         (SPIKES, TRIALS, {"columns": {"cell": "cel"}}, "Did you mean 'cell'"),
