@@ -94,10 +94,8 @@ class Clock:
                 f"{option('align', header)}: a trial has several such times. Align to a column "
                 "with one for each trial."
             )
-        values, (stem, unit) = (
-            sheets.numbers(self.sheet, header, _NO_TIME),
-            sheets.split_unit(header),
-        )
+        values = sheets.numbers(self.sheet, header, _NO_TIME)
+        stem, unit = sheets.split_unit(header)
         if self.is_simulated and unit == "ms":
             return values + self.events_ms(STIMULUS, remark)
         origin, zero = "each trial's start", np.zeros(len(values))
@@ -151,31 +149,7 @@ def read_clock(sheet: Sheet, tables: Tables, unit: str = "s", is_session: bool =
     if sheet.entries.empty:
         raise InputError(f"{sheet.name} has no trials. Give a table with a row for each.")
     sheet = tables.with_settings(sheet)
-    first, last = tables.find(sheet, "start"), tables.find(sheet, "stop")
-    onset, length = tables.find(sheet, "onset"), None
-    # These two are a trial's in BIDS. Unless they run through the session, they are a stimulus's.
-    if is_session or (onset and not first and _is_running(sheets.numbers(sheet, onset))):
-        first, length = first or onset, tables.find(sheet, "duration")
-    start, stop = (
-        sheets.numbers(sheet, header, _NO_TIME) if header else np.full(len(sheet.entries), np.nan)
-        for header in (first, last or length)
-    )
-    lengths = (
-        stop - np.nan_to_num(start) * bool(last) if last or length else np.diff(np.sort(start))
-    )
-    unit = "s" if pd.Series(lengths).dropna().median() < _SECONDS_BELOW else unit
-    unit = sheets.split_unit(first)[1] or unit
-    start, stop = (
-        times
-        * sheets.ms_in(sheets.split_unit(header)[1] or unit, tables.sample_rate_hz, sheet.name)
-        for times, header in ((start, first), (stop, last or length))
-    )
-    start, stop = start.round(DECIMALS), (stop if last else start + stop).round(DECIMALS)
-    if last and (first, last, unit) != ("start_time", "stop_time", "s"):
-        words = f", in {_UNITS[unit]}" * (not sheets.split_unit(last)[1])
-        tables.remarks.append(
-            Routine(f"Each trial runs from {first or 'its start'} to {last}{words}.")
-        )
+    start, stop, unit = _bounds(sheet, tables, unit, is_session)
     if is_session and np.isnan(start).all():
         raise InputError(
             f"{sheet.at_header}: no column says when each trial began, on the spikes' clock. "
@@ -195,6 +169,27 @@ def read_clock(sheet: Sheet, tables: Tables, unit: str = "s", is_session: bool =
     if is_session and (count := int(np.isnan(stop - start).sum())):
         tables.remarks.append(f"The start or the stop is missing in {counted(count, 'trial')}.")
     return Clock(sheet, start, stop, is_session, unit, tables.sample_rate_hz)
+
+
+def _bounds(sheet: Sheet, tables: Tables, unit: str, is_session: bool) -> tuple[Array, Array, str]:
+    """Each trial's start and stop in ms, and the unit of the start's column."""
+    first, last = tables.find(sheet, "start"), tables.find(sheet, "stop")
+    onset, length = tables.find(sheet, "onset"), None
+    # These two are a trial's in BIDS. Unless they run through the session, they are a stimulus's.
+    if is_session or (onset and not first and _is_running(sheets.numbers(sheet, onset))):
+        first, length = first or onset, tables.find(sheet, "duration")
+    headers, nothing = (first, last or length), np.full(len(sheet.entries), np.nan)
+    start, end = (sheets.numbers(sheet, h, _NO_TIME) if h else nothing for h in headers)
+    lengths = end - np.nan_to_num(start) if last else end if length else np.diff(np.sort(start))
+    if pd.Series(lengths).dropna().median() < _SECONDS_BELOW:
+        unit = "s"
+    unit = sheets.split_unit(first)[1] or unit
+    end_unit = sheets.split_unit(last or length)[1] or unit
+    start = start * sheets.ms_in(unit, tables.sample_rate_hz, sheet.name)
+    end = end * sheets.ms_in(end_unit, tables.sample_rate_hz, sheet.name)
+    if last and (first, last, unit) != ("start_time", "stop_time", "s"):
+        tables.remarks.append(Routine(f"Each trial stops at its {last}, in {_UNITS[end_unit]}."))
+    return start.round(DECIMALS), (end if last else start + end).round(DECIMALS), unit
 
 
 def _is_running(times: Array) -> bool:

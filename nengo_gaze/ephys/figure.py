@@ -78,10 +78,11 @@ def _plot_cells(ax: Any, values: Sequence[pd.Series], name: str) -> None:
         if len(each):
             ax.hlines(each.median(), place - 0.35, place + 0.35, color=colour)
     ax.axhline(1, color=style.GREY, linestyle=":")
-    if max(each.max() if len(each) else 0 for each in values) > _LINEAR_UP_TO:
+    top = 1.1 * max([1, *(each.max() for each in values if len(each))])
+    if top > _LINEAR_UP_TO:
         # One stray trial can give a cell a Fano factor of 20, which would flatten the rest.
         ax.set_yscale("symlog", linthresh=2, linscale=2)
-        ticks = [tick for tick in (0, 1, 2, 5, 20, 100) if tick <= ax.get_ylim()[1]]
-        ax.set_yticks(ticks, map(str, ticks))
-    ax.set(xticks=[0, 1], xticklabels=["recording", "model"], xlim=(-0.6, 1.6), ylim=(0, None))
+        ax.set_yticks(ticks := (0, 1, 2, 5, 10, 20, 100), map(str, ticks))
+        top *= 1.3
+    ax.set(xticks=[0, 1], xticklabels=["recording", "model"], xlim=(-0.6, 1.6), ylim=(0, top))
     ax.set_ylabel(f"{name} of each cell")

@@ -22,7 +22,7 @@ _SITTING = ("subject", "session")
 _SECONDS_BELOW, _MILLISECONDS_FROM = 0.6, 5
 """A cell's usual interval between spikes. Between the two, it could be in either unit."""
 
-_TRIALS_IN_A_ROW = 5
+_TRIALS_IN_A_ROW, _STRAY_SHARE = 5, 0.02
 _ROUND_MS, _UNSEEN_SPIKES = (100, 50, 10, 5), 5
 _SHORTEST_TRIAL_MS, _LONGEST_TRIAL_MS = 10, 60_000
 
@@ -64,7 +64,7 @@ class SpikeTable:
         self.clock = read_clock(listed, tables, unit, is_session=not has_trials)
         row = self._rows() if has_trials else None
         if own is None and row is not None:
-            own = self._one_at_a_time(row, len(cells))
+            own = self._by_session(row, len(cells)) or self._one_at_a_time(row, len(cells))
         if row is not None and not self._on_session_clock(times_ms, row):
             times_ms = self._laid_in_a_row(times_ms, row)
         timed = ~np.isnan(times_ms)
@@ -120,6 +120,12 @@ class SpikeTable:
         cell = numbered(named)
         firsts = np.unique(cell, return_index=True)[1]
         cells, cell = named.iloc[firsts].reset_index(drop=True), cell[: len(keys)]
+        for name in (name for name in naming if name not in listed):
+            if not shared or ("cell" in shared and cells.duplicated(shared).any()):
+                raise InputError(
+                    f"{self._sheet.name} has more than one {name}, and the trials have no column "
+                    f"{name}. Add it, so that each cell counts only in its own trials."
+                )
         own = None
         if shared:
             pairs = cells.reset_index(names="place").merge(
@@ -175,12 +181,6 @@ class SpikeTable:
                 f"{listed.at(row)}: trial {index[row][shared.index('trial')]} is listed twice. "
                 "Give each its own number, or add a column session or cell to both tables."
             )
-        for name in (name for name in _SITTING if name in self._keys and name not in shared):
-            if self._keys.groupby(shared)[name].nunique().max() > 1:
-                raise InputError(
-                    f"{listed.at_header}: the spikes have the same trial in more than one {name}, "
-                    f"and this table has no column {name}. Add it."
-                )
         rows = index.get_indexer(pd.MultiIndex.from_frame(self._keys[shared]))
         ends = [
             pd.to_numeric(each["trial"], errors="coerce").agg(["min", "max"])
@@ -203,6 +203,15 @@ class SpikeTable:
             )
         return rows
 
+    def _by_session(self, row: Array, n_cells: int) -> list[Array] | None:
+        """If only the trials name their sessions, a cell counts in those in which it fired."""
+        session = numbered(self._trial_keys.filter(_SITTING))
+        if not session.any():
+            return None
+        fired = np.zeros((n_cells, session.max() + 1), bool)
+        fired[self._cell[row >= 0], session[row[row >= 0]]] = True
+        return [np.flatnonzero(own[session]) for own in fired]
+
     def _one_at_a_time(self, row: Array, n_cells: int) -> list[Array] | None:
         """Each cell's trials, if no two cells share one and each has a long run of them.
 
@@ -223,17 +232,11 @@ class SpikeTable:
         return by_cell(owner.to_numpy(int), owner.index.to_numpy(), n_cells)
 
     def _on_session_clock(self, times_ms: Array, row: Array) -> bool:
-        clock, listed = self.clock, row >= 0
-        times_ms, start, stop = (
-            times_ms[listed],
-            clock.start_ms[row[listed]],
-            clock.stop_ms[row[listed]],
-        )
-        inside = (times_ms >= start) & (times_ms <= stop)
-        return (
-            clock.is_session
-            and inside.sum() >= ((times_ms >= 0) & (times_ms <= stop - start)).sum()
-        )
+        times_ms, row = times_ms[row >= 0], row[row >= 0]
+        start, stop = self.clock.start_ms[row], self.clock.stop_ms[row]
+        on_session = ((times_ms >= start) & (times_ms <= stop)).sum()
+        on_trial = ((times_ms >= 0) & (times_ms <= stop - start)).sum()
+        return self.clock.is_session and on_session >= on_trial
 
     def _laid_in_a_row(self, times_ms: Array, row: Array) -> Array:
         """The spikes on a made-up clock, on which the trials lie far apart."""
@@ -242,6 +245,12 @@ class SpikeTable:
             return times_ms
         if not clock.is_session:
             self.clock = clock = self._with_window(times_ms, row)
+        elif (times_ms < 0).mean() > _STRAY_SHARE:
+            window = option("columns", {"start_ms": "-200", "stop_ms": "500"})
+            raise InputError(
+                f"{self._sheet.name}: many times are negative, so they count from some event and "
+                f"not from their trials' start. Say which times they cover, as in {window}."
+            )
         start, stop = ((each - clock.zero_ms)[row] for each in (clock.start_ms, clock.stop_ms))
         outside = (times_ms < start) | (times_ms > stop)
         if outside.sum() > 0.9 * (~np.isnan(times_ms)).sum():
