@@ -58,8 +58,8 @@ def plot_beside(
         _plot_cells(last, [each[name].dropna() for each in cells], words)
     if any(labels):
         lines = [Line2D([], [], color=colour[label]) for label in labels]
-        place = {"loc": "outside lower center", "ncols": min(len(labels), 2 + len(panels))}
-        plain(figure.legend(lines, labels, frameon=False, **place))
+        ncols = min(len(labels), 2 + len(panels))
+        plain(figure.legend(lines, labels, loc="outside lower center", ncols=ncols, frameon=False))
     figure.suptitle(title, fontsize="medium")
     return figure
 
