@@ -1,7 +1,6 @@
 """A lab's cells and trials, with the methods that a result has for its own."""
 
 import os
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -13,7 +12,8 @@ from matplotlib.figure import Figure
 from nengo_gaze.ephys import sheets
 from nengo_gaze.ephys.beside import Beside, model_event
 from nengo_gaze.ephys.clock import START, Clock
-from nengo_gaze.errors import InputError, InputRemark, check_number, option, unknown_name
+from nengo_gaze.errors import InputError, check_number, option, unknown_name
+from nengo_gaze.models.remarks import warn_of
 from nengo_gaze.process import Array
 from nengo_gaze.recording.trains import ListedTrains
 from nengo_gaze.running.physiology import Aligned, By, listed_spikes
@@ -197,8 +197,7 @@ class RecordedCells:
         """Add to `remarks`, with a warning if something was left out or is in doubt."""
         if text not in self.remarks:
             self.remarks.append(text)
-            if not isinstance(text, Routine):
-                warnings.warn(text, InputRemark, stacklevel=3)
+            warn_of([text])
 
     def _timed(self) -> Clock:
         """The clock, with any column that the user has since added to `trials`."""
