@@ -18,6 +18,7 @@ def fixations(
     gaze_bonus: float = 0.0,
     motor_delay: float = 0.0,
     deadline_ms: float = np.inf,
+    urgency: float = 0.0,
 ) -> pd.DataFrame:
     """A row for each fixation of each trial in a table of left and right values."""
     rng, rows = np.random.default_rng(seed), []
@@ -30,7 +31,8 @@ def fixations(
                 lead = values[side] + gaze_bonus - unfixated_discount * values[1 - side]
                 steps = rng.normal(drift_gain * lead * (1 - 2 * side), noise, length)
                 path = evidence + steps.cumsum()
-                evidence, (crossed,) = path[-1], np.nonzero(np.abs(path) >= 1)
+                barrier = 1 - urgency * (now + 1 + np.arange(length)) / 1000
+                evidence, (crossed,) = path[-1], np.nonzero(np.abs(path) >= barrier)
                 response = now + crossed[0] + 1 + round(1000 * motor_delay) if len(crossed) else 0
                 if len(crossed):
                     choice = ("left" if path[crossed[0]] > 0 else "right") * bool(

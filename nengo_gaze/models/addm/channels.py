@@ -24,3 +24,6 @@ SIGNALS = {
     "RDV": ("toward left (barriers)",),
     "CHOICE": ("left", "right"),
 }
+
+URGENCY = {"URGENCY": ("fall of the barriers",)}
+"""A unit that a pair's network has only if its barriers close in."""

@@ -4,7 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from nengo_gaze.models.addm.channels import CHANCES, LEFT, RESPONSE, RIGHT, SIGNALS, STIMULUS
+from nengo_gaze.models.addm.channels import (
+    CHANCES,
+    LEFT,
+    RESPONSE,
+    RIGHT,
+    SIGNALS,
+    STIMULUS,
+    URGENCY,
+)
 from nengo_gaze.models.addm.parameters import (
     MOVING_BARRIER,
     NO_BARRIER,
@@ -46,7 +54,7 @@ class AttentionalDDMEquations(TrialProcess):
     """From `STIMULUS` and `CHANCES` to `RESPONSE`. The state holds each unit under its label."""
 
     def __init__(self, params: AttentionalDDMParameters) -> None:
-        units = {unit: np.zeros(len(labels)) for unit, labels in SIGNALS.items()}
+        units = {unit: np.zeros(len(labels)) for unit, labels in (SIGNALS | URGENCY).items()}
         super().__init__(STIMULUS + CHANCES, RESPONSE, units)
         self.params = params
 
@@ -60,21 +68,22 @@ class AttentionalDDMEquations(TrialProcess):
         looking_left, looking_right = drifts(x.values[LEFT], x.values[RIGHT], p)
         state.DRIFT = gaze[LEFT] * looking_left + gaze[RIGHT] * looking_right
         state.RDV += dt * (state.DRIFT + p.noise_per_root_second * x.noise)
+        state.URGENCY = min(state.URGENCY + dt * p.urgency * (gaze[LEFT] + gaze[RIGHT]), 1.0)
 
         if not (state.CHOICE[LEFT] or state.CHOICE[RIGHT]):  # the first choice stands
-            if self._is_enough(state.RDV, gaze[LEFT], x.time_is_up):
+            if self._is_enough(state.RDV, state.URGENCY, gaze[LEFT], x.time_is_up):
                 state.CHOICE[LEFT] = 1
-            elif self._is_enough(-state.RDV, gaze[RIGHT], x.time_is_up):
+            elif self._is_enough(-state.RDV, state.URGENCY, gaze[RIGHT], x.time_is_up):
                 state.CHOICE[RIGHT] = 1
         out.chosen, out.gaze = state.CHOICE, gaze
 
-    def _is_enough(self, lead: float, fixated: float, time_is_up: float) -> bool:
+    def _is_enough(self, lead: float, fallen: float, fixated: float, time_is_up: float) -> bool:
         p = self.params
         if p.variant == NO_BARRIER:
             return time_is_up > 0 and lead > 0
         if p.variant == MOVING_BARRIER:
-            return lead >= 1 - fixated * (1 - p.fixated_barrier)
-        return lead >= 1
+            return lead >= (1 - fallen) * (1 - fixated * (1 - p.fixated_barrier))
+        return lead >= 1 - fallen
 
     def _shift_gaze(self, state: Any, draw: float, dt: float) -> None:
         """Only the first look is given. Each then ends sooner, the farther off its barrier is."""

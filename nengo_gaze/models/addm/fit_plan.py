@@ -1,7 +1,7 @@
 """How the attentional model is fitted."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
@@ -27,6 +27,11 @@ class ManyChoicePlan(ItemsPlan):
     """For numbered items."""
 
     n_simulated, most_spiking, n_training = 6000, 3000, 200_000
+    remedies: ClassVar = {
+        "reaction time": ("urgency", "motor_delay"),
+        "last look": ("motor_delay", "gaze_bonus"),
+        "best item": ("preview", "gaze_bonus"),
+    }
 
     def ranges(self) -> dict[str, Range]:
         return self.diffusion_ranges() | _transition_range(self)
@@ -36,12 +41,21 @@ class AttentionalPlan(ChoicePlan):
     """Choices alone fix only the ratio of drift to noise, and the discount needs looks."""
 
     n_simulated, n_training = 8000, 400_000
+    remedies: ClassVar = {
+        "reaction time": ("urgency", "motor_delay"),
+        "fixations": ("urgency", "motor_delay"),
+        "last look": ("motor_delay", "gaze_bonus", "unfixated_discount"),
+        "choosing left": ("gaze_bonus", "unfixated_discount"),
+        "no response": ("urgency",),
+    }
 
     def ranges(self) -> dict[str, Range]:
         return self.diffusion_ranges(self.model.params.noise) | _transition_range(self)
 
     def optional_ranges(self) -> dict[str, Range]:
+        usual_ms = self.outputs["rt_ms"].median() if "rt_ms" in self.outputs else 1000
         return {
+            "urgency": Range(0, 0, min(600 / max(usual_ms, 1), 10)),
             "unfixated_discount": Range(0.5, 0, 1),
             "gaze_bonus": Range(0, -self.usual_gap, 3 * self.usual_gap),
             "motor_delay": Range(0.1, 0, 0.5),

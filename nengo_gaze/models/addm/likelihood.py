@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from nengo_gaze.models.addm.passage import LOWER, NEITHER, UPPER, passage, scratch
+from nengo_gaze.models.addm.collapse import collapsing_passage
+from nengo_gaze.models.addm.passage import LOWER, NEITHER, UPPER, scratch
 from nengo_gaze.models.choices.columns import VALUES
 from nengo_gaze.models.deadline import deadlines_ms
 from nengo_gaze.models.parts.fit_plan import Likelihood
@@ -28,7 +29,14 @@ class LookLikelihood(Likelihood):
     Looks end at the response. Those that go on past the deadline are cut there.
     """
 
-    parameters = ("drift_gain", "unfixated_discount", "noise", "gaze_bonus", "motor_delay")
+    parameters = (
+        "drift_gain",
+        "unfixated_discount",
+        "noise",
+        "gaze_bonus",
+        "motor_delay",
+        "urgency",
+    )
 
     def __init__(
         self,
@@ -73,7 +81,7 @@ def _log_densities(
     most = np.diff(starts).max() if len(ends) else 0
     drifts, spans = np.empty(most), np.empty(most)
     for draw in range(len(draws)):
-        gain, discount, noise, bonus, delay = draws[draw]
+        gain, discount, noise, bonus, delay, urgency = draws[draw]
         barrier = 1 + OVERSHOOT * noise
         variance, gain = 1000 * (max(noise, _LEAST_NOISE) / barrier) ** 2, 1000 * gain / barrier
         for trial in range(len(ends)):
@@ -90,6 +98,8 @@ def _log_densities(
             floor = lapse * (1 - totals[trial] / window if end == NEITHER else 0.5 / window)
             density = 1.0 if end == NEITHER else 0.0
             if count:
-                density = passage(drifts[:count], spans[:count], variance, end, work, floor)
+                density = collapsing_passage(
+                    drifts[:count], spans[:count], variance, urgency / barrier, end, work, floor
+                )
             logs[draw, trial] = math.log((1 - lapse) * density + floor)
     return logs

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from nengo_gaze import noise
 from nengo_gaze.behaviour import looks
 from nengo_gaze.errors import InputError
-from nengo_gaze.models.addm.channels import AREAS, IMPOSED, SIGNALS
+from nengo_gaze.models.addm.channels import AREAS, IMPOSED, SIGNALS, URGENCY
 from nengo_gaze.models.addm.equations import MAX_DRIFT, AttentionalDDMEquations, drift_scales
 from nengo_gaze.models.addm.fit_plan import AttentionalPlan, ManyChoicePlan
 from nengo_gaze.models.addm.many import channels as many_channels
@@ -64,7 +64,7 @@ class AttentionalDDMModel(ItemsModel):
     experiments = beside("paper.claims", "EXPERIMENTS")
     cell_experiments = beside("paper.cell_claims", "EXPERIMENTS")
     for_items = beside("model", "ManyChoiceModel")
-    needs_items = ("urgency", "preview", "unseen_value", "new_look")
+    needs_items = ("preview", "unseen_value", "new_look")
     lead_in = LEAD_IN
     inputs = (
         *columns.INPUTS,
@@ -89,6 +89,8 @@ class AttentionalDDMModel(ItemsModel):
         super().__init__(params, n_items)
         if self.n_items and self.params.variant != ATTENTIONAL:
             raise InputError(f"the variant {self.params.variant} needs left_value and right_value.")
+        if self.params.urgency and not self.n_items:
+            self.signals = {**self.signals, **URGENCY}
 
     def _numbered_attributes(self) -> dict[str, Any]:
         return {

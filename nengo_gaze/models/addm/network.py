@@ -13,9 +13,9 @@ from nengo_gaze.units.parts import inlets, label_connections
 _MAX_RATING = 10.0
 _LEAST_DRIFT_RANGE = 0.1
 _RDV_RADIUS = 1.1
-_RDV_NEURONS = 400
+_RDV_NEURONS, _URGENCY_NEURONS = 400, 600
 
-_READ_OUT_SYNAPSE = 0.003
+_READ_OUT_SYNAPSE, _URGENCY_SYNAPSE = 0.003, 0.02
 _SPIKE_NOISE_PEAK, _LOWEST_LEVEL = 0.035, 0.8
 _LIFELIKE_NOISE_PEAK = 0.11
 
@@ -37,7 +37,7 @@ class AttentionalDDM(nengo.Network):
     Parameters
     ----------
     params : mapping or AttentionalDDMParameters, optional
-        Changes to ``drift_gain``, ``unfixated_discount`` and ``noise``.
+        Changes to ``drift_gain``, ``unfixated_discount``, ``noise`` and ``urgency``.
     max_drift : float, optional
         The fastest drift that the neurons represent, in barriers per second. The default
         covers all values from -10 to 10.
@@ -64,7 +64,8 @@ class AttentionalDDM(nengo.Network):
     decision_value : Accumulator
     choice : Barrier
     units : dict
-        Those three as ``"DRIFT"``, ``"RDV"`` and ``"CHOICE"``, and the node ``"GAZE"``.
+        Those three as ``"DRIFT"``, ``"RDV"`` and ``"CHOICE"``, and the node ``"GAZE"``. With
+        ``urgency``, also ``"URGENCY"``, which counts the looking time and lowers the barriers.
 
     Examples
     --------
@@ -116,7 +117,20 @@ class AttentionalDDM(nengo.Network):
             nengo.Connection(self.choice.output, self.output[RESPONSE["chosen"]], synapse=None)
             nengo.Connection(self.gaze, self.output[RESPONSE["gaze"]], synapse=None)
         self.units = {"GAZE": self.gaze, "DRIFT": self.drift, "RDV": rdv, "CHOICE": self.choice}
+        if p.urgency:
+            self._add_urgency()
         label_connections(self)
+
+    def _add_urgency(self) -> None:
+        rate = self.params.urgency
+        with self:
+            urgency = Accumulator(_RDV_RADIUS, _URGENCY_NEURONS, label="URGENCY")
+            nengo.Connection(self.gaze, urgency.input, transform=[[rate, rate]], synapse=None)
+            nengo.Connection(self.clear, urgency.clear, synapse=None)
+            nengo.Connection(
+                urgency.output, self.choice.excess, transform=[[1], [1]], synapse=_URGENCY_SYNAPSE
+            )
+        self.units["URGENCY"] = urgency
 
     def allow_for_lifelike_noise(self) -> None:
         """Irregular cells add more to the read-out's peaks, so the barriers move out."""

@@ -81,7 +81,7 @@ class AttentionalDDMParameters(Parameters):
         0.0, "ours", "from the barrier to the response, while looks go on", unit="s", low=0, high=2
     )
     urgency: float = parameter(
-        0.0, "ours", "numbered items: how fast the barrier falls", unit="1/s", low=0, high=10
+        0.0, "ours", "how fast the barriers close in", unit="1/s", low=0, high=10
     )
     preview: float = parameter(
         1.0, "paper", "numbered items: share of its value that an unseen one has", low=0, high=1

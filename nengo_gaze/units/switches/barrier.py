@@ -47,6 +47,8 @@ class Barrier(nengo.Network):
     input : Node
     clear : Node
         Input: 1 releases the answer.
+    excess : Node
+        How far the input is beyond each barrier. Whatever is added here brings that one nearer.
     output : Node
         For the upper and the lower barrier, 1 once it has been reached and 0 until then.
 
@@ -78,7 +80,7 @@ class Barrier(nengo.Network):
             self.output = nengo.Node(size_in=2, label="output")
             # The neurons need some excess to fire within a step, so they start that much early.
             self._bias = nengo.Node(-level * (1 - SHARPNESS / 2), label="bias")
-            excess = nengo.Node(size_in=2, label="excess")
+            self.excess = excess = nengo.Node(size_in=2, label="excess")
             nengo.Connection(self.input, excess, transform=[[1], [-1]], synapse=None)
             nengo.Connection(self._bias, excess, transform=[[1], [1]], synapse=None)
             nengo.Connection(self.clear, excess, transform=[[-2 * latch]] * 2, synapse=None)

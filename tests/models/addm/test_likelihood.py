@@ -34,7 +34,15 @@ def test_the_known_densities():
 
 
 @pytest.mark.parametrize(
-    "params", [{}, {"gaze_bonus": 3, "motor_delay": 0.15}, {"drift_gain": 0.002, "noise": 0.01}]
+    "params",
+    [
+        {},
+        {"gaze_bonus": 3, "motor_delay": 0.15},
+        {"drift_gain": 0.002, "noise": 0.01},
+        {"urgency": 0.5, "motor_delay": 0.15},
+        {"urgency": 0.7, "noise": 0.012},
+        {"urgency": 1.5},
+    ],
 )
 def test_responses_and_misses_add_up_to_one(params):
     times = np.arange(1000) + 0.5
@@ -46,27 +54,31 @@ def test_a_motor_delay_is_cut_from_the_end():
     assert densities([900], 0, motor_delay=0.3) == pytest.approx(densities([600], 0))
 
 
-@pytest.mark.slow
-def test_a_million_walks_agree():
-    @numba.njit
-    def walk(drifts, count, rng):
-        ends = np.zeros(count, np.int64)
-        for trial in range(count):
-            evidence = 0.0
-            for ms in range(len(drifts)):
-                evidence += drifts[ms] + 0.02 * rng.standard_normal()
-                if abs(evidence) >= 1:
-                    ends[trial] = (ms + 1) * np.sign(evidence)
-                    break
-        return ends
+@numba.njit
+def walk(drifts, urgency, count, rng):
+    ends = np.zeros(count, np.int64)
+    for trial in range(count):
+        evidence = 0.0
+        for ms in range(len(drifts)):
+            evidence += drifts[ms] + 0.02 * rng.standard_normal()
+            if abs(evidence) >= 1 - urgency * (ms + 1) / 1000:
+                ends[trial] = (ms + 1) * np.sign(evidence)
+                break
+    return ends
 
+
+@pytest.mark.slow
+@pytest.mark.parametrize("urgency", [0, 0.6])
+def test_a_million_walks_agree(urgency):
     drifts = np.repeat(0.0002 * np.array([7 - 0.9, 2.1 - 3, 7 - 0.9]), LOOKS_MS)
-    ends = walk(drifts, 10**6, np.random.default_rng(0))
+    ends = walk(drifts, urgency, 10**6, np.random.default_rng(0))
     for side, sign in enumerate((1, -1)):
         counts = np.histogram(sign * ends, np.arange(0, 1001, 100) + 0.5)[0]
-        expected = 1000 * densities(np.arange(1000) + 0.5, side).reshape(10, -1).sum(axis=1)
+        expected = 1000 * densities(np.arange(1000) + 0.5, side, urgency=urgency)
+        expected = expected.reshape(10, -1).sum(axis=1)
         assert (np.abs(counts - expected) < 4 * np.sqrt(expected) + 0.005 * expected + 2).all()
-    assert (ends == 0).mean() == pytest.approx(densities([1000], np.nan)[0], abs=0.002)
+    missed = densities([1000], np.nan, urgency=urgency)[0]
+    assert (ends == 0).mean() == pytest.approx(missed, abs=0.002)
 
 
 def test_pyddm_agrees_on_the_same_trials():
