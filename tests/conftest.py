@@ -29,6 +29,12 @@ def _interruptible():
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _own_cache(tmp_path_factory):
+    """An emulator that an earlier run trained would hide a fault in the training."""
+    os.environ["NENGO_GAZE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
 @pytest.fixture
 def people():
     """The path of a file of people's trials. They are not ours to ship, so they may be absent."""

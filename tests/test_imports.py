@@ -19,7 +19,7 @@ PACKAGE = Path(__file__).parent.parent / "nengo_gaze"
 MODULES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")}
 
 LAYERS = [
-    "errors process version style released",
+    "errors process version style markup released",
     "machine steps",
     "noise parameters",
     "units tables recording",

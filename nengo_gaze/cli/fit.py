@@ -10,7 +10,7 @@ from nengo_gaze.cli.commands import chosen_params, own_folder, shared_options
 from nengo_gaze.fitting.result import POPULATION
 from nengo_gaze.models import find_model
 
-_PRINTED_SCORES = 24
+_PRINTED_SCORES, _PRINTED_WARNINGS = 24, 12
 
 
 def fit(arguments: Namespace) -> int:
@@ -57,9 +57,15 @@ def fit(arguments: Namespace) -> int:
     )
     if len(scores) > _PRINTED_SCORES:
         print(f"... and {len(scores) - _PRINTED_SCORES:,} more")
-    for warning in fitted.warnings:
+    warnings = sorted(
+        fitted.warnings, key=lambda w: f" {POPULATION}: " not in w or not arguments.pool
+    )
+    for warning in warnings[:_PRINTED_WARNINGS]:
         print(f"Warning: {warning}")
-    print(f"\nParameters: {folder / 'params.json'}\nScores:     {folder / 'scores.csv'}")
+    if len(warnings) > _PRINTED_WARNINGS:
+        print(f"... and {len(warnings) - _PRINTED_WARNINGS:,} more, which are in the report")
+    print(f"\nReport:     {folder / 'report.html'}")
+    print(f"Parameters: {folder / 'params.json'}\nScores:     {folder / 'scores.csv'}")
     print(f"Figure:     {folder / 'fit.png'}")
     if fitted.posterior is not None:
         print(f"Posterior:  {folder / 'posterior.nc'}, drawn in posterior.png")

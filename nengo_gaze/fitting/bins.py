@@ -30,6 +30,7 @@ class Bins:
 
     def __init__(self, plan: FitPlan) -> None:
         self._plan, self._factors, starts, self.size = plan, [], [], 0
+        self._amounts: list[slice] = []
         for factor in self._frames(TrialData(plan.rows, plan.outputs)):
             blocks = {}
             for condition, own in factor.groupby("condition"):
@@ -37,6 +38,7 @@ class Bins:
                 for response, amounts in own.groupby("response")["amount"]:
                     edges = _edges(amounts.dropna().to_numpy())
                     responses[response], self.size = (self.size, edges), self.size + len(edges) + 1
+                    self._amounts.append(slice(responses[response][0], self.size))
                 blocks[condition] = first, responses
                 starts.append(first)
             self._factors.append(blocks)
@@ -71,6 +73,20 @@ class Bins:
     def counts(self, bins: Array) -> Array:
         """How many of the trials that `of` placed are in each bin."""
         return np.bincount(bins[bins != UNCOUNTED], minlength=self.size).astype(float)
+
+    def coarser(self, counts: Array) -> tuple[Array, Array]:
+        """Two ways to join bins: by response, and by response and side of the counts' median.
+
+        Each is an array with the first bin of every run that is joined.
+        """
+        by_response = np.ones(self.size, bool)
+        medians = []
+        for own in self._amounts:
+            by_response[own][1:] = False
+            if len(below := counts[own].cumsum()) > 1:
+                medians.append(own.start + 1 + np.abs(below[:-1] - below[-1] / 2).argmin())
+        firsts = np.flatnonzero(by_response)
+        return firsts, np.union1d(firsts, medians).astype(int)
 
     def block_totals(self, amounts: Array) -> Array:
         """For each bin along the last axis, the sum over its block."""

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from nengo_gaze.fitting.checks import cautions
 from nengo_gaze.fitting.checks.assessment import BIN_SCORES, Outcome
+from nengo_gaze.fitting.methods.bayesian import POINTWISE
+from nengo_gaze.fitting.posterior.sampling import N_DRAWS
 from nengo_gaze.fitting.posterior.space import Space
-from nengo_gaze.fitting.result import Fit
-from nengo_gaze.fitting.study import Group
+from nengo_gaze.fitting.result import POPULATION, Fit
+from nengo_gaze.fitting.study import Group, Study
 from nengo_gaze.process import Array
 
 EXACT = "exact"
@@ -18,16 +21,31 @@ EXACT = "exact"
 
 
 def gathered(
-    info: dict[str, Any],
-    groups: Mapping[str, Group],
-    outcomes: Mapping[str, Outcome],
-    scored_rows: Mapping[str, Array],
+    info: dict[str, Any], groups: Mapping[str, Group], outcomes: Mapping[str, Outcome], study: Study
 ) -> Fit:
-    """``scored_rows`` has the table's rows that each group of people was scored on."""
+    """``groups`` are the study's own, and any population."""
     entries = {name: outcomes[name].entry for name in groups}
+    if info["pool"]:
+        inherited = cautions.of_members({name: entries[name] for name in study.groups})
+        own = entries[POPULATION]
+        entries[POPULATION] = own | {"warnings": [*own["warnings"], *inherited]}
     spaces = {name: group.space for name, group in groups.items() if group.space}
     posterior = _posterior(info, spaces, outcomes) if spaces else None
-    return Fit(info, entries, posterior, _held_out(outcomes, scored_rows))
+    if posterior is not None and all(POINTWISE in outcomes[g].arrays for g in study.groups):
+        posterior[POINTWISE] = _pointwise(outcomes, study.fitted_rows)
+    return Fit(info, entries, posterior, _held_out(outcomes, study.scored_rows))
+
+
+def _pointwise(outcomes: Mapping[str, Outcome], fitted_rows: Mapping[str, Array]) -> Any:
+    """Each fitted trial's log likelihood, under its row of the table."""
+    import xarray
+
+    logs = [outcomes[group].arrays[POINTWISE] for group in fitted_rows]
+    n_chains, trials = min(map(len, logs)), np.concatenate(list(fitted_rows.values()))
+    joined = np.concatenate([each[:n_chains] for each in logs], axis=2)[..., np.argsort(trials)]
+    draws = range(0, N_DRAWS, N_DRAWS // joined.shape[1])
+    coords = {"chain": range(n_chains), "draw": draws, "trial": np.sort(trials)}
+    return xarray.Dataset({"response": xarray.DataArray(joined, coords, list(coords))})
 
 
 def _held_out(outcomes: Mapping[str, Outcome], scored_rows: Mapping[str, Array]) -> pd.DataFrame:

@@ -14,8 +14,10 @@ from nengo_gaze.backends.cluster.connection import connect
 from nengo_gaze.errors import InputError, option
 from nengo_gaze.fitting.gathering import gathered
 from nengo_gaze.fitting.methods import AUTO, Method, choose_method
+from nengo_gaze.fitting.methods.bayesian import thinning
 from nengo_gaze.fitting.options import FitOptions
 from nengo_gaze.fitting.parallel import as_finished
+from nengo_gaze.fitting.report.methods_text import versions
 from nengo_gaze.fitting.result import FILES, Fit
 from nengo_gaze.fitting.store import Store
 from nengo_gaze.fitting.study import Group, Study
@@ -35,7 +37,7 @@ from nengo_gaze.tables.where import WhereLike
 from nengo_gaze.tasks import TaskLike, find_task
 from nengo_gaze.version import __version__
 
-_GROUP_BYTES = 300_000
+_GROUP_BYTES, _TRIAL_BYTES = 300_000, 30_000
 
 
 @signals.orderly()
@@ -150,11 +152,11 @@ def fit(
     groups, shared = chosen.groups(study), chosen.shared(study)
     runs = ["equations", *["network"] * options.spiking]
     warn_of(doubts := [*study.remarks, *lineage.remarks(study.model, runs)])
-    info = _describe(study, chosen, [*doubts, remark])
+    info = _describe(study, chosen, groups, [*doubts, remark])
     if folder is None:
         return _fit_all(study, chosen, groups, Store(None, info, groups, shared))
     with claimed(folder, FILES, force):
-        disk.check_room(folder, more_bytes=_GROUP_BYTES * len(groups))
+        disk.check_room(folder, more_bytes=_GROUP_BYTES * len(groups) + _pointwise_bytes(study))
         store = Store(folder / "groups", info, groups, shared)
         if store.foreign and not (store.finished or force):
             raise InputError(
@@ -163,13 +165,22 @@ def fit(
             )
         result = _fit_all(study, chosen, groups, store)
         result.save(folder, force)
-        store.tidy(foreign_too=force)
+        if force:
+            store.remove_foreign()
     return result
 
 
-def _describe(study: Study, method: Method, remarks: list[str]) -> dict[str, Any]:
+def _pointwise_bytes(study: Study) -> int:
+    n_trials = len(study.whole.fitted)
+    return _TRIAL_BYTES * n_trials // thinning(n_trials)
+
+
+def _describe(
+    study: Study, method: Method, groups: dict[str, Group], remarks: list[str]
+) -> dict[str, Any]:
     """`Fit.info`, with which ``params.json`` starts."""
     options = study.options
+    free = {n for g in groups.values() for n in (g.space.priors if g.space else study.moving())}
     return {
         "format_version": PARAMS_FORMAT_VERSION,
         "model": study.model.name,
@@ -186,6 +197,14 @@ def _describe(study: Study, method: Method, remarks: list[str]) -> dict[str, Any
         "remarks": [*remarks, *study.whole.plan.assumptions(study.moving())],
         "scored": study.fingerprints(),
         "version": __version__,
+        "versions": versions(),
+        "citation": study.model.citation,
+        "given": dict(options.params),
+        "meanings": {
+            name: about.meaning + f", in {about.unit}" * bool(about.unit)
+            for name, about in study.model.params.descriptions().items()
+            if name in free
+        },
     }
 
 
@@ -195,7 +214,7 @@ def _fit_all(study: Study, method: Method, groups: dict[str, Group], store: Stor
         if n_done < len(groups):
             if scheduler:
                 stack.enter_context(connect(scheduler))  # once, for all that follows
-            groups = method.prepare(study, groups, store)
+            groups = method.prepare(study, groups)
         cluster = scheduler if study.by else None
         waiting = {
             name: functools.partial(method.fit, group.on_a_worker() if cluster else group)
@@ -207,4 +226,4 @@ def _fit_all(study: Study, method: Method, groups: dict[str, Group], store: Stor
         for name, outcome in stack.enter_context(contextlib.closing(as_finished(waiting, cluster))):
             store.keep(name, outcome)
             bar.update()
-    return gathered(store.info, groups, store.finished, study.scored_rows)
+    return gathered(store.info, groups, store.finished, study)

@@ -1,7 +1,9 @@
 """What a fit returns, and the folder that stores it."""
 
+import hashlib
 import json
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,13 +14,23 @@ from matplotlib.figure import Figure
 
 from nengo_gaze import style
 from nengo_gaze.errors import InputError, unknown_name
-from nengo_gaze.fitting import plots
+from nengo_gaze.fitting.checks.adequacy import Misfit
 from nengo_gaze.fitting.checks.scoring import weighted_gap
+from nengo_gaze.fitting.report import bands, page, plots
 from nengo_gaze.machine.files import staged
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
 from nengo_gaze.tables import write_csv
 
-FILES = ("params.json", "scores.csv", "fit.png", "posterior.nc", "posterior.png", "held_out.csv")
+FILES = (
+    "params.json",
+    "scores.csv",
+    "fit.png",
+    "posterior.nc",
+    "posterior.png",
+    "held_out.csv",
+    "report.html",
+)
+FIGURES = "report-figures"
 POPULATION = "population"
 
 
@@ -77,11 +89,7 @@ class Fit:
 
     def params_of(self, group: str | None = None, condition: str | None = None) -> dict[str, Any]:
         """All parameters of one group of ``by``, in one condition of ``vary``."""
-        if group is None and len(self.groups) > 1:
-            raise InputError("each group has its own parameters: use params_of(group).")
-        if group is not None and str(group) not in self.groups:
-            raise unknown_name("group", group, self.groups)
-        entry = next(iter(self.groups.values())) if group is None else self.groups[str(group)]
+        entry = self.groups[self._group(group, "parameters: use params_of(group)")]
         if condition is None and "parameters" in entry:
             return entry["parameters"]
         if condition is None:
@@ -125,6 +133,15 @@ class Fit:
         curves = self.curves
         return plots.plot_curves(curves[curves["group"].isin(self._people())], self._headline())
 
+    def plot_bands(self, group: str | None = None) -> Figure:
+        """One group's curves over the model's predictive bands, with its misfits marked."""
+        name = self._group(group, "bands: use plot_bands(group)")
+        if "predictive" not in (entry := self.groups[name]):
+            raise InputError(f"{name} has no bands. A population has none, nor has an older fit.")
+        misfits = [Misfit(**each) for each in entry["misfit_details"]]
+        headline = f"{self.info['model']}, {page.group_name(self.info, name)}"
+        return bands.plot_bands(entry["predictive"], misfits, headline)
+
     def plot_posterior(self) -> Figure:
         """Each parameter's posterior or, with several groups, each group's interval."""
         if self.posterior is None:
@@ -160,6 +177,20 @@ class Fit:
             if self.posterior is not None:
                 self.posterior.to_netcdf(scratch / "posterior.nc", engine="h5netcdf")
                 self.plot_posterior().savefig(scratch / "posterior.png")
+            (scratch / "report.html").write_text(self._report(Path(folder)), "utf-8")
+
+    def _report(self, folder: Path) -> str:
+        """The page, whose figures this writes."""
+        people = {name: self.groups[name] for name in self._people()}
+        files = {g: f"{file_stem(g)}.png" for g, entry in people.items() if "predictive" in entry}
+        earlier = [path.name for path in (folder / FIGURES).glob("*.png")]
+        if files or earlier:
+            with staged(folder / FIGURES, [*files.values(), *earlier], force=True) as scratch:
+                for group, name in files.items():
+                    self.plot_bands(group).savefig(scratch / name, dpi=90)
+        population = self.groups[POPULATION] if self.info.get("pool") else None
+        paths = {group: f"{FIGURES}/{name}" for group, name in files.items()}
+        return page.render(self.info, people, population, self.scores, paths, self._headline())
 
     @classmethod
     def load(cls, folder: str | os.PathLike) -> "Fit":
@@ -182,6 +213,13 @@ class Fit:
             raise InputError(f"{path} is damaged ({error}). Restore it, or fit again.") from None
         return fitted
 
+    def _group(self, group: str | None, remedy: str) -> str:
+        if group is None and len(self.groups) > 1:
+            raise InputError(f"each group has its own {remedy}.")
+        if group is not None and str(group) not in self.groups:
+            raise unknown_name("group", group, self.groups)
+        return next(iter(self.groups)) if group is None else str(group)
+
     def _people(self) -> list[str]:
         return [g for g in self.groups if not (self.info.get("pool") and g == POPULATION)]
 
@@ -190,6 +228,12 @@ class Fit:
         count = sum(self.groups[group]["n_scored"] for group in people)
         trials = f"{count:,} {'held-out' if self.info['held_out'] else 'fitted'} trials"
         return f"{self.info['model']}, on {trials}{f' of {len(people)} fits' * (len(people) > 1)}"
+
+
+def file_stem(group: str) -> str:
+    """A name for a group's files that is safe on any system, including those that ignore case."""
+    plain = re.sub(r"[^a-z0-9-]+", "_", group.lower())[:40]
+    return plain if plain == group else f"{plain}-{hashlib.sha256(group.encode()).hexdigest()[:6]}"
 
 
 def _estimates(entry: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -1,9 +1,8 @@
-"""Keeps the emulator and the groups that are finished, so that a stopped fit can go on."""
+"""Keeps the groups that are finished, so that a stopped fit can go on."""
 
 import contextlib
 import hashlib
 import json
-import re
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,15 +13,14 @@ import numpy as np
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
 from nengo_gaze.fitting.checks.assessment import Outcome
+from nengo_gaze.fitting.result import file_stem
 from nengo_gaze.fitting.study import Group
 from nengo_gaze.machine.files import staged
 from nengo_gaze.models.lineage import own_class
-from nengo_gaze.process import Array
 from nengo_gaze.running.options import PARAMS_FORMAT_VERSION, read_json
 from nengo_gaze.running.simulation import plan_trials
 from nengo_gaze.version import __version__
 
-_EMULATOR = ".emulator.npz"
 _DAMAGED = (InputError, KeyError, OSError, ValueError, EOFError, zipfile.BadZipFile)
 
 
@@ -47,13 +45,13 @@ class Store:
         shared: Group | None,
     ) -> None:
         self._folder, self.info = folder, info
-        self._context = _digest(shared, info["method"]) if folder and shared else ""
-        context = f"{self._context} {info['method']} {info['pool']}"
+        of_all = _digest(shared, info["method"]) if folder and shared else ""
+        context = f"{of_all} {info['method']} {info['pool']}"
         kept = groups if folder and info["by"] else {}
         self._digests = {name: _digest(group, context) for name, group in kept.items()}
         self.finished: dict[str, Outcome] = {}
         self.foreign: set[Path] = set()
-        names = {_file_name(group): group for group in self._digests}
+        names = {f"{file_stem(group)}.json": group for group in self._digests}
         for path in folder.glob("*.json") if folder else ():
             with contextlib.suppress(*_DAMAGED):  # fit it again
                 stored = read_json(path, PARAMS_FORMAT_VERSION)
@@ -65,51 +63,25 @@ class Store:
                 else:
                     self.foreign.add(path)
 
-    def tidy(self, foreign_too: bool) -> None:
-        """Remove what only an unfinished fit needs."""
-        for path in self.foreign if foreign_too else ():
+    def remove_foreign(self) -> None:
+        """And the folder, if nothing else is in it."""
+        for path in self.foreign:
             path.unlink(missing_ok=True)
             path.with_suffix(".npz").unlink(missing_ok=True)
         if self._folder:
-            (self._folder / _EMULATOR).unlink(missing_ok=True)
             with contextlib.suppress(OSError):
                 self._folder.rmdir()
 
     def keep(self, group: str, outcome: Outcome) -> None:
         self.finished[group] = outcome
         if self._folder and group in self._digests:
-            name, entry = Path(_file_name(group)), outcome.entry
+            name, entry = Path(f"{file_stem(group)}.json"), outcome.entry
             entry |= {"group": group, "file": f"groups/{name}", "digest": self._digests[group]}
             arrays: dict[str, Any] = outcome.arrays
             with staged(self._folder, [name.name, f"{name.stem}.npz"], force=True) as scratch:
                 (scratch / name).write_text(json.dumps(self.info | entry, indent=2) + "\n", "utf-8")
                 np.savez(scratch / name.stem, **arrays)
             self.foreign.discard(self._folder / name)
-
-    def emulator(self) -> tuple[Array, Array] | None:
-        """The weights that a stopped fit of the same table had learned, and where it had."""
-        if self._folder:
-            with contextlib.suppress(*_DAMAGED), np.load(self._folder / _EMULATOR) as stored:
-                if stored["context"] == self._context:
-                    return stored["weights"], stored["training_points"]
-        return None
-
-    def keep_emulator(self, weights: Array, training_points: Array) -> None:
-        if self._folder:
-            with staged(self._folder, [_EMULATOR], force=True) as scratch:
-                np.savez(
-                    scratch / _EMULATOR,
-                    context=self._context,
-                    weights=weights,
-                    training_points=training_points,
-                )
-
-
-def _file_name(group: str) -> str:
-    """Safe on any file system, including those that ignore case."""
-    plain = re.sub(r"[^a-z0-9-]+", "_", group.lower())[:40]
-    suffix = "" if plain == group else "-" + hashlib.sha256(group.encode()).hexdigest()[:6]
-    return f"{plain}{suffix}.json"
 
 
 def _digest(group: Group, context: str) -> str:

@@ -76,8 +76,8 @@ class Study:
     groups : dict of Group
     whole : Group
         All groups' trials together.
-    scored_rows : dict
-        The table's rows that each group is scored on.
+    fitted_rows, scored_rows : dict
+        The table's rows that each group is fitted to, and scored on.
     conditions : dict
         As for `Space`.
     remarks : list of str
@@ -133,6 +133,7 @@ class Study:
                 )
             halves[group] = fitted, scored
         self.groups = {name: self._group(*rows) for name, rows in halves.items()}
+        self.fitted_rows = {name: fitted for name, (fitted, _) in halves.items()}
         self.scored_rows = {name: scored for name, (_, scored) in halves.items()}
         together = (np.sort(np.concatenate(each)) for each in zip(*halves.values(), strict=True))
         self.whole = self._group(*together)

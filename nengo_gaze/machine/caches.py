@@ -50,6 +50,11 @@ def do_without_unwritable() -> None:
         )
 
 
+def own_cache() -> Path:
+    """The folder for what this package has worked out, and can work out again."""
+    return Path(os.environ.get("NENGO_GAZE_CACHE") or _user_cache() / "nengo-gaze")
+
+
 def _has_room(folder: Path) -> bool:
     return disk.write_error(folder) is None and disk.free_bytes(folder) >= _LEAST_BYTES
 

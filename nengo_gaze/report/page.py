@@ -1,12 +1,13 @@
 """The page that ``reproduce`` writes: the score, then each claim and its redrawn figure."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
 
 import pandas as pd
 
+from nengo_gaze.markup import noted, page, table
 from nengo_gaze.models import Model
 from nengo_gaze.models.parts.claims import KINDS, MEANINGS, Finding
 from nengo_gaze.report.score import caveats, counts, shown
@@ -14,19 +15,10 @@ from nengo_gaze.running.options import REGULAR, Options
 from nengo_gaze.version import __version__
 
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff;
-       max-width: 68rem; margin: 2rem auto; padding: 0 1rem; }
-h2 { margin-top: 3rem; border-bottom: 2px solid #0072B2; }
-h3 { margin: 2.5rem 0 0; }
-img { max-width: 100%; }
-table { border-collapse: collapse; width: 100%; font-size: 0.92rem; }
-th, td { text-align: left; vertical-align: top; padding: 0.3rem 0.6rem;
-         border-bottom: 1px solid #ddd; }
 .claims td:first-child { width: 44%; }
 .counts td:nth-child(2) { font-size: 1.3rem; font-weight: 600; white-space: nowrap; }
 .counts { font-size: 1rem; }
 dt { font-weight: 600; float: left; width: 8rem; } dd { margin-left: 8rem; }
-small { display: block; color: #555; }
 .holds, .fails, .known-miss { font-weight: 600; white-space: nowrap; }
 .holds { color: #00704f; } .fails { color: #b33c00; } .known-miss { color: #7a5c00; }
 """
@@ -46,7 +38,7 @@ class Section:
 
 def render(sections: Sequence[Section], claims: pd.DataFrame) -> str:
     """The whole page. ``claims`` are those of all sections."""
-    score = _table(
+    score = table(
         "counts",
         ("", "Hold", "Match a number", "Match a sign only"),
         (
@@ -56,24 +48,16 @@ def render(sections: Sequence[Section], claims: pd.DataFrame) -> str:
     )
     titles = ("Model", *(kind.capitalize() for kind in KINDS), "Known misses", "Failures")
     kinds = "".join(f"<dt>{kind}</dt><dd>{escape(MEANINGS[kind])}</dd>" for kind in KINDS)
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>The papers' claims, checked</title><style>{_STYLE}</style></head><body>\n"
-        f"<h1>The papers' claims, checked</h1>\n{score}<p>{caveats(claims)} "
+    body = (
+        f"{score}<p>{caveats(claims)} "
         "A figure is replicated if every claim about it holds. "
         "Cells include the behaviour of animals that were stimulated or silenced.</p>\n"
-        f"<h2>Claims that hold, by kind</h2>\n{_table('kinds', titles, map(_tally, sections))}"
+        f"<h2>Claims that hold, by kind</h2>\n{table('kinds', titles, map(_tally, sections))}"
         f"<dl>{kinds}</dl>\n<p>Made by nengo_gaze {__version__}. "
         'The same rows are in <a href="claims.csv">claims.csv</a>.</p>\n'
-        f"{''.join(map(_section, sections))}</body></html>\n"
+        f"{''.join(map(_section, sections))}"
     )
-
-
-def _table(name: str, titles: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
-    head = "".join(f"<th>{title}</th>" for title in titles)
-    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>\n" for row in rows)
-    return f'<table class="{name}"><tr>{head}</tr>\n{body}</table>\n'
+    return page("The papers' claims, checked", body, _STYLE)
 
 
 def _tally(section: Section) -> list[object]:
@@ -119,7 +103,7 @@ def _finding(image: str, finding: Finding, section: Section) -> str:
     return (
         f"<h3>{escape(finding.name)}</h3>\n<p>{escape(finding.caption)}</p>\n"
         f'<img src="{escape(image)}" alt="{escape(finding.name)}, redrawn">\n'
-        + (_table("claims", titles, rows) if rows else "")
+        + (table("claims", titles, rows) if rows else "")
     )
 
 
@@ -128,19 +112,19 @@ def _row(claim: Any, backend: str) -> list[str]:
     known = f"Known to lie from {claim.known_range}." if claim.known_range else ""
     spread = f"{shown(claim.measured_min)} to {shown(claim.measured_max)}"
     return [
-        _noted(
+        noted(
             claim.claim,
             claim.source,
             _null(claim),
             f"Backend {claim.backend}." * (claim.backend != backend),
             f"{claim.known_miss} {known}".strip() * (not claim.holds),
         ),
-        _noted(claim.kind, f"against {claim.against}" * (claim.against != "none")),
-        _noted(shown(claim.paper)),
-        _noted(shown(claim.tolerance)),
-        _noted(shown(claim.measured), spread * (claim.measured_min < claim.measured_max)),
+        noted(claim.kind, f"against {claim.against}" * (claim.against != "none")),
+        noted(shown(claim.paper)),
+        noted(shown(claim.tolerance)),
+        noted(shown(claim.measured), spread * (claim.measured_min < claim.measured_max)),
         f'<span class="{verdict.replace(" ", "-")}">{verdict}</span>'
-        + _noted("", f"passes {claim.passes} of {claim.seeds}" * (claim.seeds > 1)),
+        + noted("", f"passes {claim.passes} of {claim.seeds}" * (claim.seeds > 1)),
     ]
 
 
@@ -151,7 +135,3 @@ def _null(claim: Any) -> str:
         return f"Null model, {claim.null}: not run."
     outcome = "fails" if claim.null_fails else "passes"
     return f"Null model, {claim.null}: {outcome}, with {shown(claim.null_measured)}."
-
-
-def _noted(text: str, *notes: str) -> str:
-    return escape(text) + "".join(f"<small>{escape(note)}</small>" for note in notes if note)

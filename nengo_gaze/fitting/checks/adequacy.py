@@ -1,11 +1,14 @@
 """Whether the fitted model could have produced people's trials at all."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from nengo_gaze.errors import option
 from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan
 from nengo_gaze.process import Array
@@ -13,31 +16,113 @@ from nengo_gaze.process import Array
 LEVEL = 0.01
 """At most about this share of people who follow the model are said not to."""
 
+NO_RESPONSE = "Share with no response"
+
 _REPLICAS, _LEAST_IN_BIN, _NORMAL_FROM, _FEW_VALUES = 4000, 5, 100, 12
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """A curve that the model cannot produce, with people's value and its own at the worst point.
+
+    For scatter, the values are the mean distance of a trial from the median at its x.
+    """
+
+    condition: str
+    measure: str
+    is_scatter: bool
+    x_label: str
+    x: Any
+    people: float
+    model: float
+    advice: str
+
+    @property
+    def feature(self) -> str:
+        """What is missed, as in "scatter in reaction time (ms)"."""
+        return _feature(self.measure, self.is_scatter)
+
+    @property
+    def place(self) -> str:
+        """Where the worst point is."""
+        x = f"{self.x:.3g}" if isinstance(self.x, float) else self.x
+        point = f"{_in_a_sentence(self.x_label)} {x}" if self.x_label else ""
+        return ", ".join(filter(None, [self.condition, point]))
+
+    @property
+    def size(self) -> str:
+        """The gap in the measure's own unit."""
+        unit = "".join(re.findall(r" \((.*)\)$", self.measure)).replace("%", "points")
+        gap = f"{float(f'{abs(self.model - self.people):.2g}'):g} {unit}".strip()
+        is_more = self.model > self.people
+        if self.is_scatter:
+            return f"The model scatters {gap} too {'much' if is_more else 'little'}"
+        return f"The model is {gap} too {'high' if is_more else 'low'}"
+
+    def __str__(self) -> str:
+        where = f" at {self.place}" if self.place else ""
+        return f"{self.feature}{where}: people {self.people:.4g}, model {self.model:.4g}"
 
 
 class _Feature(NamedTuple):
     """``trials`` has the columns ``x``, ``y``, ``tested`` and ``is_person``."""
 
-    name: str
+    measure: str
+    is_scatter: bool
     x_label: str
     centre: str
     trials: pd.DataFrame
 
 
-def misfits(plan: FitPlan, people: TrialData, model: TrialData) -> list[str]:
-    """Each feature in which people lie beyond the model's own samples, with its worst point."""
-    theirs, ours = (_curves(plan, each) for each in (people, model))
-    features = [each for name in theirs for each in _features(name, theirs[name], ours[name])]
-    rng = np.random.default_rng(0)
-    return [found for each in features if (found := _misfit(each, LEVEL / len(features), rng))]
+def misfits(
+    plan: FitPlan, people: TrialData, model: TrialData, free: Collection[str]
+) -> list[Misfit]:
+    """Each feature in which people lie beyond the model's own samples, in any condition."""
+    made, features = model.by_condition(), []
+    for condition, own in people.by_condition().items():
+        theirs, ours = (tested_curves(plan, each) for each in (own, made[condition]))
+        features += [(condition, f) for n in theirs for f in _features(n, theirs[n], ours[n])]
+    rng, found = np.random.default_rng(0), []
+    for condition, each in features:
+        if worst := _worst_point(each, LEVEL / len(features), rng):
+            advice = _advice(plan, _feature(each.measure, each.is_scatter), free)
+            found.append(Misfit(condition, *each[:3], *worst, advice))
+    return found
 
 
-def _curves(plan: FitPlan, trials: TrialData) -> dict[str, Curve]:
+def tested_curves(plan: FitPlan, trials: TrialData) -> dict[str, Curve]:
+    """The plan's curves, and the share of trials with no response."""
     answers = [name for name in (*plan.needs, "rt_ms") if name in trials.outputs]
     missed = trials.outputs[answers or list(trials.outputs)].isna().all(axis=1)
-    silence = {"Share with no response": Curve("", np.zeros(len(trials)), missed)}
+    silence = {NO_RESPONSE: Curve("", np.zeros(len(trials)), missed)}
     return plan.curves(trials.rows, trials.outputs) | silence
+
+
+def of_one_trial(measure: str) -> str:
+    """What a measure is the mean or the median of."""
+    return re.sub("^(median|mean) ", "", _in_a_sentence(measure))
+
+
+def _in_a_sentence(label: str) -> str:
+    return label[:1].lower() + label[1:]
+
+
+def _feature(measure: str, is_scatter: bool) -> str:
+    return f"scatter in {of_one_trial(measure)}" if is_scatter else _in_a_sentence(measure)
+
+
+def _advice(plan: FitPlan, feature: str, free: Collection[str]) -> str:
+    known = next((names for words, names in plan.remedies.items() if words in feature), ())
+    if more := [name for name in known if name not in free]:
+        return (
+            f"Try freeing {' and '.join(more)} too, with {option('free', [*free, *more])}. "
+            "Then use compare to see whether that predicts held-out trials better."
+        )
+    return (
+        "No parameter is left that is known to mend this. If these trials mix people or "
+        f"conditions, separate them with {option('by')} or {option('vary')}. Otherwise fit another "
+        "model, and compare the two."
+    )
 
 
 def _features(name: str, people: Curve, model: Curve) -> Iterator[_Feature]:
@@ -46,20 +131,19 @@ def _features(name: str, people: Curve, model: Curve) -> Iterator[_Feature]:
         pd.DataFrame({"x": np.asarray(c.x), "y": np.asarray(c.y, float), "is_person": c is people})
         for c in (people, model)
     ).dropna(ignore_index=True)
-    name, x_label = (text[:1].lower() + text[1:] for text in (name, people.x_label))
     by_x = trials.groupby("x")["y"]
     tested = by_x.rank(pct=True) if people.centre == "median" else trials["y"]
-    yield _Feature(name, x_label, people.centre, trials.assign(tested=tested))
+    yield _Feature(name, False, people.x_label, people.centre, trials.assign(tested=tested))
     if trials["y"].nunique() > _FEW_VALUES:
         scatter = (trials["y"] - by_x.transform("median")).abs()
         ranks = scatter.rank(pct=True)  # so that a few lapses are no misfit
-        yield _Feature(
-            f"scatter in {name}", "", "mean", trials.assign(x=0, y=scatter, tested=ranks)
-        )
+        yield _Feature(name, True, "", "mean", trials.assign(x=0, y=scatter, tested=ranks))
 
 
-def _misfit(feature: _Feature, level: float, rng: np.random.Generator) -> str | None:
-    """A permutation test of the squared deviations, summed over the bins."""
+def _worst_point(
+    feature: _Feature, level: float, rng: np.random.Generator
+) -> tuple[Any, float, float] | None:
+    """Its x and both values, if the squared deviations over all bins fail a permutation test."""
     deviations, replicas, trials = {}, np.zeros(_REPLICAS), feature.trials
     for x, own in trials.groupby("x"):
         values, is_person = own["tested"].to_numpy(), own["is_person"].to_numpy()
@@ -72,9 +156,7 @@ def _misfit(feature: _Feature, level: float, rng: np.random.Generator) -> str | 
         return None
     worst = max(deviations, key=deviations.__getitem__)
     model, people = trials[trials["x"] == worst].groupby("is_person")["y"].agg(feature.centre)
-    place = f"{worst:.3g}" if isinstance(worst, float) else worst
-    where = f" at {feature.x_label} {place}" if feature.x_label else ""
-    return f"{feature.name}{where}: people {people:.4g}, model {model:.4g}"
+    return worst.item() if isinstance(worst, np.generic) else worst, float(people), float(model)
 
 
 def _sample_deviations(values: Array, count: int, rng: np.random.Generator) -> Array:

@@ -1,15 +1,23 @@
 """Simulates one group's estimate beside its people, and makes its entry in the result."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from nengo_gaze.fitting.checks import cautions, scoring
+import numpy as np
+
+from nengo_gaze.fitting.checks import cautions, predictive, scoring
 from nengo_gaze.fitting.checks.adequacy import misfits
 from nengo_gaze.fitting.posterior.space import ONLY
 from nengo_gaze.fitting.study import Group
-from nengo_gaze.fitting.trials import joined, on_equations, simulate_conditions, trial_count
+from nengo_gaze.fitting.trials import (
+    TrialData,
+    joined,
+    on_equations,
+    simulate_conditions,
+    trial_count,
+)
 from nengo_gaze.process import Array
 
 BIN_SCORES = "cell_scores"  # as stored files have it
@@ -33,6 +41,9 @@ class Estimate:
         What the method adds to the `Outcome`.
     is_average : bool
         It is of a population's mean, who is not meant to resemble the whole pool.
+    log_ratios : callable
+        For simulated trials, how much likelier each is at each of some posterior draws than at
+        the estimate. Without a posterior it is one row of zeros.
     """
 
     for_backend: ByCondition
@@ -41,6 +52,7 @@ class Estimate:
     warnings: list[str]
     arrays: dict[str, Array] = field(default_factory=dict)
     is_average: bool = False
+    log_ratios: Callable[[TrialData], Array] = lambda trials: np.zeros((1, len(trials)))
 
 
 @dataclass(frozen=True)
@@ -62,6 +74,7 @@ def assess(group: Group, found: Estimate) -> Outcome:
         plan, on_equations(fresh), everyone, found.for_equations or found.for_backend, count
     )
     people, sources = everyone, {"people": scored, "equations": model[origin < len(scored)]}
+    equations = model
     if fresh.spiking:
         count = trial_count(plan, len(scored), spiking=True)
         sources["spikes"], _ = simulate_conditions(plan, fresh, scored, found.for_backend, count)
@@ -71,9 +84,18 @@ def assess(group: Group, found: Estimate) -> Outcome:
     entry = _parameters(group, found.for_backend) | found.entry
     warnings, arrays = found.warnings, found.arrays
     if not found.is_average:
-        entry["misfits"] = misfits(plan, people, model)
+        free, spikes = list(next(iter(found.for_backend.values()))), sources.get("spikes")
+        missed = misfits(plan, people, model, free)
+        entry["misfits"] = list(map(str, missed))
+        entry["misfit_details"] = list(map(dataclasses.asdict, missed))
         warnings = [*cautions.of_deadline(people, model, bool(group.model.user_task)), *warnings]
-        warnings += cautions.of_misfits(entry["misfits"])
+        if spikes and spikes is not model:
+            warnings += cautions.of_spikes(misfits(plan, scored, spikes, free), missed)
+        warnings += cautions.of_misfits(missed)
+        drawn = {"people": everyone, "model": equations} | ({"spikes": spikes} if spikes else {})
+        scattered = {each.measure for each in missed if each.is_scatter}
+        bands = predictive.panels(plan, drawn, found.log_ratios(equations), scattered)
+        entry["predictive"] = list(bands)
         arrays[BIN_SCORES], entry["factors"] = scoring.bin_scores(plan, scored, model)
     entry |= {"n_fitted": len(group.fitted), "n_scored": len(scored), "warnings": warnings}
     entry["halves"] = scoring.halves(plan, everyone)

@@ -1,15 +1,21 @@
 """What to distrust in a fit."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from nengo_gaze.errors import option
+from nengo_gaze.fitting.checks.adequacy import Misfit
 from nengo_gaze.fitting.posterior.sampling import LEAST_DRAWS, MOST_R_HAT, Draws
 from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models.deadline import DEADLINE
 from nengo_gaze.process import Array
+
+CANNOT_PRODUCE = "the model cannot produce"
 
 _EDGE, _TRADE_OFF, _VAGUE = 0.02, 0.9, 0.2
 _TRIALS_PER_PARAMETER = 50
@@ -35,12 +41,17 @@ def of_estimate(
 
 
 def of_sampler(draws: Draws) -> Iterator[str]:
-    """Chains that disagree, or that hold too few independent draws."""
+    """Chains that disagree, or that hold too few independent draws, and misleading medians."""
     if not draws.has_converged:
         yield (
             f"the sampler has not converged: R-hat is {draws.r_hat:.3f} with "
             f"{draws.n_effective:.0f} effective draws, and should be at most {MOST_R_HAT} with "
             f"{LEAST_DRAWS}. Free fewer parameters, or narrow their priors."
+        )
+    if draws.likely is not None:
+        yield (
+            "the posterior is curved or has several peaks, so its medians together fit poorly. "
+            "The stored parameters are a likely draw near them. Look at posterior.png."
         )
 
 
@@ -66,10 +77,43 @@ def of_deadline(people: TrialData, expected: TrialData, has_task: bool = False) 
         )
 
 
-def of_misfits(misfits: list[str]) -> Iterator[str]:
+def of_misfits(misfits: Sequence[Misfit]) -> Iterator[str]:
     """One warning for all the features that the model cannot produce."""
     if misfits:
+        advice = max((each.advice for each in misfits), key=lambda text: text.startswith("Try"))
         yield (
-            f"the model cannot produce these trials, so trust the intervals less. It misses the "
-            f"{'; the '.join(misfits)}."
+            f"{CANNOT_PRODUCE} these trials, so trust the intervals less. It misses the "
+            f"{'; the '.join(map(str, misfits))}. {advice}"
         )
+
+
+def of_spikes(theirs: Sequence[Misfit], of_equations: Sequence[Misfit]) -> Iterator[str]:
+    """What only the spikes miss, which tuning has failed to mend."""
+    shared = {each.feature for each in of_equations}
+    if own := [str(each) for each in theirs if each.feature not in shared]:
+        yield (
+            f"the spikes miss what the equations do not: the {'; the '.join(own)}. Try more "
+            f"neurons with {option('neurons')}, or another {option('network_seed')}."
+        )
+
+
+def of_members(entries: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+    """A population's share in its members' warnings: one line for each kind."""
+    kinds: dict[str, dict[str, str]] = {}
+    for member, entry in entries.items():
+        for warning in entry["warnings"]:
+            kind = re.sub(r"-?\b\d[\d.e+-]*", "", re.split(r"[:,]", warning)[0])
+            kinds.setdefault(kind, {})[member] = warning
+    features = Counter(
+        feature
+        for entry in entries.values()
+        for feature in dict.fromkeys(Misfit(**m).feature for m in entry.get("misfit_details", ()))
+    )
+    for found in kinds.values():
+        member, warning = next(iter(found.items()))
+        share = f"{len(found)} of its {len(entries)} members"
+        if warning.startswith(CANNOT_PRODUCE):
+            missed = "; the ".join(f"{name} in {n}" for name, n in features.most_common())
+            yield f"{CANNOT_PRODUCE} {share}, so trust this estimate less. It misses the {missed}."
+        else:
+            yield f"{share} have a warning like this one, of {member}: {warning}"

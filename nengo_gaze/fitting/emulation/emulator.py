@@ -1,8 +1,11 @@
 """A learned likelihood: how probable each bin is, for any parameters."""
 
+import copy
 from collections.abc import Mapping
+from typing import Self
 
 import numpy as np
+from scipy.special import xlogy
 
 from nengo_gaze.fitting.bins import Bins
 from nengo_gaze.fitting.emulation.regression import Networks, probabilities
@@ -41,10 +44,18 @@ class Emulator:
         self._priors = priors
         self._networks = Networks(weights, len(priors))
         self._floor = _LAPSE / np.repeat(bins.sizes, bins.sizes)
+        self._offsets = np.zeros(bins.size)
+
+    def matched_to(self, trials: TrialData, score: Array) -> Self:
+        """A copy that, at ``score``, gives each bin its share of these trials."""
+        counts, matched = self.bins.counts(self.bins.of(trials)), copy.copy(self)
+        expected = self.bins.block_totals(counts) * np.exp(self.log_probabilities(score[None])[0])
+        matched._offsets = self._offsets + np.log((counts + 1) / (expected + 1))
+        return matched
 
     def log_probabilities(self, scores: Array, apart: bool = False) -> Array:
         """A (draws, bins) array or, ``apart``, one for each network."""
-        logits = self._networks.logits(network_inputs(self._priors, scores))
+        logits = self._networks.logits(network_inputs(self._priors, scores)) + self._offsets
         shares = probabilities(logits if apart else logits.mean(axis=0), self.bins)
         return np.log((1 - _LAPSE) * shares + self._floor)
 
@@ -55,26 +66,63 @@ class Emulator:
 
 
 class _Multinomial(LogLikelihood):
+    """A sum of three terms: the response, the side of the median, and the bin within that side.
+
+    If the model cannot match one of the last two, its deviance counts by its logarithm, as in a
+    quasi-likelihood that allows for overdispersion. Otherwise a fit would give up an error rate
+    to improve the shape of a distribution. A model that fits has the plain likelihood.
+    """
+
     def __init__(self, emulator: Emulator, placed: Array) -> None:
         self._emulator, self._placed = emulator, placed
         self.training_points = emulator.training_points
-        self._counts = emulator.bins.counts(placed)
+        self._counts = counts = emulator.bins.counts(placed)
+        firsts = *emulator.bins.coarser(counts), np.arange(len(counts))
+        self._runs = [(each, np.diff(each, append=len(counts))) for each in firsts[:2]]
+        totals = [np.add.reduceat(counts, each) for each in firsts]
+        self._best = np.diff([xlogy(each, each).sum() for each in totals])
+        freedom = np.diff([np.count_nonzero(each) for each in totals]).clip(1)
+        self._by_chance = freedom + 3 * np.sqrt(2 * freedom)
+
+    def _terms(self, logs: Array) -> Array:
+        """The three parts of each bin's log probability, along a new first axis."""
+        shares = np.exp(logs)
+        response, side = (
+            np.repeat(np.log(np.add.reduceat(shares, firsts, axis=-1)), sizes, axis=-1)
+            for firsts, sizes in self._runs
+        )
+        return np.array([response, side - response, logs - side])
+
+    def _misfits(self, terms: Array) -> Array:
+        """The deviances of the last two terms, over the most that chance gives."""
+        return 2 * (self._best - (terms[1:] @ self._counts).T) / self._by_chance
 
     def __call__(self, scores: Array) -> Array:
-        return self._emulator.log_probabilities(scores) @ self._counts
+        terms = self._terms(self._emulator.log_probabilities(scores))
+        misfits = self._misfits(terms)
+        counted = np.minimum(misfits, 1) + np.log(np.maximum(misfits, 1))
+        return terms[0] @ self._counts - counted @ self._by_chance / 2
+
+    def of_trials(self, scores: Array) -> Array:
+        return self._by_trial(self._emulator.log_probabilities(scores))
+
+    def _by_trial(self, of_bins: Array) -> Array:
+        # The added column is the one that an uncounted trial's index picks.
+        return np.pad(of_bins, [(0, 0), (0, 1)])[:, self._placed].sum(axis=-1)
 
     def sandwich_terms(self, score: Array) -> tuple[Array, Array]:
         emulator, steps = self._emulator, _STEP * np.eye(len(score))
+        logs = emulator.log_probabilities(score[None])[0]
+        weights = np.append(1, 1 / np.maximum(self._misfits(self._terms(logs)), 1))
 
-        def slopes(apart: bool) -> Array:
+        def slopes(weights: Array, apart: bool = False) -> Array:
             up, down = (emulator.log_probabilities(score + k * steps, apart) for k in (1, -1))
-            return (up - down) / (2 * _STEP)
+            return np.tensordot(weights, self._terms(up) - self._terms(down), 1) / (2 * _STEP)
 
-        of_bins, shares = slopes(False), np.exp(emulator.log_probabilities(score[None])[0])
-        curvature = of_bins * (emulator.bins.block_totals(self._counts) * shares) @ of_bins.T
-        # The added column is the one that an uncounted trial's index picks.
-        of_trials = np.pad(of_bins, [(0, 0), (0, 1)])[:, self._placed].sum(axis=-1)
-        return curvature, of_trials @ of_trials.T + np.cov((slopes(True) @ self._counts).T)
+        of_bins, expected = slopes(weights), emulator.bins.block_totals(self._counts) * np.exp(logs)
+        curvature, of_trials = of_bins * expected @ slopes(np.ones(3)).T, self._by_trial(of_bins)
+        own_error = np.cov((slopes(weights, apart=True) @ self._counts).T)
+        return curvature, of_trials @ of_trials.T + own_error
 
 
 class _Penalised(_Multinomial):

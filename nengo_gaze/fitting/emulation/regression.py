@@ -75,4 +75,9 @@ def train(inputs: Array, counts: Array, bins: Bins, seed: int) -> Array:
 
     options = {"maxiter": _ITERATIONS, "ftol": 1e-10}
     found = minimize(loss, np.zeros(size), jac=True, method="L-BFGS-B", options=options)
-    return start + pace * found.x
+    weights, never = start + pace * found.x, counts.sum(axis=0) == 0
+    # Nothing was learned of a bin that the model never fills. If people fill it, a fit would
+    # follow the slope that chance has left there.
+    last = _layers(weights, n_inputs)[2]
+    last[:, never], last[-1, never] = 0, -_MOST_LOGIT
+    return weights

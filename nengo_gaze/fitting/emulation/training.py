@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import hashlib
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,18 +14,19 @@ from tqdm import tqdm
 
 from nengo_gaze.backends.threads import thread_count
 from nengo_gaze.fitting.bins import Bins
-from nengo_gaze.fitting.emulation import regression
+from nengo_gaze.fitting.emulation import cache, regression
 from nengo_gaze.fitting.emulation.emulator import FEW_PARAMETERS, Emulator, network_inputs
 from nengo_gaze.fitting.parallel import as_finished
 from nengo_gaze.fitting.posterior.density import Posterior
-from nengo_gaze.fitting.posterior.sampling import tempered_peak
+from nengo_gaze.fitting.posterior.peaks import tempered_peak
 from nengo_gaze.fitting.posterior.space import ONLY, Space
 from nengo_gaze.fitting.trials import TrialData, joined, on_equations, simulate_trials
 from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
+from nengo_gaze.version import __version__
 
-_NETWORKS, _SETS_PER_CALL = 4, 32
+_NETWORKS, _SETS_PER_CALL, _SETS_IN_DIGEST = 4, 32, 4
 _LEAST_TRIALS, _TRIALS_PER_RECORDED = 20_000, 150
 _WIDENING = 2.0
 """A later round spreads over each posterior, with its errors made so many times as large."""
@@ -33,7 +35,7 @@ _WIDENING = 2.0
 def train_emulator(
     plan: FitPlan, space: Space, groups: Sequence[TrialData], options: Options
 ) -> Emulator:
-    """``plan`` is that of all the groups' trials together."""
+    """``plan`` is that of all the groups' trials together. One that was kept is used again."""
     size, bins, rng = len(space.priors), Bins(plan), np.random.default_rng(options.seed)
     n_sets = 2 ** int(np.ceil(np.log2(min(48 * size, 256))))
     wanted = max(_TRIALS_PER_RECORDED * size * len(plan.rows), _LEAST_TRIALS)
@@ -62,15 +64,31 @@ def train_emulator(
             )
             return Emulator(bins, space.priors, np.array(list(weights)), scores)
 
-    total = n_rounds * n_sets
+    total, scores = n_rounds * n_sets, ndtri(qmc.Sobol(size, seed=options.seed).random(n_sets))
+    # A few simulated counts show any change in the model, even in a user's own code.
+    digest = _digest(plan, bins, space, groups, simulated(scores[:_SETS_IN_DIGEST], 0))
+    if kept := cache.load(digest):
+        return Emulator(bins, space.priors, *kept)
     with tqdm(total=total, desc="emulator", disable=not options.progress, leave=False) as bar:
-        scores = ndtri(qmc.Sobol(size, seed=options.seed).random(n_sets))
         counts = counted(scores, 0, bar)
         while len(scores) < total:
             near = _near_people(learned(scores, counts, _NETWORKS // 2), space, groups, n_sets, rng)
             counts = np.vstack([counts, counted(near, len(scores), bar)])
             scores = np.vstack([scores, near])
-        return learned(scores, counts, _NETWORKS)
+        emulator = learned(scores, counts, _NETWORKS)
+    cache.keep(digest, emulator.weights, scores)
+    return emulator
+
+
+def _digest(
+    plan: FitPlan, bins: Bins, space: Space, groups: Sequence[TrialData], simulated: Array
+) -> str:
+    """Changes with anything that would change the training."""
+    tables = [plan.rows.to_csv(), plan.outputs.to_csv(), plan.model.params, plan.n_training]
+    counts = [bins.counts(bins.of(t)).tolist() for g in groups for t in g.by_condition().values()]
+    task = plan.model.user_task and plan.model.user_task.to_dict()
+    described = [__version__, plan.model.name, task, space, tables, counts, simulated.tolist()]
+    return hashlib.sha256(repr(described).encode()).hexdigest()[:32]
 
 
 def _counts(

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 
 from nengo_gaze.fitting.checks.assessment import Estimate, Outcome, assess
-from nengo_gaze.fitting.store import Store
 from nengo_gaze.fitting.study import Group, Study
 
 
@@ -32,7 +31,7 @@ class Method(ABC):
         """All trials together, if each group's fit depends on them."""
         return None
 
-    def prepare(self, study: Study, groups: dict[str, Group], store: Store) -> dict[str, Group]:
+    def prepare(self, study: Study, groups: dict[str, Group]) -> dict[str, Group]:
         """Do the work that the groups share, and give them back ready for `fit`."""
         return groups
 

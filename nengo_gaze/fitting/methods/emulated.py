@@ -3,14 +3,15 @@
 import dataclasses
 from collections.abc import Callable
 
-from nengo_gaze.fitting.bins import Bins
 from nengo_gaze.fitting.emulation.emulator import Emulator
 from nengo_gaze.fitting.emulation.training import train_emulator
+from nengo_gaze.fitting.methods import tuning
 from nengo_gaze.fitting.methods.bayesian import BayesianMethod, common_space, with_space
 from nengo_gaze.fitting.posterior.density import LogLikelihood
-from nengo_gaze.fitting.store import Store
+from nengo_gaze.fitting.posterior.sampling import Draws
 from nengo_gaze.fitting.study import Group, Study
 from nengo_gaze.fitting.trials import TrialData
+from nengo_gaze.process import Array
 
 
 class EmulatedLikelihood(BayesianMethod):
@@ -33,16 +34,14 @@ class EmulatedLikelihood(BayesianMethod):
     def shared(self, study: Study) -> Group:
         return dataclasses.replace(study.whole, space=common_space(study))
 
-    def prepare(self, study: Study, groups: dict[str, Group], store: Store) -> dict[str, Group]:
-        plan, space = study.whole.plan, common_space(study)
-        if kept := store.emulator():
-            self._emulator = Emulator(Bins(plan), space.priors, *kept)
-        else:
-            trials = [group.fitted for group in study.groups.values()]
-            options = dataclasses.replace(study.options, progress=study.asked.progress)
-            self._emulator = train_emulator(plan, space, trials, options)
-            store.keep_emulator(self._emulator.weights, self._emulator.training_points)
-        return groups
+    def prepare(self, study: Study, groups: dict[str, Group]) -> dict[str, Group]:
+        trials = [group.fitted for group in study.groups.values()]
+        options = dataclasses.replace(study.options, progress=study.asked.progress)
+        self._emulator = train_emulator(study.whole.plan, common_space(study), trials, options)
+        return super().prepare(study, groups)
 
     def likelihood_of(self, group: Group) -> Callable[[TrialData], LogLikelihood]:
         return self._emulator.log_likelihood
+
+    def for_spikes(self, group: Group, draws: Draws) -> Array:
+        return tuning.like_people(group, draws, self._emulator)

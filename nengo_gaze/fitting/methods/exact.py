@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy.special import logsumexp
 
 from nengo_gaze.errors import InputError, option
 from nengo_gaze.fitting.methods.bayesian import BayesianMethod, with_space
@@ -33,7 +32,6 @@ class _Exact(LogLikelihood):
         self._held = {name: getattr(params, name) for name in likelihood.parameters}
 
     def of_trials(self, scores: Array) -> Array:
-        """The log density of each trial, for each draw."""
         values: dict[str, Any] = {k: np.full(len(scores), v) for k, v in self._held.items()}
         for axis, (name, prior) in enumerate(self._priors.items()):
             values[name] = prior.value(scores[:, axis])
@@ -67,12 +65,8 @@ class ExactLikelihood(BayesianMethod):
         assert group.space is not None
         return functools.partial(_Exact, group.plan, group.space.priors)
 
-    def held_out_scores(self, group: Group, draws: Draws) -> dict[str, Array]:
-        """The log of each trial's density, averaged over the posterior."""
-        assert group.space is not None
-        likelihood_of, people = self.likelihood_of(group), group.scored
-        points, scores = draws.flat[:: len(draws.flat) // _SCORING_DRAWS], np.zeros(len(people))
-        for condition, own in people.condition_rows().items():
-            logs = likelihood_of(people[own]).of_trials(points[:, group.space.axes[condition]])
-            scores[own] = logsumexp(logs, axis=0) - np.log(len(points))
-        return {"exact_scores": scores}
+    def trial_scores(self, group: Group, draws: Draws) -> dict[str, Array]:
+        """Also the log of each scored trial's density, averaged over the posterior."""
+        points = draws.flat[:: len(draws.flat) // _SCORING_DRAWS]
+        scores = self.posterior(group, group.scored).predictive_scores(points)
+        return super().trial_scores(group, draws) | {"exact_scores": scores}

@@ -12,13 +12,13 @@ from nengo_gaze.fitting.methods.bayesian import (
     BayesianMethod,
     common_space,
     medians_and_intervals,
+    summarise,
     with_space,
 )
 from nengo_gaze.fitting.posterior.population import sample_population
 from nengo_gaze.fitting.posterior.sampling import Draws
 from nengo_gaze.fitting.posterior.space import label
 from nengo_gaze.fitting.result import POPULATION
-from nengo_gaze.fitting.store import Store
 from nengo_gaze.fitting.study import Group, Study
 from nengo_gaze.process import Array
 
@@ -52,8 +52,8 @@ class Pooled(Method):
     def shared(self, study: Study) -> Group:
         return dataclasses.replace(study.whole, space=common_space(study))
 
-    def prepare(self, study: Study, groups: dict[str, Group], store: Store) -> dict[str, Group]:
-        people = dict(self._method.prepare(study, groups, store))
+    def prepare(self, study: Study, groups: dict[str, Group]) -> dict[str, Group]:
+        people = dict(self._method.prepare(study, groups))
         whole = people.pop(POPULATION)
         posteriors = {name: self._method.posterior(g, g.fitted) for name, g in people.items()}
         found = sample_population(common_space(study), posteriors, study.options.seed)
@@ -64,10 +64,10 @@ class Pooled(Method):
 
     def estimate(self, group: Group) -> Estimate:
         assert isinstance(group, _Sampled) and group.space is not None
-        found = self._method.summarise(group, group.draws, None)
+        # Tuning to a person's own trials would undo what the population says of them.
+        found = summarise(group, group.draws, self._method.like_equations, None)
         if group.spreads is None:
-            found.arrays |= self._method.held_out_scores(group, group.draws)
-            return found
+            return self._method.with_scores(found, group, group.draws)
         labels = [label(f"{name}_sd", level) for name, level in group.space.labels.values()]
         spreads = dict(zip(labels, np.moveaxis(group.spreads, -1, 0), strict=True))
         for key, each in medians_and_intervals(spreads).items():

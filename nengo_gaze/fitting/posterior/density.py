@@ -1,10 +1,12 @@
 """The posterior density of some trials: their likelihood, times the prior."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import Self
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import logsumexp, ndtri
 from scipy.stats import qmc
 
 from nengo_gaze.fitting.posterior.space import Space
@@ -24,6 +26,10 @@ class LogLikelihood(ABC):
     def __call__(self, scores: Array) -> Array:
         """One number for each row of (draws, parameters) scores."""
 
+    @abstractmethod
+    def of_trials(self, scores: Array) -> Array:
+        """A (draws, trials) array: the log probability, or density, of each trial."""
+
     def sandwich_terms(self, score: Array) -> tuple[Array, Array] | None:
         """For an inexact likelihood, its curvature there, and the variance of its slope."""
         return None
@@ -39,6 +45,8 @@ class Posterior:
         self, space: Space, likelihood_of: Callable[[TrialData], LogLikelihood], trials: TrialData
     ) -> None:
         self.space, self.weight = space, 1.0
+        self._anchor: tuple[Array, float] | None = None
+        self._rows = np.concatenate(list(trials.condition_rows().values()))
         self._parts = [
             (space.axes[condition], likelihood_of(own))
             for condition, own in trials.by_condition().items()
@@ -49,8 +57,26 @@ class Posterior:
         parts = [part(points[:, axes]) for axes, part in self._parts]
         return self.weight * np.sum(parts, axis=0)
 
+    def of_trials(self, points: Array) -> Array:
+        """A (draws, trials) array of log likelihoods, in the trials' own order."""
+        logs = np.hstack([part.of_trials(points[:, axes]) for axes, part in self._parts])
+        return logs[:, np.argsort(self._rows)]
+
+    def predictive_scores(self, points: Array) -> Array:
+        """The log of each trial's likelihood, averaged over the points."""
+        return logsumexp(self.of_trials(points), axis=0) - np.log(len(points))
+
     def __call__(self, points: Array) -> Array:
-        return self.log_likelihood(points) - 0.5 * np.sum(points**2, axis=1)
+        squares = points**2
+        if self._anchor:
+            squares += ((points - self._anchor[0]) / self._anchor[1]) ** 2
+        return self.log_likelihood(points) - 0.5 * np.sum(squares, axis=1)
+
+    def held_near(self, point: Array, reach: float) -> Self:
+        """A copy with a second prior, which is normal about ``point`` with the s.d. ``reach``."""
+        held = copy.copy(self)
+        held._anchor = point, reach
+        return held
 
     def starts(self) -> Array:
         """Points to climb from. Far from its training, an emulator may have false peaks."""

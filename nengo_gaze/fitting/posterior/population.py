@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from nengo_gaze.fitting.posterior.density import Posterior
+from nengo_gaze.fitting.posterior.peaks import peaks_from_afar
 from nengo_gaze.fitting.posterior.sampling import (
     N_DRAWS,
     Draws,
     t_log_density,
     t_noise,
-    tempered_peak,
     until_converged,
 )
 from nengo_gaze.fitting.posterior.space import Space
@@ -26,6 +26,8 @@ SPREAD_SCALE = 0.5
 """Of each spread's prior, in scores."""
 
 _FREEDOM, _CHAINS, _WARM_UP, _DOUBLINGS = 2, 4, 200, 3
+_NEGLIGIBLE = 8
+"""A peak that is so much lower than the best, in log density, would only trap a chain."""
 
 
 @dataclass(frozen=True)
@@ -76,12 +78,15 @@ class _Chains:
         # Each likelihood as a normal one, which only shapes the proposals.
         self._sharpness = np.zeros((len(posteriors), size, size))
         self._pull = np.zeros((len(posteriors), size))
-        self._scores = 0.1 * self._rng.standard_normal((_CHAINS, len(posteriors), size))
+        self._scores = self._rng.standard_normal((_CHAINS, len(posteriors), size))
         for person, (posterior, axes) in enumerate(zip(posteriors, self.axes, strict=True)):
-            top = tempered_peak(posterior)
+            peaks = peaks_from_afar(posterior, _CHAINS, self._rng)
+            top = max(peaks, key=lambda each: each.height)
             self._sharpness[person][np.ix_(axes, axes)] = top.precision - np.eye(len(axes))
             self._pull[person, axes] = top.precision @ top.point
-            self._scores[:, person, axes] += top.point
+            for chain, own in enumerate(peaks):
+                start = own if own.height > top.height - _NEGLIGIBLE else top
+                self._scores[chain, person, axes] = start.scattered(self._rng)
         self._fits = self._log_likelihoods(self._scores)
         self._mean = self._scores.mean(axis=1)
         self._mixing = np.ones((_CHAINS, size))

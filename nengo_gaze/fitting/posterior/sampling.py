@@ -1,13 +1,14 @@
-"""Finds a posterior's peak, and draws from it with emcee."""
+"""Draws from a posterior with emcee."""
 
-from collections.abc import Callable
+import dataclasses
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 
 from nengo_gaze.fitting.posterior.density import Posterior
+from nengo_gaze.fitting.posterior.peaks import Peak, peaks_from_afar
 from nengo_gaze.process import Array
 
 N_DRAWS = 400
@@ -15,51 +16,8 @@ N_DRAWS = 400
 
 MOST_R_HAT, LEAST_DRAWS = 1.01, 400
 
-_STEP, _TAILS = 0.02, 5
+_TAILS = 5
 _CHAINS, _WARM_UP, _DOUBLINGS = 8, 50, 4
-
-
-@dataclass(frozen=True)
-class Peak:
-    """A posterior's highest point, and the precision of the normal distribution that fits there."""
-
-    point: Array
-    precision: Array
-
-
-def peak(posterior: Posterior, start: Array | None = None) -> Peak:
-    """Climb from ``start``, or from the best of the posterior's own."""
-    size = len(posterior.space.labels)
-    if start is None:
-        starts = posterior.starts()
-        start = starts[np.argmax(posterior(starts))]
-    around = np.vstack([np.zeros(size), np.eye(size), -np.eye(size)]) * _STEP / 2
-
-    def descent(point: Array) -> tuple[float, Array]:
-        heights = posterior(point + around)
-        return -heights[0], (heights[size + 1 :] - heights[1 : size + 1]) / _STEP
-
-    # Bounds keep the first steps from leaping to where a likelihood is slow and flat.
-    point = start
-    for _ in range(8):
-        box = np.column_stack([point - 1, point + 1])
-        before = point
-        point = minimize(descent, point, jac=True, bounds=box, options={"ftol": 1e-7}).x
-        if np.abs(point - before).max() < 0.99:
-            break
-    steps = _STEP * np.eye(size)
-    corners = [point + a * steps[:, None] + b * steps for a in (1, -1) for b in (1, -1)]
-    heights = posterior(np.reshape(corners, (-1, size))).reshape(4, size, size)
-    curvature = (heights[1] + heights[2] - heights[0] - heights[3]) / (4 * _STEP**2)
-    sizes, directions = np.linalg.eigh(curvature)
-    return Peak(point, directions * np.maximum(sizes, 1) @ directions.T)
-
-
-def tempered_peak(posterior: Posterior) -> Peak:
-    """The peak after `Posterior.temper`."""
-    found = peak(posterior)
-    posterior.temper(found.point)
-    return found if posterior.weight == 1 else peak(posterior, found.point)
 
 
 @dataclass(frozen=True)
@@ -69,6 +27,13 @@ class Draws:
     points: Array
     r_hat: float
     n_effective: float
+    likely: Array | None = None
+    """A point to simulate, if the medians together are an unlikely one."""
+
+    @property
+    def centre(self) -> Array:
+        """The one point that stands for the draws."""
+        return np.median(self.flat, axis=0) if self.likely is None else self.likely
 
     @property
     def has_converged(self) -> bool:
@@ -96,19 +61,37 @@ def until_converged(advance: Callable[[int], Array], steps: int, doublings: int)
 
 
 class _Leap:
-    """Proposes points from a t distribution that resembles the posterior, wherever a chain is."""
+    """Proposes points from a t distribution on each peak, wherever a chain is."""
 
-    def __init__(self, centre: Array, covariance: Array) -> None:
-        self.resemble(centre, covariance)
+    def __init__(self, peaks: Sequence[Peak]) -> None:
+        self._centres = np.array([each.point for each in peaks])
+        self._shape(np.linalg.inv([each.precision for each in peaks]), np.ones(len(peaks)))
 
-    def resemble(self, centre: Array, covariance: Array) -> None:
-        self._centre, self._root = centre, np.linalg.cholesky(covariance)
-        self._whitening = np.linalg.inv(self._root)
+    def _shape(self, covariances: Array, counts: Array) -> None:
+        self._covariances, self._roots = covariances, np.linalg.cholesky(covariances)
+        self._whitening, self._shares = np.linalg.inv(self._roots), counts / counts.sum()
+        self._log_scales = np.log(self._shares) - np.linalg.slogdet(self._roots)[1]
+
+    def _by_peak(self, points: Array) -> Array:
+        white = (points - self._centres[:, None]) @ self._whitening.mT
+        return self._log_scales[:, None] + t_log_density(white)
+
+    def resemble(self, seen: Array) -> None:
+        """Follow the points that chains visited, and give up any peak that they have left."""
+        nearest = self._by_peak(seen).argmax(axis=0)
+        counts = np.bincount(nearest, minlength=len(self._centres))
+        kept = np.flatnonzero(counts > seen.shape[1] + 1)
+        owns = [seen[nearest == each] for each in kept]
+        spreads = np.array([np.atleast_2d(np.cov(own.T)) for own in owns])
+        self._centres = np.array([own.mean(axis=0) for own in owns])
+        self._shape((3 * spreads + self._covariances[kept]) / 4, counts[kept])
 
     def __call__(self, points: Array, rng: Any) -> tuple[Array, Array]:
-        proposed = self._centre + t_noise(rng, points.shape) @ self._root.T
-        old, new = ((each - self._centre) @ self._whitening.T for each in (points, proposed))
-        return proposed, t_log_density(old) - t_log_density(new)
+        chosen = np.searchsorted(self._shares.cumsum()[:-1], rng.random(len(points)))
+        noise = t_noise(rng, points.shape)[..., None]
+        proposed = self._centres[chosen] + (self._roots[chosen] @ noise)[..., 0]
+        old, new = (np.logaddexp.reduce(self._by_peak(each)) for each in (points, proposed))
+        return proposed, old - new
 
 
 def t_noise(rng: Any, shape: tuple[int, ...]) -> Array:
@@ -122,16 +105,19 @@ def t_log_density(points: Array) -> Array:
 
 
 def sample(posterior: Posterior, seed: int) -> Draws:
-    """Most steps leap, which mixes fast. The others follow any ridge that the leaps miss."""
+    """Each chain starts on the peak that its own climb found, so that none is overlooked.
+
+    Most steps leap, which mixes fast. The others follow any ridge that the leaps miss.
+    """
     import emcee
 
-    top, rng = tempered_peak(posterior), np.random.default_rng(seed)
-    size, covariance = len(top.point), np.linalg.inv(top.precision)
-    leap, n_chains = _Leap(top.point, covariance), max(_CHAINS, 2 * size + 2)
+    size, rng = len(posterior.space.labels), np.random.default_rng(seed)
+    peaks = peaks_from_afar(posterior, max(_CHAINS, 2 * size + 2), rng)
+    leap = _Leap(list({id(each): each for each in peaks}.values()))
     moves = [(emcee.moves.MHMove(leap), 0.8), (emcee.moves.DEMove(), 0.2)]
-    sampler = emcee.EnsembleSampler(n_chains, size, posterior, moves=moves, vectorize=True)
+    sampler = emcee.EnsembleSampler(len(peaks), size, posterior, moves=moves, vectorize=True)
     state = emcee.State(
-        rng.multivariate_normal(top.point, covariance, n_chains, method="cholesky"),
+        np.array([each.scattered(rng) for each in peaks]),
         random_state=np.random.RandomState(seed).get_state(),
     )
 
@@ -142,7 +128,16 @@ def sample(posterior: Posterior, seed: int) -> Draws:
         return sampler.get_chain().swapaxes(0, 1)
 
     for _ in range(2):
-        seen = advance(_WARM_UP).reshape(-1, size)
-        covariance = (3 * np.atleast_2d(np.cov(seen.T)) + covariance) / 4
-        leap.resemble(seen.mean(axis=0), covariance)
-    return until_converged(advance, N_DRAWS, _DOUBLINGS)
+        leap.resemble(advance(_WARM_UP)[:, _WARM_UP // 5 :].reshape(-1, size))
+    draws = until_converged(advance, N_DRAWS, _DOUBLINGS)
+    return dataclasses.replace(draws, likely=_likely_point(posterior, draws))
+
+
+def _likely_point(posterior: Posterior, draws: Draws) -> Array | None:
+    """A likely draw near the medians, if those lie off a curved ridge or between two peaks."""
+    some = draws.flat[:: len(draws.flat) // 100]
+    heights = posterior(some)
+    if posterior(draws.centre[None])[0] >= np.median(heights):
+        return None
+    best = some[heights >= np.quantile(heights, 0.75)]
+    return best[np.argmin(np.sum(((best - draws.centre) / some.std(axis=0)) ** 2, axis=1))]

@@ -40,12 +40,12 @@ def _touched(outputs: pd.DataFrame, index: int) -> pd.Series:
 class ActionFieldsPlan(FitPlan):
     """Choices of target give the weights of reward and of cost. The noise trades off with both.
 
-    Times are left out, because the model has no sensory or motor delays.
+    Times are left out, because the model has no sensory or motor delays. The equations take
+    their usual steps: in longer ones the inhibition lags, and both weights count for less.
     """
 
     needs = ("target",)
-    n_simulated, n_training = 1000, 50_000
-    stride = 5  # the paper's own time step
+    n_simulated, n_training = 1000, 30_000
 
     def ranges(self) -> dict[str, Range]:
         leads = _leads(self.rows)

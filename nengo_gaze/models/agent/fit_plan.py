@@ -1,6 +1,6 @@
 """How the agent is fitted."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -62,6 +62,10 @@ class AgentPlan(ChoicePlan):
 
     n_simulated, most_spiking = 16000, 4000
     n_training = 500_000
+    remedies: ClassVar = {
+        "fixations": ("adaptation", "gaze_noise"),
+        "last look": ("feedback", "unfixated_discount"),
+    }
 
     def shortened(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Any]]:
         return rows, {"await_reach": False}

@@ -1,6 +1,6 @@
 """How the audiovisual model is fitted."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,10 @@ class AudioVisualPlan(FitPlan):
 
     needs = ("common_cause", "rt_ms")
     n_simulated = 1500
+    remedies: ClassVar = {
+        "one source": ("disparity_gain", "auditory_noise", "lapse_rate"),
+        "reaction time": ("non_decision_time", "non_decision_spread"),
+    }
 
     def ranges(self) -> dict[str, Range]:
         ranges = {}

@@ -1,7 +1,7 @@
 """How the colliculus is fitted, under any task."""
 
 import functools
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,11 @@ class ColliculusPlan(FitPlan):
 
     needs = ("rt_ms",)
     n_simulated, most_spiking, n_training = 1000, 2000, 40_000
+    remedies: ClassVar = {
+        "as told": ("away_time", "caution"),
+        "with a saccade": ("hold_time", "caution"),
+        "reaction time": ("ramp_spread", "caution", "fixation_drive"),
+    }
 
     def ranges(self) -> dict[str, Range]:
         """Each mechanism's parameter moves only if the task calls on that mechanism."""

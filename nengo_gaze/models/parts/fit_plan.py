@@ -10,6 +10,9 @@ import pandas as pd
 
 from nengo_gaze.process import Array, BatchProcess
 
+REACTION_TIME = "reaction time"
+"""A curve with these words in its label has each trial's reaction time in ms as its ``y``."""
+
 
 @dataclass(frozen=True)
 class Range:
@@ -102,6 +105,9 @@ class FitPlan(ABC):
 
     is_noisy: ClassVar[bool] = True
     """Without noise there are no probabilities to emulate, and a fit matches counts."""
+
+    remedies: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """For words in the name of a misfit, the parameters to try. The first that match count."""
 
     def __init__(self, model: Any, rows: pd.DataFrame, outputs: pd.DataFrame) -> None:
         self.model, self.rows, self.outputs = model, rows, outputs

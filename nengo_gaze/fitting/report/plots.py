@@ -14,12 +14,16 @@ _LOOKS = {
     "equations": {"color": style.ORANGE, "marker": "^"},
     "spikes": {"color": style.MODEL, "marker": "o"},
 }
+_LINE_INCHES, _MOST_LABELLED, _LONGEST_LABEL = 0.16, 5, 20
 
 
 def plot_curves(curves: pd.DataFrame, headline: str) -> Figure:
-    """People beside the model. With several groups, each point is one group's."""
+    """People beside the model. With several groups, each point is one group's.
+
+    The groups that lie farthest from the model are named at their worst points.
+    """
     measures = curves.groupby("measure", sort=False)
-    figure, axes = _grid(len(measures), 3.5, most=3)
+    figure, axes = grid(len(measures), 3.5, most=3)
     for ax, (measure, points) in zip(axes, measures, strict=False):
         (_plot_curve if curves["group"].nunique() == 1 else _plot_agreement)(ax, points, measure)
         style.legend_above(ax)
@@ -29,7 +33,7 @@ def plot_curves(curves: pd.DataFrame, headline: str) -> Figure:
 
 def plot_densities(panels: Mapping[str, Mapping[str, Any]], headline: str) -> Figure:
     """A panel for each parameter, with the draws of each of its levels and their 95% intervals."""
-    figure, axes = _grid(len(panels), 2.8)
+    figure, axes = grid(len(panels), 2.8)
     for ax, (name, levels) in zip(axes, panels.items(), strict=True):
         for index, (level, draws) in enumerate(levels.items()):
             colour, draws = style.COLOURS[index % len(style.COLOURS)], np.ravel(draws)
@@ -49,20 +53,26 @@ def plot_densities(panels: Mapping[str, Mapping[str, Any]], headline: str) -> Fi
 def plot_intervals(people: pd.DataFrame, mean: pd.DataFrame, headline: str) -> Figure:
     """For each parameter, each group's interval, over that of the population's mean."""
     names = people.groupby("name", sort=False)
-    figure, axes = _grid(len(names), 3.2)
+    groups = pd.Index(people["group"].unique())
+    figure, axes = grid(len(names), 1.5 + _LINE_INCHES * len(groups))
     for ax, (name, own) in zip(axes, names, strict=True):
-        own, places = own.sort_values("value"), np.arange(len(own)) + 1
-        ax.vlines(places, own["low"], own["high"], color=style.MODEL, linewidth=1)
-        ax.plot(places, own["value"], "o", color=style.MODEL, markersize=3, label="each group")
+        places = groups.get_indexer(own["group"])
+        ax.hlines(places, own["low"], own["high"], color=style.MODEL, linewidth=1)
+        ax.plot(own["value"], places, "o", color=style.MODEL, markersize=3)
         for row in mean[mean["name"] == name].itertuples():
-            ax.axhspan(row.low, row.high, color=style.ORANGE, alpha=0.4, label="population's mean")
-        ax.set(xlabel="Groups, in order of the estimate", ylabel=_plain(name), xticks=[])
+            ax.axvspan(row.low, row.high, color=style.ORANGE, alpha=0.4, label="population's mean")
+        is_first = ax.get_subplotspec().is_first_col()
+        labels = list(map(_label, groups)) if is_first else []
+        ax.set_yticks(range(len(labels)), labels, fontsize="small")
+        ax.set(xlabel=_plain(name), ylim=(len(groups) - 0.5, -0.5))
+        ax.locator_params(axis="x", nbins=4)
         style.legend_above(ax)
     figure.suptitle(headline, parse_math=False)
     return figure
 
 
-def _grid(count: int, height: float, most: int = 4) -> tuple[Figure, Any]:
+def grid(count: int, height: float, most: int = 4) -> tuple[Figure, Any]:
+    """So many panels, in even rows of at most ``most``."""
     columns = max(-(-count // -(-count // most)), 2)
     figure, axes = style.panels(-(-count // columns), columns, size=(3.8, height))
     for ax in axes[count:]:
@@ -73,6 +83,10 @@ def _grid(count: int, height: float, most: int = 4) -> tuple[Figure, Any]:
 def _plain(text: str) -> str:
     """Matplotlib would read dollar signs as mathematics."""
     return text.replace("$", r"\$")
+
+
+def _label(group: str) -> str:
+    return _plain(group if len(group) <= _LONGEST_LABEL else group[: _LONGEST_LABEL - 1] + "…")
 
 
 def _plot_curve(ax: Any, points: pd.DataFrame, measure: str) -> None:
@@ -94,6 +108,10 @@ def _plot_agreement(ax: Any, points: pd.DataFrame, measure: str) -> None:
     table = points.astype({"x": str}).pivot(index=["group", "x"], columns="source", values="y")
     for source in table.columns.intersection(["equations", "spikes"]):
         ax.scatter(table["people"], table[source], 10, label=source, alpha=0.6, **_LOOKS[source])
+    gaps = (table["equations"] - table["people"]).abs().dropna().sort_values(ascending=False)
+    for group, x in gaps.groupby("group").head(1).index[:_MOST_LABELLED]:
+        place = table.loc[(group, x), ["people", "equations"]]
+        ax.annotate(_label(group), place, (3, 3), textcoords="offset points", fontsize="small")
     middle = table["people"].mean()
     ax.axline((middle, middle), slope=1, color=style.GREY, linewidth=1)
     ax.set(xlabel=f"People: {measure.lower()}", ylabel="Model")

@@ -1,0 +1,1 @@
+"""A fit's figures, and the page that presents them."""
