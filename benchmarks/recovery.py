@@ -22,7 +22,7 @@ TRUE_RANGES = {
         "reactive_spread_factor": (0.5, 2),
         "planned_mean_factor": (0.6, 1.6),
         "planned_spread_factor": (0.4, 1.6),
-        "reactive_ceiling": (51, 70),
+        "reactive_ceiling": (55, 74),
     },
     "audiovisual": {
         "disparity_gain": (0.2, 0.7),
@@ -31,7 +31,7 @@ TRUE_RANGES = {
         "go_threshold": (0.06, 0.2),
         "non_decision_spread": (0.01, 0.08),
     },
-    "action-fields": {"reward_gain": (0.3, 2), "cost_gain": (1, 7)},
+    "action-fields": {"reward_gain": (0.5, 3.5), "cost_gain": (0.7, 4)},
     "colliculus": {
         "ramp_rate": (15, 50),
         "ramp_spread": (0.1, 0.45),
@@ -66,8 +66,8 @@ def design(model: str, count: int, rng: np.random.Generator) -> pd.DataFrame:
         table = pd.DataFrame({"cue": ["hand"] * count})
         for number, azimuth in ((1, -40), (2, 40)):
             table[f"target_{number}_azimuth_deg"] = azimuth
-            table[f"target_{number}_reward"] = rng.choice([3, 4, 5], count)
-            table[f"target_{number}_distance_cm"] = rng.choice([30, 35, 40], count)
+            table[f"target_{number}_reward"] = rng.choice([2, 3, 5], count)
+            table[f"target_{number}_distance_cm"] = rng.choice([33, 35, 37], count)
         return table
     return pd.DataFrame(rng.integers(0, 11, (count, 2)), columns=["left_value", "right_value"])
 

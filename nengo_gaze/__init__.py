@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from nengo_gaze import pictures, tasks, units
     from nengo_gaze.backends.fast.simulator import Simulator
     from nengo_gaze.ephys import RecordedCells, read_recording
-    from nengo_gaze.fitting import Comparison, Fit, compare, fit
+    from nengo_gaze.fitting import Comparison, Fit, StudyPlan, compare, fit, plan
     from nengo_gaze.models import Model, register
     from nengo_gaze.models.action_fields.network import ActionFields
     from nengo_gaze.models.action_fields.training.weights import ActionWeights
@@ -65,6 +65,7 @@ _HOMES = {
     "SceneAgent": "models.agent.many.network",
     "Simulator": "backends.fast.simulator",
     "Sound": "tasks",
+    "StudyPlan": "fitting",
     "Task": "tasks",
     "TrialProcess": "steps",
     "check": "running.checking",
@@ -72,6 +73,7 @@ _HOMES = {
     "fit": "fitting",
     "lesion": "running.interventions.surgery",
     "look": "running.looking",
+    "plan": "fitting",
     "read_recording": "ephys",
     "register": "models",
     "simulate": "running.simulation",
@@ -109,6 +111,7 @@ __all__ = [
     "SceneAgent",
     "Simulator",
     "Sound",
+    "StudyPlan",
     "Task",
     "TrialProcess",
     "__version__",
@@ -118,6 +121,7 @@ __all__ = [
     "lesion",
     "look",
     "pictures",
+    "plan",
     "read_recording",
     "register",
     "simulate",

@@ -48,7 +48,22 @@ def _with_number(form: str) -> Callable[[str], tuple[str, float]]:
     return parse
 
 
-def _add_shared_options(command: argparse.ArgumentParser) -> None:
+def _numbers(text: str) -> list[int]:
+    try:
+        return [int(each) for each in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must be whole numbers, as in 50,100") from None
+
+
+def _effect(text: str) -> tuple[str, list[float]]:
+    name, _, values = text.partition("=")
+    try:
+        return name.strip(), [float(each) for each in values.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} must have the form PARAMETER=A,B") from None
+
+
+def _add_simulating(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add(
         "--out",
@@ -57,8 +72,19 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
         help="where results go (default: a new folder in results/)",
     )
     add("--force", action="store_true", help="replace an earlier result in DIR")
-    add("--backend", default=DEFAULT_BACKEND, help=f"{', '.join(BACKENDS)} (default: %(default)s)")
     add("--seed", type=int, default=0, metavar="S", help="trial noise (default: 0)")
+    _add_parameter_options(command)
+    add(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="spread trials over a Dask cluster; 'local' starts one on this machine",
+    )
+
+
+def _add_shared_options(command: argparse.ArgumentParser) -> None:
+    _add_simulating(command)
+    add = command.add_argument
+    add("--backend", default=DEFAULT_BACKEND, help=f"{', '.join(BACKENDS)} (default: %(default)s)")
     add(
         "--network-seed",
         type=int,
@@ -66,7 +92,6 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
         metavar="S",
         help="which neurons are drawn (default: 0)",
     )
-    _add_parameter_options(command)
     add("--neurons", type=float, default=1.0, metavar="X", help="scale every ensemble's size by X")
     add(
         "--lesion",
@@ -76,11 +101,63 @@ def _add_shared_options(command: argparse.ArgumentParser) -> None:
         metavar="UNIT[:SITE]=FRACTION",
         help="silence that share of a unit's neurons, or of those at a site",
     )
+
+
+def _add_analysis(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
     add(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="spread trials over a Dask cluster; 'local' starts one on this machine",
+        "--free",
+        metavar="A,B",
+        help="the parameters that move; default: those the table identifies",
     )
+    add("--method", default="auto", help="auto (the default), likelihood, emulator or counts")
+    add(
+        "--prior",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="PARAMETER=FAMILY:A,B",
+        help="uniform, loguniform, normal, lognormal or beta",
+    )
+
+
+def _add_plan(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("model", metavar="MODEL")
+    _add_table(command, "the paper's design")
+    _add_task(command)
+    for name, default, meaning in [
+        ("--trials", "50,100,200,400", "trials for each person and condition"),
+        ("--people", "1", "people in each condition"),
+    ]:
+        add(
+            name,
+            type=_numbers,
+            default=default,
+            metavar="N,N",
+            help=f"{meaning} (default: {default})",
+        )
+    for name, form, parse, meaning in [
+        ("--effect", "PARAMETER=A,B", _effect, "its true values in two conditions"),
+        ("--spread", "PARAMETER=SD", _with_number("PARAMETER=SD"), "its s.d. between people"),
+        ("--rival", "NAME=VALUE", str, "compare with a model that holds this, or with no-effect"),
+    ]:
+        add(name, type=parse, action="append", default=[], metavar=form, help=meaning)  # type: ignore[arg-type]
+    add("--rival-free", metavar="A,B", help="the rival's free parameters")
+    add("--studies", type=int, default=100, metavar="N", help="of each size (default: 100)")
+    add("--between", action="store_true", help="each person is in only one condition")
+    add(
+        "--correlation",
+        type=float,
+        default=0.5,
+        metavar="R",
+        help="over people, between the conditions of an effect with a --spread (default: 0.5)",
+    )
+    add("--outputs", metavar="A,B", help="what is recorded: columns, and fixations (default: all)")
+    add("--full", action="store_true", help="sample as fit does, without the quick approximations")
+    add("--hours", type=float, default=12, metavar="H", help="refuse a longer plan (default: 12)")
+    _add_analysis(command)
+    _add_simulating(command)
 
 
 def _add_firing(command: argparse.ArgumentParser) -> None:
@@ -319,25 +396,21 @@ def parser() -> argparse.ArgumentParser:
     _add_shared_options(fit)
     _add_firing(fit)
     fit.add_argument("--by", metavar="A,B", help="one fit for each combination of these columns")
-    fit.add_argument(
-        "--free",
-        metavar="A,B",
-        help="the parameters that move; default: those the table identifies",
-    )
+    _add_analysis(fit)
     fit.add_argument(
         "--all-trials", action="store_true", help="fit every trial, and hold none out for scoring"
     )
     fit.add_argument(
-        "--method", default="auto", help="auto (the default), likelihood, emulator or counts"
+        "--vary",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="PARAMETER=COLUMN",
+        help="give the parameter a value for each level of the column",
     )
-    for option, metavar, meaning in [
-        ("--vary", "PARAMETER=COLUMN", "give the parameter a value for each level of the column"),
-        ("--prior", "PARAMETER=FAMILY:A,B", "uniform, loguniform, normal, lognormal or beta"),
-    ]:
-        fit.add_argument(
-            option, type=_pair, action="append", default=[], metavar=metavar, help=meaning
-        )
     fit.add_argument("--pool", action="store_true", help="the groups of --by share a population")
+
+    _add_plan(add_command("plan", "plan:plan", "simulate a study many times, to see its power"))
 
     compare = add_command("compare", "results:compare", "rank fits of the same trials")
     compare.add_argument("fits", nargs="+", metavar="FIT", help="the folder of a fit")

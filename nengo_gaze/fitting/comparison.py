@@ -102,18 +102,8 @@ def compare(*fits: FitLike | Sequence[FitLike] | Mapping[str, FitLike]) -> Compa
         )
     measures = [EXACT] if EXACT in shared else shared
     scores = pd.DataFrame({name: table[measures].sum(axis=1) for name, table in tables.items()})
-    scores = scores[scores.sum().sort_values(ascending=False, kind="stable").index]
-    gaps, root = scores.rsub(scores.iloc[:, 0], axis=0), np.sqrt(len(scores))
-    table = pd.DataFrame(
-        {
-            "model": {name: named[name].info["model"] for name in scores},
-            "score": scores.sum(),
-            "error": root * scores.std(),
-            "behind": gaps.sum(),
-            "behind_error": root * gaps.std(),
-        }
-    )
-    first, *level = table.index[table["behind"] <= _CLEAR * table["behind_error"]]
+    table, (first, *level) = ranked(scores)
+    table.insert(0, "model", [named[name].info["model"] for name in table.index])
     by = "their exact likelihood" if EXACT in shared else "the counts that all the fits share"
     verdict = (
         f"These trials cannot tell {first} from {' or '.join(level)}."
@@ -122,6 +112,21 @@ def compare(*fits: FitLike | Sequence[FitLike] | Mapping[str, FitLike]) -> Compa
     )
     verdict += f" {len(scores):,} held-out trials were scored by {by}."
     return Comparison(table.rename_axis("fit").reset_index(), None if level else first, verdict)
+
+
+def ranked(scores: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """From a column of trials' scores for each fit, their ranking and those level with the best."""
+    scores = scores[scores.sum().sort_values(ascending=False, kind="stable").index]
+    gaps, root = scores.rsub(scores.iloc[:, 0], axis=0), np.sqrt(len(scores))
+    table = pd.DataFrame(
+        {
+            "score": scores.sum(),
+            "error": root * scores.std(),
+            "behind": gaps.sum(),
+            "behind_error": root * gaps.std(),
+        }
+    )
+    return table, list(table.index[table["behind"] <= _CLEAR * table["behind_error"]])
 
 
 def _named(given: Sequence) -> dict[str, Fit]:

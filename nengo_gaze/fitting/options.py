@@ -31,20 +31,17 @@ class FitOptions:
         *,
         method: str,
         free: Sequence[str] | str | None,
-        by: Sequence[str] | str | None,
         vary: Mapping[str, str] | None,
         prior: Mapping[str, Any] | None,
-        pool: bool,
-        hold_out: bool,
         progress: bool,
+        by: Sequence[str] | str | None = None,
+        pool: bool = False,
+        hold_out: bool = False,
         starts: frozenset[str] = frozenset(),
     ) -> Self:
         """From any of the forms that `nengo_gaze.fit` takes."""
-        if free is not None:
-            names = free.split(",") if isinstance(free, str) else free
-            free = list(dict.fromkeys(name.strip() for name in names))
         vary, prior = _by_parameter("vary", vary), _by_parameter("prior", prior)
-        return cls(method, free, by, vary, prior, bool(pool), hold_out, progress, starts)
+        return cls(method, names_in(free), by, vary, prior, bool(pool), hold_out, progress, starts)
 
     def check(self, model: Model) -> None:
         """Refuse a parameter that the model lacks, or that cannot move."""
@@ -66,6 +63,12 @@ class FitOptions:
                         f"{option(keyword)}: {name} is a choice, not an amount. "
                         f"Give it with {option('params', {name: 'VALUE'})}."
                     )
+
+
+def names_in(given: Sequence[str] | str | None) -> list[str] | None:
+    """From a list, or from text with commas."""
+    names = given.split(",") if isinstance(given, str) else given
+    return None if names is None else list(dict.fromkeys(name.strip() for name in names))
 
 
 def _by_parameter(keyword: str, given: Mapping[str, Any] | None) -> dict[str, Any]:

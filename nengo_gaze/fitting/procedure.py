@@ -17,6 +17,7 @@ from nengo_gaze.fitting.methods import AUTO, Method, choose_method
 from nengo_gaze.fitting.methods.bayesian import thinning
 from nengo_gaze.fitting.options import FitOptions
 from nengo_gaze.fitting.parallel import as_finished
+from nengo_gaze.fitting.reading import read_study
 from nengo_gaze.fitting.report.methods_text import versions
 from nengo_gaze.fitting.result import FILES, Fit
 from nengo_gaze.fitting.store import Store
@@ -147,12 +148,12 @@ def fit(
     folder = None if out is None else Path(out)
     if folder:
         check_folder(folder, FILES, force)
-    study = Study(kind, options, table, columns or {}, where, asked)
+    study, remarks, fingerprints = read_study(kind, options, table, columns or {}, where, asked)
     chosen, remark = choose_method(study)
     groups, shared = chosen.groups(study), chosen.shared(study)
     runs = ["equations", *["network"] * options.spiking]
-    warn_of(doubts := [*study.remarks, *lineage.remarks(study.model, runs)])
-    info = _describe(study, chosen, groups, [*doubts, remark])
+    warn_of(doubts := [*remarks, *lineage.remarks(study.model, runs)])
+    info = _describe(study, chosen, groups, [*doubts, remark]) | {"scored": fingerprints}
     if folder is None:
         return _fit_all(study, chosen, groups, Store(None, info, groups, shared))
     with claimed(folder, FILES, force):
@@ -195,7 +196,6 @@ def _describe(
         "firing": options.firing,
         "task": options.task and options.task.to_dict(),
         "remarks": [*remarks, *study.whole.plan.assumptions(study.moving())],
-        "scored": study.fingerprints(),
         "version": __version__,
         "versions": versions(),
         "citation": study.model.citation,

@@ -1,34 +1,19 @@
-"""A table as a fit sees it: what people did, in groups, conditions and halves."""
+"""Trials as a fit sees them: what people did, in groups, conditions and halves."""
 
 import dataclasses
-import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
-from nengo_gaze.errors import InputError, option, unknown_name
 from nengo_gaze.fitting.options import FitOptions, free_ranges
-from nengo_gaze.fitting.posterior.space import ONLY, Space
+from nengo_gaze.fitting.posterior.space import Space
 from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models import Model
-from nengo_gaze.models.deadline import DEADLINE, deadlines_ms, in_time
 from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.models.parts.table_plan import plan_for
-from nengo_gaze.models.remarks import table_remarks
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
-from nengo_gaze.running.simulation import Simulation
-from nengo_gaze.running.subject import read_table
-from nengo_gaze.tables.entries.parsing import parse_entry
-from nengo_gaze.tables.notes import counted
-from nengo_gaze.tables.opening import TableLike
-from nengo_gaze.tables.table import Table
-from nengo_gaze.tables.where import Condition, WhereLike
-
-LEAST_TRIALS, MOST_LEVELS = 4, 12
-EVERYONE = "all"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -61,207 +46,47 @@ class Group:
         return dataclasses.replace(self, options=options)
 
 
+@dataclasses.dataclass
 class Study:
-    """Makes the model, reads and checks the table for it, and splits the trials.
+    """Recorded or simulated trials, and how they are to be fitted.
 
     Attributes
     ----------
     model : Model
+        With whatever it has kept of the table, such as people's fixations.
     options : Options
         Every simulation of the fit is made from these.
-    asked : FitOptions
-    people : TrialData
+    conditions : dict
+        As for `Space`.
+    fitted_rows, scored_rows : dict
+        The rows of ``people`` that each group is fitted to, and scored on.
     by : str or None
         The columns that make the groups.
     groups : dict of Group
     whole : Group
         All groups' trials together.
-    fitted_rows, scored_rows : dict
-        The table's rows that each group is fitted to, and scored on.
-    conditions : dict
-        As for `Space`.
-    remarks : list of str
     """
 
-    def __init__(
-        self,
-        kind: type[Model],
-        options: Options,
-        source: TableLike,
-        columns: Mapping[str, str],
-        where: WhereLike | None,
-        asked: FitOptions,
-    ) -> None:
-        simulation, opened = Simulation.for_table(kind, options, source, columns)
-        assert opened is not None
-        self.model, self.options, self.asked = simulation.model, simulation.options, asked
-        model = self.model
-        asked.check(model)
-        table, self._informed = read_table(model, opened, columns, where)
-        table.refuse_unread()
-        self._table = table
-        by_columns = _by_columns(table.kept, asked.by)
-        grouping = [_column(table.kept, name) for name in (*by_columns, *asked.vary.values())]
-        table.also_read |= {str(entries.name) for entries in grouping if entries is not None}
-        self.remarks = table_remarks(table, self._informed)
-        conditions, self.conditions = _conditions(table.kept, asked.vary)
-        outputs, looks = _observed(table, model), self._informed.observed_looks
-        if DEADLINE in model.inputs and "rt_ms" in outputs:
-            outputs, looks = self._by_the_deadline(outputs, looks)
-        self.people = TrialData(table.rows, outputs, looks, conditions)
-        if asked.starts and asked.free is None:
-            held = options.params.keys() - asked.starts
-            usual = plan_for(self._informed, table.rows, outputs).ranges()
-            self.asked = dataclasses.replace(asked, free=[n for n in usual if n not in held])
+    model: Model
+    options: Options
+    asked: FitOptions
+    people: TrialData
+    conditions: Mapping[str, Mapping[str, str]]
+    fitted_rows: Mapping[str, Array]
+    scored_rows: Mapping[str, Array]
+    by: str | None = None
 
-        self.by, halves = ",".join(by_columns) or None, {}
-        for group, members in _groups(table.kept, by_columns, "by").items():
-            whose = f"{self.by} {group}" if self.by else "the table"
-            if (answered := outputs.iloc[members].notna().any(axis=1).sum()) < LEAST_TRIALS:
-                raise InputError(
-                    f"{whose} has {answered} responses, and a fit needs {LEAST_TRIALS}."
-                )
-            fitted = scored = members
-            if asked.hold_out:
-                odd = _is_odd(table.kept.iloc[members], self.people[members])
-                fitted, scored = members[~odd], members[odd]
-            for condition in sorted(set(conditions[scored]) - set(conditions[fitted])):
-                raise InputError(
-                    f"{option('vary')}: in {whose}, every trial of {condition} is among those that "
-                    f"are held out. Use {option('hold_out', False)}, or leave that level out with "
-                    f"{option('where')}."
-                )
-            halves[group] = fitted, scored
-        self.groups = {name: self._group(*rows) for name, rows in halves.items()}
-        self.fitted_rows = {name: fitted for name, (fitted, _) in halves.items()}
-        self.scored_rows = {name: scored for name, (_, scored) in halves.items()}
-        together = (np.sort(np.concatenate(each)) for each in zip(*halves.values(), strict=True))
-        self.whole = self._group(*together)
+    def __post_init__(self) -> None:
+        halves = self.fitted_rows, self.scored_rows
+        self.groups = {name: self._group(*(h[name] for h in halves)) for name in self.fitted_rows}
+        self.whole = self._group(*(np.sort(np.concatenate(list(h.values()))) for h in halves))
 
     def _group(self, fitted: Array, scored: Array) -> Group:
         trials = self.people[fitted]
         held_out = self.people[scored] if self.asked.hold_out else trials
-        return Group(
-            self._informed.narrowed(fitted), self.options, self.asked.free, trials, held_out
-        )
+        return Group(self.model.narrowed(fitted), self.options, self.asked.free, trials, held_out)
 
     def moving(self) -> list[str]:
         """Every parameter that may move."""
         ranges = free_ranges(self.whole.plan, self.asked.free, self.options.params)
         return [*ranges, *self.asked.vary, *self.asked.prior]
-
-    def fingerprints(self) -> dict[str, str]:
-        """A digest of each column of the scored trials, by which `compare` knows them."""
-        scored = np.sort(np.concatenate(list(self.scored_rows.values())))
-        given = [name for name in self.people.rows if name in self._table.kept]
-        columns = self.people.rows[given].join(self.people.outputs).iloc[scored].astype(float)
-        return {
-            str(name): hashlib.sha256(repr(entries.round(6).tolist()).encode()).hexdigest()[:12]
-            for name, entries in columns.items()
-        }
-
-    def _by_the_deadline(
-        self, outputs: pd.DataFrame, looks: pd.DataFrame | None
-    ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-        """People's late responses are none, as the model's are, and their looks end in time."""
-        late_ms = (
-            (outputs["rt_ms"] - deadlines_ms(self._table.rows, np.inf)).clip(lower=0).fillna(0)
-        )
-        if n_late := int((late_ms > 0).sum()):
-            self.remarks.append(f"{counted(n_late, 'response')} after the deadline count as none.")
-        if n_late and looks is not None:
-            from_end = looks["fixation_ms"][::-1].groupby(looks["trial"]).cumsum()
-            kept_ms = np.fmin(looks["fixation_ms"], from_end - looks["trial"].map(late_ms))
-            looks = looks.assign(fixation_ms=kept_ms.clip(lower=0))
-        # Of a missed trial people's files still have the looks, where the model reports nothing.
-        answers = [c.name for c in self.model.outputs[:1] if c.name in outputs]
-        outputs.loc[outputs[[*answers, "rt_ms"]].isna().all(axis=1)] = np.nan
-        return in_time(self._table.rows, outputs), looks
-
-
-def _conditions(
-    trials: pd.DataFrame, vary: Mapping[str, str]
-) -> tuple[Array, dict[str, dict[str, str]]]:
-    """Each trial's condition, and each condition's level for each varied parameter."""
-    conditions = np.full(len(trials), ONLY, dtype=object)
-    if not vary:
-        return conditions, {ONLY: {}}
-    levels, ranks = pd.DataFrame(index=trials.index), pd.DataFrame(index=trials.index)
-    for name, column in vary.items():
-        groups = _groups(trials, [column], "vary")
-        if not 2 <= len(groups) <= MOST_LEVELS:
-            raise InputError(
-                f"{option('vary', {name: column})}: it has {counted(len(groups), 'level')}, and "
-                f"needs 2 to {MOST_LEVELS}. For one fit of each person, use {option('by')}."
-            )
-        entries = _column(trials, column)
-        assert entries is not None
-        levels[name] = entries.astype(str)
-        ranks[name] = entries if pd.api.types.is_numeric_dtype(entries) else levels[name]
-    for condition, rows in _groups(trials, list(dict.fromkeys(vary.values())), "vary").items():
-        conditions[rows] = condition
-    firsts = ranks.sort_values(list(ranks)).drop_duplicates().index
-    return conditions, {conditions[row]: levels.loc[row].to_dict() for row in firsts}
-
-
-def _observed(table: Table, model: Model) -> pd.DataFrame:
-    outputs = pd.DataFrame(index=table.rows.index)
-    for column in model.outputs:
-        entries = table.kept.get(f"observed_{column.name}")
-        if entries is not None and entries.notna().any():
-            outputs[column.name] = [parse_entry(entry, column) for entry in entries]
-    needs = model.fit_plan.needs if model.fit_plan else [column.name for column in model.outputs]
-    if not set(needs) & set(outputs):
-        raise InputError(
-            f"the table has no {' or '.join(needs)} to fit. "
-            f"If yours has another name, use {option('columns', {needs[0]: 'YOURS'})}."
-        )
-    return outputs
-
-
-def _column(trials: pd.DataFrame, name: str) -> pd.Series | None:
-    spellings = {str(header).strip().lower(): header for header in trials}
-    header = name if name in trials else spellings.get(name.strip().lower())
-    return None if header is None else trials[header]
-
-
-def _by_columns(trials: pd.DataFrame, by: Sequence[str] | str | None) -> list[str]:
-    if isinstance(by, str):  # a header may itself hold a comma
-        by = [by] if _column(trials, by) is not None else [name.strip() for name in by.split(",")]
-    return list(dict.fromkeys(by or ()))
-
-
-def _groups(trials: pd.DataFrame, by: Sequence[str], keyword: str) -> dict[str, Array]:
-    """The rows of each group, under its labels as a line of CSV would have them."""
-    if not by:
-        return {EVERYONE: np.arange(len(trials))}
-    parts = []
-    for name in by:
-        if (labels := _column(trials, name)) is None:
-            raise InputError(f"{option(keyword)}: {unknown_name('column', name, map(str, trials))}")
-        if empty := int((labels.isna() | (labels.astype(str) == "")).sum()):
-            raise InputError(
-                f"{option(keyword)} {name}: it is empty in {empty} of the trials. Fill in those, "
-                f"or leave them out with {Condition(name, ('',), is_negated=True)}."
-            )
-        parts.append([_quoted(label) if len(by) > 1 else label for label in labels.astype(str)])
-    names = np.array(list(map(",".join, zip(*parts, strict=True))), dtype=object)
-    return {name: np.flatnonzero(names == name) for name in dict.fromkeys(names)}
-
-
-def _quoted(label: str) -> str:
-    return '"' + label.replace('"', '""') + '"' if {",", '"'} & set(label) else label
-
-
-def _is_odd(trials: pd.DataFrame, people: TrialData) -> Array:
-    """By the trials' own numbers, unless they have none or those give unlike halves."""
-    if (labels := _column(trials, "trial")) is not None:
-        parity = pd.to_numeric(labels, errors="coerce").to_numpy(dtype=float, na_value=np.nan) % 2
-        odd = parity == 1
-        halves = [people.rows[half].nunique() > 1 for half in (odd, ~odd)]
-        varied = all(half.equals(people.rows.nunique() > 1) for half in halves)
-        if np.isin(parity, (0, 1)).all() and 0.25 < odd.mean() < 0.75 and varied:
-            return odd
-    # Counting through the sorted rows gives both halves the same conditions.
-    order = people.rows.sort_values(list(people.rows), kind="stable").index
-    return np.argsort(order) % 2 == 1

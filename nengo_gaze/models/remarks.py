@@ -51,7 +51,7 @@ def warn_of(remarks: Sequence[str]) -> None:
         return
     ours, frame, level = f"{Path(__file__).parents[1]}{os.sep}", sys._getframe(), 1
     while frame.f_back and (
-        frame.f_code.co_filename.startswith(ours) or frame.f_globals["__name__"] == "contextlib"
+        frame.f_code.co_filename.startswith(ours) or frame.f_globals.get("__name__") == "contextlib"
     ):
         frame, level = frame.f_back, level + 1
     warnings.warn("\n".join(remarks), InputRemark, stacklevel=level)

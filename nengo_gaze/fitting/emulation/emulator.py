@@ -20,6 +20,9 @@ FEW_PARAMETERS = 5
 _LAPSE = 0.002
 """The share of trials that fall in any bin of their block, so that none costs too much."""
 
+_PATIENCE = np.array([40.0, 10.0])
+"""The deviance beyond chance at which medians, and the bins within a half, count half as much."""
+
 _STEP, _DISAGREEMENT_ALLOWED = 0.01, 2.0
 
 
@@ -68,9 +71,9 @@ class Emulator:
 class _Multinomial(LogLikelihood):
     """A sum of three terms: the response, the side of the median, and the bin within that side.
 
-    If the model cannot match one of the last two, its deviance counts by its logarithm, as in a
-    quasi-likelihood that allows for overdispersion. Otherwise a fit would give up an error rate
-    to improve the shape of a distribution. A model that fits has the plain likelihood.
+    If the model cannot match one of the last two, the deviance beyond chance counts by its
+    logarithm, as in a quasi-likelihood that allows for overdispersion. Otherwise a fit would give
+    up an error rate to improve a tail. A model that fits has the plain likelihood.
     """
 
     def __init__(self, emulator: Emulator, placed: Array) -> None:
@@ -93,15 +96,15 @@ class _Multinomial(LogLikelihood):
         )
         return np.array([response, side - response, logs - side])
 
-    def _misfits(self, terms: Array) -> Array:
-        """The deviances of the last two terms, over the most that chance gives."""
-        return 2 * (self._best - (terms[1:] @ self._counts).T) / self._by_chance
+    def _excess(self, terms: Array) -> Array:
+        """For each of the last two terms, its deviance beyond the most that chance gives."""
+        return np.maximum(2 * (self._best - (terms[1:] @ self._counts).T) - self._by_chance, 0)
 
     def __call__(self, scores: Array) -> Array:
         terms = self._terms(self._emulator.log_probabilities(scores))
-        misfits = self._misfits(terms)
-        counted = np.minimum(misfits, 1) + np.log(np.maximum(misfits, 1))
-        return terms[0] @ self._counts - counted @ self._by_chance / 2
+        excess = self._excess(terms)
+        forgiven = excess - _PATIENCE * np.log1p(excess / _PATIENCE)
+        return terms.sum(axis=0) @ self._counts + forgiven.sum(axis=1) / 2
 
     def of_trials(self, scores: Array) -> Array:
         return self._by_trial(self._emulator.log_probabilities(scores))
@@ -113,7 +116,7 @@ class _Multinomial(LogLikelihood):
     def sandwich_terms(self, score: Array) -> tuple[Array, Array]:
         emulator, steps = self._emulator, _STEP * np.eye(len(score))
         logs = emulator.log_probabilities(score[None])[0]
-        weights = np.append(1, 1 / np.maximum(self._misfits(self._terms(logs)), 1))
+        weights = np.append(1, 1 / (1 + self._excess(self._terms(logs)) / _PATIENCE))
 
         def slopes(weights: Array, apart: bool = False) -> Array:
             up, down = (emulator.log_probabilities(score + k * steps, apart) for k in (1, -1))

@@ -85,10 +85,11 @@ class Posterior:
         order = list(self.space.priors)
         return known[:, [order.index(name) for name, _ in self.space.labels.values()]]
 
-    def temper(self, point: Array) -> None:
+    def temper(self, point: Array, precision: Array) -> None:
         """Weaken an inexact likelihood until no parameter's error is below its sandwich estimate.
 
         That allows for trials that are counted more than once, and for the emulator's own error.
+        ``precision`` is the posterior's own at its peak, ``point``.
         """
         flat = np.eye(len(point))
         curvature, scatter = 0 * flat, 0 * flat
@@ -96,6 +97,9 @@ class Posterior:
             if (terms := part.sandwich_terms(point[axes])) is not None:
                 curvature[np.ix_(axes, axes)] += terms[0]
                 scatter[np.ix_(axes, axes)] += terms[1]
+        # Where a model misfits, its likelihood may bend far more than is expected of it.
+        sizes, directions = np.linalg.eigh(precision - flat - curvature)
+        curvature += directions * np.maximum(sizes, 0) @ directions.T
         for weight in _WEIGHTS:
             self.weight, claimed = weight, np.linalg.inv(weight * curvature + flat)
             sandwich = claimed @ (weight**2 * scatter + flat) @ claimed

@@ -42,7 +42,7 @@ def peak(posterior: Posterior, start: Array | None = None) -> Peak:
 def tempered_peak(posterior: Posterior, start: Array | None = None) -> Peak:
     """The peak after `Posterior.temper`."""
     found = peak(posterior, start)
-    posterior.temper(found.point)
+    posterior.temper(found.point, found.precision)
     return found if posterior.weight == 1 else peak(posterior, found.point)
 
 

@@ -5,7 +5,7 @@ is half-t, and each correlation uniform. The kept samplers for hundreds of dimen
 gradients, so this is Gibbs sampling, with a Metropolis step for each person.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,7 @@ SPREAD_SCALE = 0.5
 """Of each spread's prior, in scores."""
 
 _FREEDOM, _CHAINS, _WARM_UP, _DOUBLINGS = 2, 4, 200, 3
+_QUICK_CHAINS, _QUICK_WARM_UP, _QUICK_STEPS = 6, 70, 130
 _NEGLIGIBLE = 8
 """A peak that is so much lower than the best, in log density, would only trap a chain."""
 
@@ -42,55 +43,99 @@ class Population:
     spreads: Array
 
 
-def sample_population(space: Space, posteriors: Mapping[str, Posterior], seed: int) -> Population:
+@dataclass(frozen=True)
+class Quadratics:
+    """Each person's log likelihood as ``pull @ x - x @ sharpness @ x / 2``, for scores ``x``."""
+
+    sharpness: Array
+    pull: Array
+
+    def __call__(self, scores: Array) -> Array:
+        """For (chains, people, labels) scores."""
+        return np.sum(scores * (self.pull - _times(self.sharpness, scores) / 2), axis=-1)
+
+
+def own_axes(space: Space, posteriors: Iterable[Posterior]) -> list[list[int]]:
     """A person's space may lack some levels, as a patient has no trials as a control."""
-    chains, size = _Chains(space, list(posteriors.values()), seed), len(space.labels)
+    order = list(space.labels)
+    return [[order.index(each) for each in posterior.space.labels] for posterior in posteriors]
+
+
+def sample_population(space: Space, posteriors: Mapping[str, Posterior], seed: int) -> Population:
+    """Each chain starts every person on the peak that its own climb found."""
+    rng, size = np.random.default_rng(seed), len(space.labels)
+    people = list(zip(posteriors.values(), own_axes(space, posteriors.values()), strict=True))
+    shapes = Quadratics(np.zeros((len(people), size, size)), np.zeros((len(people), size)))
+    starts = rng.standard_normal((_CHAINS, len(people), size))
+    for person, (posterior, axes) in enumerate(people):
+        peaks = peaks_from_afar(posterior, _CHAINS, rng)
+        top = max(peaks, key=lambda each: each.height)
+        shapes.sharpness[person][np.ix_(axes, axes)] = top.precision - np.eye(len(axes))
+        shapes.pull[person, axes] = top.precision @ top.point
+        for chain, own in enumerate(peaks):
+            start = own if own.height > top.height - _NEGLIGIBLE else top
+            starts[chain, person, axes] = start.scattered(rng)
+
+    def log_likelihoods(scores: Array) -> Array:
+        return np.column_stack(
+            [p.log_likelihood(scores[:, i, a]) for i, (p, a) in enumerate(people)]
+        )
+
+    chains = _Chains(log_likelihoods, shapes, starts, rng)
     chains.advance(_WARM_UP, adapt=True)
     draws = until_converged(chains.advance, 2 * N_DRAWS, _DOUBLINGS)
-    centre, spread, scores = np.split(draws.points, [size, 2 * size], axis=-1)
-    scores = scores.reshape(*scores.shape[:2], len(posteriors), size)
-
-    nodes, weights = np.polynomial.hermite_e.hermegauss(21)
-    values = space.values(centre + nodes[:, None, None, None] * spread)
-    mean = np.average(values, 0, weights)
+    scores = draws.points[..., 2 * size :].reshape(_CHAINS, -1, len(people), size)
+    mean, spreads = _moments(space, draws.points)
     priors = [space.priors[name] for name, _ in space.labels.values()]
     mean_scores = np.stack([p.score(mean[..., axis]) for axis, p in enumerate(priors)], axis=-1)
     checks = draws.r_hat, draws.n_effective
     return Population(
         {
-            name: Draws(scores[:, :, person, axes], *checks)
-            for person, (name, axes) in enumerate(zip(posteriors, chains.axes, strict=True))
+            name: Draws(scores[:, :, person, people[person][1]], *checks)
+            for person, name in enumerate(posteriors)
         },
         Draws(mean_scores, *checks),
-        np.sqrt(np.average((values - mean) ** 2, 0, weights)),
+        spreads,
     )
 
 
-class _Chains:
-    """Every array has the chains as its first axis, and then the people if it has any."""
+def sample_mean_quickly(space: Space, shapes: Quadratics, starts: Array, seed: int) -> Array:
+    """A few (draws, labels) values of the population's mean, if the likelihoods are quadratic."""
+    rng = np.random.default_rng(seed)
+    scattered = starts + 0.1 * rng.standard_normal((_QUICK_CHAINS, *starts.shape))
+    chains = _Chains(shapes, shapes, scattered, rng)
+    chains.advance(_QUICK_WARM_UP, adapt=True)
+    return _moments(space, chains.advance(_QUICK_STEPS))[0].reshape(-1, len(space.labels))
 
-    def __init__(self, space: Space, posteriors: list[Posterior], seed: int) -> None:
-        self._posteriors, self._rng = posteriors, np.random.default_rng(seed)
-        order, size = list(space.labels), len(space.labels)
-        self.axes = [
-            [order.index(each) for each in posterior.space.labels] for posterior in posteriors
-        ]
-        # Each likelihood as a normal one, which only shapes the proposals.
-        self._sharpness = np.zeros((len(posteriors), size, size))
-        self._pull = np.zeros((len(posteriors), size))
-        self._scores = self._rng.standard_normal((_CHAINS, len(posteriors), size))
-        for person, (posterior, axes) in enumerate(zip(posteriors, self.axes, strict=True)):
-            peaks = peaks_from_afar(posterior, _CHAINS, self._rng)
-            top = max(peaks, key=lambda each: each.height)
-            self._sharpness[person][np.ix_(axes, axes)] = top.precision - np.eye(len(axes))
-            self._pull[person, axes] = top.precision @ top.point
-            for chain, own in enumerate(peaks):
-                start = own if own.height > top.height - _NEGLIGIBLE else top
-                self._scores[chain, person, axes] = start.scattered(self._rng)
-        self._fits = self._log_likelihoods(self._scores)
-        self._mean = self._scores.mean(axis=1)
-        self._mixing = np.ones((_CHAINS, size))
-        self._precision = np.tile(np.eye(size), (_CHAINS, 1, 1))
+
+def _moments(space: Space, points: Array) -> tuple[Array, Array]:
+    """The population's mean and s.d. in each parameter's own unit, at the chains' points."""
+    size, (nodes, weights) = len(space.labels), np.polynomial.hermite_e.hermegauss(21)
+    centre, spread = points[..., :size], points[..., size : 2 * size]
+    values = space.values(centre + nodes[:, None, None, None] * spread)
+    mean = np.average(values, 0, weights)
+    return mean, np.sqrt(np.average((values - mean) ** 2, 0, weights))
+
+
+class _Chains:
+    """Every array has the chains as its first axis, and then the people if it has any.
+
+    ``shapes`` resemble the likelihoods, and only shape the proposals.
+    """
+
+    def __init__(
+        self,
+        log_likelihoods: Callable[[Array], Array],
+        shapes: Quadratics,
+        starts: Array,
+        rng: np.random.Generator,
+    ) -> None:
+        self._log_likelihoods, self._shapes, self._rng = log_likelihoods, shapes, rng
+        self._scores, self._fits = starts, log_likelihoods(starts)
+        self._mean = starts.mean(axis=1)
+        n_chains, size = self._mean.shape
+        self._mixing = np.ones((n_chains, size))
+        self._precision = np.tile(np.eye(size), (n_chains, 1, 1))
         self._strides, self._count = np.full((2, size), 0.1), 0
 
     def advance(self, steps: int, adapt: bool = False) -> Array:
@@ -102,20 +147,16 @@ class _Chains:
             self._move_population()
             self._move_together(adapt)
             spread = np.sqrt(np.diagonal(np.linalg.inv(self._precision), axis1=1, axis2=2))
-            kept.append(np.hstack([self._mean, spread, self._scores.reshape(_CHAINS, -1)]))
+            kept.append(np.hstack([self._mean, spread, self._scores.reshape(len(spread), -1)]))
         return np.stack(kept, axis=1)
-
-    def _log_likelihoods(self, scores: Array) -> Array:
-        pairs = enumerate(zip(self._posteriors, self.axes, strict=True))
-        return np.column_stack([t.log_likelihood(scores[:, i, axes]) for i, (t, axes) in pairs])
 
     def _accepts(self, log_ratio: Array) -> Array:
         return -self._rng.exponential(size=log_ratio.shape) < log_ratio
 
     def _move_people(self, walk: bool) -> None:
-        precision = self._precision[:, None] + self._sharpness
+        precision = self._precision[:, None] + self._shapes.sharpness
         root = np.linalg.cholesky(precision).mT
-        pull = self._pull + _times(self._precision, self._mean)[:, None]
+        pull = self._shapes.pull + _times(self._precision, self._mean)[:, None]
         centre = self._scores if walk else _solved(precision, pull)
         noise = t_noise(self._rng, self._scores.shape) * (0.7 if walk else 1)
         proposed = centre + _solved(root, noise)
@@ -131,11 +172,11 @@ class _Chains:
         return -0.5 * np.sum(apart * (apart @ self._precision), axis=-1)
 
     def _move_population(self) -> None:
-        rng, (_, n_people, size) = self._rng, self._scores.shape
+        rng, (n_chains, n_people, size) = self._rng, self._scores.shape
         apart = self._scores - self._mean[:, None]
         scale = apart.mT @ apart + 2 * _FREEDOM * np.eye(size) / self._mixing[:, None]
         # A Wishart draw is the scatter of so many normal ones.
-        normals: Array = rng.standard_normal((_CHAINS, size, _FREEDOM + size - 1 + n_people))
+        normals: Array = rng.standard_normal((n_chains, size, _FREEDOM + size - 1 + n_people))
         normals = np.linalg.solve(np.linalg.cholesky(scale).mT, normals)
         self._precision = normals @ normals.mT
         rate = _FREEDOM * np.diagonal(self._precision, axis1=1, axis2=2) + SPREAD_SCALE**-2
@@ -146,10 +187,10 @@ class _Chains:
 
     def _move_together(self, adapt: bool) -> None:
         """Shift or stretch the population with its people, who would otherwise pin it in place."""
-        size = self._mean.shape[1]
+        n_chains, size = self._mean.shape
         kind, axis = divmod(self._count % (2 * size), size)
-        change = np.zeros((2, _CHAINS, size))
-        change[kind, :, axis] = self._strides[kind, axis] * self._rng.standard_normal(_CHAINS)
+        change = np.zeros((2, n_chains, size))
+        change[kind, :, axis] = self._strides[kind, axis] * self._rng.standard_normal(n_chains)
         mean, stretch = self._mean + change[0], np.exp(change[1])
         scores = mean[:, None] + stretch[:, None] * (self._scores - self._mean[:, None])
         mixing, fits = self._mixing / stretch**2, self._log_likelihoods(scores)

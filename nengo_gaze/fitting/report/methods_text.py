@@ -36,7 +36,7 @@ def versions() -> dict[str, str]:
 def methods(info: Mapping[str, Any], people: list[Any], population: Any) -> tuple[str, list[str]]:
     """The paragraph and its references, from `Fit.info` and the groups' entries."""
     known = ", ".join(f"{_LIBRARIES[n]} {v}" for n, v in info.get("versions", {}).items())
-    cited = info.get("citation")
+    cited = info.get("citation", "")
     source = f" ({cited})" if cited else ""
     sentences = [
         f"We fitted the model {info['model']}{source} with nengo_gaze {info['version']}"

@@ -90,7 +90,7 @@ class AttentionalDDMModel(ItemsModel):
         if self.n_items and self.params.variant != ATTENTIONAL:
             raise InputError(f"the variant {self.params.variant} needs left_value and right_value.")
         if self.params.urgency and not self.n_items:
-            self.signals = {**self.signals, **URGENCY}
+            self.signals = {**self.signals, **URGENCY}  # type: ignore[misc]
 
     def _numbered_attributes(self) -> dict[str, Any]:
         return {

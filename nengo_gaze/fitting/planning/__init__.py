@@ -1,0 +1,1 @@
+"""Simulates a study many times, to show what its design could recover or detect."""

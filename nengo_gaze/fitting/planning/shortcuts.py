@@ -1,0 +1,87 @@
+"""Posteriors of the same model as a fit's, in a small part of the time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import softmax
+
+from nengo_gaze.fitting.posterior.density import Posterior
+from nengo_gaze.fitting.posterior.peaks import tempered_peak
+from nengo_gaze.fitting.posterior.population import Quadratics, own_axes, sample_mean_quickly
+from nengo_gaze.fitting.posterior.sampling import sample, t_log_density, t_noise
+from nengo_gaze.fitting.posterior.space import Space
+from nengo_gaze.process import Array
+
+_PROPOSALS, _LEAST_EFFECTIVE, _MOST_ROUNDS, _KEPT = 300, 150, 6, 2000
+_STEP, _LONGEST_MOVE, _SETTLED, _MOST_PASSES = 0.05, 0.7, 0.15, 6
+
+
+def of_person(posterior: Posterior, seed: int) -> Array:
+    """(draws, labels) scores by importance sampling about the peak, or by the fit's own sampler."""
+    top, rng = tempered_peak(posterior), np.random.default_rng(seed)
+    root, points, logs = np.linalg.cholesky(np.linalg.inv(top.precision)), [], []
+    for _ in range(_MOST_ROUNDS):
+        noise = t_noise(rng, (_PROPOSALS // 2, len(root)))
+        noise = np.vstack([noise, -noise])  # in pairs, which steadies the median
+        points.append(top.point + noise @ root.T)
+        logs.append(posterior(points[-1]) - t_log_density(noise))
+        weights = softmax(np.concatenate(logs))
+        if 1 / np.sum(weights**2) >= _LEAST_EFFECTIVE:
+            places = np.searchsorted(weights.cumsum(), (np.arange(_KEPT) + 0.5) / _KEPT)
+            return np.vstack(points)[places]
+    return sample(posterior, seed).flat
+
+
+def of_population(space: Space, posteriors: Sequence[Posterior], seed: int) -> Array:
+    """(draws, labels) values of the mean, with a quadratic for each person's log likelihood.
+
+    Each quadratic is taken where the population and the person's own trials together put them.
+    """
+    axes = own_axes(space, posteriors)
+    points = np.zeros((len(posteriors), len(space.labels)))
+    for _ in range(_MOST_PASSES):
+        shapes = _quadratics(posteriors, axes, points)
+        moves = _likeliest(shapes) - points
+        points += moves.clip(-_LONGEST_MOVE, _LONGEST_MOVE)
+        if np.sqrt(np.mean(moves**2, axis=0)).max() < _SETTLED:
+            break
+    for person, (posterior, own) in enumerate(zip(posteriors, axes, strict=True)):
+        precision = shapes.sharpness[person][np.ix_(own, own)] + np.eye(len(own))
+        posterior.temper(points[person, own], precision)
+        shapes.sharpness[person] *= posterior.weight
+        shapes.pull[person] *= posterior.weight
+    return sample_mean_quickly(space, shapes, points, seed)
+
+
+def _quadratics(
+    posteriors: Sequence[Posterior], axes: list[list[int]], points: Array
+) -> Quadratics:
+    shapes = Quadratics(np.zeros((*points.shape, points.shape[1])), np.zeros(points.shape))
+    for person, (posterior, own) in enumerate(zip(posteriors, axes, strict=True)):
+        steps, point = _STEP * np.eye(len(own)), points[person, own]
+        one, other = np.triu_indices(len(own), 1)
+        heights = posterior.log_likelihood(
+            point + np.vstack([0 * point, steps, -steps, steps[one] + steps[other]])
+        )
+        up, down, both = np.split(heights[1:] - heights[0], [len(own), 2 * len(own)])
+        curvature = np.diag(-up - down)
+        curvature[one, other] = up[one] + up[other] - both
+        sizes, directions = np.linalg.eigh(curvature / _STEP**2, UPLO="U")
+        sharpness = directions * np.maximum(sizes, 0) @ directions.T
+        shapes.sharpness[person][np.ix_(own, own)] = sharpness
+        shapes.pull[person, own] = (up - down) / (2 * _STEP) + sharpness @ point
+    return shapes
+
+
+def _likeliest(shapes: Quadratics) -> Array:
+    """Each person's scores, in a population that is fitted by expectation and maximisation."""
+    n_people, size = shapes.pull.shape
+    mean, covariance = np.zeros(size), np.eye(size)
+    for _ in range(20):
+        precision = np.linalg.inv(covariance)
+        own = np.linalg.inv(shapes.sharpness + precision)
+        points = (own @ (shapes.pull + precision @ mean)[..., None])[..., 0]
+        mean = points.mean(axis=0)
+        apart = points - mean
+        covariance = (apart.T @ apart + own.sum(axis=0) + 0.1 * np.eye(size)) / (n_people + 1)
+    return points
