@@ -8,7 +8,11 @@ import pytest
 from scipy import stats
 
 from nengo_gaze import Channels, InputError, Model, TrialProcess, compare, fit, noise, simulate
-from nengo_gaze.fitting.methods import Method, emulated
+from nengo_gaze.fitting.bins import Bins
+from nengo_gaze.fitting.emulation import regression
+from nengo_gaze.fitting.emulation.emulator import Emulator, network_inputs
+from nengo_gaze.fitting.posterior.priors import Prior
+from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models import find_model
 from nengo_gaze.models.parts.fit_plan import Range
 from nengo_gaze.models.parts.table_plan import TablePlan
@@ -90,18 +94,74 @@ def test_the_interval_is_the_exact_one_even_if_trials_are_counted_twice(model):
     assert found == pytest.approx(exact, abs=0.12 * np.ptp(exact))
 
 
-def test_it_is_trained_once_for_everyone_and_outlasts_a_stop(tmp_path, monkeypatch):
+def test_it_is_trained_once_for_everyone_and_kept_until_the_model_changes(tmp_path, monkeypatch):
     table = pd.concat(observer(s, n).assign(subject=n) for n, s in enumerate([0.5, 2]))
-    trained, train, run = [], emulated.train_emulator, Method.fit
-    monkeypatch.setattr(emulated, "train_emulator", lambda *a: trained.append(a) or train(*a))
-    monkeypatch.setattr(Method, "fit", lambda *job: (_ for _ in ()).throw(KeyboardInterrupt))
-    with pytest.raises(KeyboardInterrupt):
-        fit(Detection, table, by="subject", out=tmp_path, **OPTIONS)
-    monkeypatch.setattr(Method, "fit", run)
-    fitted = fit(Detection, table, by="subject", out=tmp_path, **OPTIONS)
-    assert len(trained) == 1
+    monkeypatch.setenv("NENGO_GAZE_CACHE", str(tmp_path))
+    fitted = fit(Detection, table, by="subject", **OPTIONS)
     found = [fitted.params_of(n)["sensitivity"] for n in (0, 1)]
     assert found == pytest.approx([0.5, 2], rel=0.3)
+
+    def trained_again(*_):
+        raise RuntimeError("trained again")
+
+    monkeypatch.setattr(regression, "train", trained_again)
+    assert fit(Detection, table, by="subject", **OPTIONS).groups == fitted.groups
+    with monkeypatch.context() as edited, pytest.raises(RuntimeError, match="trained again"):
+        edited.setattr(Detection, "outcomes", lambda *given: {"seen": 1 - given[2][:, 1]})
+        fit(Detection, table, by="subject", **OPTIONS)
+    (kept,) = tmp_path.glob("emulators/*.npz")
+    kept.write_bytes(kept.read_bytes()[:100])
+    with pytest.raises(RuntimeError, match="trained again"):
+        fit(Detection, table, by="subject", **OPTIONS)
+
+
+def antisaccades(errors, spread, seed, count=3000, pro_errors=0.0):
+    rng = np.random.default_rng(seed)
+    task = np.arange(count) % 2
+    correct = rng.random(count) > np.where(task, pro_errors, errors)
+    outputs = pd.DataFrame({"correct": 1.0 * correct, "rt_ms": rng.normal(300, spread, count)})
+    return TrialData(pd.DataFrame({"task": task}), outputs)
+
+
+def test_an_error_rate_is_not_given_up_for_a_spread_or_for_a_response_never_made():
+    """One parameter sets both, and people's spread asks for 35% of errors where they make 10%."""
+    people = antisaccades(0.1, 90, 0, pro_errors=0.05)
+    bins = Bins(find_model("antisaccade").fit_plan(None, people.rows, people.outputs))
+    priors, scores = {"errors": Prior.over(Range(0, 0, 0.4))}, np.linspace(-2.5, 2.5, 30)[:, None]
+    rates = priors["errors"].value(scores[:, 0])
+    made = [bins.of(antisaccades(each, 20 + 200 * each, n, 2000)) for n, each in enumerate(rates)]
+    counts, inputs = np.array(list(map(bins.counts, made))), network_inputs(priors, scores)
+    emulator = Emulator(bins, priors, regression.train(inputs, counts, bins, 0)[None], scores)
+    likelihood = emulator.log_likelihood(people)
+    assert rates[likelihood(scores).argmax()] == pytest.approx(0.1, abs=0.03)
+    assert rates[likelihood.of_trials(scores).sum(axis=1).argmax()] > 0.2
+    never = emulator.log_probabilities(scores)[:, counts.sum(axis=0) == 0]
+    assert np.ptp(never, axis=0).max() < 1e-6
+
+
+@pytest.mark.slow
+def test_spikes_that_are_fitted_to_two_groups_make_each_groups_errors():
+    design = pd.DataFrame({"stimulus_side": ["left", "right"]})
+
+    def trials(params, **options):
+        params = params | {"await_correction": False}
+        return simulate("antisaccade", design, repeats=400, params=params, **options).trials
+
+    groups = {"control": 1.2, "patient": 0.7}
+    table = pd.concat(
+        trials({"planned_mean_factor": factor}, backend="equations", seed=n).assign(group=name)
+        for n, (name, factor) in enumerate(groups.items())
+    )[["group", "stimulus_side", "correct", "rt_ms"]]
+    # These spikes make far too few errors until they are tuned.
+    spikes = {"lesion": {"LIP": 0.04}, "network_seed": 101}
+    options = {"vary": {"planned_mean_factor": "group"}, "free": "reactive_ceiling", **spikes}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(find_model("antisaccade").fit_plan, "n_training", 40_000)
+        fitted = fit("antisaccade", table, hold_out=False, **options)
+    for name, own in table.groupby("group"):
+        made = trials(fitted.params_of(condition=name), seed=7, **spikes)
+        assert made["correct"].mean() == pytest.approx(own["correct"].mean(), abs=0.05)
+        assert made["rt_ms"].median() == pytest.approx(own["rt_ms"].median(), abs=15)
 
 
 def test_fits_without_a_likelihood_are_compared_by_their_counts():

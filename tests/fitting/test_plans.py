@@ -7,7 +7,7 @@ import pytest
 from nengo_gaze import simulate
 from nengo_gaze.fitting.methods.hellinger import HellingerDistance
 from nengo_gaze.fitting.trials import TrialData, simulate_trials
-from nengo_gaze.models import find_model
+from nengo_gaze.models import find_model, model_names
 from nengo_gaze.models.parts.fit_plan import Tally, classes
 from nengo_gaze.running.options import Options
 
@@ -113,18 +113,23 @@ def test_a_gain_is_free_only_where_targets_compete_and_differ(cells, free):
     assert list(action_plan(**cells).ranges()) == free
 
 
-def test_long_strides_choose_as_short_steps_do_and_the_measure_sees_the_gain():
+def test_a_fit_simulates_the_action_fields_as_a_run_does_and_its_measure_sees_the_gain():
     plan = action_plan(target_1_reward=2)
     people = TrialData(plan.rows, plan.outputs)
 
     def trials(gain, stepwise=False):
         options = Options("equations", params={"reward_gain": gain})
-        return simulate_trials(plan, options, people, 100, stepwise)
+        return simulate_trials(plan, options, people, 60, stepwise)
 
-    stepped = trials(1.1, stepwise=True)
+    stepped, weak = trials(1.5, stepwise=True), trials(0.1)
+    pd.testing.assert_frame_equal(trials(1.5).outputs, stepped.outputs)
     measure = HellingerDistance(plan.tallies(stepped.rows, stepped.outputs))
-    same, weaker = (
-        np.sum(measure.residuals(plan.tallies(each.rows, each.outputs)) ** 2)
-        for each in (trials(1.1), trials(0.1))
-    )
-    assert same < 8 < 20 < weaker
+    assert np.sum(measure.residuals(plan.tallies(weak.rows, weak.outputs)) ** 2) > 15
+
+
+@pytest.mark.parametrize("name", model_names())
+def test_each_remedy_is_a_parameter_that_can_move(name):
+    kind = find_model(name)
+    plans = [kind.fit_plan, kind(n_items=3).fit_plan] if name == "addm" else [kind.fit_plan]
+    names = [each for plan in plans for own in plan.remedies.values() for each in own]
+    assert [each for each in names if not isinstance(getattr(kind.defaults, each), float)] == []

@@ -1,8 +1,11 @@
 """Posteriors, conditions, populations and comparisons, on people from an independent simulation."""
 
+import ast
 import json
+import re
 from pathlib import Path
 
+import arviz_stats
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +14,7 @@ from scipy import stats
 
 from nengo_gaze import Fit, InputError, compare, fit, simulate
 from nengo_gaze.fitting import trials
+from nengo_gaze.fitting.checks import cautions
 from nengo_gaze.fitting.methods import Method
 from nengo_gaze.fitting.posterior.density import LogLikelihood, Posterior
 from nengo_gaze.fitting.posterior.population import sample_population
@@ -68,10 +72,15 @@ def test_late_responses_count_as_missed():
     assert holds(late.groups["all"], "noise", TRUE["noise"])
 
 
-def test_a_model_that_cannot_produce_the_trials_names_the_feature():
-    fitted = fit("addm", person(400, unfixated_discount=0), params={DISCOUNT: 1}, **QUICK)
-    assert "cannot produce" in fitted.warnings[-1]
-    assert "share choosing the last look" in fitted.warnings[-1]
+def test_a_closing_barrier_and_a_motor_delay_are_found_and_mend_the_misfit():
+    true = {"urgency": 0.45, "motor_delay": 0.25, "noise": 0.016}
+    table = person(200, **true)
+    plain = fit("addm", table, **QUICK)
+    assert "scatter in reaction time" in plain.warnings[-1]
+    (advised,) = re.findall(r"with free=(\[.*?\])", plain.warnings[-1])
+    entry = fit("addm", table, free=ast.literal_eval(advised), **QUICK).groups["all"]
+    assert all(holds(entry, name, value) for name, value in true.items())
+    assert entry["misfits"] == []
 
 
 @pytest.mark.slow
@@ -117,6 +126,7 @@ def test_pool_finds_a_population_and_goes_on_after_a_stop(tmp_path, monkeypatch)
         fit("addm", table, out=tmp_path, **options)
     fitted = fit("addm", table, out=tmp_path, **options)
     assert len(calls) == 14
+    assert fitted.posterior["log_likelihood"]["response"].sizes["trial"] == 12 * 150
     population = fitted.groups["population"]
     assert holds(population, DISCOUNT, 0.5)
     assert holds(population, f"{DISCOUNT}_sd", 0.2)
@@ -133,17 +143,46 @@ class Normal(LogLikelihood):
     def __call__(self, scores):
         return stats.norm.logpdf(scores[:, 0], self.seen, 0.5)
 
+    def of_trials(self, scores):
+        return self(scores)[:, None]
 
-def target(seen):
+
+class TwoPeaks(Normal):
+    """Narrow and far apart. A quarter of the posterior is on the one below zero."""
+
+    def __call__(self, scores):
+        return np.log(stats.norm.pdf(scores, [-self.seen, self.seen], 0.05) @ [1, 3] + 1e-300)
+
+
+def target(seen, kind=Normal):
     about = Description("ours", "", "", -np.inf, np.inf, ())
     space = Space({"x": Prior.given("x", "normal:0,1", about)}, {ONLY: {}})
-    return Posterior(space, lambda _: Normal(seen), TrialData(pd.DataFrame([0]), pd.DataFrame([0])))
+    return Posterior(space, lambda _: kind(seen), TrialData(pd.DataFrame([0]), pd.DataFrame([0])))
 
 
 def test_the_sampler_gives_a_known_posterior():
     draws = sample(target(1.0), seed=0)
     assert draws.has_converged
     assert (draws.flat.mean(), draws.flat.std()) == pytest.approx((0.8, 0.2**0.5), abs=0.03)
+
+
+def test_chains_start_apart_and_find_a_second_peak():
+    draws = sample(target(0.7, TwoPeaks), seed=101)
+    assert draws.has_converged
+    assert (draws.flat < 0).mean() == pytest.approx(0.25, abs=0.04)
+
+
+def test_medians_that_lie_between_the_draws_are_not_the_point_that_is_simulated():
+    class Ring(Normal):
+        def __call__(self, scores):
+            return stats.norm.logpdf(np.hypot(*scores.T), self.seen, 0.15)
+
+    prior = target(0).space.priors["x"]
+    space, trial = Space({"x": prior, "y": prior}, {ONLY: {}}), pd.DataFrame([0])
+    draws = sample(Posterior(space, lambda _: Ring(1.0), TrialData(trial, trial)), seed=101)
+    assert np.hypot(*np.median(draws.flat, axis=0)) < 0.5
+    assert np.hypot(*draws.centre) == pytest.approx(1, abs=0.15)
+    assert "medians together fit poorly" in list(cautions.of_sampler(draws))[-1]
 
 
 def test_chains_that_disagree_have_not_converged():
@@ -190,6 +229,16 @@ def test_compare_picks_the_true_model_or_says_that_it_cannot(rivals, cli):
     assert status == 0
     assert "cannot tell" in printed
     assert compare(rivals).table["fit"].iloc[-1] == "none"
+
+
+def test_the_pointwise_likelihood_gives_arviz_the_score_of_trials_left_out(rivals, tmp_path):
+    fitted = rivals["discount"]
+    fitted.save(tmp_path)
+    found = arviz_stats.loo(Fit.load(tmp_path).posterior, pointwise=True)
+    assert found.p == pytest.approx(len(TRUE), abs=1)
+    assert set(found.elpd_i["trial"].to_numpy()) == set(range(800)) - set(fitted.held_out["trial"])
+    scores = fitted.held_out["exact"]
+    assert found.elpd == pytest.approx(scores.sum(), abs=3 * scores.std() * 800**0.5)
 
 
 def test_compare_refuses_other_trials_and_fitted_ones(rivals):

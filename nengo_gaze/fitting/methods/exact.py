@@ -2,10 +2,12 @@
 
 import functools
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
+from nengo_gaze.backends.threads import thread_count
 from nengo_gaze.errors import InputError, option
 from nengo_gaze.fitting.methods.bayesian import BayesianMethod, with_space
 from nengo_gaze.fitting.posterior.density import LogLikelihood
@@ -17,7 +19,7 @@ from nengo_gaze.models.lineage import has_own_dynamics
 from nengo_gaze.models.parts.fit_plan import FitPlan
 from nengo_gaze.process import Array
 
-_SCORING_DRAWS = 100
+_SCORING_DRAWS, _WORTH_A_THREAD = 100, 5000
 
 
 class _Exact(LogLikelihood):
@@ -28,10 +30,17 @@ class _Exact(LogLikelihood):
         likelihood = plan.likelihood(params, trials.rows, trials.outputs, trials.looks)
         if isinstance(likelihood, str):
             raise InputError(f"{likelihood}. Use {option('method', 'emulator')}.")
-        self._likelihood, self._priors = likelihood, priors
+        self._likelihood, self._priors, self._n_trials = likelihood, priors, len(trials)
         self._held = {name: getattr(params, name) for name in likelihood.parameters}
 
     def of_trials(self, scores: Array) -> Array:
+        n_parts = min(len(scores) * self._n_trials // _WORTH_A_THREAD, thread_count(), len(scores))
+        if n_parts < 2:
+            return self._log_densities(scores)
+        with ThreadPoolExecutor(n_parts) as pool:
+            return np.vstack(list(pool.map(self._log_densities, np.array_split(scores, n_parts))))
+
+    def _log_densities(self, scores: Array) -> Array:
         values: dict[str, Any] = {k: np.full(len(scores), v) for k, v in self._held.items()}
         for axis, (name, prior) in enumerate(self._priors.items()):
             values[name] = prior.value(scores[:, axis])

@@ -15,6 +15,7 @@ from nengo_gaze.fitting.methods.bayesian import common_space
 from nengo_gaze.fitting.options import FitOptions
 from nengo_gaze.fitting.planning.design import Design
 from nengo_gaze.fitting.planning.studies import Analysis, Source
+from nengo_gaze.fitting.posterior.peaks import peak
 from nengo_gaze.fitting.study import Study
 from nengo_gaze.fitting.trials import TrialData, joined
 from nengo_gaze.models import Model
@@ -106,7 +107,9 @@ def analysis_of(study: Study, method: BayesianMethod) -> Analysis:
     """This trains the emulator, if the method has one."""
     space = common_space(study)
     method.prepare(study, study.groups)
-    return Analysis(space, method.likelihood_of(dataclasses.replace(study.whole, space=space)))
+    whole = dataclasses.replace(study.whole, space=space)
+    start = peak(method.posterior(whole, study.people)).point
+    return Analysis(space, method.likelihood_of(whole), start)
 
 
 def method_of(study: Study) -> tuple[BayesianMethod, str]:

@@ -3,42 +3,46 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import softmax
+from scipy.special import chdtri, ndtri, softmax
+from scipy.stats import qmc
 
 from nengo_gaze.fitting.posterior.density import Posterior
 from nengo_gaze.fitting.posterior.peaks import tempered_peak
 from nengo_gaze.fitting.posterior.population import Quadratics, own_axes, sample_mean_quickly
-from nengo_gaze.fitting.posterior.sampling import sample, t_log_density, t_noise
+from nengo_gaze.fitting.posterior.sampling import TAILS, sample, t_log_density
 from nengo_gaze.fitting.posterior.space import Space
 from nengo_gaze.process import Array
 
-_PROPOSALS, _LEAST_EFFECTIVE, _MOST_ROUNDS, _KEPT = 300, 150, 6, 2000
-_STEP, _LONGEST_MOVE, _SETTLED, _MOST_PASSES = 0.05, 0.7, 0.15, 6
+_PROPOSALS, _MOST_ROUNDS, _KEPT = 512, 8, 4000
+_HEAVIEST = 0.008
+"""A draw with more of the weight could set an end of the interval by itself."""
+
+_STEP, _LONGEST_MOVE, _SETTLED, _MOST_PASSES = 0.05, 0.7, 0.03, 8
 
 
-def of_person(posterior: Posterior, seed: int) -> Array:
+def of_person(posterior: Posterior, start: Array, seed: int) -> Array:
     """(draws, labels) scores by importance sampling about the peak, or by the fit's own sampler."""
-    top, rng = tempered_peak(posterior), np.random.default_rng(seed)
+    top, rng = tempered_peak(posterior, start), np.random.default_rng(seed)
     root, points, logs = np.linalg.cholesky(np.linalg.inv(top.precision)), [], []
+    evenly = qmc.Sobol(len(root) + 1, seed=rng)  # which measures quantiles better than chance
     for _ in range(_MOST_ROUNDS):
-        noise = t_noise(rng, (_PROPOSALS // 2, len(root)))
-        noise = np.vstack([noise, -noise])  # in pairs, which steadies the median
+        shares = evenly.random(_PROPOSALS).clip(1e-9, 1 - 1e-9)
+        noise = ndtri(shares[:, 1:]) / np.sqrt(chdtri(TAILS, shares[:, :1]) / TAILS)
         points.append(top.point + noise @ root.T)
         logs.append(posterior(points[-1]) - t_log_density(noise))
-        weights = softmax(np.concatenate(logs))
-        if 1 / np.sum(weights**2) >= _LEAST_EFFECTIVE:
+        if (weights := softmax(np.concatenate(logs))).max() < _HEAVIEST:
             places = np.searchsorted(weights.cumsum(), (np.arange(_KEPT) + 0.5) / _KEPT)
             return np.vstack(points)[places]
     return sample(posterior, seed).flat
 
 
-def of_population(space: Space, posteriors: Sequence[Posterior], seed: int) -> Array:
+def of_population(space: Space, posteriors: Sequence[Posterior], start: Array, seed: int) -> Array:
     """(draws, labels) values of the mean, with a quadratic for each person's log likelihood.
 
     Each quadratic is taken where the population and the person's own trials together put them.
     """
     axes = own_axes(space, posteriors)
-    points = np.zeros((len(posteriors), len(space.labels)))
+    points = np.tile(start, (len(posteriors), 1))
     for _ in range(_MOST_PASSES):
         shapes = _quadratics(posteriors, axes, points)
         moves = _likeliest(shapes) - points
@@ -67,7 +71,8 @@ def _quadratics(
         curvature = np.diag(-up - down)
         curvature[one, other] = up[one] + up[other] - both
         sizes, directions = np.linalg.eigh(curvature / _STEP**2, UPLO="U")
-        sharpness = directions * np.maximum(sizes, 0) @ directions.T
+        # With no curvature at all, the slope would go on for ever.
+        sharpness = directions * np.maximum(abs(sizes), 0.5 / len(points)) @ directions.T
         shapes.sharpness[person][np.ix_(own, own)] = sharpness
         shapes.pull[person, own] = (up - down) / (2 * _STEP) + sharpness @ point
     return shapes
@@ -80,7 +85,7 @@ def _likeliest(shapes: Quadratics) -> Array:
     for _ in range(20):
         precision = np.linalg.inv(covariance)
         own = np.linalg.inv(shapes.sharpness + precision)
-        points = (own @ (shapes.pull + precision @ mean)[..., None])[..., 0]
+        points = (own @ (shapes.pull + precision @ mean)[..., None])[..., 0].clip(-3, 3)
         mean = points.mean(axis=0)
         apart = points - mean
         covariance = (apart.T @ apart + own.sum(axis=0) + 0.1 * np.eye(size)) / (n_people + 1)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from nengo_gaze.fitting.comparison import ranked
 from nengo_gaze.fitting.planning import shortcuts
 from nengo_gaze.fitting.planning.design import LEVELS, Design, Truth
 from nengo_gaze.fitting.posterior.density import LogLikelihood, Posterior
-from nengo_gaze.fitting.posterior.population import sample_population
+from nengo_gaze.fitting.posterior.population import own_axes, sample_population
 from nengo_gaze.fitting.posterior.sampling import sample
 from nengo_gaze.fitting.posterior.space import Space, label, rounded
 from nengo_gaze.fitting.trials import TrialData, joined, simulate_trials
@@ -55,14 +55,27 @@ class Source:
 
 @dataclasses.dataclass(frozen=True)
 class Analysis:
-    """A model as a fit would see it: its free parameters, their priors and its likelihood."""
+    """A model as a fit would see it: its free parameters, their priors and its likelihood.
+
+    ``start`` is the pilot's estimate, from which the shortcuts climb.
+    """
 
     space: Space
     likelihood_of: Callable[[TrialData], LogLikelihood]
+    start: Array
 
     def posterior(self, trials: TrialData) -> Posterior:
         """That of one person."""
         return Posterior(self.space.within(trials.condition_rows()), self.likelihood_of, trials)
+
+    def scores(self, trials: TrialData, full: bool, seed: int) -> Array:
+        """(draws, labels) from one person's posterior."""
+        posterior = self.posterior(trials)
+        if full:
+            return sample(posterior, seed).flat
+        return shortcuts.of_person(
+            posterior, self.start[own_axes(self.space, [posterior])[0]], seed
+        )
 
 
 @dataclasses.dataclass(frozen=True)
@@ -89,18 +102,16 @@ class Studies:
             rows += [size | each | picked for each in self._estimates(self._values(people, seed))]
         return rows
 
-    def _scores(self, posterior: Posterior, seed: int) -> Array:
-        return sample(posterior, seed).flat if self.full else shortcuts.of_person(posterior, seed)
-
     def _values(self, people: Sequence[TrialData], seed: int) -> Array:
         """Draws of one person's parameters, or of the mean of several people's population."""
-        space, posteriors = self.analysis.space, list(map(self.analysis.posterior, people))
+        analysis, space = self.analysis, self.analysis.space
         if len(people) == 1:
-            return space.values(self._scores(posteriors[0], seed))
+            return space.values(analysis.scores(people[0], self.full, seed))
+        posteriors = list(map(analysis.posterior, people))
         if self.full:
             named = {str(number): each for number, each in enumerate(posteriors)}
             return space.values(sample_population(space, named, seed).mean.flat)
-        return shortcuts.of_population(space, posteriors, seed)
+        return shortcuts.of_population(space, posteriors, analysis.start, seed)
 
     def _estimates(self, values: Array) -> Iterator[dict[str, Any]]:
         space, design = self.analysis.space, self.source.design
@@ -116,15 +127,13 @@ class Studies:
 
     def _picked(self, rival: Analysis, people: Sequence[TrialData], seed: int) -> str:
         """As `compare` would, of two fits of each person to half of their trials."""
-        scores: Mapping[str, list[Array]] = {TRUE: [], RIVAL: []}
-        for trials, (name, analysis) in itertools.product(
-            people, {TRUE: self.analysis, RIVAL: rival}.items()
-        ):
-            fitted, scored = (
-                analysis.posterior(trials[np.arange(k, len(trials), 2)]) for k in (0, 1)
-            )
-            points = self._scores(fitted, seed)
-            scores[name].append(scored.predictive_scores(points[:: len(points) // _SCORING_DRAWS]))
+        scores: dict[str, list[Array]] = {TRUE: [], RIVAL: []}
+        for trials in people:
+            fitted, scored = (trials[np.arange(first, len(trials), 2)] for first in (0, 1))
+            for name, analysis in ((TRUE, self.analysis), (RIVAL, rival)):
+                points = analysis.scores(fitted, self.full, seed)
+                some = points[:: len(points) // _SCORING_DRAWS]
+                scores[name].append(analysis.posterior(scored).predictive_scores(some))
         _, level = ranked(pd.DataFrame({name: np.concatenate(own) for name, own in scores.items()}))
         return level[0] if len(level) == 1 else NEITHER
 

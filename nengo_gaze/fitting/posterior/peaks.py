@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from nengo_gaze.fitting.posterior.density import Posterior
 from nengo_gaze.process import Array
 
-_STEP = 0.02
+_STEP, _FIRST_STEP = 0.02, 0.3
 _APART = 3.0
 """Standard deviations within which two climbs have found the same peak."""
 
@@ -65,12 +65,16 @@ def _climb(posterior: Posterior, point: Array, tolerance: float = 1e-7) -> Array
 
     def descent(point: Array) -> tuple[float, Array]:
         heights = posterior(point + around)
-        return -heights[0], (heights[size + 1 :] - heights[1 : size + 1]) / _STEP
+        return -heights[0] / scale, (heights[size + 1 :] - heights[1 : size + 1]) / _STEP / scale
 
-    # Bounds keep the first steps from leaping to where a likelihood is slow and flat.
+    # The scale and the bounds keep the first steps from where a likelihood is slow and flat.
+    scale = 1.0
+    scale = max(float(np.linalg.norm(descent(point)[1])) / _FIRST_STEP, 1)
     for _ in range(8):
         box, before = np.column_stack([point - 1, point + 1]), point
-        point = minimize(descent, point, jac=True, bounds=box, options={"ftol": tolerance}).x
+        point = minimize(
+            descent, point, jac=True, bounds=box, options={"ftol": tolerance, "gtol": 1e-3 / scale}
+        ).x
         if np.abs(point - before).max() < 0.99:
             break
     return point

@@ -16,7 +16,9 @@ N_DRAWS = 400
 
 MOST_R_HAT, LEAST_DRAWS = 1.01, 400
 
-_TAILS = 5
+TAILS = 5
+"""The degrees of freedom of every t distribution that proposes points."""
+
 _CHAINS, _WARM_UP, _DOUBLINGS = 8, 50, 4
 
 
@@ -96,12 +98,12 @@ class _Leap:
 
 def t_noise(rng: Any, shape: tuple[int, ...]) -> Array:
     """From a standard t distribution along the last axis."""
-    return rng.standard_normal(shape) / np.sqrt(rng.chisquare(_TAILS, (*shape[:-1], 1)) / _TAILS)
+    return rng.standard_normal(shape) / np.sqrt(rng.chisquare(TAILS, (*shape[:-1], 1)) / TAILS)
 
 
 def t_log_density(points: Array) -> Array:
     """That of `t_noise`, up to a constant."""
-    return -(_TAILS + points.shape[-1]) / 2 * np.log1p(np.sum(points**2, axis=-1) / _TAILS)
+    return -(TAILS + points.shape[-1]) / 2 * np.log1p(np.sum(points**2, axis=-1) / TAILS)
 
 
 def sample(posterior: Posterior, seed: int) -> Draws:

@@ -7,6 +7,7 @@ import nengo_gaze
 from nengo_gaze import simulate
 
 READ_OUT_MS = 3
+BACKENDS = ("fast", "equations")
 EASY = pd.DataFrame({"left_value": [10, 0], "right_value": [0, 10]})
 
 
@@ -20,15 +21,27 @@ def best_chosen(trials):
 
 def test_with_the_same_noise_spikes_choose_as_the_equations_do():
     table = {"left_value": [2, 5, 8], "right_value": 5}
-    spikes, ideal = (run(table, repeats=64, backend=b).trials for b in ("fast", "equations"))
+    spikes, ideal = (run(table, repeats=64, backend=b).trials for b in BACKENDS)
     assert (spikes["choice"] == ideal["choice"]).mean() > 0.93
     assert spikes["rt_ms"].mean() == pytest.approx(ideal["rt_ms"].mean(), rel=0.06)
+
+
+def test_urgency_is_counted_by_spikes_and_closes_the_barriers_as_in_the_equations():
+    table, options = {"left_value": [3], "right_value": 3}, {"params": {"urgency": 0.5}}
+    spikes, ideal = (run(table, repeats=96, backend=b, **options).trials for b in BACKENDS)
+    assert (spikes["choice"] == ideal["choice"]).mean() > 0.9
+    assert spikes["rt_ms"].mean() == pytest.approx(ideal["rt_ms"].mean(), rel=0.06)
+    assert (ideal["left_dwell_ms"] + ideal["right_dwell_ms"]).max() <= 2001
+    silenced = run(table, repeats=32, lesion={"URGENCY": 1}, **options).trials
+    assert silenced["rt_ms"].mean() > 1.4 * spikes["rt_ms"].mean()
+    recorded = run(table, record="URGENCY", params={"urgency": 0.5, "noise": 0.005}).recording
+    assert recorded["URGENCY"][0, 1000] == pytest.approx(0.5, abs=0.06)
 
 
 def test_values_of_any_size_and_sign_do_not_saturate_the_neurons():
     table = {"left_value": [9.5, -7.25, 60, -150, 3000], "right_value": [0.5, 3, 100, -20, 1000]}
     params = {"noise": 0, "fixation_spread": 0, "transition_time": 0}
-    spikes, ideal = (run(table, backend=b, params=params).trials for b in ("fast", "equations"))
+    spikes, ideal = (run(table, backend=b, params=params).trials for b in BACKENDS)
     assert list(spikes["choice"]) == list(ideal["choice"])
     assert_allclose(spikes["rt_ms"] - READ_OUT_MS, ideal["rt_ms"], rtol=0.06, atol=10)
 
