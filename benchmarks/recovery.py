@@ -22,7 +22,7 @@ TRUE_RANGES = {
         "reactive_spread_factor": (0.5, 2),
         "planned_mean_factor": (0.6, 1.6),
         "planned_spread_factor": (0.4, 1.6),
-        "reactive_ceiling": (55, 74),
+        "reactive_ceiling": (51, 70),
     },
     "audiovisual": {
         "disparity_gain": (0.2, 0.7),

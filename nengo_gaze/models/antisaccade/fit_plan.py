@@ -7,10 +7,6 @@ import pandas as pd
 
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally
 
-_LOWEST_CEILING = 55
-"""Near 52 the reactive input only just fires a saccade. The error rate then jumps with the
-ceiling, at another value in spikes than in the equations, and no estimate carries over."""
-
 _MANY_TRIALS = 1000
 _FOR_MANY_TRIALS = {
     "reactive_mean_factor": Range(1, 0.05, 5),
@@ -36,7 +32,7 @@ class AntisaccadePlan(FitPlan):
         if "rt_ms" in self.outputs:
             ranges["planned_mean_factor"] = Range(1, 0.25, 4)
             ranges["planned_spread_factor"] = Range(1, 0.1, 4)
-            ranges["reactive_ceiling"] = Range(57, _LOWEST_CEILING, 90)
+            ranges["reactive_ceiling"] = Range(57, 48, 90)
             if len(self.rows) >= _MANY_TRIALS:
                 ranges |= _FOR_MANY_TRIALS
         return ranges
