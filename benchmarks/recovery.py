@@ -31,7 +31,7 @@ TRUE_RANGES = {
         "go_threshold": (0.06, 0.2),
         "non_decision_spread": (0.01, 0.08),
     },
-    "action-fields": {"reward_gain": (0.5, 3.5), "cost_gain": (0.7, 4)},
+    "action-fields": {"reward_gain": (1, 3.5), "cost_gain": (0.7, 3)},
     "colliculus": {
         "ramp_rate": (15, 50),
         "ramp_spread": (0.1, 0.45),

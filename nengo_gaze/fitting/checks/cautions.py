@@ -3,13 +3,14 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from nengo_gaze.errors import option
 from nengo_gaze.fitting.checks.adequacy import Misfit
+from nengo_gaze.fitting.posterior.density import Posterior
 from nengo_gaze.fitting.posterior.sampling import LEAST_DRAWS, MOST_R_HAT, Draws
 from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.models.deadline import DEADLINE
@@ -38,6 +39,15 @@ def of_estimate(
     for one, other in itertools.combinations(range(len(names)), 2):
         if abs(r := correlations[one, other]) > _TRADE_OFF:
             yield f"{names[one]} and {names[other]} trade off (r = {r:.2f})."
+
+
+def of_emulator(posteriors: Iterable[Posterior]) -> Iterator[str]:
+    """An emulator whose own error is more than the intervals allow for."""
+    if any(each.is_overconfident for each in posteriors):
+        yield (
+            "the emulator is too coarse for so many trials, so the intervals may be too narrow. "
+            "Free fewer parameters, or narrow their priors."
+        )
 
 
 def of_sampler(draws: Draws) -> Iterator[str]:

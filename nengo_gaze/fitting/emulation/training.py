@@ -18,7 +18,7 @@ from nengo_gaze.fitting.emulation import cache, regression
 from nengo_gaze.fitting.emulation.emulator import FEW_PARAMETERS, Emulator, network_inputs
 from nengo_gaze.fitting.parallel import as_finished
 from nengo_gaze.fitting.posterior.density import Posterior
-from nengo_gaze.fitting.posterior.peaks import peak, tempered_peak
+from nengo_gaze.fitting.posterior.peaks import tempered_peak
 from nengo_gaze.fitting.posterior.space import ONLY, Space
 from nengo_gaze.fitting.trials import TrialData, joined, on_equations, simulate_trials
 from nengo_gaze.models.parts.fit_plan import FitPlan
@@ -30,9 +30,6 @@ _NETWORKS, _SETS_PER_CALL, _SETS_IN_DIGEST = 4, 32, 4
 _LEAST_TRIALS, _TRIALS_PER_RECORDED = 20_000, 150
 _WIDENING = 2.0
 """A later round spreads over each posterior, with its errors made so many times as large."""
-
-_LEAST_COUNTED = 100
-"""Trials that a group counts for at least, or a rough emulator would never close in on it."""
 
 
 def train_emulator(
@@ -123,11 +120,7 @@ def _near_people(
     clouds = []
     for trials in groups[:: len(groups) // count + 1]:
         own = space.within(trials.by_condition())
-        posterior = Posterior(own, rough.log_likelihood, trials)
-        top = tempered_peak(posterior)
-        if posterior.weight < (least := min(_LEAST_COUNTED / len(trials), 1)):
-            posterior.weight = least
-            top = peak(posterior)
+        top = tempered_peak(Posterior(own, rough.log_likelihood, trials))
         flat = np.eye(len(top.point))
         # The rough emulator may be off by more than a large table's errors.
         covariance = np.linalg.inv((top.precision - flat) / _WIDENING**2 + flat) + 0.1**2 * flat

@@ -70,9 +70,10 @@ class BayesianMethod(Method):
         return self.like_equations(group, draws)
 
     def estimate(self, group: Group) -> Estimate:
-        draws = sample(self.posterior(group, group.fitted), group.options.seed)
+        posterior = self.posterior(group, group.fitted)
+        draws = sample(posterior, group.options.seed)
         found = summarise(group, draws, self.for_spikes, len(group.fitted))
-        found.warnings += cautions.of_sampler(draws)
+        found.warnings += [*cautions.of_emulator([posterior]), *cautions.of_sampler(draws)]
         return self.with_scores(found, group, draws)
 
     def with_scores(self, found: Estimate, group: Group, draws: Draws) -> Estimate:

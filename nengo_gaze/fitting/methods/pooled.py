@@ -31,6 +31,7 @@ class _Sampled(Group):
 
     draws: Draws
     spreads: Array | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class Pooled(Method):
@@ -57,9 +58,12 @@ class Pooled(Method):
         whole = people.pop(POPULATION)
         posteriors = {name: self._method.posterior(g, g.fitted) for name, g in people.items()}
         found = sample_population(common_space(study), posteriors, study.options.seed)
+        doubts = tuple(cautions.of_emulator(posteriors.values()))
         return {
             **{name: _Sampled(**vars(g), draws=found.people[name]) for name, g in people.items()},
-            POPULATION: _Sampled(**vars(whole), draws=found.mean, spreads=found.spreads),
+            POPULATION: _Sampled(
+                **vars(whole), draws=found.mean, spreads=found.spreads, warnings=doubts
+            ),
         }
 
     def estimate(self, group: Group) -> Estimate:
@@ -72,6 +76,6 @@ class Pooled(Method):
         spreads = dict(zip(labels, np.moveaxis(group.spreads, -1, 0), strict=True))
         for key, each in medians_and_intervals(spreads).items():
             found.entry[key] |= each
-        found.warnings += cautions.of_sampler(group.draws)
+        found.warnings += [*group.warnings, *cautions.of_sampler(group.draws)]
         found.arrays["spreads"], found.is_average = group.spreads, True
         return found

@@ -15,7 +15,7 @@ from nengo_gaze.fitting.trials import TrialData, on_equations, simulate_conditio
 from nengo_gaze.process import Array
 from nengo_gaze.running.options import Options
 
-_ROUNDS, _EMULATED_ROUNDS = 2, 5
+_ROUNDS, _EMULATED_ROUNDS = 2, 6
 _LONGEST_STEP, _FIRST_REACH = 1.0, 0.3
 """In scores."""
 
@@ -86,5 +86,5 @@ def like_people(group: Group, draws: Draws, emulator: Emulator) -> Array:
         if height(there := measured(tried), tried) > height(here, point):
             point, here = tried, there
         else:
-            reach = min(reach, float(np.abs(tried - point).max())) / 4
+            reach = min(reach, float(np.abs(tried - point).max())) / 3
     return point

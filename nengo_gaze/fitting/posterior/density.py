@@ -13,7 +13,8 @@ from nengo_gaze.fitting.posterior.space import Space
 from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.process import Array
 
-_WEIGHTS, _LEEWAY = 0.95 ** np.arange(150), 1.02
+_WEIGHTS, _LEEWAY = 0.95 ** np.arange(46), 1.02
+"""The least weight is a tenth. Less, for the sake of one vague parameter, would leave the prior."""
 
 
 class LogLikelihood(ABC):
@@ -38,13 +39,14 @@ class LogLikelihood(ABC):
 class Posterior:
     """A posterior over a `Space`, up to a constant.
 
-    ``weight`` is what the likelihood counts for. It is below 1 only after `temper`.
+    ``weight`` is what the likelihood counts for. It is below 1 only after `temper`, which sets
+    ``is_overconfident`` if even the least weight is too much.
     """
 
     def __init__(
         self, space: Space, likelihood_of: Callable[[TrialData], LogLikelihood], trials: TrialData
     ) -> None:
-        self.space, self.weight = space, 1.0
+        self.space, self.weight, self.is_overconfident = space, 1.0, False
         self._anchor: tuple[Array, float] | None = None
         self._rows = np.concatenate(list(trials.condition_rows().values()))
         self._parts = [
@@ -105,3 +107,4 @@ class Posterior:
             sandwich = claimed @ (weight**2 * scatter + flat) @ claimed
             if np.all(np.diag(sandwich) <= _LEEWAY * np.diag(claimed)):
                 return
+        self.is_overconfident = True

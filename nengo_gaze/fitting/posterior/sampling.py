@@ -20,6 +20,7 @@ TAILS = 5
 """The degrees of freedom of every t distribution that proposes points."""
 
 _CHAINS, _WARM_UP, _DOUBLINGS = 8, 50, 4
+_WIDER, _WIDE_SHARE = 4, 0.15
 
 
 @dataclass(frozen=True)
@@ -63,15 +64,22 @@ def until_converged(advance: Callable[[int], Array], steps: int, doublings: int)
 
 
 class _Leap:
-    """Proposes points from a t distribution on each peak, wherever a chain is."""
+    """Proposes points from a t distribution on each peak, wherever a chain is.
+
+    A few come from a wider one, or a chain that has strayed into a long tail would stay there.
+    """
 
     def __init__(self, peaks: Sequence[Peak]) -> None:
-        self._centres = np.array([each.point for each in peaks])
-        self._shape(np.linalg.inv([each.precision for each in peaks]), np.ones(len(peaks)))
+        centres = np.array([each.point for each in peaks])
+        self._shape(centres, np.linalg.inv([each.precision for each in peaks]), np.ones(len(peaks)))
 
-    def _shape(self, covariances: Array, counts: Array) -> None:
-        self._covariances, self._roots = covariances, np.linalg.cholesky(covariances)
-        self._whitening, self._shares = np.linalg.inv(self._roots), counts / counts.sum()
+    def _shape(self, centres: Array, covariances: Array, counts: Array) -> None:
+        main, flat = counts.argmax(), np.eye(centres.shape[1])
+        wide = np.linalg.inv(np.linalg.inv(covariances[main]) / _WIDER**2 + flat)
+        self._centres, self._covariances = np.vstack([centres, centres[main]]), covariances
+        self._roots = np.linalg.cholesky([*covariances, wide])
+        self._whitening = np.linalg.inv(self._roots)
+        self._shares = np.append((1 - _WIDE_SHARE) * counts / counts.sum(), _WIDE_SHARE)
         self._log_scales = np.log(self._shares) - np.linalg.slogdet(self._roots)[1]
 
     def _by_peak(self, points: Array) -> Array:
@@ -80,13 +88,13 @@ class _Leap:
 
     def resemble(self, seen: Array) -> None:
         """Follow the points that chains visited, and give up any peak that they have left."""
-        nearest = self._by_peak(seen).argmax(axis=0)
-        counts = np.bincount(nearest, minlength=len(self._centres))
+        nearest = self._by_peak(seen)[:-1].argmax(axis=0)
+        counts = np.bincount(nearest)
         kept = np.flatnonzero(counts > seen.shape[1] + 1)
         owns = [seen[nearest == each] for each in kept]
         spreads = np.array([np.atleast_2d(np.cov(own.T)) for own in owns])
-        self._centres = np.array([own.mean(axis=0) for own in owns])
-        self._shape((3 * spreads + self._covariances[kept]) / 4, counts[kept])
+        centres = np.array([own.mean(axis=0) for own in owns])
+        self._shape(centres, (3 * spreads + self._covariances[kept]) / 4, counts[kept])
 
     def __call__(self, points: Array, rng: Any) -> tuple[Array, Array]:
         chosen = np.searchsorted(self._shares.cumsum()[:-1], rng.random(len(points)))
@@ -131,7 +139,10 @@ def sample(posterior: Posterior, seed: int) -> Draws:
 
     for _ in range(2):
         leap.resemble(advance(_WARM_UP)[:, _WARM_UP // 5 :].reshape(-1, size))
-    draws = until_converged(advance, N_DRAWS, _DOUBLINGS)
+    draws = until_converged(advance, N_DRAWS, 1)
+    if not draws.has_converged:  # those draws are then a longer warm-up
+        leap.resemble(draws.flat)
+        draws = until_converged(advance, 2 * N_DRAWS, _DOUBLINGS - 1)
     return dataclasses.replace(draws, likely=_likely_point(posterior, draws))
 
 

@@ -19,7 +19,7 @@ class AntisaccadePlan(FitPlan):
     """The delays and the reactive slope's mean trade off with the rest unless trials are many."""
 
     needs = ("correct",)
-    n_simulated, n_training = 6000, 300_000
+    n_simulated, most_spiking, n_training = 3000, 16_000, 300_000
     remedies: ClassVar = {
         "errors": ("instruction_noise", "reactive_mean_factor"),
         "scatter": ("reactive_spread_factor", "planned_spread_factor"),

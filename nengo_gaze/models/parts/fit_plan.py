@@ -95,7 +95,7 @@ class FitPlan(ABC):
     """About how many trials each step of the search simulates."""
 
     most_spiking: int | None = None
-    """A lower limit for the steps in spikes, where those are far slower."""
+    """Another limit for the steps in spikes."""
 
     stride: int = 1
     """How many of the usual time steps the equations take at once during the search."""
