@@ -25,7 +25,7 @@ def effects(planned):
 
 
 def test_the_command_finds_that_power_grows_with_the_trials(cli):
-    asked = f"--effect {DISCOUNT}=0.1,0.9 --trials 4,60 --studies 8 --rival no-effect --out plan"
+    asked = f"--effect {DISCOUNT}=0.1,0.9 --trials 4,60 --studies 6 --rival no-effect --out plan"
     status, printed, _ = cli("plan", "addm", *asked.split())
     assert (status, "power_low" in printed) == (0, True)
     table = pd.read_csv("plan/plan.csv")

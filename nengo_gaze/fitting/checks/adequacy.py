@@ -19,6 +19,8 @@ LEVEL = 0.01
 NO_RESPONSE = "Share with no response"
 
 _REPLICAS, _LEAST_IN_BIN, _NORMAL_FROM, _FEW_VALUES = 4000, 5, 100, 12
+_CLEAR = 9
+"""A squared deviation that is a misfit by itself. The worst point is the farthest off of those."""
 
 
 @dataclass(frozen=True)
@@ -120,7 +122,7 @@ def _advice(plan: FitPlan, feature: str, free: Collection[str]) -> str:
         )
     return (
         "No parameter is left that is known to mend this. If these trials mix people or "
-        f"conditions, separate them with {option('by')} or {option('vary')}. Otherwise fit another "
+        f"conditions, separate them with the option {option('by')} or {option('vary')}. Otherwise fit another "
         "model, and compare the two."
     )
 
@@ -154,8 +156,10 @@ def _worst_point(
             replicas += _sample_deviations(values, count, rng)
     if not deviations or np.mean(replicas >= sum(deviations.values())) >= level:
         return None
-    worst = max(deviations, key=deviations.__getitem__)
-    model, people = trials[trials["x"] == worst].groupby("is_person")["y"].agg(feature.centre)
+    clear = [x for x, each in deviations.items() if each >= min(_CLEAR, max(deviations.values()))]
+    centres = trials.groupby(["x", "is_person"])["y"].agg(feature.centre).unstack().loc[clear]
+    worst = (centres[True] - centres[False]).abs().idxmax()
+    people, model = centres[True][worst], centres[False][worst]
     return worst.item() if isinstance(worst, np.generic) else worst, float(people), float(model)
 
 

@@ -70,10 +70,10 @@ def seconds_for_a_trial(source: Source) -> float:
 
 def pilot_people(source: Source) -> list[TrialData]:
     """People of each planned size, with enough trials among them to scale the priors."""
-    rng, people = np.random.default_rng([source.options.seed, 0]), list[TrialData]()
-    while sum(map(len, people)) < _PILOT_TRIALS:
-        for count in source.design.trials:
-            people += source.recruit(min(count, _MOST_PILOT_TRIALS), rng)
+    design, rng = source.design, np.random.default_rng([source.options.seed, 0])
+    sizes = [min(each, _MOST_PILOT_TRIALS) for each in design.trials] * (3 if design.spread else 1)
+    sizes.append(max(_PILOT_TRIALS // len(design.conditions) - sum(sizes), sizes[0]))
+    people = [each for count in sizes for each in source.recruit(count, rng)]
     if not any(each.outputs.notna().any(axis=None) for each in people):
         raise InputError(
             f"{source.plan.model.name} gave no response in the pilot's trials, so there is nothing "

@@ -32,11 +32,13 @@ def plot_bands(
     figure.set_layout_engine(None)
     width, height = figure.get_size_inches()
     margins = {"left": 0.8 / width, "bottom": 1.0 / height, "top": 1 - 0.9 / height}
-    axes[0].get_gridspec().update(**margins, right=0.98, wspace=0.32, hspace=0.5)
+    figure.subplots_adjust(**margins, right=0.98, wspace=0.32, hspace=0.5)
+    unmarked = list(misfits)
     for ax, panel in zip(axes, panels, strict=True):
         points = pd.DataFrame(panel["points"]).reindex(columns=["x", "low", "high", *_LOOKS])
         places, kind = _draw(ax, points), panel.get("quantiles_of")
-        own = [each for each in misfits if _shows(panel, each)]
+        own = [each for each in unmarked if _shows(panel, each)]
+        unmarked = [each for each in unmarked if each not in own]
         for misfit in (each for each in own if not each.is_scatter):
             worst = points["x"] == misfit.x
             ring = {"facecolors": "none", "edgecolors": style.RED, "linewidths": 1.5}

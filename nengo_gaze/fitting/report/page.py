@@ -13,9 +13,10 @@ from nengo_gaze.fitting.report.methods_text import methods
 
 _STYLE = """
 blockquote { margin: 1rem 0; padding: 0.6rem 1rem; background: #f3f6f8; }
-.wide { overflow-x: auto; } .parameters td { white-space: nowrap; }
+.wide { overflow-x: auto; } .parameters td + td { white-space: nowrap; }
 .misfit { color: #b33c00; }
 """
+_SIDE_BY_SIDE = 4
 _BANDS = (
     "Squares are all of the trials, fitted and held out. A band holds 95% of the results that the "
     "fitted model gives for as many trials{}. So about one square in twenty lies outside by "
@@ -52,7 +53,9 @@ def render(
     n_missed = sum(bool(entry.get("misfits")) for entry in people.values())
     verdict = "No misfit was found." * all("misfits" in entry for entry in people.values())
     if n_missed:
-        whose = f"those of {n_missed} of {len(people)} groups" if info["by"] else "these trials"
+        whose = (
+            f"the trials of {n_missed} of {len(people)} groups" if info["by"] else "these trials"
+        )
         verdict = f'<b class="misfit">The model cannot produce {whose}.</b>'
     top = f"<p>{verdict} {escape(' '.join(info['remarks']))}</p>\n<p>{links}</p>\n"
     return markup.page(f"Fit of {headline}", top + body, _STYLE)
@@ -72,7 +75,7 @@ def _list(items: list[str]) -> str:
 
 
 def _parameters(info: Mapping[str, Any], scores: pd.DataFrame) -> str:
-    """A row for each parameter or, with several groups, for each group."""
+    """A row for each parameter or, with many groups, for each group."""
     rows = scores[scores["kind"].isin(["parameter", "difference"])]
     tuned = scores[scores["kind"] == "tuned"].set_index(["group", "name"])["value"]
     cells: dict[str, dict[str, list[str]]] = {}
@@ -81,22 +84,26 @@ def _parameters(info: Mapping[str, Any], scores: pd.DataFrame) -> str:
         numbers = [f"{row.value:.3g}", f"{row.low:.3g} to {row.high:.3g}", in_spikes]
         cells.setdefault(row.group, {})[row.name] = numbers
     meanings, names = info.get("meanings", {}), list(dict.fromkeys(rows["name"]))
+    about = {name: markup.noted(name, meanings.get(name.partition("[")[0], "")) for name in names}
     if len(cells) == 1:
         (own,) = cells.values()
         titles = ["Parameter", "Estimate", "95% interval", "For spikes" * bool(len(tuned))]
-        about = {name: meanings.get(name.partition("[")[0], "") for name in names}
-        lines = [[markup.noted(name, about[name]), *own[name]] for name in names]
+        lines = [[about[name], *own[name]] for name in names]
         return markup.table("parameters", titles, lines)
 
     def cell(value: str = "", interval: str = "", in_spikes: str = "") -> str:
         return markup.noted(value, interval, in_spikes and f"spikes: {in_spikes}")
 
+    legend = "<p>Each estimate has its 95% interval under it.</p>"
+    if len(cells) <= _SIDE_BY_SIDE:
+        lines = [[about[n], *(cell(*own.get(n, ())) for own in cells.values())] for n in names]
+        return legend + markup.table("parameters", map(escape, ["Parameter", *cells]), lines)
     order = list(cells)[-1:] + list(cells)[:-1] if info.get("pool") else cells
     lines = [[escape(g), *(cell(*cells[g].get(name, ())) for name in names)] for g in order]
     table = markup.table("parameters", map(escape, [info["by"], *names]), lines)
     return (
         _list([f"{name}: {meaning}" for name, meaning in meanings.items()])
-        + f'<p>Each estimate has its 95% interval under it.</p><div class="wide">{table}</div>'
+        + f'{legend}<div class="wide">{table}</div>'
     )
 
 
