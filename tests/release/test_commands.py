@@ -61,8 +61,11 @@ def assert_alike(stored, name):
             before, after = (json.loads(path.read_text()) for path in (old, new))
             assert set(before) <= set(after)
             assert all(after[key] == before[key] for key in SETTINGS.split() if key in before)
+            sampled = before["groups"]["all"]["intervals"] if name == "posterior" else {}
             for key, was in before["parameters"].items():
                 close = pytest.approx(was, rel=0.01) if isinstance(was, float) else was
+                if key in sampled:  # another release's chains draw other numbers
+                    close = pytest.approx(was, abs=0.05 * np.ptp(sampled[key]))
                 assert after["parameters"][key] == close, key
 
 

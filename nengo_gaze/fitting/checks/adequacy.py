@@ -122,8 +122,8 @@ def _advice(plan: FitPlan, feature: str, free: Collection[str]) -> str:
         )
     return (
         "No parameter is left that is known to mend this. If these trials mix people or "
-        f"conditions, separate them with the option {option('by')} or {option('vary')}. Otherwise fit another "
-        "model, and compare the two."
+        f"conditions, separate them with the option {option('by')} or {option('vary')}. "
+        "Otherwise fit another model, and compare the two."
     )
 
 

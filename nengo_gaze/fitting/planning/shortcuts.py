@@ -17,6 +17,7 @@ _PROPOSALS, _MOST_ROUNDS, _KEPT = 512, 8, 4000
 _HEAVIEST = 0.008
 """A draw with more of the weight could set an end of the interval by itself."""
 
+_PAIRS_FOR_AN_AXIS = 4
 _STEP, _LONGEST_MOVE, _SETTLED, _MOST_PASSES = 0.05, 0.7, 0.03, 8
 
 
@@ -41,17 +42,21 @@ def of_population(space: Space, posteriors: Sequence[Posterior], start: Array, s
 
     Each quadratic is taken where the population and the person's own trials together put them.
     """
-    axes = own_axes(space, posteriors)
+    axes, rng = own_axes(space, posteriors), np.random.default_rng(seed)
     points = np.tile(start, (len(posteriors), 1))
     for _ in range(_MOST_PASSES):
         shapes = _quadratics(posteriors, axes, points)
-        moves = _likeliest(shapes) - points
+        likeliest, covariances = _people(shapes)
+        moves = likeliest - points
         points += moves.clip(-_LONGEST_MOVE, _LONGEST_MOVE)
         if np.sqrt(np.mean(moves**2, axis=0)).max() < _SETTLED:
             break
     for person, (posterior, own) in enumerate(zip(posteriors, axes, strict=True)):
-        precision = shapes.sharpness[person][np.ix_(own, own)] + np.eye(len(own))
-        posterior.temper(points[person, own], precision)
+        block, point = np.ix_(own, own), points[person, own]
+        sharpness = shapes.sharpness[person][block]
+        slope = _mean_slope(posterior, point, covariances[person][block], rng)
+        shapes.pull[person, own] = slope + sharpness @ point
+        posterior.temper(point, sharpness + np.eye(len(own)))
         shapes.sharpness[person] *= posterior.weight
         shapes.pull[person] *= posterior.weight
     return sample_mean_quickly(space, shapes, points, seed)
@@ -78,8 +83,19 @@ def _quadratics(
     return shapes
 
 
-def _likeliest(shapes: Quadratics) -> Array:
-    """Each person's scores, in a population that is fitted by expectation and maximisation."""
+def _mean_slope(
+    posterior: Posterior, point: Array, covariance: Array, rng: np.random.Generator
+) -> Array:
+    """Over a person's whole posterior, since a skewed likelihood's slope at one point misleads."""
+    cloud = rng.standard_normal((_PAIRS_FOR_AN_AXIS * len(point), len(point)))
+    cloud = cloud @ np.linalg.inv(np.linalg.cholesky(cloud.T @ cloud / len(cloud))).T
+    steps = cloud @ np.linalg.cholesky(covariance).T
+    up, down = np.split(posterior.log_likelihood(point + np.vstack([steps, -steps])), 2)
+    return np.linalg.lstsq(steps, (up - down) / 2)[0]
+
+
+def _people(shapes: Quadratics) -> tuple[Array, Array]:
+    """Each one's scores and their covariance, in a population that is fitted by the EM method."""
     n_people, size = shapes.pull.shape
     mean, covariance = np.zeros(size), np.eye(size)
     for _ in range(20):
@@ -89,4 +105,4 @@ def _likeliest(shapes: Quadratics) -> Array:
         mean = points.mean(axis=0)
         apart = points - mean
         covariance = (apart.T @ apart + own.sum(axis=0) + 0.1 * np.eye(size)) / (n_people + 1)
-    return points
+    return points, own

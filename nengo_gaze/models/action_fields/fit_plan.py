@@ -7,7 +7,9 @@ from nengo_gaze.models.action_fields import columns
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
 
-_RANGES = {"reward_gain": Range(1.85, 0.2, 6), "cost_gain": Range(1.7, 0.2, 5)}
+_RANGES = {"reward_gain": Range(1.85, 0, 6), "cost_gain": Range(1.7, 0, 5)}
+"""On a plain scale, since the log odds grow with each gain. On a log scale both came out low."""
+
 _LABELS = {
     "reward_gain": ("reward", "Target 1's lead in reward (share of the best)"),
     "cost_gain": ("distance", "Target 1's extra distance (cm)"),
@@ -45,7 +47,7 @@ class ActionFieldsPlan(FitPlan):
     """
 
     needs = ("target",)
-    n_simulated, n_training = 1000, 30_000
+    n_simulated, n_training = 600, 30_000
 
     def ranges(self) -> dict[str, Range]:
         leads = _leads(self.rows)
