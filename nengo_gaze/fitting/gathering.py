@@ -41,9 +41,12 @@ def _pointwise(outcomes: Mapping[str, Outcome], fitted_rows: Mapping[str, Array]
     import xarray
 
     logs = [outcomes[group].arrays[POINTWISE] for group in fitted_rows]
-    n_chains, trials = min(map(len, logs)), np.concatenate(list(fitted_rows.values()))
-    joined = np.concatenate([each[:n_chains] for each in logs], axis=2)[..., np.argsort(trials)]
-    draws = range(0, N_DRAWS, N_DRAWS // joined.shape[1])
+    # A group that was kept from a smaller table may have more draws.
+    n_chains, n_draws = np.min([each.shape[:2] for each in logs], axis=0)
+    alike = [each[:n_chains, :: each.shape[1] // n_draws] for each in logs]
+    trials = np.concatenate(list(fitted_rows.values()))
+    joined = np.concatenate(alike, axis=2)[..., np.argsort(trials)]
+    draws = range(0, N_DRAWS, N_DRAWS // n_draws)
     coords = {"chain": range(n_chains), "draw": draws, "trial": np.sort(trials)}
     return xarray.Dataset({"response": xarray.DataArray(joined, coords, list(coords))})
 

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -180,7 +181,7 @@ def _describe(
     study: Study, method: Method, groups: dict[str, Group], remarks: list[str]
 ) -> dict[str, Any]:
     """`Fit.info`, with which ``params.json`` starts."""
-    options = study.options
+    options, params = study.options, study.model.params
     free = {n for g in groups.values() for n in (g.space.priors if g.space else study.moving())}
     return {
         "format_version": PARAMS_FORMAT_VERSION,
@@ -199,10 +200,14 @@ def _describe(
         "version": __version__,
         "versions": versions(),
         "citation": study.model.citation,
-        "given": dict(options.params),
+        "given": {
+            n: value
+            for n, value in asdict(params).items()
+            if value != getattr(study.model.defaults, n)
+        },
         "meanings": {
             name: about.meaning + f", in {about.unit}" * bool(about.unit)
-            for name, about in study.model.params.descriptions().items()
+            for name, about in params.descriptions().items()
             if name in free
         },
     }

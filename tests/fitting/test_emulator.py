@@ -7,7 +7,17 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from nengo_gaze import Channels, InputError, Model, TrialProcess, compare, fit, noise, simulate
+from nengo_gaze import (
+    Channels,
+    InputError,
+    Model,
+    TrialProcess,
+    compare,
+    fit,
+    noise,
+    plan,
+    simulate,
+)
 from nengo_gaze.fitting.bins import Bins
 from nengo_gaze.fitting.emulation import regression
 from nengo_gaze.fitting.emulation.emulator import Emulator, network_inputs
@@ -168,6 +178,15 @@ def test_fits_without_a_likelihood_are_compared_by_their_counts():
     table, options = observer(2.5), OPTIONS | {"hold_out": True}
     dull = fit(Detection, table, prior={"sensitivity": "uniform:0.3,0.5"}, **options)
     assert compare(dull, fit(Detection, table, method="counts", **options)).best == "fit 2"
+
+
+def test_a_study_of_a_model_without_a_likelihood_is_planned_on_one_emulator():
+    options = {"free": "sensitivity", "trials": [20, 400], "studies": 10, "seed": 101}
+    design, effect = pd.DataFrame({"contrast": [-1, -0.3, 0.3, 1]}), {"sensitivity": (0.7, 1.4)}
+    table = plan(Detection, design, effect=effect, **options).table
+    few, many = table["power"].dropna()
+    assert few < 0.4 < 0.8 < many
+    assert table["coverage"].mean() > 0.85
 
 
 def test_a_model_without_a_plan_needs_free():

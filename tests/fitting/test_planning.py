@@ -129,6 +129,12 @@ def test_people_have_the_means_spreads_and_correlation_asked_for(between, correl
     assert people["A.drift_gain"].equals(people["B.drift_gain"]) != between
 
 
+def test_a_design_is_not_overwritten(tmp_path):
+    (tmp_path / "plan.csv").write_text("left_value,right_value\n1,2\n")
+    with pytest.raises(InputError, match="would overwrite the table"):
+        plan("addm", tmp_path / "plan.csv", out=tmp_path, force=True)
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

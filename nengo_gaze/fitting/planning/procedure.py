@@ -32,7 +32,7 @@ from nengo_gaze.models.remarks import table_remarks, warn_of
 from nengo_gaze.running.options import Options, ParamsLike, read_params
 from nengo_gaze.running.simulation import Simulation
 from nengo_gaze.running.subject import read_table
-from nengo_gaze.tables.opening import TableLike
+from nengo_gaze.tables.opening import TableLike, holds_file
 from nengo_gaze.tables.where import WhereLike
 from nengo_gaze.tasks import TaskLike, find_task
 from nengo_gaze.version import __version__
@@ -140,6 +140,12 @@ def plan(
     check_count(option("studies"), studies, 1)
     check_number(option("hours"), hours, 0, math.inf)
     if folder:
+        if table is not None and any(
+            holds_file(table, columns or {}, folder / name) for name in FILES
+        ):
+            raise InputError(
+                f"{option('out', folder)} would overwrite the table. Choose another folder."
+            )
         check_folder(folder, FILES, force)
     options = Options(
         *("equations", seed, 0, read_params(params, kind, preset), 1, {}, (), scheduler),

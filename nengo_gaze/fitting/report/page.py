@@ -66,6 +66,10 @@ def group_name(info: Mapping[str, Any], group: str) -> str:
     return f"{info['by']} {group}" if info["by"] else "all trials"
 
 
+def _anchor(group: str) -> str:
+    return f"group-{group.encode().hex()}"
+
+
 def _image(path: str, description: str) -> str:
     return f'<img src="{escape(path)}" alt="{escape(description)}" loading="lazy">\n'
 
@@ -108,27 +112,27 @@ def _parameters(info: Mapping[str, Any], scores: pd.DataFrame) -> str:
 
 
 def _misfits(info: Mapping[str, Any], people: Mapping[str, Any]) -> str:
-    by_feature: dict[str, list[tuple[int, str, Misfit]]] = {}
-    for number, (group, entry) in enumerate(people.items()):
+    by_feature: dict[str, list[tuple[str, Misfit]]] = {}
+    for group, entry in people.items():
         for stored in entry.get("misfit_details", ()):
             misfit = Misfit(**stored)
-            by_feature.setdefault(misfit.feature, []).append((number, group, misfit))
+            by_feature.setdefault(misfit.feature, []).append((group, misfit))
     if not by_feature:
         older = [each for entry in people.values() for each in entry.get("misfits", ())]
         return _list(older) if older else "<p>None was found.</p>"
     parts = ["<p>In these, people differ from the fitted model by more than chance allows.</p>"]
     for feature, found in sorted(by_feature.items(), key=lambda each: -len(each[1])):
-        count = f", in {len({g for _, g, _ in found})} of {len(people)} groups" * bool(info["by"])
-        advice = " ".join(dict.fromkeys(misfit.advice for *_, misfit in found))
+        count = f", in {len({g for g, _ in found})} of {len(people)} groups" * bool(info["by"])
+        advice = " ".join(dict.fromkeys(misfit.advice for _, misfit in found))
         rows = (
             [
-                f'<a href="#group-{number}">{escape(group_name(info, group))}</a>',
+                f'<a href="#{_anchor(group)}">{escape(group_name(info, group))}</a>',
                 escape(misfit.place),
                 f"{misfit.people:.4g}",
                 f"{misfit.model:.4g}",
                 escape(misfit.size),
             ]
-            for number, group, misfit in found
+            for group, misfit in found
         )
         parts += [
             f"<h3>{escape(feature[0].upper() + feature[1:])}{count}</h3><p>{escape(advice)}</p>",
@@ -155,7 +159,7 @@ def _checks(info: Mapping[str, Any], figures: Mapping[str, str], has_posterior: 
     if not figures:
         return "<p>This fit was stored without its predictive bands. Fit again to see them.</p>"
     parts = [_BANDS.format(", allowing for the uncertainty of its parameters" * has_posterior)]
-    for number, (group, path) in enumerate(figures.items()):
+    for group, path in figures.items():
         name = group_name(info, group)
-        parts.append(f'<span id="group-{number}"></span>{_image(path, f"Bands for {name}")}')
+        parts.append(f'<span id="{_anchor(group)}"></span>{_image(path, f"Bands for {name}")}')
     return "".join(f"<p>{part}</p>\n" for part in parts)

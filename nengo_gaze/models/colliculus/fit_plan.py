@@ -9,7 +9,7 @@ import pandas as pd
 from nengo_gaze.models.colliculus.columns import place_columns
 from nengo_gaze.models.parts.fit_plan import Curve, FitPlan, Range, Tally, classes, combined
 from nengo_gaze.process import Array
-from nengo_gaze.tasks.stimuli import AWAY, HOLD, IGNORE, LOOK
+from nengo_gaze.tasks.stimuli import AWAY, HOLD, IGNORE, LOOK, ROLES
 
 _MOST_CONDITIONS, _MOST_POINTS, _LABEL_LENGTH = 12, 8, 5
 _AZIMUTH, _ELEVATION = place_columns("saccade")
@@ -152,6 +152,8 @@ class ColliculusPlan(FitPlan):
         for name, known in self._varying.items():
             x = classes(self._features(rows)[name], known, _MOST_POINTS)
             words = np.array([f"{each:.2g}" if abs(each) < 10 else f"{each:.0f}" for each in x])
+            if str(name).endswith(": role"):
+                return str(name), np.array([*ROLES, "none"])[np.nan_to_num(x, nan=-1).astype(int)]
             # Names are sorted as text, which equal lengths put in the numbers' order.
             words = np.char.rjust(np.where(np.isnan(x), "none", words), _LABEL_LENGTH)
             return str(name), words if known.hasnans else x
