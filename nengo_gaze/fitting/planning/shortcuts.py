@@ -18,7 +18,7 @@ _HEAVIEST = 0.008
 """A draw with more of the weight could set an end of the interval by itself."""
 
 _PAIRS_FOR_AN_AXIS = 4
-_STEP, _LONGEST_MOVE, _SETTLED, _MOST_PASSES = 0.05, 0.7, 0.03, 8
+_STEP, _LONGEST_MOVE, _SETTLED, _MOST_PASSES = 0.05, 0.3, 0.03, 20
 
 
 def of_person(posterior: Posterior, start: Array, seed: int) -> Array:
@@ -44,11 +44,13 @@ def of_population(space: Space, posteriors: Sequence[Posterior], start: Array, s
     """
     axes, rng = own_axes(space, posteriors), np.random.default_rng(seed)
     points = np.tile(start, (len(posteriors), 1))
+    limits, moves = np.full(points.shape, _LONGEST_MOVE), np.zeros(points.shape)
     for _ in range(_MOST_PASSES):
         shapes = _quadratics(posteriors, axes, points)
         likeliest, covariances = _people(shapes)
-        moves = likeliest - points
-        points += moves.clip(-_LONGEST_MOVE, _LONGEST_MOVE)
+        limits[(likeliest - points) * moves < 0] /= 2  # or they may swing to and fro for ever
+        moves = (likeliest - points).clip(-limits, limits)
+        points += moves
         if np.sqrt(np.mean(moves**2, axis=0)).max() < _SETTLED:
             break
     for person, (posterior, own) in enumerate(zip(posteriors, axes, strict=True)):
