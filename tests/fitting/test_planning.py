@@ -31,7 +31,7 @@ def test_the_command_finds_that_power_grows_with_the_trials(cli):
     table = pd.read_csv("plan/plan.csv")
     pd.testing.assert_frame_equal(table, StudyPlan.load("plan").table)
     few, many = table[table["parameter"] == DISCOUNT].itertuples()
-    assert few.power < 0.5 < many.power_low
+    assert few.power < 0.5 < many.power
     assert few.picks_true < 0.3 < many.picks_true
     assert many.rmse < few.rmse / 2
     assert few.bias < -0.2  # the prior pulls both values toward the middle

@@ -128,7 +128,9 @@ def test_the_memory_s_neurons_follow_their_equation(probe):
     rise = np.exp(-(times - 0.1).clip(0) / params.ior_time) - np.exp(-times / params.ior_time)
     leak = ior.THRESHOLD * (1 - np.exp(-times / params.ior_time))
     expected = params.ior_time / ior.TIME * (3 * ior.CHARGE * rise - leak)
-    assert np.abs(rates[:, gazed].mean(axis=1) - expected)[150:].max() < 0.2 * expected.max()
+    # In windows of 50 ms, since the spikes' noise differs between runs of Nengo's simulator.
+    gaps = (rates[:, gazed].mean(axis=1) - expected)[150:].reshape(-1, 50).mean(axis=1)
+    assert np.abs(gaps).max() < 0.08 * expected.max()
     assert rates[:, ~gazed].max() == 0
 
 
