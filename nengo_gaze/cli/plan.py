@@ -7,8 +7,9 @@ from argparse import Namespace
 from nengo_gaze import fitting
 from nengo_gaze.cli.commands import chosen_params, own_folder, print_table
 from nengo_gaze.errors import InputError
-from nengo_gaze.fitting.planning.procedure import KEPT, NO_EFFECT
+from nengo_gaze.fitting.planning.procedure import NO_EFFECT
 from nengo_gaze.fitting.planning.result import FILES
+from nengo_gaze.fitting.planning.store import KEPT
 from nengo_gaze.models import find_model
 
 _AS_GIVEN = "trials people studies between correlation outputs rival_free full hours free method"

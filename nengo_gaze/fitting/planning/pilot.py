@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from nengo_gaze.errors import InputError, option, unknown_name
-from nengo_gaze.fitting.methods import BayesianMethod, choose_method
+from nengo_gaze.fitting.methods import BayesianMethod, EmulatedLikelihood, choose_method
 from nengo_gaze.fitting.methods.bayesian import common_space
 from nengo_gaze.fitting.options import FitOptions
 from nengo_gaze.fitting.planning.design import Design
@@ -68,7 +68,7 @@ def seconds_for_a_trial(source: Source) -> float:
     return (time.perf_counter() - started) / count
 
 
-def pilot_people(source: Source) -> list[TrialData]:
+def _pilot_people(source: Source) -> list[TrialData]:
     """People of each planned size, with enough trials among them to scale the priors."""
     design, rng = source.design, np.random.default_rng([source.options.seed, 0])
     sizes = [min(each, _MOST_PILOT_TRIALS) for each in design.trials] * (3 if design.spread else 1)
@@ -82,7 +82,7 @@ def pilot_people(source: Source) -> list[TrialData]:
     return people
 
 
-def pilot_study(
+def _pilot_study(
     source: Source, people: Sequence[TrialData], asked: FitOptions, held: Mapping[str, Any]
 ) -> Study:
     """The study that `fit` would make of these people, with ``held`` parameters at other values."""
@@ -103,7 +103,7 @@ def pilot_study(
     return Study(model, options, asked, everyone, levels, rows, rows)
 
 
-def analysis_of(study: Study, method: BayesianMethod) -> Analysis:
+def _analysis_of(study: Study, method: BayesianMethod) -> Analysis:
     """This trains the emulator, if the method has one."""
     space = common_space(study)
     method.prepare(study, study.groups)
@@ -121,3 +121,42 @@ def method_of(study: Study) -> tuple[BayesianMethod, str]:
             f"Use {option('method', 'auto')}."
         )
     return method, remark
+
+
+def pilot_studies(
+    source: Source,
+    asked: FitOptions,
+    held: Mapping[str, Any] | None,
+    lacks_effect: bool,
+    rival_free: list[str] | None,
+) -> list[Study]:
+    """The pilot as the true model sees it, and then as any rival does."""
+    people = _pilot_people(source)
+    true = _pilot_study(source, people, asked, {})
+    priors = common_space(true).priors
+    for values in source.design.means(true.model, priors).values():
+        for name, value in values.items():
+            if not priors[name].value(-5) - 1e-6 <= value <= priors[name].value(5) + 1e-6:
+                raise InputError(
+                    f"the true {name} of {value:g} lies outside its prior, {priors[name].text}. "
+                    f"Give a wider one with {option('prior', {name: 'uniform:LOW,HIGH'})}."
+                )
+    if held is None:
+        return [true]
+    free = [name for name in rival_free or priors if name not in held]
+    vary = {n: column for n, column in asked.vary.items() if n in free and not lacks_effect}
+    stated = {name: each for name, each in asked.prior.items() if name in free}
+    other = dataclasses.replace(asked, free=free, vary=vary, prior=stated)
+    other.check(true.model)
+    return [true, _pilot_study(source, people, other, held)]
+
+
+def analyses_of(pilots: list[Study], scheduler: str | None) -> tuple[Analysis, Analysis | None]:
+    """The true model's and any rival's. Scores compare only if both take one method."""
+    methods = [method_of(each)[0] for each in pilots]
+    if len({each.name for each in methods}) > 1:
+        methods = [EmulatedLikelihood() for _ in pilots]
+    for study in pilots:
+        study.options = dataclasses.replace(study.options, scheduler=scheduler)
+    true, *rival = map(_analysis_of, pilots, methods)
+    return true, next(iter(rival), None)

@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import functools
-import hashlib
 import json
 import math
 import os
@@ -16,17 +15,17 @@ from tqdm import tqdm
 
 from nengo_gaze.backends.cluster.connection import connect
 from nengo_gaze.errors import InputError, check_count, check_number, option
-from nengo_gaze.fitting.methods import AUTO, EmulatedLikelihood
+from nengo_gaze.fitting.methods import AUTO
 from nengo_gaze.fitting.methods.bayesian import common_space
 from nengo_gaze.fitting.options import FitOptions, names_in
 from nengo_gaze.fitting.parallel import as_finished
 from nengo_gaze.fitting.planning import pilot
 from nengo_gaze.fitting.planning.design import Design
 from nengo_gaze.fitting.planning.result import FILES, FORMAT_VERSION, StudyPlan
+from nengo_gaze.fitting.planning.store import Store
 from nengo_gaze.fitting.planning.studies import Source, Studies
-from nengo_gaze.fitting.study import Study
 from nengo_gaze.machine import disk, memory, signals
-from nengo_gaze.machine.files import check_folder, claimed, staged
+from nengo_gaze.machine.files import check_folder, claimed
 from nengo_gaze.models import Model, find_model, lineage
 from nengo_gaze.models.remarks import table_remarks, warn_of
 from nengo_gaze.running.options import Options, ParamsLike, read_params
@@ -38,10 +37,9 @@ from nengo_gaze.tasks import TaskLike, find_task
 from nengo_gaze.version import __version__
 
 NO_EFFECT = "no-effect"
-KEPT = "finished-studies"
 _STUDY_BYTES = 20_000
 
-_SECONDS_FOR_A_FIT = {False: (0.03, 1e-4), True: (2.0, 8e-3)}
+_SECONDS_FOR_A_FIT = {False: (0.03, 7e-4), True: (4.0, 8e-3)}
 """Roughly, for each person and for each trial: with the shortcuts, and in full."""
 
 
@@ -171,7 +169,7 @@ def plan(
         client = stack.enter_context(connect(scheduler)) if scheduler else None
         workers = max(len(client.nthreads()), 1) if client else 1
         _refuse_too_much(source, studies, full, held is not None, hours, workers)
-        pilots = _pilots(source, asked, held, rival == NO_EFFECT, names_in(rival_free))
+        pilots = pilot.pilot_studies(source, asked, held, rival == NO_EFFECT, names_in(rival_free))
         info = {
             "format_version": FORMAT_VERSION,
             "model": informed.name,
@@ -190,20 +188,11 @@ def plan(
         if folder:
             stack.enter_context(claimed(folder, FILES, force))
             disk.check_room(folder, more_bytes=_STUDY_BYTES * studies)
-        kept = _Kept(folder, info, pilots[0], force)
-        if waiting := [number for number in range(studies) if number not in kept.rows]:
-            run = Studies(source, *_analyses(pilots, scheduler), full=full)
-            calls = {number: functools.partial(run, number) for number in waiting}
-            bar = tqdm(
-                total=studies, initial=studies - len(calls), unit="study", disable=not progress
-            )
-            stack.enter_context(bar)
-            for number, rows in stack.enter_context(
-                contextlib.closing(as_finished(calls, scheduler))
-            ):
-                kept.add(number, rows)
-                bar.update()
-        rows = [row for number in range(studies) for row in kept.rows[number]]
+        store = Store(folder, info, pilots[0], force)
+        if waiting := [number for number in range(studies) if number not in store.rows]:
+            run = Studies(source, *pilot.analyses_of(pilots, scheduler), full=full)
+            _run(run, waiting, studies, store, scheduler, progress)
+        rows = [row for number in range(studies) for row in store.rows[number]]
         result = StudyPlan(json.loads(json.dumps(info)), pd.DataFrame(rows))
         if folder:
             result.save(folder, force)
@@ -247,45 +236,6 @@ def _refuse_too_much(
     memory.check_table(design.n_trials, 4 * n_columns, written=False)
 
 
-def _pilots(
-    source: Source,
-    asked: FitOptions,
-    held: Mapping[str, Any] | None,
-    lacks_effect: bool,
-    rival_free: list[str] | None,
-) -> list[Study]:
-    """The pilot as the true model sees it, and then as any rival does."""
-    people = pilot.pilot_people(source)
-    true = pilot.pilot_study(source, people, asked, {})
-    priors = common_space(true).priors
-    for values in source.design.means(true.model, priors).values():
-        for name, value in values.items():
-            if not priors[name].value(-5) - 1e-6 <= value <= priors[name].value(5) + 1e-6:
-                raise InputError(
-                    f"the true {name} of {value:g} lies outside its prior, {priors[name].text}. "
-                    f"Give a wider one with {option('prior', {name: 'uniform:LOW,HIGH'})}."
-                )
-    if held is None:
-        return [true]
-    free = [name for name in rival_free or priors if name not in held]
-    vary = {n: column for n, column in asked.vary.items() if n in free and not lacks_effect}
-    stated = {name: each for name, each in asked.prior.items() if name in free}
-    other = dataclasses.replace(asked, free=free, vary=vary, prior=stated)
-    other.check(true.model)
-    return [true, pilot.pilot_study(source, people, other, held)]
-
-
-def _analyses(pilots: list[Study], scheduler: str | None) -> tuple[Any, Any]:
-    """A density and the probability of a bin cannot be compared, so both take the same method."""
-    methods = [pilot.method_of(each)[0] for each in pilots]
-    if len({each.name for each in methods}) > 1:
-        methods = [EmulatedLikelihood() for _ in pilots]
-    for study in pilots:
-        study.options = dataclasses.replace(study.options, scheduler=scheduler)
-    true, *rival = map(pilot.analysis_of, pilots, methods)
-    return true, next(iter(rival), None)
-
-
 def _assumptions(design: Design) -> list[str]:
     if design.people[-1] == 1 or design.spread:
         return []
@@ -295,34 +245,17 @@ def _assumptions(design: Design) -> list[str]:
     ]
 
 
-class _Kept:
-    """The finished studies' rows, each in a file that names the plan it belongs to."""
-
-    def __init__(self, out: Path | None, info: dict, study: Study, force: bool) -> None:
-        trials = study.people.rows.to_csv() + study.people.outputs.to_csv()
-        plain = {key: value for key, value in info.items() if key != "remarks"}
-        described = repr([plain, trials, study.asked.method])
-        self._digest = hashlib.sha256(described.encode()).hexdigest()[:16]
-        self._folder, self.rows = out and out / KEPT, dict[int, list[dict[str, Any]]]()
-        paths = sorted(self._folder.glob("study-*.json")) if self._folder else []
-        for path in paths:
-            if self._digest in path.name:
-                with contextlib.suppress(
-                    OSError, ValueError, LookupError, TypeError
-                ):  # run it again
-                    rows = json.loads(path.read_text("utf-8"))
-                    self.rows[rows[0]["study"]] = rows
-            elif force:
-                path.unlink()
-            else:
-                raise InputError(
-                    f"{option('out', out)} holds the finished studies of another plan. Choose "
-                    f"another folder, or use {option('force', True)} to replace them."
-                )
-
-    def add(self, number: int, rows: list[dict[str, Any]]) -> None:
-        self.rows[number] = rows
-        if self._folder:
-            name = f"study-{number}-{self._digest}.json"
-            with staged(self._folder, [name], force=True) as scratch:
-                (scratch / name).write_text(json.dumps(rows), "utf-8")
+def _run(
+    run: Studies,
+    waiting: list[int],
+    total: int,
+    store: Store,
+    scheduler: str | None,
+    progress: bool,
+) -> None:
+    calls = {number: functools.partial(run, number) for number in waiting}
+    bar = tqdm(total=total, initial=total - len(calls), unit="study", disable=not progress)
+    with bar, contextlib.closing(as_finished(calls, scheduler)) as finished:
+        for number, rows in finished:
+            store.add(number, rows)
+            bar.update()

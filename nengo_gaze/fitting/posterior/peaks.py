@@ -63,18 +63,16 @@ def _climb(posterior: Posterior, point: Array, tolerance: float = 1e-7) -> Array
     size = len(point)
     around = np.vstack([np.zeros(size), np.eye(size), -np.eye(size)]) * _STEP / 2
 
-    def descent(point: Array) -> tuple[float, Array]:
+    def descent(point: Array, scale: float) -> tuple[float, Array]:
         heights = posterior(point + around)
         return -heights[0] / scale, (heights[size + 1 :] - heights[1 : size + 1]) / _STEP / scale
 
     # The scale and the bounds keep the first steps from where a likelihood is slow and flat.
-    scale = 1.0
-    scale = max(float(np.linalg.norm(descent(point)[1])) / _FIRST_STEP, 1)
+    scale = max(float(np.linalg.norm(descent(point, 1)[1])) / _FIRST_STEP, 1)
+    limits = {"ftol": tolerance, "gtol": 1e-3 / scale}
     for _ in range(8):
         box, before = np.column_stack([point - 1, point + 1]), point
-        point = minimize(
-            descent, point, jac=True, bounds=box, options={"ftol": tolerance, "gtol": 1e-3 / scale}
-        ).x
+        point = minimize(descent, point, (scale,), jac=True, bounds=box, options=limits).x
         if np.abs(point - before).max() < 0.99:
             break
     return point
