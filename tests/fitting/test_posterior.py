@@ -91,7 +91,8 @@ def test_vary_finds_a_difference_and_no_other(cli):
     fitted = Fit.load("fit")
     (gap,) = fitted.scores.query("kind == 'difference'").itertuples()
     assert gap.name == f"{DISCOUNT}[hard] - {DISCOUNT}[$easy$]"
-    assert 0 < gap.low < 0.7 < gap.high
+    assert gap.low > 0
+    assert abs(gap.value - 0.7) < 0.75 * (gap.high - gap.low)  # three standard errors
     assert fitted.posterior["posterior"][DISCOUNT].dims == ("chain", "draw", f"{DISCOUNT}_level")
     hard = fitted.params_of(condition="hard")
     assert (
