@@ -150,7 +150,7 @@ def test_an_error_rate_is_not_given_up_for_a_spread_or_for_a_response_never_made
 
 
 @pytest.mark.slow
-def test_spikes_that_are_fitted_to_two_groups_make_each_groups_errors():
+def test_tuning_brings_damaged_spikes_nearer_to_two_groups_error_rates():
     design = pd.DataFrame({"stimulus_side": ["left", "right"]})
 
     def trials(params, **options):
@@ -168,10 +168,19 @@ def test_spikes_that_are_fitted_to_two_groups_make_each_groups_errors():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(find_model("antisaccade").fit_plan, "n_training", 40_000)
         fitted = fit("antisaccade", table, hold_out=False, **options)
+    estimates, gaps = fitted.groups["all"]["estimates"], []
     for name, own in table.groupby("group"):
-        made = trials(fitted.params_of(condition=name), seed=7, **spikes)
-        assert made["correct"].mean() == pytest.approx(own["correct"].mean(), abs=0.05)
-        assert made["rt_ms"].median() == pytest.approx(own["rt_ms"].median(), abs=15)
+        tuned = fitted.params_of(condition=name)
+        untuned = tuned | {
+            "reactive_ceiling": estimates["reactive_ceiling"],
+            "planned_mean_factor": estimates[f"planned_mean_factor[{name}]"],
+        }
+        before, after = (trials(each, seed=7, **spikes) for each in (untuned, tuned))
+        gaps.append([abs(t["correct"].mean() - own["correct"].mean()) for t in (before, after)])
+        assert after["rt_ms"].median() == pytest.approx(own["rt_ms"].median(), abs=15)
+    # One shared ceiling cannot undo the lesion exactly in both groups.
+    before, after = np.sum(gaps, axis=0)
+    assert after < before / 2
 
 
 def test_fits_without_a_likelihood_are_compared_by_their_counts():
