@@ -14,7 +14,7 @@ from nengo_gaze.fitting.trials import TrialData
 from nengo_gaze.process import Array
 
 _WEIGHTS, _LEEWAY = 0.95 ** np.arange(46), 1.02
-"""The least weight is a tenth. Less, for the sake of one vague parameter, would leave the prior."""
+"""They stop at a tenth. Otherwise one poorly known parameter could make a fit ignore the trials."""
 
 
 class LogLikelihood(ABC):
