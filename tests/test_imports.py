@@ -20,7 +20,8 @@ MODULES = {".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PA
 
 LAYERS = [
     "errors process version style markup released",
-    "machine steps",
+    "machine",
+    "steps",
     "noise parameters",
     "units tables recording",
     "pictures",

@@ -1,19 +1,23 @@
-"""Does without the caches that cannot be written, as in a read-only or full home or install."""
+"""Files that only save time. We do without those that cannot be written, or are damaged."""
 
 import atexit
 import contextlib
 import functools
+import hashlib
 import logging
 import os
 import shutil
 import sys
 import tempfile
+import uuid
 from pathlib import Path
 
 from nengo_gaze.machine import disk
 
 _LEAST_BYTES = 100_000_000
 """A cache that fills its disk would stop the run."""
+
+_CHECKSUM_BYTES = 32
 
 
 def spare_matplotlib() -> None:
@@ -53,6 +57,34 @@ def do_without_unwritable() -> None:
 def own_cache() -> Path:
     """The folder for what this package has worked out, and can work out again."""
     return Path(os.environ.get("NENGO_GAZE_CACHE") or _user_cache() / "nengo-gaze")
+
+
+def fetch(path: Path) -> bytes | None:
+    """What `keep` wrote, unless it is absent or damaged."""
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+    return content if checksum == hashlib.sha256(content).digest() else None
+
+
+def keep(path: Path, content: bytes, pattern: str, most: int) -> bool:
+    """Write a file whole, if that can be done. Of those that match ``pattern``, the newest stay."""
+    partial = path.with_name(f"{uuid.uuid4().hex}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(hashlib.sha256(content).digest() + content)
+        partial.replace(path)
+    except OSError:
+        return False
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
+    with contextlib.suppress(OSError):
+        for old in sorted(path.parent.glob(pattern), key=os.path.getmtime)[:-most]:
+            old.unlink()
+    return True
 
 
 def _has_room(folder: Path) -> bool:

@@ -1,12 +1,9 @@
 """Machine code on disk, filed under a digest of all that went into it, and so never stale."""
 
 import contextlib
-import hashlib
-import os
 import pickle
 import re
 import sys
-import uuid
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -19,12 +16,11 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.misc.appdirs import user_cache_dir
 
+from nengo_gaze.machine import caches
 from nengo_gaze.steps.fingerprint import fingerprint
 
 _VERSIONS_KEPT = 24
 """Of each function. Each edit of a step leaves one behind."""
-
-_CHECKSUM_BYTES = 32
 
 
 def cached(
@@ -74,10 +70,8 @@ class _Cache(NullCache):
         target_context.refresh()
         name = self._name(sig, target_context)
         for folder in _folders():
-            with contextlib.suppress(OSError, ImportError):
-                stored = (folder / f"{name}.nbc").read_bytes()
-                checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-                if checksum == hashlib.sha256(payload).digest():
+            with contextlib.suppress(ImportError):
+                if payload := caches.fetch(folder / f"{name}.nbc"):
                     return CompileResult._rebuild(target_context, *pickle.loads(payload))
         return None
 
@@ -86,18 +80,5 @@ class _Cache(NullCache):
             return
         name, payload = self._name(sig, cres.target_context), serialize.dumps(cres._reduce())
         for folder in _folders():
-            partial = folder / f"{uuid.uuid4().hex}.partial"
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                partial.write_bytes(hashlib.sha256(payload).digest() + payload)
-                partial.replace(folder / f"{name}.nbc")
-            except OSError:
-                continue
-            finally:
-                with contextlib.suppress(OSError):
-                    partial.unlink()
-            with contextlib.suppress(OSError):
-                versions = sorted(folder.glob(f"{self._stem}-*.nbc"), key=os.path.getmtime)
-                for old in versions[:-_VERSIONS_KEPT]:
-                    old.unlink()
-            return
+            if caches.keep(folder / f"{name}.nbc", payload, f"{self._stem}-*.nbc", _VERSIONS_KEPT):
+                return

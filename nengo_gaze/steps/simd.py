@@ -14,7 +14,7 @@ import numba.extending
 import numpy as np
 from llvmlite import binding, ir
 from numba.core import cgutils, types
-from numba.extending import models, overload, register_model
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 """As many single-precision numbers as fit in a register. Results do not depend on it."""
@@ -24,10 +24,16 @@ _CACHE_LINE = 64
 SOURCE = Path(__file__).read_bytes()
 """For the ``also`` of `cached`. Operators are found by type, where it cannot follow."""
 
-_OPTIONS: Any = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
+OPTIONS: Any = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
+"""For code that only other machine code calls. A wrapper for Python is slow to compile."""
 
 intrinsic: Any = numba.extending.intrinsic
-inlined: Any = numba.njit(**_OPTIONS)
+inlined: Any = numba.njit(forceinline=True, **OPTIONS)
 """Compiles a function into each caller, where constant arguments prune its branches."""
 
 
@@ -39,24 +45,27 @@ def aligned(shape: tuple[int, ...], dtype: type) -> Any:
     return memory[start : start + size].view(dtype).reshape(shape)
 
 
-class _Vector(types.Type):
+class Vector(types.Type):
+    """Numba's type for `LANES` numbers."""
+
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         super().__init__(f"{dtype}x{LANES}")
 
 
-@register_model(_Vector)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _Vector) -> None:
+@register_model(Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Vector) -> None:
         element = manager.lookup(kind.dtype).get_value_type()
         super().__init__(manager, kind, ir.VectorType(element, LANES))
 
 
-_MASK = _Vector(types.boolean)
+_MASK = Vector(types.boolean)
 
 
-def _spread(context: Any, builder: Any, value: Any, source: Any, kind: _Vector) -> Any:
-    if isinstance(source, _Vector):
+def repeated(context: Any, builder: Any, value: Any, source: Any, kind: Vector) -> Any:
+    """The code that makes a vector of a scalar. A vector stays as it is."""
+    if isinstance(source, Vector):
         assert source == kind, f"cannot mix {source} with {kind}"
         return value
     empty = ir.Constant(context.get_value_type(kind), None)
@@ -67,11 +76,11 @@ def _spread(context: Any, builder: Any, value: Any, source: Any, kind: _Vector) 
 
 def _lanewise(emit: Callable[..., Any], *operands: Any, result: Any = None) -> Any:
     """The signature and code of ``emit(builder, *vectors)``."""
-    kind = next(each for each in operands if isinstance(each, _Vector) and each != _MASK)
+    kind = next(each for each in operands if isinstance(each, Vector) and each != _MASK)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vectors = [
-            value if source == _MASK else _spread(context, builder, value, source, kind)
+            value if source == _MASK else repeated(context, builder, value, source, kind)
             for value, source in zip(values, signature.args, strict=True)
         ]
         return emit(builder, *vectors)
@@ -91,13 +100,19 @@ def _llvm(name: str) -> Callable[..., Any]:
 
 
 def _define(symbol: Any, emit: Callable[..., Any], result: Any = None) -> None:
-    compiled = intrinsic(lambda _, a, b: _lanewise(emit, a, b, result=result))
+    """Give vectors an operator. Numba's ``overload`` would compile a function for each use."""
 
-    @overload(symbol, jit_options=_OPTIONS)
-    def _(a, b):  # type: ignore[no-untyped-def]
-        if isinstance(a, _Vector) or isinstance(b, _Vector):
-            return lambda a, b: compiled(a, b)
+    def type_of(a: Any, b: Any) -> Any:
+        if isinstance(a, Vector) or isinstance(b, Vector):
+            return _lanewise(emit, a, b, result=result)[0].return_type
         return None
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _lanewise(emit, *signature.args)[1](context, builder, signature, values)
+
+    type_callable(symbol)(lambda _: type_of)
+    for operands in (Vector, Vector), (Vector, types.Number), (types.Number, Vector):
+        lower_builtin(symbol, *operands)(generate)
 
 
 def _add(builder: Any, a: Any, b: Any) -> Any:
@@ -184,14 +199,34 @@ def anywhere(_: Any, mask: Any) -> Any:
     return types.boolean(mask), generate
 
 
+@intrinsic
+def bits(_: Any, mask: Any) -> Any:
+    """A whole number with a bit set for each lane where a comparison holds."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.int64(mask), generate
+
+
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The position of the first bit that is set in a whole number other than 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], cgutils.true_bit)
+
+    return types.int64(types.int64), generate
+
+
 def _converter(dtype: Any, instructions: dict[Any, str]) -> Any:
     """A function to vectors of ``dtype``, from a scalar or by the instruction for its input."""
-    kind = _Vector(dtype)
+    kind = Vector(dtype)
 
     def convert(_: Any, source: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            if not isinstance(source, _Vector):
-                return _spread(context, builder, values[0], source, kind)
+            if not isinstance(source, Vector):
+                return repeated(context, builder, values[0], source, kind)
             emit = getattr(builder, instructions[source.dtype])
             return emit(values[0], context.get_value_type(kind))
 
@@ -209,7 +244,7 @@ from_bits = _converter(types.float32, {types.uint32: "bitcast"})
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = signature.args[0]
-    vector = context.get_value_type(_Vector(array.dtype))
+    vector = context.get_value_type(Vector(array.dtype))
     data = context.make_array(array)(context, builder, values[0]).data
     row = context.cast(builder, values[1], signature.args[1], types.intp)
     first = builder.gep(data, [builder.mul(row, row.type(LANES))], inbounds=True)
@@ -223,13 +258,13 @@ def load(_: Any, array: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values), align=4)
 
-    return _Vector(array.dtype)(array, row), generate
+    return Vector(array.dtype)(array, row), generate
 
 
 @intrinsic
 def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
     """Replace a row of a contiguous (rows, LANES) array."""
-    assert vector == _Vector(array.dtype), f"cannot store {vector} in {array}"
+    assert vector == Vector(array.dtype), f"cannot store {vector} in {array}"
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, signature, values), align=4)
@@ -277,16 +312,20 @@ def prefetch(_: Any, array: Any, position: Any) -> Any:
     return types.void(array, position), generate
 
 
-@inlined
-def maximum(a: Any, b: Any) -> Any:
-    """The larger in each lane."""
-    return where(a > b, a, b)
+def _choosing(comparison: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.select(builder.fcmp_ordered(comparison, a, b), a, b)
 
 
-@inlined
-def minimum(a: Any, b: Any) -> Any:
-    """The smaller in each lane."""
-    return where(a < b, a, b)
+@intrinsic
+def maximum(_: Any, a: Any, b: Any) -> Any:
+    """The larger in each lane, or ``b`` if either is NaN."""
+    return _lanewise(_choosing(">"), a, b)
+
+
+@intrinsic
+def minimum(_: Any, a: Any, b: Any) -> Any:
+    """The smaller in each lane, or ``b`` if either is NaN."""
+    return _lanewise(_choosing("<"), a, b)
 
 
 @inlined

@@ -5,15 +5,14 @@ import threading
 from typing import Any
 
 import numpy as np
-from nengo.exceptions import BuildError
 
 from nengo_gaze.backends.base import Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.backends.fast.builder import packing
-from nengo_gaze.backends.fast.builder.lowering import empty_model, lower
-from nengo_gaze.backends.fast.runtime.engine import Engine, LaneOverflow, usable_threads
+from nengo_gaze.backends.fast.builder.program import Program
+from nengo_gaze.backends.fast.built import built
+from nengo_gaze.backends.fast.runtime.engine import Engine, LaneOverflow, runs_alone, usable_threads
 from nengo_gaze.backends.threads import run_threads
-from nengo_gaze.errors import InputError
-from nengo_gaze.process import DT, Array
+from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import LANES
 
 _NEURONS_PER_ENGINE = 16_000_000
@@ -26,7 +25,7 @@ _MOST_LANES, _MOST_RECORDING_LANES = 4096, 256
 _PIECE_STEPS = 64
 
 _STRETCH_UPDATES, _TAPE_NUMBERS = 10**7, 2**17
-"""The kernel returns after so many updates or records in a lane, for Ctrl-C and for the cache."""
+"""The kernel returns after so much `Program.work`, or records in a lane, for Ctrl-C and for the cache."""
 
 
 class FastBackend:
@@ -37,31 +36,10 @@ class FastBackend:
 
     def __init__(self, rig: Rig, threads: int | None = None, lanes: int | None = None) -> None:
         self.rig = rig
-        model = empty_model(rig.network, DT)
-        model.build(rig.network)
-        signals = {
-            name: [(model.sig[probe]["in"], columns) for probe, columns in tap.parts]
-            for name, tap in sorted(rig.taps.items(), key=lambda pair: pair[1].is_spikes)
-        }
-        spikes = [cells for name, cells in signals.items() if rig.taps[name].is_spikes]
-        values = [cells[0][0] for name, cells in signals.items() if not rig.taps[name].is_spikes]
-        report, settings = model.sig[rig.report]["out"], model.sig[rig.settings]["out"]
-        try:
-            self.program = lower(model.operators, DT, [], [report, *values], [settings], spikes)
-        except BuildError as error:
-            raise InputError(str(error)) from None
-        words = [-(-sum(len(own) for _, own in cells) // packing.WORD) for cells in spikes]
-        ends = np.cumsum([0, *(signal.size for signal in values), *words])
-        self.slots = {name: slice(*ends[i : i + 2]) for i, name in enumerate(signals)}
-        self.voltages = {
-            ensemble: model.sig[ensemble.neurons]["voltage"] for ensemble in rig.lif_ensembles()
-        }
-        self.in_python = [
-            cells
-            for cells, voltage in self.voltages.items()
-            if self.program.places_of(voltage)[0] < 0
-        ]
-        self._threads = usable_threads(self.program, threads)
+        self.listing, voltages, self.slots = built(rig)
+        self.voltages = dict(zip(rig.lif_ensembles(), voltages, strict=True))
+        self._programs: dict[bool, Program] = {}
+        self._threads = usable_threads(self.listing, threads)
         room = min(_NEURONS_PER_ENGINE, _NEURONS_IN_ALL // self._threads)
         fitting = room // (rig.network.n_neurons + 1)
         most = _MOST_RECORDING_LANES if rig.taps else _MOST_LANES
@@ -71,11 +49,18 @@ class FastBackend:
         n_trials = len(trials)
         batch = self.rig.blank_batch(trials)
         queue = _Queue(trials, batch, progress, self.slots)
-        n_threads = min(self._threads, -(-n_trials // LANES))
+        program = self.program(runs_alone(self.listing, n_trials, self._threads))
+        n_threads = min(self._threads, -(-n_trials // program.width))
         n_lanes = min(self._lanes, -(-n_trials // n_threads))
-        worker = _WideWorker if self.program.calls else _BlockWorker
-        run_threads(lambda stopped: worker(self, queue, n_lanes).work(stopped), n_threads)
+        worker = _WideWorker if self.listing.calls else _BlockWorker
+        run_threads(lambda stopped: worker(self, program, queue, n_lanes).work(stopped), n_threads)
         return batch
+
+    def program(self, is_lone: bool) -> Program:
+        """The step, laid out for lone trials or for blocks when that is first needed."""
+        if is_lone not in self._programs:
+            self._programs[is_lone] = Program(self.listing, is_lone)
+        return self._programs[is_lone]
 
     def close(self) -> None:
         pass
@@ -133,14 +118,14 @@ class _Queue:
 class _BlockWorker:
     """For a program that is all compiled: one block, which stays in the processor's cache."""
 
-    def __init__(self, backend: FastBackend, queue: _Queue, n_lanes: int) -> None:
-        self._slots, self._queue, self._n_lanes = backend.slots, queue, min(n_lanes, LANES)
-        program = backend.program
+    def __init__(self, backend: FastBackend, program: Program, queue: _Queue, n_lanes: int) -> None:
+        self._slots, self._queue, self._n_lanes = backend.slots, queue, min(n_lanes, program.width)
+        n_recorded = backend.listing.n_recorded
         self._engine = Engine(program, self._n_lanes, list(backend.voltages.values()))
-        self._stretch, n_kept = max(1, _STRETCH_UPDATES // (1000 + program.work)), 1
+        self._stretch, n_kept = max(1, _STRETCH_UPDATES // program.work), 1
         if self._slots:
-            n_kept = self._stretch = max(1, min(self._stretch, _TAPE_NUMBERS // program.n_recorded))
-        self._records = np.zeros((self._n_lanes, n_kept, program.n_recorded))
+            n_kept = self._stretch = max(1, min(self._stretch, _TAPE_NUMBERS // n_recorded))
+        self._records = np.zeros((self._n_lanes, n_kept, n_recorded))
 
     def work(self, stopped: threading.Event) -> None:
         queue, engine, records = self._queue, self._engine, self._records
@@ -176,17 +161,22 @@ class _BlockWorker:
 class _WideWorker:
     """For a program that calls Python on each step: many lanes, which share that cost."""
 
-    def __init__(self, backend: FastBackend, queue: _Queue, n_lanes: int) -> None:
+    def __init__(self, backend: FastBackend, program: Program, queue: _Queue, n_lanes: int) -> None:
         self._backend, self._queue, self._n_lanes = backend, queue, n_lanes
-        self._engine = Engine(backend.program, n_lanes, list(backend.voltages.values()))
+        self._engine = Engine(program, n_lanes, list(backend.voltages.values()))
         self._ids, self._steps, self._limits = np.zeros((3, n_lanes), dtype=int)
         self._n_running = 0
-        width = backend.program.n_recorded * bool(backend.slots)
+        self._in_python = [
+            cells
+            for cells, voltage in backend.voltages.items()
+            if program.places_of(voltage)[0] < 0
+        ]
+        width = backend.listing.n_recorded * bool(backend.slots)
         self._piece = np.zeros((n_lanes, _PIECE_STEPS, width))
 
     def work(self, stopped: threading.Event) -> None:
         backend, queue = self._backend, self._queue
-        records = np.zeros((self._n_lanes, 1, backend.program.n_recorded))
+        records = np.zeros((self._n_lanes, 1, backend.listing.n_recorded))
         values, unfed = records[:, 0], (np.zeros((0, 0, 0)), np.zeros(0, dtype=np.int64))
         self._refill()
         while (n := self._n_running) and not stopped.is_set():
@@ -226,9 +216,9 @@ class _WideWorker:
                 return
             queue.start(self._engine, self._n_running, ids)
             lanes = self._n_running + np.arange(len(ids))
-            if backend.in_python:
+            if self._in_python:
                 voltages = backend.rig.start_voltages(queue.keys[ids])
-                for cells in backend.in_python:
+                for cells in self._in_python:
                     self._engine.set_in_python(lanes, backend.voltages[cells], voltages[cells])
             self._ids[lanes], self._steps[lanes] = ids, 0
             self._limits[lanes] = queue.trials.limits[ids]

@@ -15,11 +15,11 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
 from nengo_gaze.backends.fast.builder.lowering import empty_model, lower
+from nengo_gaze.backends.fast.builder.program import Program
 from nengo_gaze.backends.fast.feeds import Feeds
 from nengo_gaze.backends.fast.probes import ProbeData
-from nengo_gaze.backends.fast.runtime.engine import Engine, LaneOverflow, usable_threads
+from nengo_gaze.backends.fast.runtime.engine import Engine, LaneOverflow, runs_alone, usable_threads
 from nengo_gaze.machine import caches
-from nengo_gaze.steps.simd import LANES
 
 caches.do_without_unwritable()
 
@@ -28,7 +28,7 @@ Data = Mapping[nengo.Node, ArrayLike] | None
 _TAPE_NUMBERS = 2**21
 """Inputs and records are passed in stretches of at most this many numbers."""
 
-_STRETCH_UPDATES = 10**9
+_STRETCH_UPDATES = 10**8
 """A stretch is kept to a fraction of a second, for the progress bar and for Ctrl-C."""
 
 
@@ -116,9 +116,11 @@ class Simulator(nengo.Simulator):
         self.data = ProbeData(self.model, self.minibatch_size)
         shared = set(self._feeds.shared_ops)
         ops = [op for op in self.model.operators if op not in shared]
-        self._program = lower(ops, self.dt, self._feeds.signals, self.data.signals)
-        n_blocks = -(-n_trials // LANES)
-        width = LANES * -(-n_blocks // usable_threads(self._program, self.threads))
+        self._listing = listing = lower(ops, self.dt, self._feeds.signals, self.data.signals)
+        n_threads = usable_threads(listing, self.threads)
+        self._program = Program(listing, runs_alone(listing, n_trials, n_threads))
+        n_blocks = -(-n_trials // self._program.width)
+        width = self._program.width * -(-n_blocks // n_threads)
         self._engines = [
             (Engine(self._program, min(width, n_trials - first)), slice(first, first + width))
             for first in range(0, n_trials, width)
@@ -199,17 +201,17 @@ class Simulator(nengo.Simulator):
 
     def _longest_stretch(self) -> int:
         """Shared nodes run ahead within a stretch, so it is one step if other code could tell."""
-        program = self._program
-        if not program.is_batched or (self._feeds.shared_ops and self.minibatch_size is None):
+        program, listing = self._program, self._listing
+        if not listing.is_batched or (self._feeds.shared_ops and self.minibatch_size is None):
             return 1
-        by_tape = _TAPE_NUMBERS // (self._n_trials * (1 + program.n_recorded + self._feeds.width))
-        by_work = _STRETCH_UPDATES // (max(self._n_trials, LANES) * (1000 + program.work))
+        by_tape = _TAPE_NUMBERS // (self._n_trials * (1 + listing.n_recorded + self._feeds.width))
+        by_work = _STRETCH_UPDATES // (-(-self._n_trials // program.width) * program.work)
         return max(1, min(by_tape, by_work))
 
     def _advance(self, done: int, n_steps: int, pool: ThreadPoolExecutor | None = None) -> None:
         feeds = self._feeds
         tape = feeds.tape(self._n_trials, done, self._n_steps, n_steps)
-        records = np.empty((self._n_trials, n_steps, self._program.n_recorded))
+        records = np.empty((self._n_trials, n_steps, self._listing.n_recorded))
 
         def run(part: tuple[Engine, slice]) -> None:
             engine, trials = part

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 import scipy.sparse
+from nengo.builder import Signal
 
 from nengo_gaze.backends.fast.builder.instructions import (
     Form,
@@ -17,8 +18,9 @@ from nengo_gaze.backends.fast.builder.instructions import (
     combine,
     forms_of,
 )
+from nengo_gaze.backends.fast.builder.neuron_types import Dynamics
+from nengo_gaze.backends.fast.routines.line import ONE, SPARE
 from nengo_gaze.backends.fast.runtime.host import Call
-from nengo_gaze.backends.fast.runtime.kernel import ONE, SPARE
 from nengo_gaze.process import Array
 
 _DENSE_SHARE = 0.1
@@ -90,7 +92,7 @@ class Algebra:
     def compute_anew(self, forms: Sequence[Form]) -> range:
         """Compute forms into rows that nothing else refers to."""
         rows = self.new_rows(len(forms))
-        self.listing.append(Sum(dict(zip(rows, forms, strict=True))))
+        self.listing += map(Sum, rows, forms)
         return rows
 
     def compute(self, forms: Sequence[Form]) -> list[int]:
@@ -109,10 +111,10 @@ class Algebra:
     def noise(self, count: int) -> list[Form]:
         """Standard normal noise, new on each step."""
         rows = self.new_rows(count + count % 2)
-        self.listing.append(Noise(rows, self.new_noise_positions(len(rows))))
+        self.listing.append(Noise(rows, self._new_noise_positions(len(rows))))
         return forms_of(rows[:count])
 
-    def new_noise_positions(self, count: int) -> int:
+    def _new_noise_positions(self, count: int) -> int:
         """The first of some positions whose random numbers nothing else draws."""
         self._n_noise += count
         return self._n_noise - count
@@ -129,9 +131,9 @@ class Algebra:
         return expand(matrix, factors)
 
     def add_population(
-        self, name: str, dynamics: Any, state: Sequence, currents: Sequence[Form], step: Any
-    ) -> list[Form]:
-        """Add compiled neurons, and return their outputs."""
+        self, name: str, dynamics: Dynamics, state: Sequence[Signal], currents: Sequence[Form]
+    ) -> Population:
+        """Add compiled neurons."""
         size = len(currents)
         columns: dict[int, list[tuple[int, float]]] = {}
         for neuron, form in enumerate(currents):
@@ -153,10 +155,15 @@ class Algebra:
         population = Population(
             name, dynamics, state, weights[:, 0], shared[1:], weights[:, 1:], private, outputs
         )
-        population.step = step
+        for signal in () if dynamics.is_packed else state:
+            rows = self.new_rows(size)
+            self.initial.update(zip(rows, signal.initial_value.tolist(), strict=True))
+            population.state_rows += rows
+        if dynamics.is_random:
+            population.position = self._new_noise_positions(2 * size)
         self.listing.append(population)
         self._populations.append(population)
-        return forms_of(outputs, dynamics.scale)
+        return population
 
     def _decode(self, matrix: Any, forms: Sequence[Form]) -> list[Form] | None:
         """If the forms are one population's outputs, have it apply the matrix as it steps."""

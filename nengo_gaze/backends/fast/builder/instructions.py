@@ -4,13 +4,14 @@ Values live in numbered rows, and within a step each row is written once. A `For
 is a value that has not been computed yet: a weighted sum of rows.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from nengo.builder import Signal
 
+from nengo_gaze.backends.fast.builder.neuron_types import Dynamics
 from nengo_gaze.backends.fast.routines.base import Routine
-from nengo_gaze.backends.fast.runtime.neurons import Dynamics
+from nengo_gaze.backends.fast.runtime.host import Call, is_batched
 from nengo_gaze.process import Array
 from nengo_gaze.steps import TrialProcess
 
@@ -35,9 +36,10 @@ def forms_of(rows: Iterable[int], weight: float = 1.0) -> list[Form]:
 
 @dataclass
 class Sum:
-    """Computes forms into their rows, in order."""
+    """Computes a form into its row."""
 
-    forms: dict[int, Form]
+    row: int
+    form: Form
 
 
 @dataclass
@@ -67,7 +69,11 @@ class Transfer:
 
 @dataclass
 class Population:
-    """Compiled neurons, whose current is ``bias + encoders @ inputs + currents``."""
+    """Compiled neurons, whose current is ``bias + encoders @ inputs + currents``.
+
+    State that is not packed lies in ``state_rows``. Random spikes start at ``position`` in a
+    trial's noise.
+    """
 
     name: str
     dynamics: Dynamics
@@ -78,7 +84,13 @@ class Population:
     currents: Sequence[int]
     outputs: Sequence[int]
     decoders: dict[int, Array] = field(default_factory=dict)
-    step: Routine | None = None
+    state_rows: list[int] = field(default_factory=list)
+    position: int = 0
+
+    @property
+    def size(self) -> int:
+        """The number of neurons."""
+        return len(self.bias)
 
 
 @dataclass
@@ -93,3 +105,27 @@ class CompiledStep:
 
 
 Instruction = Sum | Delay | Noise | Transfer | Population | CompiledStep | Routine
+
+
+@dataclass
+class Listing:
+    """One time step, before it is laid out for lone trials or for blocks.
+
+    Rows start at zero unless they are in ``initial``, or are among those that are ``held`` at
+    values which each trial is given. A trial has ``n_slots`` of ports, and ``n_recorded`` numbers
+    are written out as a step ends.
+    """
+
+    instructions: Sequence[Instruction | Call]
+    initial: Mapping[int, float]
+    held: Sequence[int]
+    dt: float
+    n_slots: int
+    n_recorded: int
+
+    def __post_init__(self) -> None:
+        self.calls = [each for each in self.instructions if isinstance(each, Call)]
+        # Threads would only slow down what runs trial by trial in Python.
+        self.is_batched = all(is_batched(call.op) for call in self.calls)
+        routines = (each for each in self.instructions if isinstance(each, Routine))
+        self.n_learned = sum(len(each.matrix[2]) for each in routines if each.matrix)

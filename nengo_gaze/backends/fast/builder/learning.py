@@ -20,7 +20,7 @@ from nengo_gaze.backends.fast.builder.instructions import Form, combine, forms_o
 from nengo_gaze.backends.fast.builder.values import Values
 from nengo_gaze.backends.fast.routines import plastic
 from nengo_gaze.backends.fast.routines.base import Routine
-from nengo_gaze.backends.fast.runtime.kernel import ONE
+from nengo_gaze.backends.fast.routines.line import ONE
 from nengo_gaze.steps.simd import LANES
 
 _RULES = (SimBCM, SimOja, SimPES, SimRLS, SimVoja)
@@ -132,6 +132,7 @@ class Learning:
         self._new_slots(-self._new_slots(0).stop % LANES)
         slots = self._new_slots(len(initial) + -len(initial) % LANES)
         call = Routine(plastic.change_and_apply, n_outputs, reads, outputs, name=matrix.name)
+        call.is_elementwise = False
         call.arguments = [n_inputs, slots.start, len(changes), bool(decay)]
         call.matrix = (matrix, slots.start, initial)
         algebra.listing.append(call)

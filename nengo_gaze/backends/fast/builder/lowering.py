@@ -1,4 +1,4 @@
-"""Turns the operators that Nengo's builder made into a program."""
+"""Turns the operators that Nengo's builder made into the instructions of one step."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
@@ -28,20 +28,22 @@ from nengo_gaze.backends.fast.builder.instructions import (
     CompiledStep,
     Delay,
     Form,
-    Sum,
+    Listing,
     Transfer,
     combine,
     forms_of,
 )
 from nengo_gaze.backends.fast.builder.learning import Learning
-from nengo_gaze.backends.fast.builder.neuron_types import neuron_step, routine_dynamics
+from nengo_gaze.backends.fast.builder.neuron_types import (
+    Dynamics,
+    packed_dynamics,
+    readable_dynamics,
+)
 from nengo_gaze.backends.fast.builder.packing import packed_rows
-from nengo_gaze.backends.fast.builder.program import Program
 from nengo_gaze.backends.fast.builder.values import Values
+from nengo_gaze.backends.fast.routines.line import ONE, STEP
 from nengo_gaze.backends.fast.runtime import kernel
 from nengo_gaze.backends.fast.runtime.host import Call
-from nengo_gaze.backends.fast.runtime.kernel import ONE, STEP
-from nengo_gaze.backends.fast.runtime.neurons import Dynamics, compiled_dynamics
 from nengo_gaze.process import Array
 from nengo_gaze.steps.process import runs_compiled
 
@@ -64,15 +66,15 @@ def lower(
     recorded: Sequence[Signal],
     held: Sequence[Signal] = (),
     spikes: Sequence[Cells] = (),
-) -> Program:
-    """The program for one step.
+) -> Listing:
+    """The instructions of one step.
 
     Each ``feedable`` signal can be replaced with values given for each trial, and the
     ``recorded`` ones are written out, side by side, as the step ends. The ``held`` ones keep
     the values that a trial is started with. Each group of ``spikes`` follows the recorded values,
     as bits in numbers of its own.
     """
-    return _Lowering(ops, dt, feedable, recorded, held, spikes).program
+    return _Lowering(ops, dt, feedable, recorded, held, spikes).listing
 
 
 class _Lowering:
@@ -101,7 +103,6 @@ class _Lowering:
         self._learning = Learning(graph, algebra, values, dt, self._new_slots)
         self._rules = {op: self._rule(op) for op in ops}
 
-        algebra.listing.append(Sum({STEP: {STEP: 1.0, ONE: 1.0}}))
         held_rows: list[int] = []
         for signal in held:
             held_rows += algebra.new_rows(signal.size)
@@ -123,8 +124,8 @@ class _Lowering:
             rows += packed_rows(algebra, outputs)
         algebra.listing.append(Transfer(kernel.RECORD, rows, 0))
         self._end_step()
-        self.program = Program(
-            algebra.listing, algebra.initial, dt, self._n_slots, len(rows), held_rows
+        self.listing = Listing(
+            algebra.listing, algebra.initial, held_rows, dt, self._n_slots, len(rows)
         )
 
     def _rule(self, op: Operator) -> Callable[[Any], None] | None:
@@ -184,9 +185,9 @@ class _Lowering:
 
     def _dynamics(self, op: SimNeurons) -> Dynamics | None:
         state = {name: signal.initial_value for name, signal in op.state.items()}
-        is_read = any(map(self._is_read, op.state.values()))  # the kernel's own state is packed
-        packed = None if is_read else compiled_dynamics(op.neurons, state, self._dt)
-        return packed or routine_dynamics(op.neurons, self._dt)
+        is_read = any(map(self._is_read, op.state.values()))
+        packed = None if is_read else packed_dynamics(op.neurons, state, self._dt)
+        return packed or readable_dynamics(op.neurons, self._dt)
 
     def _neurons(self, op: SimNeurons) -> None:
         dynamics = self._dynamics(op)
@@ -194,8 +195,10 @@ class _Lowering:
         dynamics = dataclasses.replace(dynamics, stream=self._streams[op])
         state = [op.state[name] for name in dynamics.state]
         name, currents = op.J.name.removesuffix(".neuron_in"), self._values.read(op.J)
-        step = neuron_step(self._algebra, self._values, name, dynamics, state, len(currents))
-        self._write(op.output, self._algebra.add_population(name, dynamics, state, currents, step))
+        cells = self._algebra.add_population(name, dynamics, state, currents)
+        for signal, first in zip(state, range(0, len(cells.state_rows), cells.size), strict=False):
+            self._values.write(signal, forms_of(cells.state_rows[first : first + cells.size]))
+        self._write(op.output, forms_of(cells.outputs, dynamics.scale))
 
     def _prepare_filter(self, op: SimProcess) -> None:
         writers = self._graph.writers[op.input]

@@ -1,18 +1,18 @@
 """Which routine steps each of Nengo's neuron types, and with what constants and state."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import nengo
 import numpy as np
-from nengo.builder import Signal
 
-from nengo_gaze.backends.fast.builder.algebra import Algebra
-from nengo_gaze.backends.fast.builder.instructions import forms_of
-from nengo_gaze.backends.fast.builder.values import Values
-from nengo_gaze.backends.fast.routines import neuron_steps, random_spikes
-from nengo_gaze.backends.fast.routines.base import Routine
-from nengo_gaze.backends.fast.runtime.neurons import BY_ROUTINE, Dynamics
+from nengo_gaze.backends.fast.routines import lif, neuron_steps, random_spikes
+from nengo_gaze.process import Array
+from nengo_gaze.units.noisy import NoisyLIF
+
+_LONGEST_STEP = 2.0
+"""In membrane time constants. With a longer step, a packed refractory state loses precision."""
 
 _CURVES = {nengo.Sigmoid: neuron_steps.sigmoid, nengo.Tanh: neuron_steps.tanh}
 _RANDOM = {
@@ -21,14 +21,60 @@ _RANDOM = {
 }
 
 
-def routine_dynamics(neurons: Any, dt: float) -> Dynamics | None:
-    """The routine for a neuron type, if it is one of Nengo's own and not a subclass."""
+@dataclass(frozen=True)
+class Dynamics:
+    """A compiled neuron model. Its output is ``scale`` times what its ``routine`` gives.
+
+    State that ``is_packed`` is in single precision, where no probe can read it, and its currents
+    and voltages are held minus ``threshold``. A routine that ``is_random`` draws numbers for each
+    neuron. LIF cells with a ``noise_width`` draw from their ``stream``.
+    """
+
+    routine: Any
+    scale: float
+    state: tuple[str, ...] = ()
+    constants: tuple[float, ...] = ()
+    is_packed: bool = True
+    threshold: float = 0.0
+    is_random: bool = False
+    noise_width: float = 0.0
+    stream: int = 0
+
+
+def packed_dynamics(neurons: Any, state: Mapping[str, Array], dt: float) -> Dynamics | None:
+    """The fastest form of a neuron type that starts from ``state``, if it has one."""
+    kind = type(neurons)
+    if kind is nengo.RectifiedLinear:
+        return Dynamics(neuron_steps.rectified, neurons.amplitude)
+    if kind is nengo.SpikingRectifiedLinear:
+        return Dynamics(neuron_steps.spiking_rectified, neurons.amplitude / dt, ("voltage",), (dt,))
+    if kind is nengo.LIFRate:
+        times = (neurons.tau_ref, neurons.tau_rc)
+        return Dynamics(neuron_steps.lif_rate, neurons.amplitude, (), times)
+    if kind not in (nengo.LIF, nengo.AdaptiveLIF, NoisyLIF):
+        return None
+    if dt > _LONGEST_STEP * neurons.tau_rc or neurons.tau_ref > 50 * neurons.tau_rc:
+        return None
+    if state["voltage"].max() >= 1 or state["refractory_time"].any():
+        return None
+    scale, rate = neurons.amplitude / dt, dt / neurons.tau_rc
+    waking = -np.exp(neurons.tau_ref / neurons.tau_rc - rate)
+    # Given a literal zero, LLVM would make two instructions of a maximum.
+    constants = (np.exp(-rate), 0.0, -np.expm1(-rate), waking, neurons.min_voltage - 1)
+    if kind is nengo.AdaptiveLIF:
+        adapting = (*constants, dt / neurons.tau_n, neurons.inc_n * scale)
+        return Dynamics(lif.adaptive_lif, scale, ("voltage", "adaptation"), adapting, threshold=1.0)
+    width = neurons.noise_width(dt) if kind is NoisyLIF else 0.0
+    return Dynamics(lif.lif, scale, ("voltage",), constants, threshold=1.0, noise_width=width)
+
+
+def readable_dynamics(neurons: Any, dt: float) -> Dynamics | None:
+    """A form whose state lies in rows, if the type is one of Nengo's own and not a subclass."""
     kind = type(neurons)
 
     def by(routine: Any, scale: float, *constants: float) -> Dynamics:
-        return Dynamics(
-            BY_ROUTINE, scale, tuple(kind.state), constants, 0, routine, kind in _RANDOM
-        )
+        state = tuple(kind.state)
+        return Dynamics(routine, scale, state, constants, False, is_random=kind in _RANDOM)
 
     if kind in _CURVES:
         return by(_CURVES[kind], 1.0, 1 / neurons.tau_ref)
@@ -51,28 +97,3 @@ def routine_dynamics(neurons: Any, dt: float) -> Dynamics | None:
     if kind is nengo.AdaptiveLIFRate:
         return by(neuron_steps.adaptive_lif_rate, scale, *times, *adaptation)
     return by(neuron_steps.unpacked_lif, scale, dt, *times, neurons.min_voltage, *adaptation)
-
-
-def neuron_step(
-    algebra: Algebra,
-    values: Values,
-    name: str,
-    dynamics: Dynamics,
-    state: Sequence[Signal],
-    size: int,
-) -> Routine | None:
-    """The call that steps a population, with rows for its state, unless the kernel steps it."""
-    if dynamics.routine is None:
-        return None
-    rows: list[int] = []
-    for signal in state:
-        rows += algebra.new_rows(size)
-        algebra.initial.update(zip(rows[-size:], signal.initial_value.tolist(), strict=True))
-        values.write(signal, forms_of(rows[-size:]))
-    step = Routine(dynamics.routine, size, writes=rows, weights=dynamics.constants)
-    if state:
-        step.name = f"the state of {name}"
-    if dynamics.is_random:
-        step.arguments = [algebra.new_noise_positions(2 * size)]
-        step.buffer_rows = random_spikes.buffer_rows(size)
-    return step

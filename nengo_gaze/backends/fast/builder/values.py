@@ -9,7 +9,7 @@ from nengo.builder import Signal
 from nengo_gaze.backends.fast.builder.algebra import Algebra
 from nengo_gaze.backends.fast.builder.graph import Graph
 from nengo_gaze.backends.fast.builder.instructions import Form, combine
-from nengo_gaze.backends.fast.runtime.kernel import ONE
+from nengo_gaze.backends.fast.routines.line import ONE
 from nengo_gaze.process import Array
 
 

@@ -1,1 +1,1 @@
-"""Instructions that are compiled apart from the kernel, when a network first needs them."""
+"""The instructions of a program. Each is compiled alone, when a network first needs it."""

@@ -5,20 +5,22 @@ the whole matrix together. Both ways add the same terms in the same order, so th
 depends on the other trials, never changes a result.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from nengo_gaze.backends.fast.routines.base import Routine
+from nengo_gaze.backends.fast.routines.line import Line, entry, write
 from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import (
     LANES,
+    absolute,
+    bits,
     double,
     fma,
     inlined,
     item,
     load,
+    lowest_bit,
     prefetch,
     put,
     single,
@@ -26,28 +28,27 @@ from nengo_gaze.steps.simd import (
 )
 
 FEWEST_DECODERS = 24
-"""With fewer, the kernel's own decoding is as fast."""
+"""With fewer, `population.decode` and `lone_decode` are as fast."""
 
 _SUMS = 8
 """So many sums at once keep the processor's multipliers busy."""
 
-_PANEL = _SUMS * LANES
+PANEL = _SUMS * LANES
 """The matrix is stored so many decoders at a time, with each neuron's weights together."""
 
-_CHUNK = 2048 // _PANEL
+_CHUNK = 2048 // PANEL
 """So many neurons' weights stay in the nearest cache while the next ones arrive."""
 
 _MOST_ACTIVE = 0.3 * LANES
 """With more lanes active for each neuron, the whole matrix is faster."""
 
+_WORD = 64
 
-def dense_product(decoders: Mapping[int, Array]) -> Routine:
-    """The call that decodes the buffer into the decoders' rows."""
-    matrix = np.array(list(decoders.values()), dtype=np.float32)
-    count, size = matrix.shape
-    panels = np.pad(matrix, [(0, -count % _PANEL), (0, 0)]).reshape(-1, _PANEL, size)
-    numbers, room = panels.transpose(0, 2, 1).ravel(), 2 * size + 2 + _PANEL
-    return Routine(_product, size, (), list(decoders), (), numbers, [count], buffer_rows=room)
+
+def panels(matrix: Array, width: int) -> Array:
+    """A (decoders, neurons) matrix, so many decoders at a time, with each neuron's together."""
+    padded = np.pad(matrix, [(0, -len(matrix) % width), (0, 0)])
+    return padded.reshape(-1, width, matrix.shape[1]).transpose(0, 2, 1).ravel()
 
 
 @inlined
@@ -134,27 +135,66 @@ def _all_trials(
     for first in range(0, size, _CHUNK):
         for group in range(0, width, _SUMS):
             y = _kept(buffer, sums + group) if first else _zeros()
-            ahead = panel + (first + _CHUNK) * _PANEL + group * _CHUNK - first * _SUMS
+            ahead = panel + (first + _CHUNK) * PANEL + group * _CHUNK - first * _SUMS
             for i in range(first, min(first + _CHUNK, size)):
                 prefetch(numbers, ahead + i * _SUMS)
-                y = _add_items(y, load(buffer, i), numbers, panel + i * _PANEL + group)
+                y = _add_items(y, load(buffer, i), numbers, panel + i * PANEL + group)
             _keep(buffer, sums + group, y)
 
 
-def _product(
-    op: Any, index: Array, weights: Array, numbers: Array, rows: Array, buffer: Array, memory: Array
-) -> None:
-    size, count, n_trials = op[1], op[6], len(memory)
-    sums = 2 * size + 2
+def block_product(line: Line) -> None:
+    """Decode the buffer for a block of trials. The argument counts the decoders."""
+    size, count, n_trials = line.size, line.arguments[0], len(line.memory)
+    numbers, buffer, sums = line.numbers, line.buffer, 2 * size + 2
     is_sparse = _list_active(size, n_trials, buffer) <= _MOST_ACTIVE * size
-    for first in range(0, count, _PANEL):
-        at, panel, width = op[2] + first, op[4] + first * size, min(_PANEL, count - first)
+    for at in range(0, count, PANEL):
+        panel, width = at * size, min(PANEL, count - at)
         if is_sparse:
             for lane in range(n_trials):
                 _trial_by_trial(size, panel, lane, numbers, buffer, sums)
                 for k in range(width):
-                    put(rows, item(index, at + k) * LANES + lane, item(buffer, sums * LANES + k))
+                    line.rows[entry(line, at + k), lane] = item(buffer, sums * LANES + k)
         else:
             _all_trials(size, panel, width, numbers, buffer, sums)
             for k in range(width):
-                store(rows, item(index, at + k), double(load(buffer, sums + k)))
+                write(line, at + k, double(load(buffer, sums + k)))
+
+
+@inlined
+def _list_lone(size: int, buffer: Array) -> int:
+    """Put a lone trial's active neurons after its ``size`` vectors; return where they end."""
+    end = size * LANES
+    for first in range(0, size, _WORD // LANES):
+        word = 0
+        for i in range(min(_WORD // LANES, size - first)):
+            word |= bits(absolute(load(buffer, first + i)) > 0.0) << i * LANES
+        while word:
+            put(buffer, end, first * LANES + lowest_bit(word))
+            word, end = word & (word - 1), end + 1
+    return end
+
+
+def lone_product(line: Line) -> None:
+    """Like `block_product`, for a lone trial. The argument counts bundles of decoders."""
+    size, buffer = line.size, line.buffer
+    end, sums = _list_lone(size, buffer), 2 * size
+    for at in range(0, line.arguments[0], _SUMS):
+        y = _zeros()
+        for k in range(size * LANES, end):
+            i = int(item(buffer, k))
+            y = _add_rows(y, item(buffer, i), line.numbers, at * size * LANES + i * _SUMS)
+        _keep(buffer, sums, y)
+        for k in range(min(_SUMS, line.arguments[0] - at)):
+            write(line, at + k, double(load(buffer, sums + k)))
+
+
+def lone_decode(line: Line) -> None:
+    """Like `lone_product`, for a few decoders: a panel is one vector wide."""
+    size, buffer = line.size, line.buffer
+    end = _list_lone(size, buffer)
+    for at in range(line.arguments[0]):
+        y = single(0)
+        for k in range(size * LANES, end):
+            i = int(item(buffer, k))
+            y = fma(item(buffer, i), load(line.numbers, at * size * LANES + i), y)
+        write(line, at, double(y))

@@ -9,11 +9,17 @@ and those are folded in together. Applying it reads only the weights of the acti
 in the trial's own memory, in double precision, since a change is often too small for single.
 """
 
-from typing import Any
-
 import numpy as np
 
-from nengo_gaze.backends.fast.runtime.kernel import LARGEST_STATE, blame
+from nengo_gaze.backends.fast.routines.line import (
+    LARGEST_STATE,
+    Line,
+    blame,
+    gather,
+    read,
+    weights,
+    write,
+)
 from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import (
     LANES,
@@ -70,11 +76,9 @@ def unpacked(slots: Array, shape: tuple[int, ...]) -> Array:
 
 
 @inlined
-def _gather(
-    own: Array, slot: int, count: int, index: Array, at: int, rows: Array, lane: int
-) -> None:
+def _fetch(line: Line, trial: int, at: int, count: int, own: Array, slot: int) -> None:
     for i in range(count):
-        put(own, slot + i, item(rows, item(index, at + i) * LANES + lane))
+        put(own, slot + i, line.rows[item(line.entries, at + i), trial])
 
 
 @inlined
@@ -133,51 +137,45 @@ def _apply(
             store(own, sums + panel, fma(post, overlap, load(own, sums + panel)))
 
 
-def change_and_apply(
-    op: Any, index: Array, weights: Array, numbers: Array, rows: Array, buffer: Array, memory: Array
-) -> None:
-    """The index lists the inputs, any decay, each change's post and pre, and the outputs."""
-    n_outputs, n_inputs, first_slot, n_changes, has_decay = op[1], op[6], op[7], op[8], op[9]
+def change_and_apply(line: Line) -> None:
+    """The entries list the inputs, any decay, each change's post and pre, and the outputs."""
+    n_outputs, given = line.size, line.arguments
+    n_inputs, first_slot, n_changes, has_decay = given[0], given[1], given[2], given[3]
     n_panels = (n_outputs + LANES - 1) // LANES
     slots = _compiled_layout(n_panels * LANES, n_inputs)
     _, posts, sums, pres, _, values, count = slots
-    changes_at = op[2] + n_inputs + has_decay * n_outputs
+    changes_at = n_inputs + has_decay * n_outputs
     outputs_at = changes_at + n_changes * (n_outputs + n_inputs)
-    for lane in range(len(memory)):
-        own = memory[lane, first_slot:]
+    for trial in range(len(line.memory)):
+        own = line.memory[trial, first_slot:]
         n_waiting = int(item(own, count))
         if has_decay:
-            _gather(own, sums, n_outputs, index, op[2] + n_inputs, rows, lane)
+            _fetch(line, trial, n_inputs, n_outputs, own, sums)
             _decay(own, n_panels, slots, n_waiting)
         for at in range(changes_at, outputs_at, n_outputs + n_inputs):
-            _gather(own, posts + n_waiting * n_panels * LANES, n_outputs, index, at, rows, lane)
-            _gather(own, pres + n_waiting * n_inputs, n_inputs, index, at + n_outputs, rows, lane)
+            _fetch(line, trial, at, n_outputs, own, posts + n_waiting * n_panels * LANES)
+            _fetch(line, trial, at + n_outputs, n_inputs, own, pres + n_waiting * n_inputs)
             n_waiting = (n_waiting + 1) % _DEPTH
             if not n_waiting:
                 _fold(own, n_panels, n_inputs, slots)
         put(own, count, n_waiting)
-        _gather(own, values, n_inputs, index, op[2], rows, lane)
+        _fetch(line, trial, 0, n_inputs, own, values)
         _apply(own, n_panels, n_inputs, slots, n_waiting)
         for i in range(n_outputs):
-            put(rows, item(index, outputs_at + i) * LANES + lane, item(own, sums + i))
+            line.rows[item(line.entries, outputs_at + i), trial] = item(own, sums + i)
     total = double(0)
     for i in range(n_outputs):
-        total = total + absolute(load(rows, item(index, outputs_at + i)))
-    blame(rows, total < LARGEST_STATE, op[2])
+        total = total + absolute(read(line, item(line.entries, outputs_at + i)))
+    blame(line, total < LARGEST_STATE, 0)
 
 
-def multiply(
-    op: Any, index: Array, weights: Array, numbers: Array, rows: Array, buffer: Array, _: Array
-) -> None:
-    """``weights * a * b``. The index lists ``a``, ``b`` and the results."""
-    size, at, weight_at = op[1], op[2], op[3]
+def multiply(line: Line) -> None:
+    """``weights * a * b``. The entries list ``a``, ``b`` and the results."""
+    size = line.size
     for i in range(size):
-        product = load(rows, item(index, at + i)) * load(rows, item(index, at + size + i))
-        store(rows, item(index, at + 2 * size + i), product * item(weights, weight_at + i))
+        write(line, 2 * size + i, gather(line, i) * gather(line, size + i) * weights(line, i))
 
 
-def reciprocal(
-    op: Any, index: Array, weights: Array, numbers: Array, rows: Array, buffer: Array, _: Array
-) -> None:
+def reciprocal(line: Line) -> None:
     """Of one row, into another."""
-    store(rows, item(index, op[2] + 1), 1.0 / load(rows, item(index, op[2])))
+    write(line, 1, 1.0 / gather(line, 0))

@@ -1,14 +1,14 @@
 """Routines that replace the rates in the buffer with random counts of spikes.
 
-A count depends on the trial's key, its step and the neuron's position, ``op[6] + i``, alone.
+A count depends only on the trial's key, its step and the neuron's position in the noise. The
+entries number the neurons, and the arguments are the first positions of two draws for each.
 """
 
 from typing import Any
 
 from nengo_gaze.backends.fast.routines.exponential import exp
-from nengo_gaze.backends.fast.runtime.kernel import KEY, OTHER_KEY, STEP
-from nengo_gaze.backends.fast.runtime.random_numbers import normal_pair, uniform_pair
-from nengo_gaze.process import Array
+from nengo_gaze.backends.fast.routines.line import Line, entries, is_lone
+from nengo_gaze.backends.fast.routines.random_numbers import counter, normal_pair, uniform_pair
 from nengo_gaze.steps.simd import (
     absolute,
     anywhere,
@@ -16,7 +16,6 @@ from nengo_gaze.steps.simd import (
     floor,
     fma,
     inlined,
-    item,
     load,
     single,
     sqrt,
@@ -29,31 +28,26 @@ _LARGEST_EXACT_MEAN = 64.0
 """In spikes a step. Beyond it, a Poisson count comes from a normal number, corrected for skew."""
 
 
-def buffer_rows(size: int) -> int:
-    """The rates, and after them a uniform number for each."""
-    return 2 * size + 1
-
-
 @inlined
-def _counter(rows: Array) -> tuple[Any, Any, Any]:
-    return whole(load(rows, KEY)), whole(load(rows, OTHER_KEY)), whole(load(rows, STEP))
-
-
-@inlined
-def _draw(size: int, position: int, rows: Array, buffer: Array) -> None:
-    key, other_key, step = _counter(rows)
+def _draw(line: Line) -> None:
+    """Put a uniform number for each neuron after the rates. Two neighbours share a draw."""
+    size, start, first = line.size, counter(line), line.arguments[0]
+    if is_lone(line):
+        for i in range(size):
+            cell = entries(line, i)
+            even, odd = uniform_pair(start, (cell & 0xFFFFFFFE) + first)
+            store(line.buffer, size + i, where(single(cell & 1) > 0.0, odd, even))
+        return
     for i in range(0, size, 2):
-        first, second = uniform_pair(key, other_key, step, position + i)
-        store(buffer, size + i, first)
-        store(buffer, size + i + 1, second)
+        even, odd = uniform_pair(start, whole(first + i))
+        store(line.buffer, size + i, even)
+        store(line.buffer, size + i + 1, odd)
 
 
-def stochastic(
-    op: Any, index: Array, weights: Array, numbers: Array, rows: Array, buffer: Array, _: Array
-) -> None:
+def stochastic(line: Line) -> None:
     """`nengo.StochasticSpiking`."""
-    size, dt = op[1], single(item(weights, op[3]))
-    _draw(size, op[6], rows, buffer)
+    size, buffer, dt = line.size, line.buffer, single(line.weights[0])
+    _draw(line)
     for i in range(size):
         rate = load(buffer, i)
         mean = absolute(rate) * dt
@@ -69,12 +63,10 @@ def _next_count(count: Any, chance: Any, left: Any, ratio: Any) -> tuple[Any, An
     return where(left > 0.0, count + 1.0, count), chance, left - chance
 
 
-def poisson(
-    op: Any, index: Array, weights: Array, numbers: Array, rows: Array, buffer: Array, _: Array
-) -> None:
+def poisson(line: Line) -> None:
     """`nengo.PoissonSpiking`, by inverting the cumulative distribution."""
-    size, dt = op[1], single(item(weights, op[3]))
-    _draw(size, op[6], rows, buffer)
+    size, buffer, dt = line.size, line.buffer, single(line.weights[0])
+    _draw(line)
     for i in range(size):
         rate = load(buffer, i)
         mean = absolute(rate) * dt
@@ -90,8 +82,7 @@ def poisson(
             left = where(where(mean < k, chance, 1.0) < 1e-8, -1.0, left)
             k += 1
         if not everywhere(mean < _LARGEST_EXACT_MEAN):
-            key, other_key, step = _counter(rows)
-            z = normal_pair(key, other_key, step, op[6] + size + i)[0]
+            z = normal_pair(counter(line), entries(line, i) + line.arguments[1])[0]
             many = floor(fma(sqrt(mean), z, mean) + fma(z * z, 1 / 6, 1 / 3))
             count = where(mean < _LARGEST_EXACT_MEAN, count, many)
         store(buffer, i, where(rate < 0.0, 0.0 - count, count))

@@ -9,7 +9,9 @@ from nengo.builder import Signal
 from numba import types
 
 from nengo_gaze import noise
+from nengo_gaze.backends.fast.builder.instructions import Listing
 from nengo_gaze.backends.fast.builder.program import Program
+from nengo_gaze.backends.fast.routines.line import FAULT, KEY, OTHER_KEY, STEP
 from nengo_gaze.backends.fast.routines.plastic import unpacked
 from nengo_gaze.backends.fast.runtime import host, kernel
 from nengo_gaze.backends.threads import thread_count
@@ -19,6 +21,11 @@ from nengo_gaze.steps.simd import LANES, aligned
 
 _UNFED = np.zeros((0, 0, 0)), np.zeros(0, dtype=np.int64)
 
+_MOST_ALONE = LANES // 4
+"""A block takes about as long as so many lone trials."""
+
+_MOST_LEARNED = 2**15
+"""With more learned weights in each trial, those of a block would not stay in the cache."""
 
 _PLACES, _MATRIX = types.int64[::1], types.float64[:, :]
 _SIGNATURE = types.none(
@@ -47,9 +54,9 @@ def _start(
             rows[i] = initial_rows[i]
         for i in range(len(held_places)):
             rows[held_places[i]] = held[trial, i]
-        rows[kernel.KEY] = int(key[0]) | (int(key[1]) & 0x7FF) << 21
-        rows[kernel.OTHER_KEY] = int(key[1]) >> 11 | int(key[2]) << 10
-        rows[kernel.STEP] = steps_taken
+        rows[KEY] = int(key[0]) | (int(key[1]) & 0x7FF) << 21
+        rows[OTHER_KEY] = int(key[1]) >> 11 | int(key[2]) << 10
+        rows[STEP] = steps_taken
         for i in range(len(states)):
             states[i] = initial_states[i]
         for i in range(len(voltage_places)):
@@ -65,9 +72,14 @@ def _compiled_start() -> Any:
     return compiled(_start, _SIGNATURE, "start")
 
 
-def usable_threads(program: Program, wanted: int | None = None) -> int:
+def usable_threads(listing: Listing, wanted: int | None = None) -> int:
     """How many engines to run at once. ``NUMBA_NUM_THREADS`` limits the default."""
-    return thread_count(wanted) if program.is_batched else 1
+    return thread_count(wanted) if listing.is_batched else 1
+
+
+def runs_alone(listing: Listing, n_trials: int, n_threads: int) -> bool:
+    """Whether trials are faster one by one than in blocks. Their results are the same."""
+    return n_trials <= _MOST_ALONE * n_threads or listing.n_learned > _MOST_LEARNED
 
 
 class LaneOverflow(Exception):
@@ -93,19 +105,18 @@ class Engine:
         self._voltage_places = np.concatenate(
             [np.zeros(0, np.int64), *map(program.places_of, voltages)]
         )
-        n_blocks = -(-n_lanes // LANES)
-        self._rows = aligned((n_blocks, len(program.initial_rows), LANES), np.float64)
-        self._states = aligned((n_blocks, len(program.initial_states), LANES), np.float32)
+        listing, width = program.listing, program.width
+        n_blocks = -(-n_lanes // width)
+        self._rows = aligned((n_blocks, len(program.initial_rows), width), np.float64)
+        self._states = aligned((n_blocks, len(program.initial_states), width), np.float32)
         self._ports = aligned((n_lanes, len(program.initial_ports)), np.float64)
         buffer = aligned((program.buffer_rows, LANES), np.float32)
-        self._memory = (
-            *(program.index, program.weights, program.numbers, program.steps),
-            *(self._rows, self._states, buffer, self._ports),
-        )
+        own = self._rows, self._states, buffer, self._ports
+        self._memory = (*program.constants, float(listing.dt), *own)
         self.trials: list[Any] = [None] * n_lanes
-        self._own_ops = [call.op for call in program.calls if host.needs_own_signals(call.op)]
+        self._own_ops = [call.op for call in listing.calls if host.needs_own_signals(call.op)]
         self._stages = [
-            host.make_step(stage, self._ports, program.dt, self.trials)
+            host.make_step(stage, self._ports, listing.dt, self.trials)
             if isinstance(stage, host.Call)
             else stage
             for stage in program.stages
@@ -134,12 +145,14 @@ class Engine:
             if steps_taken:
                 self.trials[lane].restart()
             else:
-                seed = self._rows[lane // LANES, kernel.KEY : kernel.OTHER_KEY + 1, lane % LANES]
-                self.trials[lane] = host.OwnSignals(self._own_ops, program.dt, seed.astype("u4"))
+                block, place = divmod(lane, program.width)
+                seed = self._rows[block, KEY : OTHER_KEY + 1, place].astype("u4")
+                self.trials[lane] = host.OwnSignals(self._own_ops, program.listing.dt, seed)
 
     def move(self, source: int, target: int) -> None:
         """Carry on the trial of one lane in another."""
-        (block, place), (new_block, new_place) = divmod(source, LANES), divmod(target, LANES)
+        width = self.program.width
+        (block, place), (new_block, new_place) = divmod(source, width), divmod(target, width)
         for memory in (self._rows, self._states):
             memory[new_block, :, new_place] = memory[block, :, place]
         lists: list[Any] = [
@@ -194,9 +207,9 @@ class Engine:
     ) -> int:
         arguments = (feeds, feed_slots, records, n_trials, n_steps, until_over)
         if not (taken := kernel.run(code, *self._memory, *arguments)):
-            faults = self._rows[:, kernel.FAULT].ravel()
+            faults = self._rows[:, FAULT].ravel()
             lane = int(faults.nonzero()[0][0])
-            raise LaneOverflow(lane, self.program.culprits[int(faults[lane])])
+            raise LaneOverflow(lane, self.program.culprit(int(faults[lane])))
         return int(taken)
 
     def matrices(self, signal: Signal) -> Array:

@@ -3,10 +3,20 @@
 import math
 from typing import Any
 
+from nengo_gaze.backends.fast.routines.line import KEY, OTHER_KEY, STEP, Line, read
 from nengo_gaze.steps.simd import fma, from_bits, inlined, log, single, sqrt, to_bits, whole
 
 _KEY_PARITY = 0x1BD11BDA
 _ONE_BITS = 0x3F800000
+
+MULTIPLIER, INCREMENT = 747796405, 1013904223
+"""Of the linear congruential step from one quick number to the next."""
+
+
+@inlined
+def counter(line: Line) -> tuple[Any, Any, Any]:
+    """The two halves of the trial's key, and its step."""
+    return whole(read(line, KEY)), whole(read(line, OTHER_KEY)), whole(read(line, STEP))
 
 
 @inlined
@@ -24,8 +34,9 @@ def _four_rounds(x: Any, y: Any, turns: tuple[int, int, int, int]) -> tuple[Any,
 
 
 @inlined
-def _threefry(key: Any, other_key: Any, x: Any, y: Any) -> tuple[Any, Any]:
+def _threefry(start: tuple[Any, Any, Any], y: Any) -> tuple[Any, Any]:
     """Threefry-2x32 with 13 rounds (Salmon, Moraes, Dror and Shaw, 2011)."""
+    key, other_key, x = start
     parity = key ^ other_key ^ _KEY_PARITY
     x, y = _four_rounds(x + key, y + other_key, (13, 15, 26, 6))
     x, y = _four_rounds(x + other_key, y + parity + 1, (17, 29, 16, 24))
@@ -34,17 +45,17 @@ def _threefry(key: Any, other_key: Any, x: Any, y: Any) -> tuple[Any, Any]:
 
 
 @inlined
-def uniform_pair(key: Any, other_key: Any, step: Any, position: int) -> tuple[Any, Any]:
+def uniform_pair(start: tuple[Any, Any, Any], position: Any) -> tuple[Any, Any]:
     """Two independent vectors that are uniform between 0 and 1, and never either."""
-    first, second = _threefry(key, other_key, step, whole(position))
+    first, second = _threefry(start, position)
     below = 1 - 2.0**-24
     return from_bits(first >> 9 | _ONE_BITS) - below, from_bits(second >> 9 | _ONE_BITS) - below
 
 
 @inlined
-def normal_pair(key: Any, other_key: Any, step: Any, position: int) -> tuple[Any, Any]:
+def normal_pair(start: tuple[Any, Any, Any], position: Any) -> tuple[Any, Any]:
     """Two independent standard normal vectors, by the method of Box and Muller."""
-    first, second = _threefry(key, other_key, step, whole(position))
+    first, second = _threefry(start, position)
     radius = sqrt(log((single(first) + 0.5) * 2.0**-32) * -2.0)
     # The angle covers half of the circle, and a spare bit chooses which half.
     radius = from_bits(to_bits(radius) ^ (second << 31))
@@ -56,13 +67,12 @@ def normal_pair(key: Any, other_key: Any, step: Any, position: int) -> tuple[Any
 
 
 @inlined
-def stream_start(key: Any, other_key: Any, step: Any, stream: int) -> Any:
+def stream_start(line: Line, stream: Any) -> Any:
     """The seed of a stream of quick numbers. Its positions count down from the last."""
-    return _threefry(key, other_key, step, whole(0xFFFFFFFF - stream))[0]
+    return _threefry(counter(line), stream ^ 0xFFFFFFFF)[0]
 
 
 @inlined
-def next_centred(seed: Any) -> tuple[Any, Any]:
-    """A linear congruential step, and from its high bits a vector uniform within a half of 0."""
-    seed = seed * 747796405 + 1013904223
-    return seed, from_bits(seed >> 9 | _ONE_BITS) - 1.5
+def centred(seed: Any) -> Any:
+    """From the high bits of a quick number, a vector that is uniform within a half of 0."""
+    return from_bits(seed >> 9 | _ONE_BITS) - 1.5
