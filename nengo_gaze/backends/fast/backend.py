@@ -25,7 +25,7 @@ _MOST_LANES, _MOST_RECORDING_LANES = 4096, 256
 _PIECE_STEPS = 64
 
 _STRETCH_UPDATES, _TAPE_NUMBERS = 10**7, 2**17
-"""The kernel returns after so much `Program.work`, or records in a lane, for Ctrl-C and for the cache."""
+"""The kernel returns after so much work, or records in a lane, for Ctrl-C and for the cache."""
 
 
 class FastBackend:

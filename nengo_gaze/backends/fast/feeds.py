@@ -8,9 +8,9 @@ import numpy as np
 from nengo.builder import Model, Operator
 from nengo.builder.operator import SimPyFunc
 from nengo.builder.processes import SimProcess
-from nengo.exceptions import ValidationError
+from nengo.exceptions import SimulationError, ValidationError
 
-from nengo_gaze.backends.fast.runtime.host import OwnSignals
+from nengo_gaze.backends.fast.runtime.host import OwnSignals, bad_value, take_value
 from nengo_gaze.process import Array
 
 _SCHEDULES = (nengo.processes.Piecewise, nengo.processes.PresentInput)
@@ -62,18 +62,36 @@ class Feeds:
             self._places[signal] = slice(self.width, self.width + signal.size)
             self.width += signal.size
 
-    def tape(self, n_trials: int, steps_run: int, steps_ever: int, n_steps: int) -> Array:
-        """The (trials, steps, slots) values for the next steps."""
-        tape = np.empty((n_trials, n_steps, self.width))
+    def run_ahead(self, steps_run: int, steps_ever: int, n_steps: int) -> None:
+        """Step the shared nodes. `take` gives what they made, even while this is running."""
+        self._ahead = np.empty((n_steps, self.width))
+        self._steps_run, self._n_made, self._n_taken = steps_run, 0, 0
+        signals, dt = self.own.signals, self._model.dt
+        columns = [(op, self._ahead[:, self._places[op.output]]) for op in self._stepped]
+        for step in range(n_steps if columns else 0):
+            time = (steps_ever + step + 1) * dt
+            for op, values in columns:
+                if type(op) is SimPyFunc:  # Nengo's own step would take longer than the network's
+                    take_value(op.fn, op.fn() if op.t is None else op.fn(time), values, step)
+                else:
+                    signals[self._model.time] = time
+                    self.own.steps[op]()
+                    values[step] = signals[op.output]
+            self._n_made = step + 1
+        self._n_made = n_steps
+
+    def take(self, n_trials: int) -> tuple[Array, SimulationError | None]:
+        """The (trials, steps, slots) values not yet taken, up to any step that has an error."""
+        made, error = self._ahead[self._n_taken : self._n_made], None
+        first, self._n_taken = self._steps_run + self._n_taken, self._n_made
+        for op in self._stepped:
+            is_finite = np.isfinite(made[:, self._places[op.output]])
+            if type(op) is SimPyFunc and not is_finite.all():
+                made, error = made[: is_finite.all(axis=1).argmin()], bad_value(op.fn)
+        tape = np.repeat(made[None], n_trials, axis=0)
         for signal, values in self._given.items():
-            tape[:, :, self._places[signal]] = values[:, steps_run : steps_run + n_steps]
-        signals = self.own.signals
-        for step in range(n_steps if self._stepped else 0):
-            signals[self._model.time] = (steps_ever + step + 1) * self._model.dt
-            for op in self._stepped:
-                self.own.steps[op]()
-                tape[:, step, self._places[op.output]] = signals[op.output]
-        return tape
+            tape[:, :, self._places[signal]] = values[:, first : first + len(made)]
+        return tape, error
 
     def _checked(self, data: Mapping[Any, Any], n_trials: int, n_steps: int) -> dict[Any, Array]:
         checked = {}

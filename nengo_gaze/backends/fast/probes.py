@@ -1,6 +1,6 @@
 """What a simulator has recorded."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,12 +17,15 @@ class ProbeData(SimulationData):
     ----------
     signals : list
         What the engines record. Matrices are read from them as a stretch of steps ends.
+    catch_up : callable
+        It is called before samples are read, to take any steps that are waiting.
     """
 
     def __init__(self, model: Model, minibatch_size: int | None) -> None:
         super().__init__(model.params)
         self._model, self._minibatch_size = model, minibatch_size
         self._signals = {probe: model.sig[probe]["in"] for probe in model.probes}
+        self.catch_up: Callable[[], object] = int
         self.signals, self._slots, width = [], {}, 0
         for probe, signal in self._signals.items():
             if signal.ndim == signal.base.ndim == 1:
@@ -34,6 +37,7 @@ class ProbeData(SimulationData):
     def reset(self) -> None:
         """Forget all samples."""
         super().reset()
+        self.catch_up()
         self.chunks: dict[Any, list[Array]] = {probe: [] for probe in self._signals}
 
     def next_stretch(self, steps_before: int, most: int) -> int:
@@ -65,6 +69,7 @@ class ProbeData(SimulationData):
     def __getitem__(self, key: Any) -> Any:
         if key not in self.chunks:
             return super().__getitem__(key)
+        self.catch_up()
         chunks = self.chunks[key]
         if len(chunks) > 1:
             chunks[:] = [np.concatenate(chunks, axis=1)]

@@ -1,5 +1,6 @@
 """`Simulator`: Nengo's interface to the fast engines."""
 
+import threading
 import warnings
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -20,6 +21,7 @@ from nengo_gaze.backends.fast.feeds import Feeds
 from nengo_gaze.backends.fast.probes import ProbeData
 from nengo_gaze.backends.fast.runtime.engine import Engine, LaneOverflow, runs_alone, usable_threads
 from nengo_gaze.machine import caches
+from nengo_gaze.process import Array
 
 caches.do_without_unwritable()
 
@@ -126,6 +128,17 @@ class Simulator(nengo.Simulator):
             for first in range(0, n_trials, width)
         ]
 
+    @property
+    def n_steps(self) -> int:
+        """The number of steps taken."""
+        self.data.catch_up()
+        return self._n_steps
+
+    @property
+    def time(self) -> float:
+        """The simulated time in seconds."""
+        return float(self.n_steps * self.dt)
+
     def reset(self, seed: int | None = None) -> None:
         """Return to time zero and forget the probes' data, with a new seed if one is given."""
         if self.closed:
@@ -137,7 +150,7 @@ class Simulator(nengo.Simulator):
         for engine, trials in self._engines:
             engine.start(0, keys[trials])
         self._feeds.reset(self.seed)
-        self._n_steps, self._time = 0, 0.0
+        self._n_steps = 0
         self.clear_probes()
 
     def restart(self) -> None:
@@ -200,17 +213,36 @@ class Simulator(nengo.Simulator):
         self._feeds.choose(data, self._n_trials, steps)
 
     def _longest_stretch(self) -> int:
-        """Shared nodes run ahead within a stretch, so it is one step if other code could tell."""
+        """Shared nodes run ahead within a stretch, so it is one step if other nodes could tell."""
         program, listing = self._program, self._listing
-        if not listing.is_batched or (self._feeds.shared_ops and self.minibatch_size is None):
+        is_watched = listing.calls and self._feeds.shared_ops and self.minibatch_size is None
+        if is_watched or not listing.is_batched:
             return 1
         by_tape = _TAPE_NUMBERS // (self._n_trials * (1 + listing.n_recorded + self._feeds.width))
         by_work = _STRETCH_UPDATES // (-(-self._n_trials // program.width) * program.work)
         return max(1, min(by_tape, by_work))
 
     def _advance(self, done: int, n_steps: int, pool: ThreadPoolExecutor | None = None) -> None:
-        feeds = self._feeds
-        tape = feeds.tape(self._n_trials, done, self._n_steps, n_steps)
+        """A shared node that looks at the simulator makes it catch up, and so cannot tell."""
+        thread = threading.get_ident()
+
+        def catch_up() -> None:
+            if threading.get_ident() == thread:
+                tape, error = self._feeds.take(self._n_trials)
+                if tape.shape[1]:
+                    self._take_steps(tape, pool)
+                if error:
+                    raise error
+
+        self.data.catch_up = catch_up
+        try:
+            self._feeds.run_ahead(done, self._n_steps, n_steps)
+        finally:
+            self.data.catch_up = int
+            catch_up()
+
+    def _take_steps(self, tape: Array, pool: ThreadPoolExecutor | None) -> None:
+        feeds, n_steps = self._feeds, tape.shape[1]
         records = np.empty((self._n_trials, n_steps, self._listing.n_recorded))
 
         def run(part: tuple[Engine, slice]) -> None:
@@ -227,7 +259,6 @@ class Simulator(nengo.Simulator):
         list((pool.map if pool and len(self._engines) > 1 else map)(run, self._engines))
         self.data.append(records, self._n_steps, self._engines)
         self._n_steps += n_steps
-        self._time = self._n_steps * self.dt
 
     def _arrays(self) -> list[np.ndarray]:
         arrays = [array for engine, _ in self._engines for array in engine.arrays()]
@@ -246,7 +277,7 @@ class Simulator(nengo.Simulator):
     def __setstate__(self, state: dict[str, Any]) -> None:
         Simulator.__init__(self, None, threads=state["threads"], **state["arguments"])
         self.data.chunks = {probe: list(chunks) for probe, chunks in state["chunks"].items()}
-        self._n_steps, self._time = state["n_steps"], state["n_steps"] * self.dt
+        self._n_steps = state["n_steps"]
         if state["arrays"] is None:
             self.close()
             return

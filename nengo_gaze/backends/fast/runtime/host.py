@@ -182,18 +182,23 @@ class _Function(Step):
             return
         output = self.outputs[op.output][:n_trials]
         for trial, value in enumerate(values):
-            try:
-                if isinstance(value, str):
-                    raise TypeError
-                output[trial] = value
-            except (TypeError, ValueError) as error:
-                problem = f"a value {value!r} of invalid type {type(value)!r}"
-                raise _bad_value(op.fn, problem) from error
+            take_value(op.fn, value, output, trial)
         if not np.isfinite(output).all():
-            raise _bad_value(op.fn, "non-finite value")
+            raise bad_value(op.fn)
 
 
-def _bad_value(function: Callable[..., Any], problem: str) -> SimulationError:
+def take_value(function: Callable[..., Any], value: Any, outputs: Array, row: int) -> None:
+    """Put what a node's function returned in a row."""
+    try:
+        if isinstance(value, str):
+            raise TypeError
+        outputs[row] = value
+    except (TypeError, ValueError) as error:
+        raise bad_value(function, f"a value {value!r} of invalid type {type(value)!r}") from error
+
+
+def bad_value(function: Callable[..., Any], problem: str = "non-finite value") -> SimulationError:
+    """Nengo's error for what a node's function returned."""
     return SimulationError(f"Function '{function_name(function)}' returned {problem}")
 
 
