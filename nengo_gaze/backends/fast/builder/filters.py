@@ -26,6 +26,13 @@ def _state_space(synapse: nengo.LinearFilter, dt: float) -> tuple[Array, Array, 
     return a, b.ravel(), c.ravel(), d.item()
 
 
+def share_kept(process: Any, dt: float) -> float:
+    """What a step leaves of the output of a first-order synapse. It is 0 for any other process."""
+    if is_linear(process) and len(a := _state_space(process, dt)[0]) == 1:
+        return float(a.item())
+    return 0.0
+
+
 class Filter:
     """One synapse on a vector.
 

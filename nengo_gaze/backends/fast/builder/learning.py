@@ -13,8 +13,10 @@ from nengo.builder import Operator, Signal
 from nengo.builder.learning_rules import SimBCM, SimOja, SimPES, SimRLS, SimVoja
 from nengo.builder.operator import Copy, DotInc
 from nengo.builder.probe import SimProbe
+from nengo.builder.processes import SimProcess
 
 from nengo_gaze.backends.fast.builder.algebra import Algebra
+from nengo_gaze.backends.fast.builder.filters import share_kept
 from nengo_gaze.backends.fast.builder.graph import Graph
 from nengo_gaze.backends.fast.builder.instructions import Form, combine, forms_of
 from nengo_gaze.backends.fast.builder.values import Values
@@ -54,6 +56,7 @@ class Learning:
         new_slots: Callable[[int], slice],
     ) -> None:
         self._algebra, self._values, self._dt, self._new_slots = algebra, values, dt, new_slots
+        self._graph = graph
         self.ops: set[Operator] = set()
         self._changes: dict[Operator, _Change] = {}
         self._by_matrix: dict[Signal, list[_Change]] = {}
@@ -101,13 +104,32 @@ class Learning:
     def _rls(self, op: SimRLS) -> tuple[list[Form], ...]:
         algebra, rates = self._algebra, self._values.read(op.pre_filtered)
         change = self._new_change(op.inv_gamma, decays=False)
-        gain = self._apply(op.inv_gamma, [change], rates)
+        gain = self._rls_gain(op, change, rates)
         terms = [{ONE: 1.0}, *self._multiply(1.0, rates, gain)]
         total, share = algebra.compute([combine((1.0, t) for t in terms)]), algebra.new_rows(1)
         algebra.listing.append(Routine(plastic.reciprocal, 1, total, share))
         step = self._multiply(-1.0, gain, forms_of(share) * len(gain))
         self._leave(change, gain, step)
         return self._values.read(op.error), step
+
+    def _rls_gain(self, op: SimRLS, change: _Change, rates: list[Form]) -> list[Form]:
+        """``inv_gamma @ rates``, from only the weights of the neurons that have just spiked.
+
+        The rates are a share of the last step's, and what is new. The matrix turns the last
+        step's rates into minus the ``pre`` of its latest change, so that part is known.
+        """
+        algebra, writers = self._algebra, self._graph.writers[op.pre_filtered.base]
+        synapses = [each.process for each in writers if type(each) is SimProcess]
+        share = share_kept(synapses[0], self._dt) if synapses else 0.0
+        last = algebra.new_rows(len(rates))
+        algebra.names.update(dict.fromkeys(last, op.pre_filtered.name))
+        algebra.next_values.update(zip(last, rates, strict=True))
+
+        def less(forms: list[Form], rows: Sequence[int]) -> list[Form]:
+            pairs = zip(forms, forms_of(rows), strict=True)
+            return [combine([(1.0, form), (-share, earlier)]) for form, earlier in pairs]
+
+        return less(self._apply(op.inv_gamma, [change], less(rates, last)), change.pre)
 
     def _new_change(self, matrix: Signal, decays: bool) -> _Change:
         n_outputs, n_inputs = matrix.shape

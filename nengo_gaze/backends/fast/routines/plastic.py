@@ -29,6 +29,7 @@ from nengo_gaze.steps.simd import (
     inlined,
     item,
     load,
+    prefetch,
     put,
     store,
 )
@@ -41,7 +42,7 @@ def _layout(height: int, n_inputs: int) -> tuple[int, ...]:
     """The slots of the scale, posts, sums, pres, active inputs, their values, and count of changes.
 
     ``height`` is a multiple of `LANES`. The stored matrix comes first, so many outputs at a time,
-    with each input's weights together.
+    with each input's weights together. So are its pres.
     """
     scale = height * n_inputs
     sums = scale + (1 + _DEPTH) * height
@@ -68,17 +69,15 @@ def unpacked(slots: Array, shape: tuple[int, ...]) -> Array:
     n_outputs, n_inputs = shape
     scale, posts, sums, pres, active, _, count = _layout(n_outputs + -n_outputs % LANES, n_inputs)
     stored = slots[:scale].reshape(-1, n_inputs, LANES).transpose(0, 2, 1).reshape(-1, n_inputs)
-    post, pre = (
-        part.reshape(_DEPTH, -1)[: int(slots[count])]
-        for part in (slots[posts:sums], slots[pres:active])
-    )
+    post = slots[posts:sums].reshape(_DEPTH, -1)[: int(slots[count])]
+    pre = slots[pres:active].reshape(-1, _DEPTH).T[: len(post)]
     return (slots[scale:posts, None] * stored + np.einsum("ko,ki->oi", post, pre))[:n_outputs]
 
 
 @inlined
-def _fetch(line: Line, trial: int, at: int, count: int, own: Array, slot: int) -> None:
+def _fetch(line: Line, trial: int, at: int, count: int, own: Array, slot: int, stride: int) -> None:
     for i in range(count):
-        put(own, slot + i, line.rows[item(line.entries, at + i), trial])
+        put(own, slot + i * stride, line.rows[item(line.entries, at + i), trial])
 
 
 @inlined
@@ -92,18 +91,30 @@ def _decay(own: Array, n_panels: int, slots: tuple[int, ...], n_waiting: int) ->
 
 
 @inlined
-def _fold(own: Array, n_panels: int, n_inputs: int, slots: tuple[int, ...]) -> None:
+def _fold(
+    own: Array, n_panels: int, n_inputs: int, slots: tuple[int, ...], has_decay: int
+) -> None:
+    """Without decay, the weights of an input that stayed silent are left alone."""
+    active, n_active = slots[4], 0
+    for i in range(n_inputs):
+        is_changed = has_decay != 0
+        for k in range(_DEPTH):
+            is_changed |= item(own, slots[3] + i * _DEPTH + k) != 0
+        put(own, active + n_active, i)
+        n_active += is_changed
     for panel in range(n_panels):
         scale, n = load(own, slots[0] // LANES + panel), n_panels
         at = slots[1] // LANES + panel
         first = load(own, at), load(own, at + n), load(own, at + 2 * n), load(own, at + 3 * n)
         at += 4 * n
         last = load(own, at), load(own, at + n), load(own, at + 2 * n), load(own, at + 3 * n)
-        for i in range(n_inputs):
+        for j in range(n_active):
+            i = int(item(own, active + j))
+            prefetch(own, ((panel + 1) * n_inputs + i) * LANES)
             weight, other = load(own, panel * n_inputs + i) * scale, double(0)
             for k in range(4):
-                weight = fma(first[k], item(own, slots[3] + k * n_inputs + i), weight)
-                other = fma(last[k], item(own, slots[3] + (4 + k) * n_inputs + i), other)
+                weight = fma(first[k], item(own, slots[3] + i * _DEPTH + k), weight)
+                other = fma(last[k], item(own, slots[3] + i * _DEPTH + 4 + k), other)
             store(own, panel * n_inputs + i, weight + other)
         store(own, slots[0] // LANES + panel, double(1))
 
@@ -121,16 +132,21 @@ def _apply(
         put(own, active + n_active, i)
         put(own, values + n_active, value)
         n_active += value != 0
-    for panel in range(n_panels):
-        total = double(0)
+    for a in range(0, n_panels, 4):  # four sums at once, so that none waits for the one before
+        b, c, d = min(a + 1, n_panels - 1), min(a + 2, n_panels - 1), min(a + 3, n_panels - 1)
+        y0 = y1 = y2 = y3 = double(0)
         for j in range(n_active):
-            weight = load(own, panel * n_inputs + int(item(own, active + j)))
-            total = fma(weight, item(own, values + j), total)
-        store(own, sums + panel, total * load(own, scale + panel))
+            i, x = int(item(own, active + j)), item(own, values + j)
+            y0 = fma(load(own, a * n_inputs + i), x, y0)
+            y1 = fma(load(own, b * n_inputs + i), x, y1)
+            y2 = fma(load(own, c * n_inputs + i), x, y2)
+            y3 = fma(load(own, d * n_inputs + i), x, y3)
+        for panel, total in ((a, y0), (b, y1), (c, y2), (d, y3)):
+            store(own, sums + panel, total * load(own, scale + panel))
     for k in range(n_waiting):
         overlap = 0.0
         for j in range(n_active):
-            pre = item(own, pres + k * n_inputs + int(item(own, active + j)))
+            pre = item(own, pres + int(item(own, active + j)) * _DEPTH + k)
             overlap += pre * item(own, values + j)
         for panel in range(n_panels):
             post = load(own, posts + k * n_panels + panel)
@@ -150,16 +166,16 @@ def change_and_apply(line: Line) -> None:
         own = line.memory[trial, first_slot:]
         n_waiting = int(item(own, count))
         if has_decay:
-            _fetch(line, trial, n_inputs, n_outputs, own, sums)
+            _fetch(line, trial, n_inputs, n_outputs, own, sums, 1)
             _decay(own, n_panels, slots, n_waiting)
         for at in range(changes_at, outputs_at, n_outputs + n_inputs):
-            _fetch(line, trial, at, n_outputs, own, posts + n_waiting * n_panels * LANES)
-            _fetch(line, trial, at + n_outputs, n_inputs, own, pres + n_waiting * n_inputs)
+            _fetch(line, trial, at, n_outputs, own, posts + n_waiting * n_panels * LANES, 1)
+            _fetch(line, trial, at + n_outputs, n_inputs, own, pres + n_waiting, _DEPTH)
             n_waiting = (n_waiting + 1) % _DEPTH
             if not n_waiting:
-                _fold(own, n_panels, n_inputs, slots)
+                _fold(own, n_panels, n_inputs, slots, has_decay)
         put(own, count, n_waiting)
-        _fetch(line, trial, 0, n_inputs, own, values)
+        _fetch(line, trial, 0, n_inputs, own, values, 1)
         _apply(own, n_panels, n_inputs, slots, n_waiting)
         for i in range(n_outputs):
             line.rows[item(line.entries, outputs_at + i), trial] = item(own, sums + i)
