@@ -99,10 +99,10 @@ class Recording:
     def trial(self, trial: int) -> "Recording":
         """The recording of one trial, which is then trial 0."""
         values, equations, spikes = (
-            {unit: tape[trial][None] for unit, tape in group.tapes.items()}
+            {unit: tape.only(trial) for unit, tape in group.tapes.items()}
             for group in self._groups()
         )
-        n_steps = max(trace.shape[1] for trace in [*values.values(), *equations.values()])
+        n_steps = max(tape.steps[0] for tape in [*values.values(), *equations.values()])
         return dataclasses.replace(
             self, time_ms=self.time_ms[:n_steps], values=values, equations=equations, spikes=spikes
         )

@@ -31,6 +31,7 @@ class Tape:
         self.dtype = np.dtype("u1" if is_spikes else "<f4")
         self.width = -(-size // 8) if is_spikes else size
         self.steps, self._starts = np.zeros((2, n_trials), dtype=np.int64)
+        self._earlier: dict[int, list[tuple[int, int]]] = {}
         self._open()
 
     def _open(self) -> None:
@@ -63,6 +64,18 @@ class Tape:
 
     def put_rows(self, trial: int, rows: Array, n_steps: int) -> None:
         """Keep rows as `rows` gives them."""
+        self._earlier.pop(trial, None)
+        self._write(trial, rows, n_steps)
+
+    def extend(self, trial: int, rows: Array) -> None:
+        """Add to a trial, so that a long one is never in memory whole. Each step has a row."""
+        if n_before := int(self.steps[trial]):
+            pieces = self._earlier.setdefault(trial, [])
+            n_rows = -(-n_before // self.stride) - sum(count for _, count in pieces)
+            pieces.append((int(self._starts[trial]), n_rows))
+        self._write(trial, rows[-n_before % self.stride :: self.stride], n_before + len(rows))
+
+    def _write(self, trial: int, rows: Array, n_steps: int) -> None:
         data = memoryview(np.ascontiguousarray(rows, self.dtype).tobytes())
         with self._lock:
             self._starts[trial], self.steps[trial] = self._file.seek(0, 2), n_steps
@@ -80,10 +93,13 @@ class Tape:
     def rows(self, trial: int) -> Array:
         """One trial as it is stored. Cell ``i`` is bit ``i % 8`` of byte ``i // 8``."""
         n_rows = -(-int(self.steps[trial]) // self.stride)
+        pieces, data = self._earlier.get(trial, []), []
+        last = self._starts[trial], n_rows - sum(count for _, count in pieces)
         with self._lock:
-            self._file.seek(self._starts[trial])
-            data = self._file.read(n_rows * self.width * self.dtype.itemsize)
-        return np.frombuffer(data, self.dtype).reshape(n_rows, self.width)
+            for start, count in [*pieces, last]:
+                self._file.seek(start)
+                data.append(self._file.read(count * self.width * self.dtype.itemsize))
+        return np.frombuffer(b"".join(data), self.dtype).reshape(n_rows, self.width)
 
     def __getitem__(self, trial: int) -> Array:
         """One trial's (steps, size) trace. A value is held until the next one that was kept."""
@@ -91,6 +107,12 @@ class Tape:
         if self.is_spikes:
             return np.unpackbits(rows, axis=1, count=self.size, bitorder="little").view(bool)
         return np.repeat(rows, self.stride, axis=0)[: self.steps[trial]]
+
+    def only(self, trial: int) -> "Tape":
+        """A tape of one trial."""
+        tape = Tape(1, self.size, self.is_spikes, self.stride)
+        tape.put_rows(0, self.rows(trial), self.steps[trial])
+        return tape
 
     def copy_from(self, other: "Tape", places: Array) -> None:
         """Put each trial of ``other`` at its place."""

@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from nengo_gaze import style
 from nengo_gaze.process import Array
 from nengo_gaze.recording.store import Recording
+from nengo_gaze.recording.tape import Tape
 
 _RASTER_NEURONS = 40
-_MOST_LINES = 12
+_MOST_LINES, _MOST_COLUMNS = 12, 1000
 _HEAVY_IMPORTS = {"tensorflow", "keras", "nengo_dl", "nengo_loihi"}
 
 _LEAST_SPAN = 0.1
@@ -22,25 +23,28 @@ _LEAST_SPAN = 0.1
 
 def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial: int) -> Figure:
     """A row for each unit: a panel per physical unit of its dimensions, then a raster."""
-    recording = recording.trial(trial)
     groups = {unit: _by_measure(signals[unit]) for unit in recording.values}
     n_columns = max(map(len, groups.values())) + bool(recording.spikes)
     figure, flat = style.panels(len(groups), n_columns, size=(4.6, 1.7), sharex=True)
     figure.set_figheight(figure.get_figheight() + 0.8)
     grid = flat.reshape(len(groups), n_columns)
-    time_ms = recording.time_ms
+    # One unit is read at a time, since all of a long trial can take gigabytes.
+    tapes = [*recording.values.tapes.values(), *recording.equations.tapes.values()]
+    time_ms = recording.time_ms[: max(tape.steps[trial] for tape in tapes)]
     by_measure: dict[str, list[Any]] = {}
     for axes, (unit, measures) in zip(grid, groups.items(), strict=True):
+        decoded = recording.values.tapes[unit][trial]
+        ideal = recording.equations.tapes[unit][trial] if recording.spikes else None
         for ax, (measure, dimensions) in zip(axes, measures.items(), strict=False):
             title = f"{unit} ({measure})" if measure else unit
             if len(dimensions) > _MOST_LINES:
-                _plot_field(ax, title, dimensions, time_ms, recording, unit)
+                _plot_field(ax, title, dimensions, time_ms, decoded, ideal)
                 continue
             for index, label in dimensions:
-                (line,) = ax.plot(time_ms, recording[unit][0, :, index], lw=1, label=label)
-                if recording.spikes:
-                    ideal = recording.equations[unit][0, :, index]
-                    ax.plot(time_ms, ideal, "--", lw=1.2, color=line.get_color())
+                (line,) = ax.plot(time_ms[: len(decoded)], decoded[:, index], lw=1, label=label)
+                if ideal is not None:
+                    color = line.get_color()
+                    ax.plot(time_ms[: len(ideal)], ideal[:, index], "--", lw=1.2, color=color)
             by_measure.setdefault(measure, []).append(ax)
             ax.set_ylabel(title, parse_math=False)
             style.legend(ax, loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
@@ -48,7 +52,7 @@ def plot_trial(recording: Recording, signals: Mapping[str, Sequence[str]], trial
             area = recording.areas[unit]
             axes[0].set_title(area, loc="right", fontsize="small", parse_math=False)
         if unit in recording.spikes:
-            _plot_raster(axes[-1], time_ms, recording.spikes[unit][0])
+            _plot_raster(axes[-1], time_ms, recording.spikes.tapes[unit], trial)
     for alike in by_measure.values():
         _widen(alike)
     grid[0, 0].set_xlim(time_ms[0], time_ms[-1])
@@ -68,23 +72,34 @@ def _plot_field(
     title: str,
     dimensions: Sequence[tuple[int, str]],
     time_ms: Array,
-    recording: Recording,
-    unit: str,
+    decoded: Array,
+    ideal: Array | None,
 ) -> None:
     """Many dimensions as an image, with the equation's contour at half of its peak."""
     indices, labels = map(list, zip(*dimensions, strict=True))
-    decoded, ideal = (
-        group[unit][0][:, indices].T for group in (recording.values, recording.equations)
-    )
-    sites = np.arange(len(indices))
-    image = ax.pcolormesh(time_ms, sites, decoded, cmap="Blues", rasterized=True)
+    sites, n_steps = np.arange(len(indices)), -(-len(time_ms) // _MOST_COLUMNS)
+
+    def columns(trace: Array) -> tuple[Array, Array, Array]:
+        times, means = (_means(each, n_steps) for each in (time_ms[: len(trace)], trace))
+        return times, sites, means[:, indices].T
+
+    image = ax.pcolormesh(*columns(decoded), cmap="Blues", rasterized=True)
     ax.figure.colorbar(image, cax=ax.inset_axes([1.02, 0, 0.025, 1]))
-    if recording.spikes and np.nanmax(ideal) > np.nanmin(ideal):
-        level = (np.nanmax(ideal) + np.nanmin(ideal)) / 2
-        ax.contour(time_ms, sites, ideal, [level], colors=style.RED, linestyles="--", linewidths=1)
+    if ideal is not None:
+        times, _, means = columns(ideal)
+        low, high = np.nanmin(means), np.nanmax(means)
+        if high > low and len(times) > 1:
+            dashes = {"colors": style.RED, "linestyles": "--", "linewidths": 1}
+            ax.contour(times, sites, means, [(low + high) / 2], **dashes)
     ticks = np.linspace(0, len(indices) - 1, 4).round().astype(int)
     ax.set_yticks(ticks, [labels[tick] for tick in ticks], fontsize="small", parse_math=False)
     ax.set_ylabel(title, parse_math=False)
+
+
+def _means(trace: Array, n_steps: int) -> Array:
+    """The mean of each run of so many steps. The last run may be shorter."""
+    starts = np.arange(0, len(trace), n_steps)
+    return (np.add.reduceat(trace, starts).T / np.diff(starts, append=len(trace))).T
 
 
 def _widen(axes: Sequence[Any]) -> None:
@@ -104,18 +119,20 @@ def _by_measure(labels: Sequence[str]) -> dict[str, list[tuple[int, str]]]:
     return groups
 
 
-def _plot_raster(ax: Any, time_ms: Array, spikes: Array) -> None:
-    active = np.flatnonzero(spikes.any(axis=0))
+def _plot_raster(ax: Any, time_ms: Array, tape: Tape, trial: int) -> None:
+    rows = tape.rows(trial)
+    active = np.flatnonzero(np.unpackbits(np.bitwise_or.reduce(rows), bitorder="little"))
     if len(active) == 0:
-        active = np.arange(spikes.shape[1])
+        active = np.arange(tape.size)
     chosen = np.unique(np.linspace(0, len(active) - 1, _RASTER_NEURONS).astype(int))
-    shown = spikes[:, active[chosen]]
+    shown = np.zeros((len(time_ms), len(chosen)), dtype=bool)
+    shown[: len(rows)] = rows[:, active[chosen] // 8] >> active[chosen] % 8 & 1
     plot_spikes = _extras_raster()
     if plot_spikes is None:
         trains = [time_ms[train] for train in shown.T]
         ax.eventplot(trains, colors=style.BLACK, linewidths=0.4)
     else:
-        plot_spikes(time_ms, shown[:, ::-1].astype(float), ax=ax, interpolation="antialiased")
+        plot_spikes(time_ms, shown[:, ::-1].astype(np.float32), ax=ax, interpolation="antialiased")
     ax.set_ylabel("Neuron")
 
 

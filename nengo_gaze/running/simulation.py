@@ -19,7 +19,7 @@ from nengo_gaze import noise
 from nengo_gaze.backends import BACKENDS, DEFAULT_BACKEND, DEVICE_LOG
 from nengo_gaze.backends.base import Backend, Batch, Progress, Rig, TrialOverflow, Trials
 from nengo_gaze.errors import InputError, check_count, option
-from nengo_gaze.machine import disk, memory, signals
+from nengo_gaze.machine import disk, memory, signals, waiting
 from nengo_gaze.models import Model, find_model, lineage
 from nengo_gaze.models.remarks import table_remarks, warn_of
 from nengo_gaze.process import DT, Array
@@ -253,15 +253,17 @@ class Simulation:
         if bound_for is not None:
             disk.check_room(bound_for, n_trials * n_columns, self._least_recorded(planned))
 
-        groups = self._groups(rows)
-        started = time.perf_counter()
-        with tqdm(
+        bar = tqdm(
             total=n_trials * (2 if self.options.record_after else 1),
             desc=model.name,
             unit="trial",
             disable=not self.options.progress,
             leave=False,
-        ) as bar:
+        )
+        with bar, waiting.shown_by(bar.set_postfix_str):
+            groups = self._groups(rows)
+            bar.reset()  # or the rate would count the time to build
+            started = time.perf_counter()
             batch = self._run_on(partial(_run_groups, groups, progress=bar.update), driven)
         simulate_seconds = time.perf_counter() - started
 
@@ -308,12 +310,14 @@ class Simulation:
     def _built(self, scale: float) -> Backend:
         if scale not in self._backends:
             started = time.perf_counter()
+            waiting.announce("building the model")
             model, rig = self.model, self._rig
             if scale != model.scale:
                 model = copy.copy(model)
                 model.scale = float(scale)
                 rig = wire(model, self.options).rig
             self._backends[scale] = build_backend(model, self.options, rig)
+            waiting.announce("")
             self._build_seconds += time.perf_counter() - started
         return self._backends[scale]
 

@@ -16,7 +16,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.misc.appdirs import user_cache_dir
 
-from nengo_gaze.machine import caches
+from nengo_gaze.machine import caches, waiting
 from nengo_gaze.steps.fingerprint import fingerprint
 
 _VERSIONS_KEPT = 24
@@ -73,9 +73,11 @@ class _Cache(NullCache):
             with contextlib.suppress(ImportError):
                 if payload := caches.fetch(folder / f"{name}.nbc"):
                     return CompileResult._rebuild(target_context, *pickle.loads(payload))
+        waiting.announce("compiling, for the first use only")
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
+        waiting.announce("")
         if cres.lifted or cres.library.has_dynamic_globals:  # it holds this process's addresses
             return
         name, payload = self._name(sig, cres.target_context), serialize.dumps(cres._reduce())

@@ -24,6 +24,9 @@ _NEURONS_IN_ALL = 96_000_000
 _MOST_LANES, _MOST_RECORDING_LANES = 4096, 256
 _PIECE_STEPS = 64
 
+_HELD_NUMBERS = 2**18
+"""A running trial's records go to its tapes once it has so many."""
+
 _STRETCH_UPDATES, _TAPE_NUMBERS = 10**7, 2**17
 """The kernel returns after so much work, or records in a lane, for Ctrl-C and for the cache."""
 
@@ -90,18 +93,17 @@ class _Queue:
 
     def keep(self, trial: int, records: Array) -> None:
         """Hold some more (steps, slots) records of a running trial."""
-        self._pieces.setdefault(trial, []).append(records[:, self.batch.reports.shape[1] :].copy())
+        pieces = self._pieces.setdefault(trial, [])
+        if sum(piece.size for piece in pieces) > _HELD_NUMBERS:
+            self._write(trial)
+            pieces = self._pieces[trial] = []
+        pieces.append(records[:, self.batch.reports.shape[1] :].copy())
 
     def _write(self, trial: int) -> None:
         records = np.concatenate(self._pieces.pop(trial))
         for name, slots in self._slots.items():
-            tape = self.batch.traces[name]
-            if tape.is_spikes:
-                tape.put_rows(
-                    trial, packing.as_bytes(records[:, slots])[:, : tape.width], len(records)
-                )
-            else:
-                tape.put(trial, records[:, slots])
+            tape, rows = self.batch.traces[name], records[:, slots]
+            tape.extend(trial, packing.as_bytes(rows)[:, : tape.width] if tape.is_spikes else rows)
 
     def finish(self, chosen: Any, records: Array, steps: Any, count: int) -> None:
         for trial in np.atleast_1d(chosen) if self._slots else ():

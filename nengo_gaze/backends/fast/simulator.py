@@ -106,7 +106,8 @@ class Simulator(nengo.Simulator):
         with ProgressTracker(progress_bar, Progress("Building", "Build")) as tracker:
             if network is not None:
                 self.model.build(network, progress=tracker.next_stage("Building", "Build"))
-            self._make_engines()
+            with tracker.next_stage("Compiling", "Compilation"):
+                self._make_engines()
         if seed is None and network is not None and network.seed is not None:
             seed = network.seed + 1
         self.closed = False

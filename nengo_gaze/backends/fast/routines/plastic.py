@@ -91,9 +91,7 @@ def _decay(own: Array, n_panels: int, slots: tuple[int, ...], n_waiting: int) ->
 
 
 @inlined
-def _fold(
-    own: Array, n_panels: int, n_inputs: int, slots: tuple[int, ...], has_decay: int
-) -> None:
+def _fold(own: Array, n_panels: int, n_inputs: int, slots: tuple[int, ...], has_decay: int) -> None:
     """Without decay, the weights of an input that stayed silent are left alone."""
     active, n_active = slots[4], 0
     for i in range(n_inputs):

@@ -122,6 +122,9 @@ class Engine:
             for stage in program.stages
         ]
         self._steps = [stage for stage in self._stages if isinstance(stage, host.Step)]
+        # Whatever must be compiled is compiled now, while a progress bar says so.
+        _compiled_start()
+        kernel.run(self._stages[0], *self._memory, *_UNFED, _UNFED[0], 0, 0, False)
 
     def start(
         self, first: int, keys: Array, held: Array | None = None, steps_taken: int = 0
