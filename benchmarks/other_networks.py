@@ -1,7 +1,8 @@
 """Other people's networks on `nengo_gaze.Simulator`, as multiples of `nengo.Simulator`'s speed.
 
-Each has two 2-D ensembles of 500 neurons in a chain, and differs from the others in its neurons
-or in the connection between the two. ``python benchmarks/other_networks.py --help``
+``sheet`` is a map with local weights. Each other has two 2-D ensembles of 500 neurons in a chain,
+and differs in its neurons or in the connection between the two.
+``python benchmarks/other_networks.py --help``
 """
 
 import argparse
@@ -17,6 +18,7 @@ import pandas as pd
 import nengo_gaze
 
 SIZE, TRIALS = 500, 64
+_SIDE, _SITE_SIZE = 18, 50
 
 _SECONDS, _ROUNDS = 0.25, 3
 """Each simulator runs this long, this many times in turn, and its best rate counts."""
@@ -84,6 +86,26 @@ def chain(name: str) -> tuple[nengo.Network, nengo.Node]:
     return network, stimulus
 
 
+def sheet_weights() -> tuple[np.ndarray, np.ndarray]:
+    """A slope for each input, and weights that excite near neighbours and inhibit the next."""
+    places = np.indices((_SIDE, _SIDE)).reshape(2, -1).T
+    squares = np.square(places[:, None] - places).sum(axis=2)
+    lateral = (0.2 * np.exp(-squares / 2) - 0.07 * np.exp(-squares / 8)) * (squares <= 9)
+    return places / (_SIDE - 1) - 0.5, lateral
+
+
+def sheet() -> tuple[nengo.Network, nengo.Node]:
+    """A square of 324 ensembles, as a user would write it, and its input. No site is silent."""
+    feed, lateral = sheet_weights()
+    with nengo.Network(seed=0) as network:
+        stimulus = nengo.Node(lambda t: [np.sin(6 * t), 0.5])
+        sites = nengo.networks.EnsembleArray(_SITE_SIZE, _SIDE**2)
+        nengo.Connection(stimulus, sites.input, transform=feed)
+        nengo.Connection(sites.output, sites.input, transform=lateral)
+        nengo.Probe(sites.output, synapse=0.01)
+    return network, stimulus
+
+
 def best_rates(runs: Iterable[Callable[[int], object]]) -> list[float]:
     """Steps a second for each function that takes a number of steps."""
 
@@ -99,7 +121,7 @@ def best_rates(runs: Iterable[Callable[[int], object]]) -> list[float]:
 def measure(names: Iterable[str]) -> Iterator[dict[str, object]]:
     """A row for each case. One trial runs as it would in Nengo; many get an input each."""
     for name in names:
-        network, stimulus = chain(name)
+        network, stimulus = sheet() if name == "sheet" else chain(name)
         with (
             nengo.Simulator(network, progress_bar=False) as reference,
             nengo_gaze.Simulator(network, progress_bar=False) as one,
@@ -120,13 +142,13 @@ def _run_fed(simulator: nengo_gaze.Simulator, stimulus: nengo.Node, steps: int) 
     simulator.run_steps(steps, data={stimulus: np.broadcast_to(levels, (TRIALS, steps, 2))})
 
 
-def print_table(names: Iterable[str] = CASES) -> None:
-    """Measure and print."""
-    table = pd.DataFrame(measure(names))
-    print(table.to_string(index=False, float_format="{:,.1f}".format), end="\n\n", flush=True)
+def table(names: Iterable[str] = ("sheet", *CASES)) -> pd.DataFrame:
+    """A row for each of the networks."""
+    return pd.DataFrame(measure(names))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--networks", nargs="+", choices=CASES, default=list(CASES))
-    print_table(parser.parse_args().networks)
+    parser.add_argument("--networks", nargs="+", choices=["sheet", *CASES])
+    measured = table(parser.parse_args().networks or ["sheet", *CASES])
+    print(measured.to_string(index=False, float_format="{:,.1f}".format))

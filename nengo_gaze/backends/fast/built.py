@@ -45,7 +45,7 @@ def built(rig: Rig) -> Built:
     if stored := caches.fetch(path):
         unpickler: Any = pickle.Unpickler(io.BytesIO(stored))
         unpickler.persistent_load = steps.__getitem__
-        return unpickler.load()  # type: ignore[no-any-return]
+        return unpickler.load()
     result = _build(rig)
     if not (result.listing.calls or settings.getboolean("readonly")):
         numbers = {id(step): n for n, step in enumerate(steps) if isinstance(step, TrialProcess)}

@@ -55,7 +55,7 @@ class LoneLine(Line):
     __slots__ = ()
 
 
-_FIELDS = (
+_FIELDS: Any = (
     *(types.int64, types.int64, types.int64[::1]),
     *(types.uint32[::1], types.float64[::1], types.float32[::1]),
     *(types.float64[:, ::1], types.float32[:, ::1], types.float32[:, ::1], types.float64[:, ::1]),
