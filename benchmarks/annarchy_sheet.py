@@ -13,14 +13,12 @@ import ANNarchy as ann
 import numpy as np
 import scipy.sparse
 
-JUMP = -np.expm1(-1 / 5) * 1000
-"""Of a 5 ms synapse, for a spike that lasts 1 ms."""
-
 SITE = ann.Neuron(
     parameters="level = 0.0",
     equations=f"""
-        x = {np.exp(-1 / 5)} * x + {-np.expm1(-1 / 5)} * level + g_lateral
-        total += g_own
+        x = {np.exp(-1 / 5)} * x + {-np.expm1(-1 / 5)} * (level + g_lateral)
+        y = 1000.0 * g_own
+        total += y
         g_lateral = 0.0
         g_own = 0.0""",
     spike="x > 1000.0",  # never, but only a spiking population takes spikes
@@ -37,7 +35,7 @@ CELL = ann.Neuron(
 
 
 def main(path: str, folder: str) -> None:
-    """A spike goes straight to the sites around its own, so only spikes cost lateral work."""
+    """As in Nengo, the lateral weights join the sites, and not each of their cells."""
     given = dict(np.load(path))
     n_sites, size = given["bias"].shape
     network = ann.Network(dt=1.0)
@@ -50,7 +48,7 @@ def main(path: str, folder: str) -> None:
 
     decoders = scipy.sparse.block_diag(list(given["decoders"])).T
     connect(cells, sites, "own", decoders)
-    connect(cells, sites, "lateral", JUMP * decoders @ scipy.sparse.csr_matrix(given["lateral"].T))
+    connect(sites, sites, "lateral", given["lateral"].T, ann.Synapse(psp="w * pre.y"))
     encoders = scipy.sparse.block_diag(list(given["encoders"])).T
     connect(sites, cells, "drive", encoders, ann.Synapse(psp="w * pre.x"))
     network.compile(directory=folder, silent=True)
@@ -62,7 +60,7 @@ def main(path: str, folder: str) -> None:
         started = time.perf_counter()
         network.simulate(float(given["steps"]))
         seconds.append(time.perf_counter() - started)
-    mean = float(sites.total[0]) * 1000 / (len(seconds) * int(given["steps"]))
+    mean = float(sites.total[0]) / (len(seconds) * int(given["steps"]))
     name = f"ANNarchy {ann.__release__}"
     print(json.dumps({"seconds": min(seconds), "mean": mean, "name": name}))
 

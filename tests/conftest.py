@@ -21,6 +21,9 @@ os.environ["PYTHONWARNINGS"] = "ignore:Decoder cache"
 gc.set_threshold(50_000, 20, 20)
 
 ROOT = Path(__file__).parent.parent
+os.environ["PYTHONPATH"] = os.pathsep.join(
+    filter(None, [os.environ.get("PYTHONPATH"), str(ROOT / "tests/support/quick_imports")])
+)
 
 
 @pytest.fixture(autouse=True)

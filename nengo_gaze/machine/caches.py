@@ -9,6 +9,7 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 import uuid
 from pathlib import Path
 
@@ -18,6 +19,9 @@ _LEAST_BYTES = 100_000_000
 """A cache that fills its disk would stop the run."""
 
 _CHECKSUM_BYTES = 32
+
+IMPORTED_AT = time.time()
+"""A source file that is newer may not hold the code that is running."""
 
 
 def spare_matplotlib() -> None:

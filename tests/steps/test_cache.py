@@ -4,13 +4,10 @@ import os
 import subprocess
 import sys
 
-import nengo
+from nengo_gaze.backends.fast.routines import base, signals
 
-import nengo_gaze
-
-WOULD_LOAD_THE_KERNEL = """
+WOULD_LOAD_A_ROUTINE = """
 import sys
-import nengo
 from llvmlite import binding
 from numba.core.registry import cpu_target
 
@@ -20,18 +17,17 @@ if sys.argv[1] == "other":
     features["avx512f"] = not features.get("avx512f")
 binding.get_host_cpu_features = lambda: features
 
-import nengo_gaze
-from nengo_gaze.backends.fast.runtime import kernel
+from nengo_gaze.backends.fast.routines import base, signals
+from nengo_gaze.machine import waiting
 
-kernel.run._compiler.compile = lambda *_: sys.exit(3)
-nengo_gaze.Simulator(nengo.Network(), progress_bar=False).step()
+with waiting.shown_by(lambda _: sys.exit(3)):
+    base.routine_address(signals.copy, False)
 """
 
 
-def test_a_processor_with_other_lanes_does_not_load_this_ones_kernel():
-    with nengo_gaze.Simulator(nengo.Network(), progress_bar=False) as simulator:
-        simulator.step()
-    command = [sys.executable, "-c", WOULD_LOAD_THE_KERNEL]
+def test_a_processor_with_other_lanes_does_not_load_this_ones_routines():
+    base.routine_address(signals.copy, False)
+    command = [sys.executable, "-c", WOULD_LOAD_A_ROUTINE]
     assert [subprocess.call([*command, host]) for host in ("same", "other")] == [0, 3]
 
 

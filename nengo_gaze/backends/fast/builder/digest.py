@@ -5,17 +5,19 @@ import hashlib
 import pickle
 import sys
 from pathlib import Path
-from types import FunctionType, MethodType, SimpleNamespace
+from types import FunctionType, SimpleNamespace
 from typing import Any
 
 import nengo
 import numpy as np
 import scipy
 from nengo.base import ObjView
+from nengo.builder import Builder
 from nengo.ensemble import Neurons
 from nengo.params import FrozenObject
 from threadpoolctl import threadpool_info
 
+from nengo_gaze.machine import caches
 from nengo_gaze.steps.fingerprint import fingerprint, is_library
 from nengo_gaze.steps.process import TrialProcess, runs_compiled
 from nengo_gaze.steps.simd import LANES
@@ -29,7 +31,7 @@ def network_digest(network: nengo.Network, *more: Any) -> str | None:
     It is None if the next build might differ all the same: without a seed, or with a user's own
     function or class, which could read anything. A `TrialProcess` counts only by its sizes.
     """
-    if network.seed is None:
+    if network.seed is None or not (code := _own_code()):
         return None
     # The last bits of a decoder depend on the library that solved for it, and on its threads.
     solvers = {
@@ -38,32 +40,31 @@ def network_digest(network: nengo.Network, *more: Any) -> str | None:
         if each["user_api"] == "blas"
     }
     settings = sorted(solvers), dict(nengo.rc["precision"]), LANES
-    digest, parts = hashlib.sha256(_own_code()), _parts(network)
+    parts = [each for each in network.all_objects if not isinstance(each, nengo.Network)]
+    described = [(type(each), [getattr(each, n) for n in sorted(each.params)]) for each in parts]
+    digest = hashlib.sha256(code)
     try:
-        _Describer(digest, parts).dump((settings, [*map(_description, parts)], more))
+        _Describer(digest, parts).dump((settings, _outline(network), described, more))
     except (pickle.PicklingError, TypeError, ValueError, AttributeError, RecursionError):
         return None
     return digest.hexdigest()[:32]
 
 
 @functools.cache
-def _own_code() -> bytes:
+def _own_code() -> bytes | None:
     versions = sys.version, nengo.__version__, np.__version__, scipy.__version__
     digest = hashlib.sha256(repr(versions).encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
+        if path.stat().st_mtime > caches.IMPORTED_AT:
+            return None
         digest.update(path.read_bytes())
     return digest.digest()
 
 
-def _parts(network: nengo.Network) -> list[Any]:
-    return [network, *network.all_objects]
-
-
-def _description(part: Any) -> tuple[Any, ...]:
-    if isinstance(part, nengo.Network):
-        members = part.networks, part.ensembles, part.nodes, part.connections, part.probes
-        return part.label, part.seed, members
-    return type(part), [getattr(part, name) for name in sorted(part.params)]
+def _outline(network: nengo.Network) -> tuple[Any, ...]:
+    builders = [kind for kind in type(network).__mro__ if kind in Builder.builders]
+    members = network.ensembles, network.nodes, network.connections, network.probes
+    return builders, network.label, network.seed, members, [*map(_outline, network.networks)]
 
 
 class _Describer(pickle.Pickler):
@@ -93,8 +94,8 @@ class _Describer(pickle.Pickler):
                 return _described, ("neurons", value.ensemble)
             case FrozenObject():
                 return _described, (kind, [getattr(value, name) for name in value._paramdict])
-            case MethodType(__self__=nengo.Network()):
-                raise pickle.PicklingError("a network's number does not stand for its attributes")
+            case nengo.Network():
+                raise pickle.PicklingError("a function holds a network, and may read any of it")
             case FunctionType() if not is_library(value):
                 if value not in self._functions:
                     self._functions[value] = fingerprint(value)
