@@ -8,6 +8,8 @@ import pytest
 from nengo_gaze import InputError, simulate, units
 from nengo_gaze.models import _BUILT_IN, find_model
 from nengo_gaze.running.interventions import connections
+from nengo_gaze.running.options import Options
+from nengo_gaze.running.subject import make_model
 
 TARGET = pd.DataFrame({"target_azimuth_deg": [10], "gap_ms": 0})
 
@@ -56,6 +58,25 @@ def test_every_connection_has_a_label_and_the_equations_know_only_real_ones(name
     network = model.network(seed=0)
     assert all(link.label for link in network.all_connections)
     assert set(model.equation_connections) <= set(connections.connections(network))
+
+
+@pytest.mark.parametrize("n_items", [0, 3])
+def test_nengos_optimizer_takes_the_agents_places_for_the_hand(n_items):
+    """It crashed on slices with a step, where one began as many places on as the other was long."""
+    network = make_model(find_model("agent"), Options(n_items=n_items)).network(seed=0)
+    (scene,) = (node for node in network.all_nodes if node.label == "targets")
+    with nengo.Network() as small:
+        target = nengo.Node(size_in=scene.size_in)
+        for link in (each for each in network.all_connections if each.post_obj is scene):
+            source = nengo.Node(np.arange(link.size_out) + 1.0)
+            nengo.Connection(source, target[link.post_slice], synapse=None)
+        probe = nengo.Probe(target)
+    found = []
+    for optimize in (True, False):
+        with nengo.Simulator(small, optimize=optimize, progress_bar=False) as simulator:
+            simulator.step()
+        found.append(simulator.data[probe])
+    np.testing.assert_array_equal(*found)
 
 
 @pytest.mark.slow

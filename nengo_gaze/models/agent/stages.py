@@ -128,6 +128,7 @@ class Reach(FieldNetwork):
             self._add_effector("hand", self.output)
             parts = {"shown": self.shown, "x": self.places[::2], "y": self.places[1::2]}
             for name, source in (parts | {"value": self.desire}).items():
-                link(source, scene[layout.TARGET[name] : n_items * size : size])
+                # A list, since Nengo's optimizer joins slices with a step as if they had none.
+                link(source, scene[list(range(layout.TARGET[name], n_items * size, size))])
             holding = np.full((layout.N_SITES, 1), -links.HOLD_STRENGTH)
             link(self.hold, self.units["HAND_MOTOR"].input, holding)
