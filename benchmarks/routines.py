@@ -37,7 +37,7 @@ def microseconds(engine: Engine, code: np.ndarray, n_steps: int = 200) -> float:
 def names_of(engine: Engine) -> np.ndarray:
     """What each line of an engine's code calls."""
     (code,), known = engine.program.stages, engine.program.routines
-    own = np.where(code[:, 0] == kernel.CALL, "nodes' steps", "in and out")
+    own = np.where(code[:, 0] == kernel.CALL, "compiled steps", "in and out")
     names = [known.get(address, other) for address, other in zip(code[:, 5], own, strict=True)]
     return np.array(["whole_ensembles" if "whole" in name else name for name in names])
 
@@ -85,8 +85,7 @@ def bare_lif_rate() -> float:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    compiled = [name for name in NAMES if "cortex" not in name]  # its cells are called from Python
-    parser.add_argument("networks", nargs="+", choices=[*compiled, *other_networks.CASES])
+    parser.add_argument("networks", nargs="+", choices=[*NAMES, *other_networks.CASES])
     nengo.rc["progress"]["progress_bar"] = "False"
     for chosen in parser.parse_args().networks:
         print(profile(chosen).to_string(float_format="{:.2f}".format, na_rep=""), end="\n\n")

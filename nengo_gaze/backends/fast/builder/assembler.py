@@ -39,6 +39,7 @@ class Assembler:
         self._weights: list[float] = []
         self._numbers: list[Array] = []
         self._n_numbers = 0
+        self._shared: dict[bytes, int] = {}
 
     def begin(self, kind: int, size: int, address: int = 0, arguments: Sequence[int] = ()) -> None:
         """Start a line of the kernel's own."""
@@ -87,6 +88,13 @@ class Assembler:
     def add_weights(self, weights: Iterable[float]) -> None:
         """Add constants in double precision."""
         self._weights += weights
+
+    def share_weights(self, weights: Array) -> None:
+        """Give a line all of its weights. Lines with the same ones read one copy, in one cache."""
+        start = self._shared.setdefault(weights.tobytes(), len(self._weights))
+        if start == len(self._weights):
+            self._weights += weights.tolist()
+        self._code[-1][3] = start
 
     def add_numbers(self, numbers: ArrayLike) -> None:
         """Add constants in single precision."""

@@ -6,6 +6,7 @@ is a value that has not been computed yet: a weighted sum of rows.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from nengo.builder import Signal
 
@@ -13,7 +14,6 @@ from nengo_gaze.backends.fast.builder.neuron_types import Dynamics
 from nengo_gaze.backends.fast.routines.base import Routine
 from nengo_gaze.backends.fast.runtime.host import Call, is_batched
 from nengo_gaze.process import Array
-from nengo_gaze.steps import TrialProcess
 
 Form = dict[int, float]
 """Weights by row. Forms are shared, so none is ever changed."""
@@ -95,9 +95,12 @@ class Population:
 
 @dataclass
 class CompiledStep:
-    """A `TrialProcess`, whose state lies in ``slots`` of each trial's ports."""
+    """A step whose state lies in ``slots`` of each trial's ports.
 
-    process: TrialProcess
+    ``process`` is a `TrialProcess`, or has the same ``compile`` and ``first_state``.
+    """
+
+    process: Any
     time: int
     inputs: Sequence[int]
     outputs: Sequence[int]

@@ -134,7 +134,9 @@ class _Lowering:
         if op in self._learning.ops:
             return self._learning.lower
         if kind is SimNeurons:
-            return self._neurons if self._dynamics(op) else None
+            if self._dynamics(op):
+                return self._neurons
+            return self._own_neurons if self._own_step(op) else None
         if kind is SimProcess and op.output.ndim == 1:
             if runs_compiled(op.process) and _has_own_sizes(op):
                 return self._step
@@ -200,6 +202,17 @@ class _Lowering:
             self._values.write(signal, forms_of(cells.state_rows[first : first + cells.size]))
         self._write(op.output, forms_of(cells.outputs, dynamics.scale))
 
+    def _own_step(self, op: SimNeurons) -> Any:
+        """A neuron type may bring machine code. Its state is then out of a probe's reach."""
+        if not hasattr(op.neurons, "compiled_step") or any(map(self._is_read, op.state.values())):
+            return None
+        state = {name: signal.initial_value for name, signal in op.state.items()}
+        return op.neurons.compiled_step(state, self._dt)
+
+    def _own_neurons(self, op: SimNeurons) -> None:
+        given = [{STEP: self._dt}, *self._values.read(op.J)]
+        self._write(op.output, self._add_step(self._own_step(op), given, op.output.size))
+
     def _prepare_filter(self, op: SimProcess) -> None:
         writers = self._graph.writers[op.input]
         transform = None
@@ -225,12 +238,18 @@ class _Lowering:
         self._write(op.output, forms, add=op.mode == "inc")
 
     def _step(self, op: SimProcess) -> None:
-        algebra, read = self._algebra, self._values.read
-        time, *inputs = algebra.compute([*read(op.t), *(read(op.input) if op.input else ())])
-        outputs = algebra.new_rows(op.output.size)
-        slots = self._new_slots(len(op.process.first_state()))
-        algebra.listing.append(CompiledStep(op.process, time, inputs, outputs, slots))
-        self._write(op.output, forms_of(outputs), add=op.mode == "inc")
+        read = self._values.read
+        given = [*read(op.t), *(read(op.input) if op.input else ())]
+        outputs = self._add_step(op.process, given, op.output.size)
+        self._write(op.output, outputs, add=op.mode == "inc")
+
+    def _add_step(self, process: Any, given: Sequence[Form], n_outputs: int) -> list[Form]:
+        """The outputs of a compiled step, which is given the time and then its inputs."""
+        time, *inputs = self._algebra.compute(given)
+        outputs = self._algebra.new_rows(n_outputs)
+        slots = self._new_slots(len(process.first_state()))
+        self._algebra.listing.append(CompiledStep(process, time, inputs, outputs, slots))
+        return forms_of(outputs)
 
     def _call(self, ops: Sequence[Operator]) -> None:
         """Hand over to Python once for several operators that do not depend on each other."""

@@ -176,7 +176,7 @@ class Program:
         arguments = first, code.place(step.outputs), len(step.outputs), step.slots.start
         code.begin(kernel.CALL, n_inputs, address(machine.function), arguments)
         code.read([step.time])
-        code.add_weights(machine.constants.tolist())
+        code.share_weights(machine.constants)
         self.initial_ports[step.slots] = step.process.first_state()
 
 

@@ -80,24 +80,40 @@ class _ConductanceCell(nengo.neurons.NeuronType):
 
     def step(self, dt: float, J: Array, output: Array, **state: Array) -> None:
         """Take sub-steps to fill ``dt``. Arrays may have a leading axis of trials."""
-        from nengo_gaze.models.antisaccade.cortex import membrane  # Numba is slow to import
+        from nengo_gaze.models.antisaccade.cortex import stepping  # Numba is slow to import
 
         inputs, spikes = np.atleast_2d(J, output)
         arrays = tuple(np.atleast_2d(state[name]) for name in self.state)
         currents, shared = np.hsplit(np.array(inputs, dtype=float, order="C"), [spikes.shape[1]])
         if not shared.size:
             shared = np.zeros((len(spikes), SYNAPSES.size))
-        n_substeps = math.ceil(dt / self.substep - 1e-9)
-        conductances = np.array([getattr(self, name) for name in self._currents], dtype=np.float32)
-        rates = membrane.table(type(self)._kinetics, 1000 * dt / n_substeps, self._gate_apart)
+        conductances, rates, n_substeps = self._constants(dt)
         given = (spikes, *arrays)
         own = [each if each.strides[1] == each.itemsize else each.copy() for each in given]
-        getattr(membrane, self._stepper)(
-            tuple(own), currents, shared, conductances, rates, membrane.room(), n_substeps, dt
+        stepping.from_python(self._stepper, len(arrays))(
+            tuple(own), currents, shared, conductances, rates, stepping.room(), n_substeps, dt
         )
         for original, stepped in zip(given, own, strict=True):
             if stepped is not original:
                 original[...] = stepped
+
+    def compiled_step(self, state: dict[str, Array], dt: float) -> Any:
+        """What the fast simulator runs in place of `step`, unless a subclass has its own."""
+        from nengo_gaze.models.antisaccade.cortex.stepping import CompiledCells
+
+        if type(self).step is not _ConductanceCell.step:
+            return None
+        first = np.array([state[name] for name in self.state], dtype=float)
+        return CompiledCells(self._stepper, first, *self._constants(dt))
+
+    def _constants(self, dt: float) -> tuple[Array, Array, int]:
+        """The conductances, the table of the gates' rates, and the number of sub-steps."""
+        from nengo_gaze.models.antisaccade.cortex import membrane
+
+        n_substeps = math.ceil(dt / self.substep - 1e-9)
+        conductances = np.array([getattr(self, name) for name in self._currents], dtype=np.float32)
+        rates = membrane.table(type(self)._kinetics, 1000 * dt / n_substeps, self._gate_apart)
+        return conductances, rates, n_substeps
 
 
 class PyramidalCell(_ConductanceCell):

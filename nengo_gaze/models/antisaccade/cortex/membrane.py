@@ -12,15 +12,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 
 from nengo_gaze.models.antisaccade.cortex import background, gates
 from nengo_gaze.models.antisaccade.cortex.lookup import VOLTAGES, locate, look_up, tabulate
 from nengo_gaze.models.antisaccade.cortex.synapses import SYNAPSES
 from nengo_gaze.process import Array
-from nengo_gaze.steps import simd
-from nengo_gaze.steps.cache import cached
 from nengo_gaze.steps.simd import (
     LANES,
     anywhere,
@@ -62,6 +59,9 @@ _GLUTAMATE, _INHIBITION, _GAINS, _AFFERENT, _NOISE, _CHANCE = (
 _N_CELLS = 80
 _N_VECTORS = _N_CELLS // LANES
 """A sub-step makes short passes over this many, so that the processor overlaps their work."""
+
+N_ROOM = _N_ROWS * _N_VECTORS
+"""The vectors of working space."""
 
 
 @functools.cache
@@ -263,7 +263,7 @@ def _take_in(
             trace = item(room, (_AMPA + k) * _N_CELLS + at) + arriving[k]
             put(room, (_AMPA + k) * _N_CELLS + at, 0.0 if abs(trace) < _NEGLIGIBLE else trace)
             put(room, (_G_AMPA + k) * _N_CELLS + at, gains[k])
-        put(room, _CURRENT * _N_CELLS + at, item(currents[trial], cell))
+        put(room, _CURRENT * _N_CELLS + at, currents[trial, cell])
         put(room, _SPREAD * _N_CELLS + at, spread)
         put(room, _DRAW * _N_CELLS + at, background.uniform(seed, 3 * cell + 1))
         put(room, _OTHER_DRAW * _N_CELLS + at, background.uniform(seed, 3 * cell + 2))
@@ -287,16 +287,10 @@ def _part(trial: int, size: int, start: int, stop: int) -> tuple[int, int, int, 
     return trial, first - trial * size, min(stop, (trial + 1) * size) - first, first - start
 
 
-def _stepper(take_substep: Any, n_states: int) -> Any:
-    cells = numba.float64[:, :]
-    signature = numba.void(
-        *(numba.types.UniTuple(cells, 1 + n_states), cells, cells, numba.float32[::1]),
-        *(numba.float32[:, :, ::1], numba.float32[:, ::1], numba.int64, numba.float64),
-    )
-
-    @cached(signature, also=simd.SOURCE, nogil=True, _nrt=False, error_model="numpy")
+def _stepper(take_substep: Any) -> Any:
+    @inlined
     def step(
-        state: tuple[Array, ...],
+        state: Any,
         currents: Array,
         shared: Array,
         conductances: Array,
@@ -307,7 +301,7 @@ def _stepper(take_substep: Any, n_states: int) -> Any:
     ) -> None:
         """Advance the output and the states: (trials, cells) arrays whose rows have no gaps.
 
-        ``shared`` has each trial's `SYNAPSES`.
+        ``shared`` has each trial's `SYNAPSES`, and ``room`` is (`N_ROOM`, `LANES`) working space.
         """
         n_trials, size = currents.shape
         substep = 1000 * dt / n_substeps
@@ -317,6 +311,9 @@ def _stepper(take_substep: Any, n_states: int) -> Any:
             trials, count = range(start // size, (stop - 1) // size + 1), -((start - stop) // LANES)
             for trial in trials:
                 _take_in(state, currents, shared, _part(trial, size, start, stop), dt, room)
+            for lane in range(stop - start, count * LANES):
+                for row in range(_N_ROWS):
+                    put(room, row * _N_CELLS + lane, 1)  # in a spare lane, ones do no harm
             for i in range(count):
                 cells = room[i:]
                 noise = background.normal(_get(cells, _DRAW), _get(cells, _OTHER_DRAW))
@@ -330,11 +327,4 @@ def _stepper(take_substep: Any, n_states: int) -> Any:
     return step
 
 
-def room() -> Array:
-    """Working space. Spare lanes hold ones, which do no harm."""
-    space = simd.aligned((_N_ROWS * _N_VECTORS, LANES), np.float32)
-    space[...] = 1
-    return space
-
-
-step_pyramidal, step_interneuron = _stepper(_pyramidal, 15), _stepper(_interneuron, 7)
+step_pyramidal, step_interneuron = _stepper(_pyramidal), _stepper(_interneuron)
