@@ -129,6 +129,6 @@ class Reach(FieldNetwork):
             parts = {"shown": self.shown, "x": self.places[::2], "y": self.places[1::2]}
             for name, source in (parts | {"value": self.desire}).items():
                 # A list, since Nengo's optimizer joins slices with a step as if they had none.
-                link(source, scene[list(range(layout.TARGET[name], n_items * size, size))])
+                link(source, scene[list(range(layout.TARGET.at(name, 0), n_items * size, size))])
             holding = np.full((layout.N_SITES, 1), -links.HOLD_STRENGTH)
             link(self.hold, self.units["HAND_MOTOR"].input, holding)

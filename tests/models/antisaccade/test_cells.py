@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import expit
 
 import nengo_gaze
-from nengo_gaze.models.antisaccade.cortex import gates, stepping
+from nengo_gaze.models.antisaccade.cortex import gates
 from nengo_gaze.models.antisaccade.cortex.cells import Interneuron, PyramidalCell
 
 START = {"voltage": nengo.dists.Choice([-70])}
@@ -96,7 +96,7 @@ def test_an_ensemble_of_interneurons_represents_a_value():
 
 
 @pytest.mark.parametrize("kind", [PyramidalCell, Interneuron])
-def test_cells_spike_alike_within_the_fast_simulator_and_from_python(kind, monkeypatch):
+def test_cells_spike_alike_within_the_fast_simulator_and_from_python(kind):
     def spikes(n_trials, *probed):
         with nengo.Network(seed=0) as network:
             tuning = {"gain": np.ones(13), "bias": np.linspace(0, 4, 13)}
@@ -106,10 +106,10 @@ def test_cells_spike_alike_within_the_fast_simulator_and_from_python(kind, monke
         options = {"minibatch_size": n_trials, "threads": 1, "progress_bar": False}
         with nengo_gaze.Simulator(network, **options) as simulator:
             simulator.run_steps(200)
+            assert bool(simulator._listing.calls) == bool(probed)
         return simulator.data[probes[0]]
 
     from_python = spikes(9, "voltage")
-    monkeypatch.setattr(stepping, "from_python", None)
     np.testing.assert_array_equal(spikes(9), from_python)
     np.testing.assert_array_equal(spikes(1), from_python[:1])
     assert from_python.any()

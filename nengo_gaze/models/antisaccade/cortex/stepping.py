@@ -26,7 +26,7 @@ _ROOM_SLOTS = membrane.N_ROOM * LANES // 2
 
 def room() -> Array:
     """Working space."""
-    return simd.aligned(_ROOM_SHAPE, np.float32)  # type: ignore[no-any-return]
+    return simd.aligned(_ROOM_SHAPE, np.float32)
 
 
 @functools.cache
@@ -38,8 +38,17 @@ def from_python(stepper: str, n_states: int) -> Any:
         *(numba.float32[:, :, ::1], numba.float32[:, ::1], numba.int64, numba.float64),
     )
 
-    def step(*arguments: Any) -> None:
-        take_step(*arguments)
+    def step(
+        state: tuple[Array, ...],
+        currents: Array,
+        shared: Array,
+        conductances: Array,
+        rates: Array,
+        space: Array,
+        n_substeps: int,
+        dt: float,
+    ) -> None:
+        take_step(state, currents, shared, conductances, rates, space, n_substeps, dt)
 
     step.__name__ = step.__qualname__ = f"{stepper}_from_python"
     return cached(signature, also=simd.SOURCE, nogil=True, _nrt=False, error_model="numpy")(step)
