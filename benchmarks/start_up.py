@@ -23,17 +23,21 @@ with nengo_gaze.Simulator(network, progress_bar=False) as simulator:
 _WITHOUT_JUPYTER = "import sys; sys.modules['IPython'] = None"
 """Nengo imports Jupyter's tools if they are installed, which can take longer than all the rest."""
 
+_LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+"""A process's peak starts from its parent's size, so a small one starts it."""
+
 
 def _python(cache: str, *arguments: str) -> tuple[float, float]:
     """The seconds that a new Python takes with its caches in a folder, and its most gigabytes."""
     folders = dict.fromkeys(["HOME", "NUMBA_CACHE_DIR", "NENGO_GAZE_CACHE"], cache)
     started = time.perf_counter()
-    command = [sys.executable, *arguments]
-    with subprocess.Popen(command, env=os.environ | folders, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
-    return time.perf_counter() - started, usage.ru_maxrss * 1024 / 1e9
+    command = [sys.executable, "-c", _LAUNCHER, sys.executable, *arguments]
+    kilobytes = int(subprocess.check_output(command, env=os.environ | folders))
+    return time.perf_counter() - started, kilobytes * 1024 / 1e9
 
 
 def figures() -> dict[str, float]:

@@ -92,11 +92,11 @@ def _decay(own: Array, n_panels: int, slots: tuple[int, ...], n_waiting: int) ->
 
 @inlined
 def _fold(own: Array, n_panels: int, n_inputs: int, slots: tuple[int, ...], has_decay: int) -> None:
-    """Without decay, the weights of an input that stayed silent are left alone."""
-    active, n_active = slots[4], 0
+    """The weights of a silent input are left alone, unless they decay or are too few to matter."""
+    active, n_active, takes_all = slots[4], 0, has_decay != 0 or n_panels < 4
     for i in range(n_inputs):
-        is_changed = has_decay != 0
-        for k in range(_DEPTH):
+        is_changed = takes_all
+        for k in range(0 if takes_all else _DEPTH):
             is_changed |= item(own, slots[3] + i * _DEPTH + k) != 0
         put(own, active + n_active, i)
         n_active += is_changed
