@@ -33,6 +33,9 @@ _TAPE_NUMBERS = 2**21
 _STRETCH_UPDATES = 10**8
 """A stretch is kept to a fraction of a second, for the progress bar and for Ctrl-C."""
 
+_STEPS_AHEAD = 500
+"""Nobody knows how slow a user's function is, so with one a stretch has no more steps."""
+
 
 class SimulationOverflow(SimulationError, FloatingPointError):
     """`nengo.Simulator` raises one or the other, according to what overflows."""
@@ -221,7 +224,7 @@ class Simulator(nengo.Simulator):
             return 1
         by_tape = _TAPE_NUMBERS // (self._n_trials * (1 + listing.n_recorded + self._feeds.width))
         by_work = _STRETCH_UPDATES // (-(-self._n_trials // program.width) * program.work)
-        return max(1, min(by_tape, by_work))
+        return max(1, min(by_tape, by_work, _STEPS_AHEAD if self._feeds.shared_ops else by_work))
 
     def _advance(self, done: int, n_steps: int, pool: ThreadPoolExecutor | None = None) -> None:
         """A shared node that looks at the simulator makes it catch up, and so cannot tell."""
