@@ -76,7 +76,7 @@ class Tape:
         self._write(trial, rows[-n_before % self.stride :: self.stride], n_before + len(rows))
 
     def _write(self, trial: int, rows: Array, n_steps: int) -> None:
-        data = memoryview(np.ascontiguousarray(rows, self.dtype).tobytes())
+        data = np.ascontiguousarray(rows, self.dtype).reshape(-1).view(np.uint8).data
         with self._lock:
             self._starts[trial], self.steps[trial] = self._file.seek(0, 2), n_steps
             try:
@@ -93,20 +93,22 @@ class Tape:
     def rows(self, trial: int) -> Array:
         """One trial as it is stored. Cell ``i`` is bit ``i % 8`` of byte ``i // 8``."""
         n_rows = -(-int(self.steps[trial]) // self.stride)
-        pieces, data = self._earlier.get(trial, []), []
+        pieces, rows = self._earlier.get(trial, []), np.empty((n_rows, self.width), self.dtype)
         last = self._starts[trial], n_rows - sum(count for _, count in pieces)
+        first = 0
         with self._lock:
             for start, count in [*pieces, last]:
                 self._file.seek(start)
-                data.append(self._file.read(count * self.width * self.dtype.itemsize))
-        return np.frombuffer(b"".join(data), self.dtype).reshape(n_rows, self.width)
+                self._file.readinto(rows[first : first + count].reshape(-1).view(np.uint8).data)
+                first += count
+        return rows
 
     def __getitem__(self, trial: int) -> Array:
         """One trial's (steps, size) trace. A value is held until the next one that was kept."""
         rows = self.rows(trial)
         if self.is_spikes:
             return np.unpackbits(rows, axis=1, count=self.size, bitorder="little").view(bool)
-        return np.repeat(rows, self.stride, axis=0)[: self.steps[trial]]
+        return rows if self.stride == 1 else rows.repeat(self.stride, axis=0)[: self.steps[trial]]
 
     def only(self, trial: int) -> "Tape":
         """A tape of one trial."""

@@ -132,7 +132,9 @@ def _plot_raster(ax: Any, time_ms: Array, tape: Tape, trial: int) -> None:
         trains = [time_ms[train] for train in shown.T]
         ax.eventplot(trains, colors=style.BLACK, linewidths=0.4)
     else:
-        plot_spikes(time_ms, shown[:, ::-1].astype(np.float32), ax=ax, interpolation="antialiased")
+        n_steps = -(-len(time_ms) // _MOST_COLUMNS)
+        times, means = (_means(each, n_steps) for each in (time_ms, shown[:, ::-1].astype(float)))
+        plot_spikes(times, means, ax=ax, interpolation="antialiased")
     ax.set_ylabel("Neuron")
 
 
