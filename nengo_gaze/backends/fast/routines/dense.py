@@ -42,7 +42,8 @@ _CHUNK = 2048 // PANEL
 _MOST_ACTIVE = 0.3 * LANES
 """With more lanes active for each neuron, the whole matrix is faster."""
 
-_WORD = 64
+_WORD = 48
+"""So many neurons are searched at once, as the bits of a number that stays positive."""
 
 
 def panels(matrix: Array, width: int) -> Array:

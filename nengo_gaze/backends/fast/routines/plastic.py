@@ -42,7 +42,7 @@ def _layout(height: int, n_inputs: int) -> tuple[int, ...]:
     """The slots of the scale, posts, sums, pres, active inputs, their values, and count of changes.
 
     ``height`` is a multiple of `LANES`. The stored matrix comes first, so many outputs at a time,
-    with each input's weights together. So are its pres.
+    with each input's weights together. An input's pres lie together too.
     """
     scale = height * n_inputs
     sums = scale + (1 + _DEPTH) * height
