@@ -71,8 +71,7 @@ def measure(name: str, counts: list[int], with_dl: bool) -> dict[str, object]:
 
 def models_table(names: list[str], counts: list[int], with_dl: bool) -> pd.DataFrame:
     """It also prints the limit: what the bare LIF step reaches."""
-    # It takes under a second, so one busy moment could halve it.
-    limit, cores = max(routines.bare_lif_rate() for _ in range(10)) / 1e6, thread_count(None)
+    limit, cores = routines.bare_lif_rate() / 1e6, thread_count(None)
     print(f"The bare LIF step: {limit:,.0f} million updates/s on one of {cores} cores.\n")
     table = pd.DataFrame(
         measure(each, counts, with_dl) for each in dict.fromkeys(["plain", *names])
