@@ -78,12 +78,13 @@ def bare_lif_rate() -> float:
         nengo.Connection(nengo.Node(np.zeros(8)), nengo.Ensemble(size, 8))
     options = {"minibatch_size": LANES, "threads": 1, "progress_bar": False}
     with nengo_gaze.Simulator(network, **options) as simulator:
-        # At some places in memory it takes twice as long, so the best of several counts.
-        engines = [Engine(simulator._program, LANES) for _ in range(10)]
-    step = engines[0].program.stages[0][names_of(engines[0]) == "lif"]
-    for engine in engines:
-        engine.start(0, np.zeros((LANES, 3)))
-    return 1e6 * size / min(microseconds(engine, step, 20_000) for engine in engines)
+        engine, times = simulator._engines[0][0], []
+        step = engine.program.stages[0][names_of(engine) == "lif"]
+        # With no input the voltages decay to subnormal numbers, which are slow, so runs are short.
+        for _ in range(200):
+            simulator.reset()
+            times.append(microseconds(engine, step, 400))
+    return 1e6 * size / min(times)
 
 
 if __name__ == "__main__":
