@@ -14,7 +14,10 @@ from nengo_gaze.recording.store import Recording
 from nengo_gaze.recording.tape import Tape
 
 _RASTER_NEURONS = 40
-_MOST_LINES, _MOST_COLUMNS = 12, 1000
+_MOST_LINES = 12
+_MOST_COLUMNS = 1000
+"""In an image of a longer trial, each column is the mean of several steps."""
+
 _HEAVY_IMPORTS = {"tensorflow", "keras", "nengo_dl", "nengo_loihi"}
 
 _LEAST_SPAN = 0.1

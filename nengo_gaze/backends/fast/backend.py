@@ -25,7 +25,7 @@ _MOST_LANES, _MOST_RECORDING_LANES = 4096, 256
 _PIECE_STEPS = 64
 
 _HELD_NUMBERS = 2**18
-"""A running trial's records go to its tapes once it has so many."""
+"""A running trial's records are written to its tapes once they hold more numbers than this."""
 
 _STRETCH_UPDATES, _TAPE_NUMBERS = 10**7, 2**17
 """The kernel returns after so much work, or records in a lane, for Ctrl-C and for the cache."""
@@ -93,11 +93,9 @@ class _Queue:
 
     def keep(self, trial: int, records: Array) -> None:
         """Hold some more (steps, slots) records of a running trial."""
-        pieces = self._pieces.setdefault(trial, [])
-        if sum(piece.size for piece in pieces) > _HELD_NUMBERS:
+        if sum(piece.size for piece in self._pieces.get(trial, ())) > _HELD_NUMBERS:
             self._write(trial)
-            pieces = self._pieces[trial] = []
-        pieces.append(records[:, self.batch.reports.shape[1] :].copy())
+        self._pieces.setdefault(trial, []).append(records[:, self.batch.reports.shape[1] :].copy())
 
     def _write(self, trial: int) -> None:
         records = np.concatenate(self._pieces.pop(trial))

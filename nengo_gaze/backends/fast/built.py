@@ -34,7 +34,7 @@ class Built(NamedTuple):
 
 
 def built(rig: Rig) -> Built:
-    """Nengo's settings for its cache of decoders hold for this cache too."""
+    """The rig's build, from the cache if it is there. Nengo's ``decoder_cache`` settings apply."""
     settings, network = nengo.rc["decoder_cache"], rig.network
     is_kept = settings.getboolean("enabled") and len(network.all_ensembles) >= _FEWEST_ENSEMBLES
     if not (is_kept and (digest := network_digest(network, rig.settings, rig.report, rig.taps))):

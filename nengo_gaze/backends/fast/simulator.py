@@ -34,7 +34,7 @@ _STRETCH_UPDATES = 10**8
 """A stretch is kept to a fraction of a second, for the progress bar and for Ctrl-C."""
 
 _STEPS_AHEAD = 500
-"""Nobody knows how slow a user's function is, so with one a stretch has no more steps."""
+"""The longest stretch with a user's function of time, so that a slow one cannot stall the bar."""
 
 
 class SimulationOverflow(SimulationError, FloatingPointError):
@@ -227,7 +227,7 @@ class Simulator(nengo.Simulator):
         return max(1, min(by_tape, by_work, _STEPS_AHEAD if self._feeds.shared_ops else by_work))
 
     def _advance(self, done: int, n_steps: int, pool: ThreadPoolExecutor | None = None) -> None:
-        """A shared node that looks at the simulator makes it catch up, and so cannot tell."""
+        """Run the shared nodes ahead. If one reads the simulator, the network catches up first."""
         thread = threading.get_ident()
 
         def catch_up() -> None:

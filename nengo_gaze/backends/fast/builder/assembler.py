@@ -90,7 +90,7 @@ class Assembler:
         self._weights += weights
 
     def share_weights(self, weights: Array) -> None:
-        """Give a line all of its weights. Lines with the same ones read one copy, in one cache."""
+        """Give a line all of its weights. Lines with equal weights share one copy of them."""
         start = self._shared.setdefault(weights.tobytes(), len(self._weights))
         if start == len(self._weights):
             self._weights += weights.tolist()

@@ -115,8 +115,9 @@ class Learning:
     def _rls_gain(self, op: SimRLS, change: _Change, rates: list[Form]) -> list[Form]:
         """``inv_gamma @ rates``, from only the weights of the neurons that have just spiked.
 
-        The rates are a share of the last step's, and what is new. The matrix turns the last
-        step's rates into minus the ``pre`` of its latest change, so that part is known.
+        The synapse makes ``rates = share * last + new``, where ``new`` is zero for a neuron that
+        has not just spiked. By the rule's own update, ``inv_gamma @ last`` equals ``-change.pre``.
+        So only ``inv_gamma @ new`` has to be computed.
         """
         algebra, writers = self._algebra, self._graph.writers[op.pre_filtered.base]
         synapses = [each.process for each in writers if type(each) is SimProcess]

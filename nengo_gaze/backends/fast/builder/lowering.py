@@ -186,10 +186,15 @@ class _Lowering:
         self._write(op.Y, self._algebra.multiply(matrix, self._values.read(op.X)), add=True)
 
     def _dynamics(self, op: SimNeurons) -> Dynamics | None:
-        state = {name: signal.initial_value for name, signal in op.state.items()}
-        is_read = any(map(self._is_read, op.state.values()))
-        packed = None if is_read else packed_dynamics(op.neurons, state, self._dt)
+        state = self._unread_state(op)
+        packed = None if state is None else packed_dynamics(op.neurons, state, self._dt)
         return packed or readable_dynamics(op.neurons, self._dt)
+
+    def _unread_state(self, op: SimNeurons) -> dict[str, Array] | None:
+        """The neurons' starting state, or None if a probe or another operator reads it."""
+        if any(map(self._is_read, op.state.values())):
+            return None
+        return {name: signal.initial_value for name, signal in op.state.items()}
 
     def _neurons(self, op: SimNeurons) -> None:
         dynamics = self._dynamics(op)
@@ -203,10 +208,9 @@ class _Lowering:
         self._write(op.output, forms_of(cells.outputs, dynamics.scale))
 
     def _own_step(self, op: SimNeurons) -> Any:
-        """A neuron type may bring machine code. Its state is then out of a probe's reach."""
-        if not hasattr(op.neurons, "compiled_step") or any(map(self._is_read, op.state.values())):
+        """The neuron type's own compiled step, if it has one and nothing reads its state."""
+        if not hasattr(op.neurons, "compiled_step") or (state := self._unread_state(op)) is None:
             return None
-        state = {name: signal.initial_value for name, signal in op.state.items()}
         return op.neurons.compiled_step(state, self._dt)
 
     def _own_neurons(self, op: SimNeurons) -> None:

@@ -10,17 +10,14 @@ from nengo.builder import Signal
 from nengo_gaze.backends.fast.builder.assembler import Assembler
 from nengo_gaze.backends.fast.builder.instructions import Population
 from nengo_gaze.backends.fast.routines import dense, lif, population
-from nengo_gaze.backends.fast.routines.line import ONE, SPARE
+from nengo_gaze.backends.fast.routines.line import LARGEST_INPUT, ONE, SPARE
 from nengo_gaze.backends.fast.routines.population import GROUP
 from nengo_gaze.backends.fast.routines.random_numbers import INCREMENT, MULTIPLIER
 from nengo_gaze.process import Array
 from nengo_gaze.steps.simd import LANES
 
-_NEVER = -1e30
-"""The bias of a LIF cell that only fills a lane."""
-
 _MARGIN = 1e-5
-"""Far more than single precision can round a current by, as a share of its terms."""
+"""A safety margin for `rest_bound`, far above the relative rounding error of single precision."""
 
 _Shape = tuple[int, int, bool, bool]
 """The arguments of `lif.whole_ensembles`."""
@@ -32,9 +29,10 @@ class Populations:
     Attributes
     ----------
     packed : dict
-        For each state among the ``states``: the place of each neuron's, and what is taken off it.
+        For each packed state variable: where each neuron's value lies, and the offset that is
+        subtracted from it there.
     in_rows : dict
-        The rows of each other state.
+        The rows of each state variable that is not packed.
     """
 
     def __init__(self, code: Assembler, used: Container[int]) -> None:
@@ -75,7 +73,8 @@ class Populations:
             return [[cells] for cells in alike]
         waiting, bundles = sorted(alike, key=lambda cells: -cells.size), []
         while bundle := waiting[:LANES]:
-            # In the time of a bundle's step: passes cost twice as much, and a dozen to begin.
+            # Costs are counted in steps of one vector. A bundle costs its largest ensemble's size.
+            # Separate passes cost about 2 for each vector of neurons, and 12 for each ensemble.
             if bundle[0].size <= sum(2 * cells.size / LANES + 12 for cells in bundle):
                 bundles.append(bundle)
                 del waiting[:LANES]
@@ -101,7 +100,7 @@ class Populations:
         header = np.zeros((7 + 2 * n_inputs, code.bundle))
         header[:5], header[6] = np.array(bundle[0].dynamics.constants)[:, None], -1
         neurons = np.zeros((size, 1 + n_inputs + n_decoders, code.bundle))
-        neurons[:, 0] = _NEVER
+        neurons[:, 0] = -LARGEST_INPUT  # so that a cell which only fills a lane never fires
         first = code.new_states(1 + size) + 1
         for lane, cells in enumerate(bundle):
             own = neurons[: cells.size, :, lane]
@@ -205,4 +204,4 @@ def rest_bound(bias: Array, encoders: Array, lowest: float, noise_width: float) 
     weights = encoders[driven] / gains[driven, None]
     ends = np.column_stack([weights.max(axis=0) + _MARGIN, weights.min(axis=0) - _MARGIN])
     offset = float((excess[driven] / gains[driven]).max())
-    return [min(max(offset, _NEVER), -_NEVER), *ends.ravel().tolist()]
+    return [min(max(offset, -LARGEST_INPUT), LARGEST_INPUT), *ends.ravel().tolist()]

@@ -148,6 +148,7 @@ class Program:
         code.write(code.padded(rows[::2], SPARE) + code.padded(rows[1::2], SPARE))
 
     def _add_routine(self, call: Routine, names: Sequence[str] = ()) -> None:
+        """An overflow is blamed on ``names``, which has one for the call or one for each item."""
         code, size = self._code, call.size
         code.call(
             call.function, code.n_bundles(size) if call.is_elementwise else size, *call.arguments

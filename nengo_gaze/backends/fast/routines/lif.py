@@ -116,7 +116,7 @@ def whole_ensembles(
       neuron's bias, encoders and decoders
     - states: 1 if all of its voltages are known to be at their lowest, and then the neurons'
 
-    Most sites of a map are inhibited so far that they stay at the lowest voltage. A step would
+    Many sites of a map are inhibited so far that they stay at the lowest voltage. A step would
     change nothing in them, and is left out.
     """
     n_header, n_each = 7 + 2 * n_inputs, 1 + n_inputs + n_decoders
