@@ -8,11 +8,11 @@ model = Stage(
     lesion={},  # such as {"HAND_MOTOR_LEFT": 1}
     electrode="HAND_MOTOR:left",
     sliders=[
-        Slider("target_1_azimuth_deg", "1 at °", -35, -80, 80),
-        Slider("target_1_reward", "reward 1", 3, 0, 4),
-        Slider("target_1_distance_cm", "1 at cm", 40, 15, 45),
-        Slider("target_2_azimuth_deg", "2 at °", 30, -80, 80),
-        Slider("cue", "cue", 1, 0, 2),  # 0 is the eye, 1 the hand and 2 a free choice
+        Slider("target_1_azimuth_deg", "target 1 (degrees)", -35, -80, 80),
+        Slider("target_1_reward", "target 1 reward", 3, 0, 4),
+        Slider("target_1_distance_cm", "target 1 (cm away)", 40, 15, 45),
+        Slider("target_2_azimuth_deg", "target 2 (degrees)", 30, -80, 80),
+        Slider("cue", "eye 0, hand 1, free 2", 1, 0, 2),
     ],
     scene=scenes.ACTION_FIELDS,
     plots=[
@@ -23,14 +23,12 @@ model = Stage(
     watched=["EYE_PLAN", "HAND_PLAN"],
     raster="CUE",
     diagram=[
-        ["EYE_GAIN", "VALUE", "HAND_GAIN"],
-        ["EYE_SPATIAL", "EYE_REWARD", "CUE", "HAND_REWARD", "HAND_SPATIAL"],
-        ["EYE_COST", "", "", "", "HAND_COST"],
+        ["eye controllers", "VALUE", "hand controllers"],
+        ["EYE", "EYE_GAIN", "HAND_GAIN", "HAND"],
+        ["EYE_SPATIAL", "EYE_COST", "EYE_REWARD", "HAND_REWARD", "HAND_COST", "HAND_SPATIAL"],
+        ["CUE"],
         ["EYE_MOTOR", "", "HAND_MOTOR"],
-        ["eye total", "hand total"],
-        ["EYE_ONSET", "EYE_PLAN", "", "HAND_PLAN", "HAND_ONSET"],
-        ["eye controllers", "", "", "", "hand controllers"],
-        ["EYE", "", "HAND"],
+        ["EYE_ONSET", "", "", "", "HAND_ONSET"],
     ],
     page=globals().get("__page__"),
 )

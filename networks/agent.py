@@ -10,9 +10,9 @@ model = Stage(
     sliders=[
         Slider("left_value", "left value", 9, 0, 10),
         Slider("right_value", "right value", 3, 0, 10),
-        Slider("left_azimuth_deg", "left °", -25, -45, -10),
-        Slider("right_azimuth_deg", "right °", 25, 10, 45),
-        Slider("auditory_azimuth_deg", "sound °", 25, -45, 45),
+        Slider("left_azimuth_deg", "left (degrees)", -25, -45, -10),
+        Slider("right_azimuth_deg", "right (degrees)", 25, 10, 45),
+        Slider("auditory_azimuth_deg", "sound (degrees)", 25, -45, 45),
     ],
     scene=scenes.AGENT,
     plots=[

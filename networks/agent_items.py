@@ -1,23 +1,22 @@
-"""Change a corner's value, or stimulate the map, and watch the agent scan nine items and choose."""
+"""Change an item's value, or stimulate the map, and watch the agent scan the items and choose."""
 
 from nengo_gaze.gui import Plot, Slider, Stage
 from nengo_gaze.models.agent.many.scene import SCENE
 from nengo_gaze.models.agent.parameters import NINE_ITEMS
 
+N_ITEMS = 9
+ITEMS = range(1, N_ITEMS + 1)
+VALUES = dict(zip(ITEMS, [3] + 3 * [-1, -1, -2, -1, 0, 0, -3, -2], strict=False))
+
 model = Stage(
     "agent",
-    n_items=9,
+    n_items=N_ITEMS,
     params=NINE_ITEMS,
     lesion={},  # such as {"IOR": 1}
     electrode="BUILDUP:-10,9",
     most_current=100,
-    sliders=[
-        Slider("item_1_value", "top left", 3, -3, 3),
-        Slider("item_3_value", "top right", -1, -3, 3),
-        Slider("item_7_value", "low left", 0, -3, 3),
-        Slider("item_9_value", "low right", -2, -3, 3),
-    ],
-    fixed={f"item_{n}_value": value for n, value in {2: -1, 4: -2, 5: -1, 6: 0, 8: -3}.items()},
+    sliders=[Slider(f"item_{n}_value", f"item {n} value", VALUES[n], -3, 3) for n in ITEMS[:4]],
+    fixed={f"item_{n}_value": VALUES[n] for n in ITEMS[4:]},
     scene=SCENE,
     plots=[
         Plot("PRIORITY", "PRIORITY of each item", 0, 1.6),

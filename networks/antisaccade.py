@@ -8,10 +8,10 @@ model = Stage(
     lesion={},  # such as {"FIXATION": 1}
     electrode="FIXATION",
     sliders=[
-        Slider("reactive_slope", "reactive rise", 0.2, 0, 1.5),
-        Slider("planned_slope", "planned rise", 0.65, 0.2, 1.5),
-        Slider("stimulus_side", "left 0, right 1", 1, 0, 1),
-        Slider("task", "anti 0, pro 1", 0, 0, 1),
+        Slider("reactive_slope", "reactive input's slope", 0.2, 0, 1.5),
+        Slider("planned_slope", "planned input's slope", 0.65, 0.2, 1.5),
+        Slider("stimulus_side", "flash: left 0, right 1", 1, 0, 1),
+        Slider("task", "look away 0, toward 1", 0, 0, 1),
     ],
     scene=scenes.ANTISACCADE,
     plots=[
@@ -23,8 +23,7 @@ model = Stage(
     diagram=[
         ["reactive", "planned", "look away"],
         ["LIP", "FEF", "RULE"],
-        ["", "RELAY", ""],
-        ["", "field inputs", "fixation"],
+        ["", "RELAY", "fixation"],
         ["collicular map"],
         ["GATE", "", ""],
         ["BRAKE", "", ""],

@@ -8,12 +8,12 @@ model = Stage(
     lesion={},  # such as {"DISP": 1}
     electrode="DISP",
     sliders=[
-        Slider("visual_azimuth_deg", "light °", 10, -45, 45),
-        Slider("auditory_azimuth_deg", "sound °", 14, -45, 45),
-        Slider("auditory_elevation_deg", "sound up °", 0, -45, 45),
-        Slider("visual_reliability", "light trust", 0.5, 0, 1),
-        Slider("auditory_reliability", "sound trust", 0.4, 0, 1),
-        Slider("auditory_onset_ms", "onset ms", 200, 0, 500),
+        Slider("visual_azimuth_deg", "light (degrees)", 10, -45, 45),
+        Slider("auditory_azimuth_deg", "sound (degrees)", 14, -45, 45),
+        Slider("auditory_elevation_deg", "sound up (degrees)", 0, -45, 45),
+        Slider("visual_reliability", "light reliability", 0.5, 0, 1),
+        Slider("auditory_reliability", "sound reliability", 0.4, 0, 1),
+        Slider("auditory_onset_ms", "sound onset (ms)", 200, 0, 500),
     ],
     scene=scenes.AUDIOVISUAL,
     plots=[

@@ -10,7 +10,7 @@ model = Stage(
     sliders=[
         Slider("left_value", "left value", 9, 0, 15),
         Slider("right_value", "right value", 7, 0, 15),
-        Slider("duration_ms", "duration ms", 1000, 200, 3000),
+        Slider("duration_ms", "duration (ms)", 1000, 200, 3000),
     ],
     scene=scenes.CLOSED_LOOP,
     plots=[

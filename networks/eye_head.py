@@ -6,10 +6,10 @@ model = Stage(
     "eye-head",
     params={},  # such as {"head_share_horizontal": 0.2}
     sliders=[
-        Slider("target_azimuth_deg", "target °", 40, -70, 70),
-        Slider("target_elevation_deg", "target up °", 20, -60, 60),
-        Slider("initial_head_azimuth_deg", "head from °", 0, -40, 40),
-        Slider("initial_eye_azimuth_deg", "eye from °", 0, -30, 30),
+        Slider("target_azimuth_deg", "target azimuth (degrees)", 40, -70, 70),
+        Slider("target_elevation_deg", "target elevation (degrees)", 20, -60, 60),
+        Slider("initial_head_azimuth_deg", "head starts at (degrees)", 0, -40, 40),
+        Slider("initial_eye_azimuth_deg", "eye starts at (degrees)", 0, -30, 30),
     ],
     scene=scenes.EYE_HEAD,
     plots=[

@@ -33,17 +33,24 @@ def served(*arguments: str) -> Iterator[str]:
 
 
 @contextlib.contextmanager
-def playing(address: str) -> Iterator[Page]:
-    """The page at 1440 by 900, with its play button pressed."""
+def opened(address: str) -> Iterator[Page]:
+    """The page at 1280 by 720, the smallest window that our layouts support."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)
-        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
         page.set_default_timeout(120_000)
         page.goto(address)
         page.wait_for_function("window.sim && sim.ws.readyState == 1")
-        page.click("#pause_button")
         yield page
         browser.close()
+
+
+@contextlib.contextmanager
+def playing(address: str) -> Iterator[Page]:
+    """The page with its play button pressed."""
+    with opened(address) as page:
+        page.click("#pause_button")
+        yield page
 
 
 def wait_for_text(page: Page, pattern: str) -> None:

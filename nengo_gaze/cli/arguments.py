@@ -23,6 +23,16 @@ class _CommandParser(_Parser):
     def parse_known_args(self, args=None, namespace=None):  # type: ignore[no-untyped-def]
         if self._intermixing:
             return super().parse_known_args(args, namespace)
+        # An option whose number may be left out must not take the next word for its number.
+        usual = {
+            a.option_strings[0]: a.const
+            for a in self._actions
+            if a.nargs == "?" and a.option_strings
+        }
+        args = [
+            f"{word}={usual[word]}" if word in usual and after[:1].isalpha() else word
+            for word, after in zip(args, [*args[1:], ""], strict=False)
+        ]
         self._intermixing = True
         try:
             return self.parse_known_intermixed_args(args, namespace)
@@ -430,7 +440,14 @@ def parser() -> argparse.ArgumentParser:
     _add_task(page)
     page.add_argument("--picture", type=Path, metavar="FILE", help="view it, freely or in --task")
     page.add_argument("--preset", metavar="NAME", help="a named set of parameters, such as monkey")
-    page.add_argument("--items", action="store_true", help="the page with many numbered items")
+    page.add_argument(
+        "--items",
+        type=int,
+        nargs="?",
+        const=9,
+        metavar="N",
+        help="let the agent choose among N items (9 if you leave N out)",
+    )
     page.add_argument("--port", type=int, default=0, help="default: any free one")
     page.add_argument("--no-browser", action="store_true", help="only print the address")
     page.add_argument(

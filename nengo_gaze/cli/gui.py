@@ -10,8 +10,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from nengo_gaze.errors import InputError, check_count
-from nengo_gaze.gui.server import copy_script, make_server, task_script
+from nengo_gaze.gui.server import copy_script, items_script, make_server, task_script
 from nengo_gaze.models import find_model
+from nengo_gaze.models.choices.items.columns import MOST_ITEMS
 from nengo_gaze.pictures.front_ends import size_of
 from nengo_gaze.running.looking import chosen_front_end
 from nengo_gaze.running.options import read_params
@@ -26,7 +27,13 @@ def gui(arguments: Namespace) -> int:
         kind().with_task(task)  # which refuses what the model cannot sense
     read_params(None, kind, arguments.preset)  # which refuses a preset that it lacks
     preset = arguments.preset and arguments.preset.lower()
-    name = kind.name + "-items" * arguments.items
+    if arguments.items is not None:
+        if kind.name != "agent":
+            raise InputError(
+                f"only agent has a page with many items. Run 'nengo-gaze gui agent --items', "
+                f"or leave out --items for the page of {kind.name}."
+            )
+        check_count("--items", arguments.items, 2, MOST_ITEMS)
     check_count("--port", arguments.port, 0, 65535)
     params = {}
     if task and any(each.priority is None for each in task.pictures):
@@ -34,11 +41,12 @@ def gui(arguments: Namespace) -> int:
         print(remark, file=sys.stderr)
     with contextlib.ExitStack() as stack:
         folder = arguments.out or Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        script = (
-            task_script(name, task, folder, preset, params)
-            if task
-            else copy_script(name, folder, preset)
-        )
+        if arguments.items:
+            script = items_script(arguments.items, folder, preset)
+        elif task:
+            script = task_script(kind.name, task, folder, preset, params)
+        else:
+            script = copy_script(kind.name, folder, preset)
         stack.enter_context(contextlib.chdir(folder))  # the page's title is the script's path
         server = make_server(Path(script.name), arguments.port, editor=arguments.out is not None)
         print(f"Open {server.get_url()} and press play. Ctrl-C stops the server.", flush=True)

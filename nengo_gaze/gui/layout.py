@@ -1,22 +1,32 @@
 """Writes the saved layout of a script that makes a `Stage`: ``python -m nengo_gaze.gui.layout``.
 
-The scene and the sliders are on the left, and the diagram and the plots on the right.
-A wide scene takes half of the page, and all sliders then share one row below.
+The scene and the diagram are at the top, the plots below them, and the sliders at the bottom.
 """
 
 import itertools
 import math
 import runpy
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from nengo_gui.namefinder import NameFinder
 
+from nengo_gaze.gui.diagram import arrange
 from nengo_gaze.gui.stage import Stage
 
-_MOST_LEGEND_LINES, _FEWEST_LETTERS = 5, 12
+LEGEND_ROWS = 5
+
+_MOST_LEGEND_LINES, _FEWEST_LETTERS = 12, 12
+
+# Sizes in pixels are for the smallest window that we support, 1280 by 720.
+_PANE = np.array([1280, 582])
+_PART_PX, _LABEL_PX, _LETTER_PX, _LEGEND_LETTER_PX, _SWATCH_PX = 18, 13, 7, 5, 21
+
+Place = tuple[tuple[float, ...], ...]
+"""A centre and a half size, in shares of the pane."""
 
 
 class _Box(NamedTuple):
@@ -27,40 +37,29 @@ class _Box(NamedTuple):
     right: float
     bottom: float
 
-    def tile(self, column: float, columns: int, row: float = 0, rows: int = 1) -> "_Box":
-        width, height = (self.right - self.left) / columns, (self.bottom - self.top) / rows
-        left, top = self.left + column * width, self.top + row * height
-        return _Box(left, top, left + width, top + height)
+    def split(self, shares: Sequence[float]) -> list["_Box"]:
+        """Side by side, with widths in proportion to ``shares``."""
+        edges = self.left + (self.right - self.left) * np.cumsum([0, *shares]) / (sum(shares) or 1)
+        return [self._replace(left=a, right=b) for a, b in itertools.pairwise(edges)]
 
-    def centred(self, wide: float = 1, high: float = 1) -> tuple[tuple[float, ...], ...]:
-        """The centre, and these shares of the half sizes."""
-        centre = (self.left + self.right) / 2, (self.top + self.bottom) / 2
-        size = wide * (self.right - self.left) / 2, high * (self.bottom - self.top) / 2
-        return tuple(tuple(round(value, 4) for value in pair) for pair in (centre, size))
-
-
-class _Page(NamedTuple):
-    scene: _Box
-    sliders: _Box
-    diagram: _Box
-    plots: _Box
+    def place(self, margin_px: float = 0) -> Place:
+        """With a margin on the right."""
+        right = self.right - margin_px / _PANE[0]
+        centre = (self.left + right) / 2, (self.top + self.bottom) / 2
+        return _rounded(centre, ((right - self.left) / 2, (self.bottom - self.top) / 2))
 
 
-# The GUI takes the pane to reach under its controls, so the lowest tenth stays empty.
-_NARROW = _Page(
-    scene=_Box(0.01, 0.01, 0.35, 0.57),
-    sliders=_Box(0.005, 0.62, 0.355, 0.91),
-    diagram=_Box(0.375, 0.0, 0.98, 0.43),
-    plots=_Box(0.37, 0.44, 0.995, 0.93),
-)
-_WIDE = _Page(
-    scene=_Box(0.005, 0.01, 0.575, 0.64),
-    sliders=_Box(0.005, 0.7, 0.995, 0.91),
-    diagram=_Box(0.58, 0.0, 0.995, 0.29),
-    plots=_Box(0.585, 0.3, 0.995, 0.68),
-)
-_CONTROLS = _Box(0.85, 0.5, 0.995, 0.93)
-_PART_SIZE = (0.009, 0.019)
+_TOP, _PLOTS = _Box(0.005, 0.005, 0.995, 0.57), _Box(0.005, 0.575, 0.995, 0.79)
+_SLIDERS = _Box(0.005, 0.795, 0.995, 0.99)
+
+
+def _rounded(*pairs: Any) -> Place:
+    return tuple(tuple(round(float(value), 4) for value in pair) for pair in pairs)
+
+
+def _top(stage: Stage) -> list[_Box]:
+    """The scene's box and the diagram's."""
+    return _TOP.split([0.47, 0.53] if stage.is_wide else [0.29, 0.71])
 
 
 def layout(stage: Stage) -> Iterator[str]:
@@ -75,62 +74,50 @@ def layout(stage: Stage) -> Iterator[str]:
     yield "_viz_config[_viz_sim_control].shown_time = 2.0"
     yield "_viz_config[_viz_sim_control].kept_time = 4.0"
     yield "_viz_config[model].has_layout = True"
-    for part, (centre, size) in _parts(stage):
+    for part, (centre, size) in places(stage).items():
         yield f"_viz_config[{names[part]}].pos = {centre}"
         yield f"_viz_config[{names[part]}].size = {size}"
 
 
-def _components(stage: Stage) -> Iterator[tuple[str, Any, Any, dict[str, Any]]]:
-    page = _WIDE if stage.is_wide else _NARROW
-    yield "HTMLView", stage.scene, page.scene.centred(), {"label_visible": False}
-    ends: dict[Any, Any] = {**stage.sliders, **(stage.controls if stage.is_wide else {})}
-    for (node, slider), place in zip(ends.items(), _row(ends, stage.is_wide), strict=True):
-        yield "Slider", node, place, {"min_value": slider.low, "max_value": slider.high}
-    controls = {} if stage.is_wide else stage.controls
-    rows = math.ceil((len(stage.plots) + bool(stage.raster)) / 2)
-    plots = page.plots._replace(right=_CONTROLS.left + 0.03) if controls else page.plots
-    tiles = (plots.tile(column, 2, row, rows) for row in range(rows) for column in range(2))
-    for node, plot in stage.plots.items():
-        legend, tile = stage.legend(plot), next(tiles)
+def _components(stage: Stage) -> Iterator[tuple[str, Any, Place, dict[str, Any]]]:
+    yield "HTMLView", stage.scene, _top(stage)[0].place(), {"label_visible": False}
+    ends: dict[Any, Any] = {**stage.sliders, **stage.controls}
+    boxes = _SLIDERS.split([max(len(node.label), _FEWEST_LETTERS) for node in ends])
+    for (node, slider), box in zip(ends.items(), boxes, strict=True):
+        yield "Slider", node, box.place(4), {"min_value": slider.low, "max_value": slider.high}
+    boxes = _PLOTS.split([1] * (len(stage.plots) + bool(stage.raster)))
+    for (node, plot), box in zip(stage.plots.items(), boxes, strict=False):
+        legend = stage.legend(plot)
         options = {"min_value": plot.low, "max_value": plot.high, "legend_labels": legend}
-        options["show_legend"] = 1 < len(legend) <= _MOST_LEGEND_LINES
-        yield "Value", node, tile._replace(right=tile.right - 0.07).centred(high=0.85), options
+        options["show_legend"] = is_shown = 1 < len(legend) <= _MOST_LEGEND_LINES
+        column_px = _SWATCH_PX + _LEGEND_LETTER_PX * max(map(len, legend))
+        legend_px = is_shown * column_px * math.ceil(len(legend) / LEGEND_ROWS)
+        yield "Value", node, box.place(max(legend_px - 15, 4)), options
     if stage.raster:
-        tile = next(tiles)
-        place = tile._replace(right=tile.right - 0.07).centred(high=0.85)
-        yield "Raster", stage.raster, place, {"n_neurons": 25}
-    across = len(controls) // 2
-    for index, (node, control) in enumerate(controls.items()):
-        place = _CONTROLS.tile(index // 2, across, index % 2, 2).centred(1 / across, 0.75)
-        yield "Slider", node, place, {"min_value": control.low, "max_value": control.high}
+        yield "Raster", stage.raster, boxes[-1].place(), {"n_neurons": 25}
 
 
-def _row(nodes: Collection[Any], is_wide: bool) -> Iterator[Any]:
-    """The sliders' places. On a wide page each has room in proportion to its label."""
-    if not is_wide:
-        for index in range(len(nodes)):
-            yield _NARROW.sliders.tile(index, len(nodes)).centred(min(0.8, len(nodes) / 7))
-        return
-    letters, box = [max(len(node.label), _FEWEST_LETTERS) for node in nodes], _WIDE.sliders
-    for own, end in zip(letters, itertools.accumulate(letters), strict=True):
-        left, right = (box.tile(at, sum(letters)).left for at in (end - own, end))
-        yield box._replace(left=left, right=right).centred(0.95)
-
-
-def _parts(stage: Stage) -> Iterator[tuple[Any, Any]]:
-    parts = [*stage.networks, *stage.ensembles, *stage.nodes]
-    by_label = {part.label: part for part in parts}
-    diagram = [[stage.experiment.label], *stage.diagram]
-    columns = [[by_label[label] if label else None for label in labels] for labels in diagram]
+def places(stage: Stage) -> dict[Any, Place]:
+    """Where each part of the diagram goes."""
+    by_label = {part.label: part for part in stage.parts}
+    columns = [[by_label[label] if label else None for label in each] for each in stage.diagram]
+    columns.insert(0, [stage.experiment])
     # An earlier release's script cannot name the parts that its model has gained since.
-    if unnamed := [part for part in parts if not any(part in column for column in columns)]:
-        columns.append(unnamed)
-    rows, box = max(map(len, columns)), (_WIDE if stage.is_wide else _NARROW).diagram
-    for index, column in enumerate(columns):
-        for row, part in enumerate(column):
-            if part is not None:
-                tile = box.tile(index, len(columns), row + (rows - len(column)) / 2, rows)
-                yield part, (tile.centred()[0], _PART_SIZE)
+    named = {stage.electrode, *itertools.chain(*columns)}
+    columns = [*filter(None, [*columns, [part for part in stage.parts if part not in named]])]
+    for source, target in stage.arrows:
+        if source is stage.electrode:  # which stands just before the part that it is in
+            columns[max([target in each for each in columns].index(True) - 1, 0)].insert(0, source)
+    box = _top(stage)[1]
+    corner, sides = np.array([box.left, box.top]), np.subtract(box[2:], box[:2])
+    sides -= np.array([_PART_PX, _LABEL_PX / 2]) / _PANE  # for the last and the lowest labels
+    sizes = {
+        part: np.array([max(_LETTER_PX * len(part.label), _PART_PX + 8), _PART_PX + 2 * _LABEL_PX])
+        for part in stage.parts
+    }
+    shares = {part: size / _PANE / sides for part, size in sizes.items()}
+    centres = arrange(columns, stage.arrows, shares, 1.4 * _PART_PX / _PANE / sides)
+    return {p: _rounded(corner + sides * at, _PART_PX / 2 / _PANE) for p, at in centres.items()}
 
 
 def write_layout(script: Path) -> None:

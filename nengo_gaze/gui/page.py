@@ -1,26 +1,64 @@
-"""Adapts a page of Nengo GUI to our scripts."""
+"""Adapts a page of Nengo GUI to our scripts. The browser's half is in ``page.js``."""
 
 import contextlib
+import json
+from importlib.resources import files
 from typing import Any
 
 from nengo_gui import exec_env
-from nengo_gui.components import AceEditor, HTMLView
+from nengo_gui.components import AceEditor, HTMLView, NoEditor
+
+from nengo_gaze.gui.controls import PULSE_LABEL
+from nengo_gaze.gui.layout import LEGEND_ROWS, places
+from nengo_gaze.gui.stage import Stage
+from nengo_gaze.models.parts.canvas import LINE_COLOURS
 
 BACKEND = "nengo_gaze"
+
+_SETTINGS = {
+    "colours": LINE_COLOURS,
+    "legend_rows": LEGEND_ROWS,
+    "pulse": PULSE_LABEL,
+    "waiting": {
+        "paused": "Press the play button, at the bottom right, to start.",
+        "building": "Building the network. The first time, this can take half a minute.",
+        "build_error": "The network could not be built. The error is at the bottom left.",
+    },
+}
+
+
+def _adapted(page: Any) -> str:
+    """The editor is the one component that a script can choose, so it carries our JavaScript."""
+    stage = page.model
+    # A layout that an earlier release saved has no place for parts that were added since.
+    if isinstance(stage, Stage) and any(page.config[part].pos is None for part in stage.parts):
+        for part, (centre, size) in places(stage).items():
+            page.config[part].pos, page.config[part].size = centre, size
+    script = files(__package__).joinpath("page.js").read_text("utf-8")
+    return f"({script})({json.dumps(_SETTINGS)});"
 
 
 class FoldedEditor(AceEditor):
     """Starts hidden, since our layouts need the whole window. The toolbar shows it."""
 
     def javascript(self) -> str:
-        return f"{super().javascript()}; $(() => Nengo.ace.hidden || Nengo.ace.toggle_shown());"
+        fold = "$(() => Nengo.ace.hidden || Nengo.ace.toggle_shown());"
+        return f"{super().javascript()}; {fold} {_adapted(self.page)}"
+
+
+class AbsentEditor(NoEditor):
+    """For a temporary script, whose edits would be lost."""
+
+    def javascript(self) -> str:
+        return f"{super().javascript()} {_adapted(self.page)}"
 
 
 def adapt(page: Any) -> None:
-    """Fold the editor and choose the fast simulator, once; the user may then choose again."""
-    if page.settings.editor_class is not AceEditor:
+    """Choose our editor and the fast simulator, once. The user may then choose another."""
+    ours = {AceEditor: FoldedEditor, NoEditor: AbsentEditor}.get(page.settings.editor_class)
+    if ours is None:
         return
-    page.settings.editor_class = FoldedEditor
+    page.settings.editor_class = ours
     if page.settings.backend == "nengo":
         page.settings.backend = BACKEND
     if BACKEND not in exec_env.known_modules:

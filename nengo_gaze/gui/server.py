@@ -15,6 +15,7 @@ from nengo_gaze.machine.files import staged
 from nengo_gaze.tasks import Task
 
 _CHECKOUT = Path(__file__).parents[2] / "networks"
+_ITEMS_PAGE, USUAL_ITEMS = "agent-items", 9
 
 
 def script_name(model: str) -> str:
@@ -35,27 +36,44 @@ def copy_script(model: str, folder: Path, preset: str | None = None) -> Path:
     return script
 
 
+def items_script(n_items: int, folder: Path, preset: str | None = None) -> Path:
+    """The script in which the agent chooses among so many items. An earlier script is kept."""
+    if n_items == USUAL_ITEMS:
+        return copy_script(_ITEMS_PAGE, folder, preset)
+    script = folder / script_name(f"{_ITEMS_PAGE}-{n_items}")
+    if not script.exists():
+        text = _text(_ITEMS_PAGE, preset=preset)
+        _write(script, text.replace(f"N_ITEMS = {USUAL_ITEMS}", f"N_ITEMS = {n_items}"), {})
+    return script
+
+
 def task_script(
     model: str, task: Task, folder: Path, preset: str | None = None, params: Mapping[str, str] = {}
 ) -> Path:
     """Write a GUI script that runs a task, and the task beside it. An earlier script is kept."""
-    _require_gui()
-    from nengo_gaze.gui.layout import write_layout
-
     script = folder / script_name("-".join(filter(None, [model, preset, "task"])))
     stored = script.with_suffix(".toml")
     if script.exists():
         if Task.load(stored) != task:
             raise InputError(f"{stored} holds another task. Choose another folder.")
         return script
-    with staged(folder, [script.name, f"{script.name}.cfg", stored.name], force=False) as scratch:
-        text = _text(model, task=stored.name, preset=preset)
-        text = text.replace("params={}", f"params={json.dumps(dict(params))}", 1)
-        (scratch / script.name).write_text(text, "utf-8")
-        (scratch / stored.name).write_text(task.to_toml(), "utf-8")
-        with contextlib.chdir(scratch):  # where the script looks for its task
-            write_layout(Path(script.name))
+    text = _text(model, task=stored.name, preset=preset)
+    text = text.replace("params={}", f"params={json.dumps(dict(params))}", 1)
+    _write(script, text, {stored.name: task.to_toml()})
     return script
+
+
+def _write(script: Path, text: str, beside: Mapping[str, str]) -> None:
+    """A script, a new layout for it, and the files that it reads."""
+    _require_gui()
+    from nengo_gaze.gui.layout import write_layout
+
+    texts = {script.name: text, **beside}
+    with staged(script.parent, [*texts, f"{script.name}.cfg"], force=False) as scratch:
+        for name, each in texts.items():
+            (scratch / name).write_text(each, "utf-8")
+        with contextlib.chdir(scratch):  # where the script looks for its files
+            write_layout(Path(script.name))
 
 
 def _text(model: str, **keywords: str | None) -> str:

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from nengo_gaze import noise
 from nengo_gaze.errors import InputError
-from nengo_gaze.gui.controls import Tip
+from nengo_gaze.gui.controls import Electrode
 from nengo_gaze.models import Model
-from nengo_gaze.models.parts.canvas import Canvas
+from nengo_gaze.models.parts.canvas import ELECTRODE_COLOUR, HEIGHT, Canvas
 from nengo_gaze.models.parts.chart import Mark
 from nengo_gaze.models.parts.scene import Scene, View
 from nengo_gaze.process import DT, Array, BatchProcess, Channels, State
@@ -41,6 +41,8 @@ class Session(BatchProcess):
     def advance(self, t: Array, x: Array, state: State, dt: float) -> Array:
         if not state["begun"][0]:
             state["begun"][0] = 1
+            if np.all(t < 1.5 * dt):  # the page was rewound, or has just been opened
+                self.n_trials, self.outcome = 0, None
             self.begin(x[0])
         self.steps += 1
         return self._planned.settings
@@ -102,12 +104,12 @@ class Screen:
     """A node's function that passes reports to the session, and draws the scene.
 
     Its input is laid out as ``channels``: world, output, report, and then units.
-    The scene is also told of ``lesions``, and of the ``tip`` that sliders move.
+    The scene is also told of ``lesions``, and of the page's ``electrode``.
     """
 
     def __init__(self, session: Session, scene: Scene, channels: Channels) -> None:
         self.lesions: list[Mark] = []
-        self.tip: Tip | None = None
+        self.electrode: Electrode | None = None
         self._session, self._scene, self._channels = session, scene, channels
         self._view: View | None = None
         self._described: pd.Series | None = None
@@ -130,7 +132,7 @@ class Screen:
         view.world, view.output = view.units.pop("world"), view.units.pop("output")
         view.past.append(view.output)
         view.time_ms = 1000 * (session.steps * DT - session.model.lead_in)
-        view.tip, silenced = self.tip.marks() if self.tip else (None, [])
+        view.tip, silenced = self.electrode.marks() if self.electrode else (None, [])
         view.silenced = self.lesions + silenced
         self._scene.draw(canvas, view)
         if self._scene.subject:
@@ -138,6 +140,9 @@ class Screen:
         heading = f"Trial {session.n_trials}, {view.time_ms:.0f} ms"
         if session.outcome is not self._described:
             self._described, self._caption = session.outcome, self._last()
+        if self.electrode and view.tip:
+            canvas.electrode(10, HEIGHT + 34, view.tip.strength)
+            canvas.text(22, HEIGHT + 39, self.electrode.describe(), ELECTRODE_COLOUR, "start")
         canvas.captions(heading, self._caption, session.problem)
         self._nengo_html_ = canvas.svg()
 

@@ -9,7 +9,8 @@ from nengo.builder.network import seed_network
 
 from nengo_gaze.errors import InputError
 from nengo_gaze.gui.clock import with_own_clock
-from nengo_gaze.gui.controls import add_controls
+from nengo_gaze.gui.controls import Control, add_electrode
+from nengo_gaze.gui.diagram import EXPERIMENT, Arrow, arrows
 from nengo_gaze.gui.session import Screen, Session
 from nengo_gaze.gui.task_scene import TaskScene, slider_label, slider_ranges
 from nengo_gaze.models import Model, find_model
@@ -65,17 +66,17 @@ class Stage(nengo.Network):
         The unit whose largest ensemble's spikes are shown.
     diagram : sequence of sequences of str
         The labels of the network's parts, column by column. An empty one leaves a gap.
-        Nodes that are not named are folded into the box called ``experiment``.
+        Nodes that are not named are left out, and arrows are drawn through them.
     fixed : mapping, optional
         The values of columns that have no slider.
     page : optional
-        The script's ``__page__``, to fold its editor, use the fast simulator and send less.
+        The script's ``__page__``. With it, the page uses the fast simulator and has our controls.
     electrode : str, optional
-        The ``UNIT`` or ``UNIT:SITE`` that two more sliders stimulate and silence. At a place
-        on a map with two dimensions, two further ones move it. If the scene has a ``subject``,
-        a fifth gives one pulse.
+        The ``UNIT`` or ``UNIT:SITE`` of an electrode. Two sliders stimulate and silence its
+        cells, and a button gives one pulse. If the site is a place on a two-dimensional map,
+        two more sliders move it.
     most_current : float
-        The end of the first of them, and the current of a pulse.
+        The largest current on the slider, which is also the current of a pulse.
     n_items : int
         For a model's form with so many numbered items.
     task : Task, str or path, optional
@@ -147,11 +148,15 @@ class Stage(nengo.Network):
             self.sliders = {nengo.Node(each.start, label=each.label): each for each in sliders}
             self.plots = {self._plotted(plot): plot for plot in plots}
             screen = self._run_trials(scene, [*(plot.unit for plot in plots), *watched])
-            self.controls, screen.tip = (
-                add_controls(subject, anatomy, electrode, most_current, network_seed, self.is_wide)
-                if electrode
-                else ({}, None)
-            )
+            self.electrode: nengo.Node | None = None
+            self.controls: dict[nengo.Node, Control] = {}
+            if electrode:
+                self.electrode, self.controls = add_electrode(
+                    subject, anatomy, electrode, most_current, network_seed
+                )
+        if self.electrode is not None:
+            screen.electrode = self.electrode.output
+            self._show_electrode(self.electrode)
         for target, share in options.lesion.items():
             unit, site = anatomy.aim(target, "lesion")[0], target.partition(":")[2].strip().lower()
             if share and unit in subject.signals:
@@ -159,6 +164,11 @@ class Stage(nengo.Network):
         # A saved layout finds a slider by its place in this list, so these must not come first.
         self.experiment.nodes.sort(key=lambda node: node.label in TASK_PORTS)
         self.raster = self._largest_ensemble(raster) if raster else None
+
+    @property
+    def parts(self) -> list[Any]:
+        """What the diagram shows."""
+        return [*self.networks, *self.ensembles, *self.nodes]
 
     def on_step(self, simulator: Any) -> None:
         """Nengo GUI calls this after each step. It begins a trial when the last is over."""
@@ -208,8 +218,8 @@ class Stage(nengo.Network):
     def _spread_out(self) -> None:
         """Move the circuit's parts to the top level, since the GUI opens every network folded.
 
-        Connections inside a folded network are not drawn, so ``experiment`` takes those that
-        would only clutter the diagram: repeats, and its own beyond the first column.
+        The connections, and the nodes that the diagram does not name, go into ``experiment``.
+        What is inside a folded network is not drawn, so the diagram has arrows of its own.
         """
         circuit = self._circuit
         seeds: dict[Any, int] = {}
@@ -222,21 +232,26 @@ class Stage(nengo.Network):
         ]
         self.networks.extend(each for each in circuit.networks if each not in wires)
         self.ensembles.extend(circuit.ensembles)
+        self.nodes.extend(node for node in circuit.nodes if node.label in named)
+        found = arrows(circuit, [circuit.input, *self.parts])
         with self:
-            self.experiment = nengo.Network(label="experiment")
+            self.experiment = nengo.Network(label=EXPERIMENT)
+            for (source, _), ends in found.items():
+                Arrow(*ends, is_dashed=source is circuit.input)
+        self.arrows = [(self.experiment if a is circuit.input else a, b) for a, b in found]
         self.experiment.networks.extend(wires)
-        for node in circuit.nodes:
-            (self if node.label in named else self.experiment).nodes.append(node)
-        owners = {part: part for part in (*self.nodes, *self.ensembles)}
-        owners |= {part: unit for unit in self.networks for part in unit.all_objects}
-        drawn = set()
-        for link in circuit.connections:
-            ends = (getattr(end, "ensemble", end) for end in (link.pre_obj, link.post_obj))
-            source, target = pair = tuple(owners[end] for end in ends)
-            feeds_later = source is self.experiment and target.label not in self.diagram[0]
-            hidden = pair in drawn or target is self.experiment or feeds_later
-            (self.experiment if hidden else self).connections.append(link)
-            drawn.add(pair)
+        self.experiment.nodes.extend(node for node in circuit.nodes if node.label not in named)
+        self.experiment.connections.extend(circuit.connections)
+
+    def _show_electrode(self, node: nengo.Node) -> None:
+        """Put it in the diagram, with an arrow to the part that holds its cells."""
+        self.experiment.nodes.remove(node)
+        self.nodes.append(node)
+        reached = next(each for each in self.experiment.connections if each.pre_obj is node)
+        cells = reached.post_obj.ensemble
+        with self:
+            Arrow(node, cells)
+        self.arrows.append((node, next(a for a in self.networks if cells in a.all_ensembles)))
 
     def _run_trials(self, scene: Scene, watched: Sequence[str]) -> Screen:
         subject, circuit = self.session.model, self._circuit

@@ -10,11 +10,11 @@ import pytest
 from matplotlib.path import Path as Polygon
 
 from nengo_gaze.gui import Slider, Stage, scenes
-from nengo_gaze.gui.controls import PULSE_MS, Tip
+from nengo_gaze.gui.controls import PULSE_MS, Electrode, Tip
 from nengo_gaze.gui.task_scene import slider_label
 from nengo_gaze.models.colliculus import channels, layout
-from nengo_gaze.models.parts.canvas import Canvas
-from nengo_gaze.models.parts.chart import ELECTRODE_COLOUR, SILENCED_COLOUR, Disc, Mark
+from nengo_gaze.models.parts.canvas import ELECTRODE_COLOUR, SILENCED_COLOUR, Canvas
+from nengo_gaze.models.parts.chart import Disc, Mark
 from nengo_gaze.models.parts.scene import View
 
 RELEASED = Path(__file__).parents[1] / "release" / "pinned" / "71279d7" / "networks"
@@ -63,6 +63,13 @@ def test_each_flip_gives_one_pulse_and_a_reset_gives_none():
     ]
     np.testing.assert_array_equal(given[200], 70 * Mark.at("BUILDUP", "-10,10", BUILDUP).reached)
     assert not currents(np.zeros(50)).any()
+
+
+def test_an_electrode_off_a_map_gives_a_pulse_and_says_what_it_does():
+    electrode = Electrode("RDV:left", Mark("RDV", np.zeros(0, bool)), pulse_current=20)
+    given = [electrode((n + 1) / 1000, [3, 0.42, n >= 10]) for n in range(100)]
+    assert given == [3] * 10 + [23] * PULSE_MS + [3] * (90 - PULSE_MS)
+    assert electrode.describe() == "Electrode in RDV:left, current 3, 40% silenced, 1 pulse"
 
 
 def test_the_slider_s_silenced_patch_follows_the_tip():

@@ -1,4 +1,4 @@
-"""The ``gui`` command, and its pages in a browser."""
+"""The ``gui`` command and its server."""
 
 import importlib.util
 import ipaddress
@@ -10,66 +10,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from nengo_gaze.gui.server import copy_script, make_server
+from nengo_gaze.cli.arguments import parser
+from nengo_gaze.gui.server import copy_script, items_script, make_server
 
 pytest.importorskip("nengo_gui")
 ROOT = Path(__file__).parents[2]
 browser = SimpleNamespace(**runpy.run_path(ROOT / "scripts" / "browser.py"))
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not browser.CHROMIUM, reason="Chromium is not installed")
-@pytest.mark.parametrize(
-    ("model", "before", "slider", "share", "after"),
-    [
-        ("audiovisual", "one source", "sound °", 0.1, "two sources"),
-        ("eye-head", "gaze at 40°", "target °", 0.1, "gaze at -5"),
-        ("closed-loop", "chose", "left value", 0.0, "chose right, after [0-9]{1,2} ms left"),
-        ("addm", "chose left", "left value", 0.0, "chose right"),
-        ("antisaccade", "correct at", "reactive rise", 0.9, "error at"),
-        ("action-fields", "hand to target 1", "reward 1", 0.0, "hand to target 2"),
-        ("agent", "looked right first", "sound °", 0.22, "looked left first"),
-        ("agent --items", "chose item 1", "top left", 0.0, "chose item [2-9]"),
-        (
-            "colliculus",
-            "[12]. degrees right",
-            "target azimuth (degrees)",
-            0.2,
-            "[12]. degrees left",
-        ),
-    ],
-)
-def test_a_slider_changes_the_response(model, before, slider, share, after):
-    with browser.served(*model.split()) as address, browser.playing(address) as page:
-        # On a busy machine the simulator could outrun the browser, which would never catch up.
-        page.evaluate("sim.ws.send('target_scale:0.6')")
-        browser.wait_for_text(page, f"Last: .*{before}")
-        browser.drag_slider(page, slider, share)
-        browser.wait_for_text(page, f"Last: .*{after}")
-        assert page.locator(".graph").count() >= 6
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not browser.CHROMIUM, reason="Chromium is not installed")
-def test_the_controls_stimulate_and_silence_a_running_page():
-    with browser.served("antisaccade") as address, browser.playing(address) as page:
-        page.evaluate("sim.ws.send('target_scale:0.6')")
-        browser.wait_for_text(page, "Last: .*correct at 2")
-        browser.drag_slider(page, "stimulate FIXATION", 1.0)
-        browser.wait_for_text(page, "Last: .*correct at 3")
-        browser.drag_slider(page, "silence FIXATION", 1.0)
-        browser.wait_for_text(page, "Last: .*correct at 2")
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not browser.CHROMIUM, reason="Chromium is not installed")
-def test_an_electrode_is_placed_on_the_map():
-    with browser.served("colliculus") as address, browser.playing(address) as page:
-        page.evaluate("sim.ws.send('target_scale:0.6')")
-        browser.wait_for_text(page, "Last: .*[12]. degrees right")
-        browser.drag_slider(page, "tip elevation (degrees)", 0.2)
-        browser.drag_slider(page, "current", 1.0)
-        browser.wait_for_text(page, "Last: .*degrees left and [12]. down")
 
 
 def test_the_page_needs_its_token():
@@ -123,3 +69,30 @@ def test_a_wrong_preset_is_named(cli, model, said):
     assert status == 2
     assert "--preset" in errors
     assert said in errors
+
+
+@pytest.mark.parametrize(
+    ("words", "n_items"),
+    [("agent", None), ("agent --items", 9), ("--items agent", 9), ("agent --items 4", 4)],
+)
+def test_the_number_of_items_may_be_left_out(words, n_items):
+    arguments = parser().parse_args(["gui", *words.split()])
+    assert (arguments.model, arguments.items) == ("agent", n_items)
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [("addm --items", "only agent has a page"), ("agent --items 1", "--items must be")],
+)
+def test_items_that_have_no_page_are_refused_in_the_user_s_words(cli, words, said):
+    status, _, errors = cli("gui", *words.split(), "--no-browser")
+    assert status == 2
+    assert said in errors
+    assert "-items " not in errors.replace("--items", "")
+
+
+@pytest.mark.slow
+def test_a_script_is_written_for_any_number_of_items(tmp_path):
+    script = items_script(3, tmp_path)
+    assert runpy.run_path(script)["model"].session.model.n_items == 3
+    assert "['item 1', 'item 2', 'item 3']" in Path(f"{script}.cfg").read_text("utf-8")

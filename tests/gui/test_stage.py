@@ -11,6 +11,7 @@ from PIL import Image
 
 import nengo_gaze
 from nengo_gaze.gui import Plot, Slider, Stage, scenes
+from nengo_gaze.gui.diagram import Arrow, arrows, clashes
 from nengo_gaze.gui.server import script_name, task_script
 from nengo_gaze.gui.task_scene import TaskScene, slider_ranges
 from nengo_gaze.models import _BUILT_IN, find_model
@@ -19,6 +20,11 @@ from nengo_gaze.models.parts.canvas import Canvas
 from nengo_gaze.models.parts.scene import View
 
 NETWORKS = Path(__file__).parents[2] / "networks"
+OUTPUTS = {
+    *("BODY", "CHOICE", "EYE", "Eye and head", "HAND"),
+    *("burst layer", "commit", "reach"),
+}
+"""The only parts at which a diagram may end."""
 
 
 def play(stage, simulator, n_trials):
@@ -48,7 +54,7 @@ def test_trials_repeat_and_match_those_of_a_table(simulator):
 def test_the_controls_act_as_an_electrode_and_a_lesion_do(simulator):
     def time(current, share):
         stage = runpy.run_path(NETWORKS / "antisaccade.py")["model"]
-        for node, value in zip(stage.controls, (current, share), strict=True):
+        for node, value in zip(stage.controls, (current, share, 0), strict=True):
             node.output = value
         row = {slider.column: [slider.start] for slider in stage.sliders.values()}
         return play(stage, simulator, 1)[0]["rt_ms"][0], pd.DataFrame(row)
@@ -79,6 +85,46 @@ def test_values_that_the_model_refuses_are_named_in_the_scene():
     assert "400" in stage.session.problem
 
 
+def test_a_new_simulator_starts_from_the_first_trial():
+    stage = runpy.run_path(NETWORKS / "eye_head.py")["model"]
+    play(stage, nengo_gaze.Simulator, 2)
+    with nengo_gaze.Simulator(stage, progress_bar=False) as simulator:
+        simulator.run_steps(2)
+    assert "Trial 1," in stage.scene.output._nengo_html_
+    assert "Last" not in stage.scene.output._nengo_html_
+
+
+def test_arrows_pass_through_hidden_nodes_channel_by_channel():
+    with nengo.Network() as circuit:
+        a, b, c, d, relay, reset = (nengo.Node(size_in=2) for _ in range(6))
+        reset.label = "clear"
+        for source, target in [(a[0], relay[0]), (b[0], relay[1]), (a, reset), (reset, d)]:
+            nengo.Connection(source, target)
+        nengo.Connection(relay, c, transform=[[1, 0], [0, 0]])
+        nengo.Connection(relay[1], d[0])
+    assert set(arrows(circuit, [a, b, c, d])) == {(a, c), (b, d)}
+
+
+@pytest.mark.parametrize("simulator", [nengo.Simulator, nengo_gaze.Simulator])
+def test_an_arrow_carries_nothing(simulator):
+    with nengo.Network() as network:
+        source, target = nengo.Node(1), nengo.Node(size_in=1)
+        nengo.Connection(source, target, transform=2, synapse=None)
+        Arrow(source, target)
+        probe = nengo.Probe(target)
+    with simulator(network, progress_bar=False) as sim:
+        sim.run_steps(3)
+    assert (sim.data[probe] == 2).all()
+
+
+def test_gaze_is_held_inside_its_frame():
+    with (canvas := Canvas()).frame(10, 20, 100, 50):
+        canvas.line([50, 900], [30, -900])
+        canvas.circle(900, -900, 5, "blue")
+    assert 'points="50,30 110,20"' in canvas.svg()
+    assert 'cx="105" cy="25"' in canvas.svg()
+
+
 def test_text_stays_text_in_a_scene():
     canvas = Canvas()
     canvas.captions("<b>", "a & b")
@@ -98,7 +144,7 @@ def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
     shown = [each for name, each in names.items() if name.removeprefix("_viz_").isdigit()]
     targets = [each.obj if hasattr(each, "obj") else each.node for each in shown]
     assert {*stage.sliders, *stage.controls, *stage.plots, stage.scene} <= set(targets)
-    assert (len(stage.controls) >= 2) == (stage.n_neurons > 0)
+    assert (len(stage.controls) >= 3) == (stage.n_neurons > 0)
     boxes = [(c.x, c.y, c.width, c.height) for c in map(config.__getitem__, shown)]
     parts = [*stage.networks, *stage.ensembles, *stage.nodes]
     boxes = np.array(boxes + [config[part].pos + config[part].size for part in parts])
@@ -106,6 +152,13 @@ def test_no_line_of_a_layout_is_dropped_and_nothing_overlaps(model):
     apart = np.abs(centres - centres.swapaxes(0, 1)) >= halves + halves.swapaxes(0, 1)
     assert (apart.any(axis=2) | np.eye(len(boxes), dtype=bool)).all()
     assert (np.abs(centres - 0.5) + halves <= 0.5).all()
+
+    ends = np.array([[parts.index(part) for part in pair] for pair in stage.arrows])
+    assert clashes(boxes[len(shown) :, :2], 1.3 * boxes[len(shown) :, 2:], ends) == 0
+    fed, feeding = ({parts[index].label for index in column} for column in ends.T[::-1])
+    assert {part.label for part in parts} - fed <= {"experiment", "electrode"}
+    assert {part.label for part in parts} - feeding <= OUTPUTS
+    assert ("electrode" in feeding) == (stage.n_neurons > 0)
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgb
 from PIL import Image, ImageSequence
 
 from nengo_gaze import InputError, InputRemark, Light, Result, Task, simulate
-from nengo_gaze.models.parts.chart import ELECTRODE_COLOUR
+from nengo_gaze.models.parts.canvas import ELECTRODE_COLOUR
 from nengo_gaze.recording import Recording
 from nengo_gaze.running import movie
 from nengo_gaze.running.movie.frames import Film

@@ -8,6 +8,9 @@ from nengo_gaze.models.antisaccade import layout
 from nengo_gaze.models.parts.canvas import MIDDLE, Canvas
 from nengo_gaze.models.parts.scene import Scene, View
 
+_SITES = {"FIXATION": layout.FIXATION_SITES, "BUILDUP": layout.BUILDUP_SITES}
+_HIGHEST_HZ = 600
+
 
 def _draw(canvas: Canvas, view: View) -> None:
     xs = MIDDLE + 34 * layout.SITES_MM
@@ -23,12 +26,16 @@ def _draw(canvas: Canvas, view: View) -> None:
     canvas.text(36, 78, "gaze", style.BLUE, "start")
 
     rates = np.zeros(len(xs))
-    rates[layout.FIXATION_SITES] = view.units["FIXATION"]
-    rates[layout.BUILDUP_SITES] = view.units["BUILDUP"]
+    for unit, sites in _SITES.items():
+        rates[sites] = view.units[unit]
     canvas.line(xs[[0, -1]], 270)
     canvas.line(xs[[0, -1]], 270 - 0.3 * view.params.group_criterion, style.RED)
     canvas.text(30, 264 - 0.3 * view.params.group_criterion, "criterion", style.RED, "start")
-    canvas.line(xs, 270 - 0.3 * rates, style.BLUE)
+    canvas.line(xs, 270 - 0.3 * np.minimum(rates, _HIGHEST_HZ), style.BLUE)
+    if view.tip and view.tip.unit in _SITES:
+        own = xs[_SITES[view.tip.unit]]
+        reached = own[view.tip.reached] if view.tip.reached.any() else own
+        canvas.electrode(reached.mean(), 270, view.tip.strength)
     canvas.text(MIDDLE, 290, "rate along the collicular map", style.GREY)
 
 

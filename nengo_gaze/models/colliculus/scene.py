@@ -10,8 +10,8 @@ from matplotlib.colors import to_hex
 from nengo_gaze import style
 from nengo_gaze.models.colliculus import channels, layout
 from nengo_gaze.models.eye_head.equations import POSE
-from nengo_gaze.models.parts.canvas import Canvas, outline
-from nengo_gaze.models.parts.chart import ELECTRODE_COLOUR, HEAT, SILENCED_COLOUR, Disc, Mark
+from nengo_gaze.models.parts.canvas import ELECTRODE_COLOUR, SILENCED_COLOUR, Canvas, outline
+from nengo_gaze.models.parts.chart import HEAT, Disc, Mark
 from nengo_gaze.models.parts.scene import BESIDE, Scene, Stimulus, View
 from nengo_gaze.process import Array
 from nengo_gaze.tasks.stimuli import HOLD, IGNORE, LOOK
@@ -77,10 +77,9 @@ def _draw_map(canvas: Canvas, view: View) -> None:
         canvas.circle(x, y, radius, style.GREY + "44", filled=False)
         canvas.text(x, y + radius + 13, f"{degrees}°", style.GREY)
     if view.tip and view.tip.point:
-        is_on = abs(view.tip.strength) >= 1  # a slider is seldom put back to exactly zero
         canvas.patches(_reached(view.tip), ELECTRODE_COLOUR, filled=False)
         tip_x, tip_y = _pixels(_CHART.point(view.tip.point))
-        canvas.circle(tip_x, tip_y, 6 if is_on else 4, ELECTRODE_COLOUR, filled=is_on)
+        canvas.electrode(tip_x, tip_y, view.tip.strength)
     BESIDE.key(canvas)
     _draw_key(canvas)
 
@@ -99,8 +98,8 @@ def _draw_key(canvas: Canvas) -> None:
             canvas.box(_KEY_X + 13 * index, y, 13, 12, shade)
         for index, line in enumerate(words):
             canvas.text(_KEY_X, y + 26 + 14 * index, line, anchor="start")
-    for y, label, is_on in ((196, "electrode", False), (216, "current on", True)):
-        canvas.circle(_KEY_X + 6, y - 4, 6 if is_on else 4, ELECTRODE_COLOUR, filled=is_on)
+    for y, label, current in ((196, "electrode", 0), (216, "current on", 1)):
+        canvas.electrode(_KEY_X + 6, y - 4, current)
         canvas.text(_KEY_X + 17, y, label, anchor="start")
 
 

@@ -8,14 +8,11 @@ from matplotlib import colormaps
 from matplotlib.colors import ListedColormap
 from numpy.typing import ArrayLike
 
-from nengo_gaze import style
 from nengo_gaze.models.parts.sites import Sites, point_of
 from nengo_gaze.process import Array
 
 HEAT = ListedColormap(colormaps["Blues"](np.linspace(0.03, 1, 16)))
 """From no activity to the most. Few shades keep a frame small, and hide the noise of spikes."""
-
-ELECTRODE_COLOUR, SILENCED_COLOUR = style.GREEN, "#444444"
 
 _ARC = np.radians(8)
 """The most that one straight piece of a cell's edge turns through."""

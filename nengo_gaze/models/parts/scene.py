@@ -42,7 +42,7 @@ class View:
     past : list of arrays
         ``output`` at each frame of this trial.
     tip : Mark or None
-        The electrode that sliders move over a map.
+        The page's electrode.
     silenced : list of Mark
         The script's lesions, and the cells at the tip while a slider silences them.
     """
@@ -92,10 +92,10 @@ class Display:
 
     def draw(self, canvas: Canvas, stimuli: Iterable[Stimulus], gaze: ArrayLike) -> None:
         """The stimuli that are on, and the path of gaze, which may be empty."""
-        canvas.box(self.left, self.top, self.width, self.height, "#ccc", filled=False)
-        if len(path := self._placed(gaze)):
-            canvas.line(path[:, 0], path[:, 1], style.SKY)
-            canvas.circle(path[-1, 0], path[-1, 1], 9, style.BLUE, filled=False)
+        with canvas.frame(self.left, self.top, self.width, self.height):
+            if len(path := self._placed(gaze)):
+                canvas.line(path[:, 0], path[:, 1], style.SKY)
+                canvas.circle(path[-1, 0], path[-1, 1], 9, style.BLUE, filled=False)
         labelled: list[tuple[float, float]] = []
         for name, role, is_sound, place in stimuli:
             x, y = self._placed(place)[0]

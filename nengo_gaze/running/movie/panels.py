@@ -12,10 +12,9 @@ from matplotlib.patches import Circle, Patch
 from matplotlib.patheffects import withStroke
 
 from nengo_gaze import style
+from nengo_gaze.models.parts.canvas import ELECTRODE_COLOUR, SILENCED_COLOUR
 from nengo_gaze.models.parts.chart import (
-    ELECTRODE_COLOUR,
     HEAT,
-    SILENCED_COLOUR,
     Chart,
     Disc,
     Mark,
