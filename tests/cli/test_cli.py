@@ -1,4 +1,5 @@
 import json
+import shlex
 import signal
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from nengo_gaze.cli.arguments import parser
 from nengo_gaze.running.simulation import Simulation
 
 GOOD = "visual_azimuth_deg,auditory_azimuth_deg\n10,12\n-20,20\n"
@@ -31,6 +33,19 @@ def refused(cli, monkeypatch):
         return errors
 
     return message
+
+
+def test_every_command_explains_itself_and_each_of_its_arguments():
+    root = parser()
+    (commands,) = (action.choices for action in root._actions if action.choices)
+    for name, command in commands.items():
+        helps = {action.dest: action.help or "" for action in command._actions}
+        assert [dest for dest, text in helps.items() if len(text.split()) < 4] == [], name
+        assert command.description and command.format_help()
+        assert set("*`|").isdisjoint("".join([command.description, *helps.values()])), name
+        program, *example = shlex.split(command.epilog.splitlines()[-1].partition(">")[0])
+        assert program == "nengo-gaze"
+        assert root.parse_args(example).command.endswith(f":{name}")
 
 
 def test_models_lists_and_describes(cli):
