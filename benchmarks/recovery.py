@@ -128,7 +128,7 @@ def main() -> None:
         "r": truth.corrwith(found),
     }
     print(pd.DataFrame(measures).round(3))
-    for warning in ("cannot produce", "not converged", "do not fix"):
+    for warning in ("cannot produce", "not converged", "say little about"):
         print(f"Warned '{warning}': {sum(warning in each for each in fitted.warnings)}")
 
 

@@ -99,7 +99,7 @@ class Channels:
 
     In place of a size, a part may have a shape, `Channels` of its own, or a count and
     `Channels`. A step then sees ``x.places[item, axis]``, ``x.hand.onset`` or
-    ``x.targets[i].value``. All else sees a flat part.
+    ``x.targets[i].value``. All other code sees the part as a flat vector.
 
     Parameters
     ----------
@@ -109,9 +109,9 @@ class Channels:
     Attributes
     ----------
     size : int
-        Of the whole vector.
+        The size of the whole vector.
     sizes : dict
-        Of each part.
+        The size of each part.
 
     Examples
     --------
@@ -143,7 +143,7 @@ class Channels:
         return Channels(**self.parts, **other.parts)
 
     def leaves(self) -> Iterator[tuple[tuple[str, ...], int]]:
-        """The path of names to each innermost part, and its position. Of like parts, the first."""
+        """Each innermost part's path of names and position. A repeated part is listed once."""
         for name, part in self.parts.items():
             inner, start = part[-1] if isinstance(part, tuple) else part, self.at(name, 0)
             if isinstance(inner, Channels):

@@ -12,19 +12,33 @@ from nengo_gaze.recording.tape import Tape
 from nengo_gaze.tables.columns import Column
 from nengo_gaze.tasks.timeline import NEVER, Timeline
 
-_AXES = {"azimuth": "right is positive", "elevation": "up is positive"}
+_AXES = {
+    "azimuth": "the horizontal direction of gaze; right is positive",
+    "elevation": "the vertical direction of gaze; up is positive",
+}
 _PLACE = [Column(f"{axis}_deg", meaning) for axis, meaning in _AXES.items()]
 
 SACCADES = (
     looks.TRIAL,
-    Column("saccade", "its place in the trial, from 1", "count"),
-    Column("onset_ms", "when it began, from time zero"),
-    Column("duration_ms", "until gaze stopped; empty, like all below, if the trial ended first"),
+    Column("saccade", "the saccade's number in the trial, counting from 1", "count"),
+    Column("onset_ms", "when the saccade began, counting from time zero"),
+    Column(
+        "duration_ms",
+        "how long the saccade lasted; this and the columns about its end are empty if the trial "
+        "ended first",
+    ),
     *(Column(f"{end}_{each.name}", each.meaning) for end in ("start", "end") for each in _PLACE),
-    Column("amplitude_deg", "the angle between start and end"),
-    Column("peak_velocity_deg_s", "the most that gaze moved in a millisecond, per second"),
+    Column("amplitude_deg", "the angle between the saccade's start and its end"),
+    Column(
+        "peak_velocity_deg_s",
+        "the highest speed of gaze in any one millisecond, in degrees per second",
+    ),
 )
-SAMPLES = (looks.TRIAL, Column("time_ms", "from time zero"), *_PLACE)
+SAMPLES = (
+    looks.TRIAL,
+    Column("time_ms", "the time of the sample, counting from time zero"),
+    *_PLACE,
+)
 
 _NEAR_DEG, _NEAR_SHARE = 2.0, 0.2
 """Gaze is on a stimulus within so many degrees, or within this share of the saccade's length."""

@@ -12,13 +12,13 @@ import pandas as pd
 from nengo_gaze.process import Array, Channels
 from nengo_gaze.tables import Column
 
-TRIAL = Column("trial", "the row of the trials, from 0", "count")
+TRIAL = Column("trial", "the trial's row in the table of trials, counting from 0", "count")
 COLUMNS = (
     TRIAL,
-    Column("fix_num", "its place in the trial, from 1", "count"),
-    Column("fixated", "its item", "category", choices=("left", "right")),
-    Column("onset_ms", "when it began"),
-    Column("fixation_ms", "its length"),
+    Column("fix_num", "the fixation's number in the trial, counting from 1", "count"),
+    Column("fixated", "the item that was looked at", "category", choices=("left", "right")),
+    Column("onset_ms", "when the fixation began"),
+    Column("fixation_ms", "how long the fixation lasted"),
 )
 
 LOOK = Channels(item=1, onset_ms=1, length_ms=1)

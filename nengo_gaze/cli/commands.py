@@ -88,7 +88,7 @@ def run(arguments: Namespace) -> int:
     if len(outcome.gaze):
         print(f"Gaze: {folder / tables['gaze']}, drawn in gaze-trace.png")
     if outcome.recording:
-        print(f"First trial, unit by unit: {folder / 'trial.png'}")
+        print(f"Each recorded unit in the first trial: {folder / 'trial.png'}")
     return 0
 
 
@@ -160,7 +160,8 @@ def spare_table(arguments: Namespace, folder: Path, *others: str) -> None:
     written = [folder / name for name in ("trials.csv", *others)]
     if any(holds_file(arguments.table, dict(arguments.column), path) for path in written):
         raise InputError(
-            f"--out {folder} would overwrite the table, or add to it. Choose another folder."
+            f"--out {folder} would overwrite your table, or add files that would be read as part "
+            "of it. Choose another folder."
         )
 
 
@@ -201,7 +202,9 @@ def shared_options(arguments: Namespace, kind: type[Model]) -> dict[str, Any]:
 
 def _run_options(arguments: Namespace, kind: type[Model]) -> Options:
     if len(dict(arguments.electrode)) < len(arguments.electrode):
-        raise InputError("--electrode: two have the same name. Give each its own.")
+        raise InputError(
+            "--electrode: two electrodes have the same name. Give each a different name."
+        )
     if len(dict(arguments.scale_connection)) < len(arguments.scale_connection):
         raise InputError("--scale-connection: a connection is given twice. Give each once.")
     return Options(

@@ -108,8 +108,11 @@ def _describe(model: Model) -> None:
     print(f"{model.name}: {model.title}\n{model.citation}")
     _print_rows("\nInput columns", inputs(model))
     _print_rows("\nOutput columns", outputs(model))
-    _print_rows("\nWhat it takes of a task, for --task", senses(model))
-    _print_rows("\nParameters, and whose default it is", parameters(model))
+    _print_rows("\nWhat the model can sense in a task, for --task", senses(model))
+    _print_rows(
+        "\nParameters, their defaults, and whether each default is the paper's or ours",
+        parameters(model),
+    )
     _print_rows("\nPresets, for --preset", presets(model))
     network = model.network(seed=0)
     anatomy, every = Anatomy(model, network), units(model, network)

@@ -74,5 +74,11 @@ def fit(arguments: Namespace) -> int:
 
 def _how_to_go_on(folder: Path) -> str:
     if any(folder.glob("groups/*.npz")):
-        return f"To go on from the finished work, run again with --out {shlex.quote(str(folder))}"
-    return "No fit had finished, so run it again from the start. --by keeps each finished group."
+        return (
+            "To continue from the groups that are finished, run again with --out "
+            f"{shlex.quote(str(folder))}"
+        )
+    return (
+        "No fit had finished, so run it again from the start. If you use --by, each group is "
+        "saved as soon as it is finished."
+    )

@@ -78,7 +78,8 @@ def _task(arguments: Namespace) -> Task | None:
     for owner, field, column in task.uses():
         if field in FILES:
             raise InputError(
-                f"{owner}, {field}: a slider cannot set the column {column}. Give --picture FILE."
+                f"{owner}, {field}: the task reads a file name from the column {column}, and a "
+                "slider cannot set a file name. Give --picture FILE."
             )
     task = task.with_paths(lambda each: str(Path(each).expanduser().absolute()))
     for each in task.pictures:

@@ -22,7 +22,10 @@ def look(arguments: Namespace) -> int:
     if arguments.table:  # a table that cannot be used is refused before anything is simulated
         read_paths(arguments.table, {str(file): size_of(file) for file in files}, *people[1:])
     elif arguments.column or arguments.where:
-        raise InputError("--column and --where are for the table of --fixations. Give that too.")
+        raise InputError(
+            "--column and --where apply to a table of people's fixations. Give that table with "
+            "--fixations."
+        )
     figures = list(looking.figure_files(files).values())
     names = [*(result.files_in(arguments.out) if arguments.out else result.FILES), _SCORES]
     with own_folder(arguments, "look", names) as folder:

@@ -37,14 +37,15 @@ def plan(arguments: Namespace) -> int:
         except KeyboardInterrupt:
             if any(folder.glob(f"{KEPT}/*.json")):
                 again = f"run again with --out {shlex.quote(str(folder))}"
-                print(f"To go on from the finished studies, {again}", file=sys.stderr)
+                print(f"To continue from the studies that are finished, {again}", file=sys.stderr)
             raise
     print(*planned.info["remarks"], sep="\n")
     print(f"Priors: {'; '.join(map('='.join, planned.info['priors'][0].items()))}.")
     table = planned.table
     if arguments.effect:
         print(
-            "The effect, as the second value less the first. The other estimates are in the table."
+            "These rows describe the effect, which is the second value minus the first. The other "
+            "estimates are in plan.csv."
         )
         table = table.dropna(subset="power")
     print_table(table.drop(columns=["quantity", "interval_width"]).dropna(axis=1, how="all"))

@@ -36,7 +36,7 @@ def model_event(result: Result, align: str, model_align: str | None) -> str:
         if name in events:
             return name
     raise InputError(
-        f"the run has no event {align}. Say which of its own stands for that, with "
+        f"the run has no event {align}. Name the run's matching event with "
         f"{option('model_align', 'EVENT')}. Choose from: {', '.join(events)}."
     )
 
@@ -97,7 +97,8 @@ class Beside:
         self.remarks, self._names = list(remarks), names
         if "source" in recorded.by:
             raise InputError(
-                f"{option('by')}: the rates have their own column source. Rename yours."
+                f"{option('by')}: the table of rates has its own column named source. Rename your "
+                "column."
             )
         self._levels, self._sides = self._matched(recorded, simulated)
         self._keep_shared_times(start_ms, end_ms, recorded.bin_ms)
@@ -137,15 +138,16 @@ class Beside:
         """The recorded rates above the model's, and both sets of cells' CV2 and Fano factor."""
         if len(self._panels) > _MOST_PANELS:
             raise InputError(
-                f"{option('by')} makes {len(self._panels)} panels, and a figure holds "
-                f"{_MOST_PANELS}. Put the column with most values last, or split by fewer."
+                f"{option('by')} makes {len(self._panels)} panels, but a figure holds at most "
+                f"{_MOST_PANELS}. Put the column with the most values last, or split by fewer "
+                "columns."
             )
         self._sides[0].aligned.check_few()
         value = self.measures.drop_duplicates("measure").set_index("measure")
         raw, scaled = value["model"][["variance_explained", "variance_explained_scaled"]]
         title = (
-            f"Variance explained: {raw:.0%} as it is, and {scaled:.0%} after a gain and an offset. "
-            f"The recording's ceiling is {value['recording']['ceiling']:.0%}."
+            f"Variance explained: {raw:.0%} by the model's own rates, and {scaled:.0%} after "
+            f"scaling and shifting them. The noise ceiling is {value['recording']['ceiling']:.0%}."
         ).replace("nan%", "unknown")
         events = [side.aligned.event for side in self._sides]
         return plot_beside(self._panels, self._active(), self._names, events, title)
@@ -156,14 +158,15 @@ class Beside:
         for own, side in zip((ours, theirs), both, strict=True):
             if len(own) < len(side.conditions):
                 raise InputError(
-                    f"{option('by')}: some levels differ only in their case or their decimals. "
-                    "Spell each in one way."
+                    f"{option('by')}: some conditions differ only in their case or their "
+                    "decimals. Spell each condition in one way."
                 )
         if not (shared := [key for key in ours if key in theirs]):
             raise InputError(
                 f"{option('by')}: the recording has conditions such as "
                 f"{label(both[0].conditions[0][0])!r}, and the run such as "
-                f"{label(both[1].conditions[0][0])!r}. None is in both. Label them alike."
+                f"{label(both[1].conditions[0][0])!r}. No condition is in both. Use the same "
+                "labels in both."
             )
         for source, own in zip(SOURCES, (ours, theirs), strict=True):
             if alone := [label(own[key][0]) for key in own if key not in shared]:

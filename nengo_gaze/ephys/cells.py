@@ -43,7 +43,7 @@ class RecordedCells:
     Attributes
     ----------
     name : str
-        That of the file or folder.
+        The name of the file or folder.
     trials : DataFrame
         One row per trial, with the columns of the lab's table.
     cells : DataFrame
@@ -95,8 +95,9 @@ class RecordedCells:
         """Mean rates: the columns ``by``, ``time_ms``, ``rate_hz``, ``sem_hz``, ``n_trials``.
 
         ``align`` is ``"start"`` or a column of times. Each cell is averaged over the trials in
-        which it was observed, and then the cells are. With ``beside``, ``unit`` and the other
-        options of `compare`, the model's rows follow, and ``source`` tells them apart.
+        which it was observed, and those means are then averaged over cells. With ``beside``,
+        ``unit`` and the other options of `compare`, the model's rows follow, and ``source`` tells
+        them apart.
         """
         both = self._compared(beside, cells=cells, align=align, by=by, bin_ms=bin_ms, more=options)
         return both.rates if both else self.aligned(cells, align, by, bin_ms).rates()
@@ -131,8 +132,8 @@ class RecordedCells:
     ) -> pd.DataFrame:
         """Each ``cell``'s ``rate_hz``, ``cv2`` and ``fano`` factor between two times.
 
-        It takes the trials in which the cell was observed for all that time. The default end is
-        that of the median trial. The Fano factor is taken within the conditions of ``by``.
+        It takes the trials in which the cell was observed for all that time. By default that time
+        ends when the median trial does. The Fano factor is taken within the conditions of ``by``.
         """
         aligned = self.aligned(cells, align, by)
         stops = aligned.trains.observed.groupby("trial")["stop_ms"].max() - aligned.events_ms
@@ -155,11 +156,11 @@ class RecordedCells:
         end_ms: float | None = None,
         where: WhereLike | None = None,
     ) -> Beside:
-        """Set the cells ``unit`` of the result ``beside`` next to these, and measure both.
+        """Compare these cells with the simulated cells of ``unit`` in the result ``beside``.
 
-        The columns ``by`` must be in both tables of trials, and ``where`` selects in whichever has
-        its column. ``model_align`` is the model's event, if it has another name than ``align``.
-        ``start_ms`` and ``end_ms`` limit the times that are compared.
+        The columns ``by`` must be in both tables of trials, and ``where`` selects rows in each
+        table that has the column that it names. ``model_align`` is the model's event, if it has
+        another name than ``align``. ``start_ms`` and ``end_ms`` limit the times that are compared.
         """
         result = beside if isinstance(beside, Result) else Result.load(beside)
         if not unit:

@@ -91,8 +91,8 @@ class Clock:
         """Of the units and clocks that a header allows, take the first that fits most trials."""
         if self.sheet.entries[header].map(lambda each: isinstance(each, tuple)).any():
             raise InputError(
-                f"{option('align', header)}: a trial has several such times. Align to a column "
-                "with one for each trial."
+                f"{option('align', header)}: this column has several times in one trial. Align to "
+                "a column that has one time for each trial."
             )
         values = sheets.numbers(self.sheet, header, _NO_TIME)
         stem, unit = sheets.split_unit(header)
@@ -120,14 +120,16 @@ class Clock:
         is_far = ~np.isnan(times) & ~self._near(times, 1)
         if is_far.sum() > half:
             raise InputError(
-                f"{self.sheet.at(row := int(np.argmax(is_far)))}, column {header}: {values[row]:g} "
-                "is far outside its trial, like most of the column. The times must be on the "
-                "trials' clock, or count from each trial's start. If their unit is the cause, "
-                f"state it, as in {column_option('event_ms', header)}, and align to that name."
+                f"{self.sheet.at(row := int(np.argmax(is_far)))}, column {header}: "
+                f"{values[row]:g} is far outside its trial, and so are most of the column's "
+                "times. The times must be on the trials' clock, or count from each trial's start. "
+                "If they were read in the wrong unit, state the right one, as in "
+                f"{column_option('event_ms', header)}, and align to that name."
             )
         if is_far.any():
             remark(
-                f"{header} is far outside {counted(is_far.sum(), 'trial')}, and is not used there."
+                f"In {counted(is_far.sum(), 'trial')}, {header} lies far outside the trial, so "
+                "that time is ignored."
             )
         if self.is_session and origin not in origins:
             remark(f"{header} is read as {_UNITS[taken]} from {origin}.")
@@ -165,9 +167,13 @@ def read_clock(sheet: Sheet, tables: Tables, unit: str = "s", is_session: bool =
     is_session |= len(starts) > 1 and starts[-1] > 0 and not starts[-1] < pd.Series(stop).min()
     if is_session and np.isnan(stop).all():
         stop = _until_next(start, starts, sheet)
-        tables.remarks.append("No column says when trials stop, so each lasts until the next.")
+        tables.remarks.append(
+            "No column says when trials stop, so each trial lasts until the next one starts."
+        )
     if is_session and (count := int(np.isnan(stop - start).sum())):
-        tables.remarks.append(f"The start or the stop is missing in {counted(count, 'trial')}.")
+        tables.remarks.append(
+            f"The start time or the stop time is missing in {counted(count, 'trial')}."
+        )
     return Clock(sheet, start, stop, is_session, unit, tables.sample_rate_hz)
 
 

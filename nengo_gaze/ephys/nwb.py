@@ -40,7 +40,7 @@ def read(path: Path, trials: TableLike | None, tables: Tables) -> tuple[Session,
         raise
     except (OSError, KeyError, ValueError, TypeError, IndexError) as error:
         raise InputError(
-            f"{path} is not a whole NWB file ({error}). Copy it again, or write it with pynwb."
+            f"{path} is not a complete NWB file ({error}). Copy it again, or write it with pynwb."
         ) from None
     if own is None:
         assert trials is not None
@@ -64,7 +64,9 @@ def _units(file: h5py.File, name: str, tables: Tables) -> Session:
     )
     is_whole = sum(map(len, trains)) >= _ENOUGH_SPIKES and not any((t % 1).any() for t in trains)
     if is_whole and tables.sample_rate_hz is None:
-        raise InputError(f"{name}: the spike times are whole numbers, and so not seconds. {remedy}")
+        raise InputError(
+            f"{name}: the spike times are whole numbers, so they cannot be in seconds. {remedy}"
+        )
     scale = 1000 / tables.sample_rate_hz if is_whole and tables.sample_rate_hz else 1000
     is_ours = (
         str(_values(file["session_description"])).startswith(_OURS)
@@ -91,7 +93,9 @@ def _units(file: h5py.File, name: str, tables: Tables) -> Session:
     if (invalid := file.get(f"intervals/{_INVALID}")) is not None:
         session.invalid_ms = 1000.0 * np.column_stack([invalid["start_time"], invalid["stop_time"]])
         intervals = counted(len(session.invalid_ms), "interval")
-        tables.remarks.append(Routine(f"No cell counts in the {intervals} of {_INVALID}."))
+        tables.remarks.append(
+            Routine(f"Spikes are not counted in the {intervals} that the file lists in {_INVALID}.")
+        )
     return session
 
 

@@ -36,7 +36,7 @@ def read(folder: Path, trials: TableLike | None, tables: Tables) -> tuple[Sessio
                 f"{folder} has spikes, but no trials. Give a table with each trial's start_time "
                 f"and stop_time in seconds, with {option('trials', 'TABLE')}."
             )
-        tables.remarks.append(Routine(f"The trials are those of {trials}."))
+        tables.remarks.append(Routine(f"The trials were read from {trials}."))
     rate = tables.sample_rate_hz = tables.sample_rate_hz or _sample_rate(folder / "params.py")
     clock = read_clock(tables.open(trials), tables)
 
@@ -47,7 +47,7 @@ def read(folder: Path, trials: TableLike | None, tables: Tables) -> tuple[Sessio
     if len(samples) != len(clusters):
         raise InputError(
             f"{folder}: {TIMES} has {len(samples):,} spikes, and {source.name} has "
-            f"{len(clusters):,}. Give the files of one sorting."
+            f"{len(clusters):,}. Both files must come from the same run of the spike sorter."
         )
     place, numbers = pd.factorize(clusters.astype(np.int64), sort=True)
     trains, cells = by_cell(place, samples * (1000 / rate), len(numbers)), _cells(folder, numbers)
@@ -57,8 +57,8 @@ def read(folder: Path, trials: TableLike | None, tables: Tables) -> tuple[Sessio
             raise InputError(f"{folder} has no units: all its clusters are labelled as noise.")
         tables.remarks.append(f"Left out {counted(is_noise.sum(), 'cluster')} labelled as noise.")
     remedy = (
-        f"The spikes were read as samples at {rate:,.10g} Hz. State the unit of the trials with "
-        f"{sheets.unit_options('start', tables.find(clock.sheet, 'start'))}."
+        f"The spikes were read as samples at {rate:,.10g} Hz. State the unit of the trials' times "
+        f"with {sheets.unit_options('start', tables.find(clock.sheet, 'start'))}."
     )
     kept = [trains[row] for row in np.flatnonzero(~is_noise)]
     return Session(str(folder), cells[~is_noise].reset_index(drop=True), kept, remedy), clock

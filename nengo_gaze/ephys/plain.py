@@ -47,12 +47,17 @@ class SpikeTable:
                 f"or name yours with {column_option('time_ms', 'YOURS')}."
             )
         if sheet.entries.empty:
-            raise InputError(f"{sheet.name} has no spikes, and so no units. Add a row for each.")
+            raise InputError(
+                f"{sheet.name} has no spikes, and so no units. Add a row for each spike."
+            )
         self._header, self._keys = header, self._keys_of(sheet)
         if "cell" not in self._keys:
             self._keys["cell"] = "0"
             yours = column_option("cell", "YOURS")
-            tables.remarks.append(f"All spikes are taken for one cell's. If not, use {yours}.")
+            tables.remarks.append(
+                "The table has no column of cells, so all spikes are treated as coming from one "
+                f"cell. If a column does name the cells, use {yours}."
+            )
         self._remedy = f"State the spikes' unit with {sheets.unit_options('time', header)}."
 
         trials = self._companion(source) if trials is None else trials
@@ -84,7 +89,7 @@ class SpikeTable:
         before, found, after = path.name.rpartition("spikes")
         if not (found and (other := path.with_name(f"{before}trials{after}")).is_file()):
             return None
-        self._tables.remarks.append(Routine(f"The trials are those of {other}."))
+        self._tables.remarks.append(Routine(f"The trials were read from {other}."))
         return other
 
     def _own_trials(self) -> Sheet:
@@ -93,7 +98,8 @@ class SpikeTable:
         if "trial" not in keys:
             raise InputError(
                 f"{sheet.name} has no trials. Give a table of them with "
-                f"{option('trials', 'TABLE')}, or add a column trial, with times from its start."
+                f"{option('trials', 'TABLE')}, or add a column named trial and give each spike's "
+                "time from the start of its trial."
             )
         rest = sheet.entries.drop(columns=self._header)
         trial, pair = numbered(keys.drop(columns="cell")), numbered(keys)
@@ -103,8 +109,9 @@ class SpikeTable:
         else:
             rest = rest.drop(columns=self._tables.find(sheet, "cell") or [])
         self._tables.remarks.append(
-            "With no table of trials, a trial without any spike is unknown, and is not counted. "
-            f"Give it a row with an empty time, or use {option('trials', 'TABLE')}."
+            "There is no table of trials, so a trial without any spike is not counted, which "
+            "makes the rates too high. Give each such trial a row with an empty time, or use "
+            f"{option('trials', 'TABLE')}."
         )
         listed = replace(sheet, entries=rest[_constant(rest, trial)])
         return listed.of_rows(np.unique(trial, return_index=True)[1])
@@ -163,11 +170,13 @@ class SpikeTable:
                     + self._remedy
                 )
             unit, words = ("s", "seconds") if gap < _SECONDS_BELOW else ("ms", "milliseconds")
-            self._tables.remarks.append(Routine(f"{header} is read as {words}, by its size."))
+            self._tables.remarks.append(
+                Routine(f"{header} is read as {words}, judging by the intervals between spikes.")
+            )
         elif unit == "s" and is_whole:
             raise InputError(
-                f"{where}: the times are whole numbers, and so not seconds. If they are in "
-                f"samples, use {column_option('time_samples', header)}. Or correct the header."
+                f"{where}: the times are whole numbers, so they cannot be in seconds. If they are "
+                f"in samples, use {column_option('time_samples', header)}. Or correct the header."
             )
         return times * sheets.ms_in(unit, self._tables.sample_rate_hz, where), unit
 
@@ -189,17 +198,18 @@ class SpikeTable:
         if set(ends[0] - ends[1]) in ({1}, {-1}):
             raise InputError(
                 f"{self._sheet.name} counts its trials from {ends[0]['min']:g}, and {listed.name} "
-                f"from {ends[1]['min']:g}. Number them alike in both tables."
+                f"from {ends[1]['min']:g}. Number the trials in the same way in both tables."
             )
         if (rows < 0).all():
             raise InputError(
                 f"{self._sheet.at(0)}: no spike has a {' and '.join(shared)} that {listed.name} "
-                "has. Label them alike in both tables."
+                "has. Use the same labels in both tables."
             )
         if count := int((rows < 0).sum()):
             first = self._sheet.at(int(np.argmax(rows < 0)))
             self._tables.remarks.append(
-                f"The trials of {counted(count, 'spike')} are not listed (the first is {first})."
+                f"The table of trials does not list the trials of {counted(count, 'spike')} (the "
+                f"first is {first})."
             )
         return rows
 
@@ -227,7 +237,8 @@ class SpikeTable:
         before, after = owner.ffill().bfill(), owner.bfill().ffill()
         owner = before[before == after]
         self._tables.remarks.append(
-            "No two cells fire in the same trial, so each counts only in its own run of trials."
+            "No two cells fire in the same trial, so the cells are assumed to have been recorded "
+            "one at a time. Each cell is counted only in its own run of trials."
         )
         return by_cell(owner.to_numpy(int), owner.index.to_numpy(), n_cells)
 
@@ -249,7 +260,8 @@ class SpikeTable:
             window = option("columns", {"start_ms": "-200", "stop_ms": "500"})
             raise InputError(
                 f"{self._sheet.name}: many times are negative, so they count from some event and "
-                f"not from their trials' start. Say which times they cover, as in {window}."
+                "not from their trials' start. Say which range of times each trial covers, as in "
+                f"{window}."
             )
         start, stop = ((each - clock.zero_ms)[row] for each in (clock.start_ms, clock.stop_ms))
         outside = (times_ms < start) | (times_ms > stop)
@@ -258,7 +270,8 @@ class SpikeTable:
             raise InputError(
                 f"{self._sheet.at(spike)}: the spike at {times_ms[spike]:,.6g} ms is outside its "
                 f"trial, which runs from {start[spike]:,.6g} to {stop[spike]:,.6g} ms, and so are "
-                f"nearly all. They are in another unit, or on another clock. {self._remedy}"
+                "nearly all the other spikes. Their times are in another unit, or on another "
+                f"clock. {self._remedy}"
             )
         if count := int(outside.sum()):
             self._tables.remarks.append(f"Left out {counted(count, 'spike')} outside their trials.")
@@ -288,8 +301,9 @@ class SpikeTable:
         start, stop = np.nan_to_num(clock.start_ms, nan=low), np.nan_to_num(clock.stop_ms, nan=high)
         stated = f"{column_option('start_ms', 'YOURS')} and {column_option('stop_ms', 'YOURS')}"
         self._tables.remarks.append(
-            f"Trials are taken to run from {start.min() + 0:g} to {stop.max():g} ms, as the spikes "
-            f"do. If they differ, give a column or a number for {stated}."
+            f"Trials are assumed to run from {start.min() + 0:g} to {stop.max():g} ms, which is "
+            "the range of the spike times. If that is wrong, give a column or a number with "
+            f"{stated}."
         )
         return replace(clock, start_ms=start, stop_ms=stop)
 

@@ -45,12 +45,13 @@ def read_recording(
     sample_rate_hz : float, optional
         For times in samples. A Phy folder's ``params.py`` gives it, and is only read as text.
     margin_ms : float
-        Also read so long before each trial's start and after its stop.
+        Also read this many milliseconds before each trial's start and after its stop.
 
     Returns
     -------
     RecordedCells
-        Its ``rates`` and ``spike_times`` are as a `Result`'s, and need no unit.
+        Its ``rates`` and ``spike_times`` work like those of a `Result`, but you need not name a
+        unit.
 
     Examples
     --------
@@ -92,7 +93,7 @@ def read_recording(
     elif margin_ms:
         raise InputError(
             f"{option('margin_ms')} needs spikes on the session's clock, and those of "
-            f"{session.name} count from each trial. Leave it out."
+            f"{session.name} count from a zero in each trial. Leave this option out."
         )
     else:
         shift = laid_ms - clock.zero_ms

@@ -68,8 +68,9 @@ def check_intervals(session: Session) -> None:
         raise InputError(f"{session.name} has {what}. Sort its spikes first, and give the result.")
     if (gap_ms := usual_interval(session.spikes_ms)) < 1000 / _FASTEST_HZ:
         raise InputError(
-            f"{session.name}: a cell's spikes are typically {gap_ms:.2g} ms apart, which no neuron "
-            f"can do. The times are in another unit, or each is listed twice. {session.remedy}"
+            f"{session.name}: a cell's spikes are typically {gap_ms:.2g} ms apart, which no "
+            "neuron can do. The times are in another unit, or each spike is listed twice. "
+            f"{session.remedy}"
         )
 
 
@@ -96,9 +97,10 @@ def recorded_span(session: Session, clock: Clock) -> Array:
     is_apart = is_doubtful and (early | late).mean() > 0.5
     if is_stretched or is_apart or last < begin or first > end:
         raise InputError(
-            f"{session.name}: its spikes run from {first / 1000:,.6g} to {last / 1000:,.6g} s, and "
-            f"the trials from {begin / 1000:,.6g} to {end / 1000:,.6g} s. So one of them is in "
-            f"samples, in another unit or on another clock. Put both on one clock. {session.remedy}"
+            f"{session.name}: its spikes run from {first / 1000:,.6g} to {last / 1000:,.6g} s, "
+            f"and the trials from {begin / 1000:,.6g} to {end / 1000:,.6g} s. So one set of times "
+            "is in samples, in another unit or on another clock. Put both on one clock. "
+            f"{session.remedy}"
         )
     return np.array([[first if early.any() else -np.inf, last if late.any() else np.inf]])
 
@@ -155,12 +157,15 @@ def doubts(trains: ListedTrains, n_trials: int) -> list[str]:
     unseen, share = table["n_trials"] == 0, table["silent_share"]
     is_lost = (share > _MISSING_SHARE) & (table["n_spikes"] * share > _MISSING_SPIKES * (1 - share))
     for cells, words in [
-        (unseen, "Observed in no trial, and so not counted"),
-        (~unseen & (table["n_spikes"] == 0), "With no spike in any trial, and counted as 0 Hz"),
+        (unseen, "These cells were observed in no trial, so they are not counted"),
+        (
+            ~unseen & (table["n_spikes"] == 0),
+            "These cells have no spike in any trial, and are counted as 0 Hz",
+        ),
         (
             is_lost & (table["n_spikes"] > 0),
-            "Silent through the first or last fifth of the trials or more, as if not held, and "
-            "counted as 0 Hz there",
+            "These cells are silent for at least the first or last fifth of the trials, so the "
+            "electrode may have lost them. They are counted as 0 Hz in those trials",
         ),
     ]:
         if names := list(map(str, trains.cells[cells])):

@@ -25,10 +25,10 @@ class Comparison:
     ----------
     table : DataFrame
         A row for each fit, the best first. ``score`` is the summed log probability of the
-        held-out trials, and ``error`` its standard error. ``behind`` is the gap to the best,
-        and ``behind_error`` that of the gap, from the trials in pairs.
+        held-out trials, and ``error`` its standard error. ``behind`` is how far the score is below
+        the best, and ``behind_error`` is the standard error of that difference, paired by trial.
     best : str or None
-        The first, if it leads all others by over two standard errors.
+        The name of the best fit, if it leads all others by over two standard errors.
     verdict : str
         The result in a sentence or two.
 
@@ -75,7 +75,7 @@ def compare(*fits: FitLike | Sequence[FitLike] | Mapping[str, FitLike]) -> Compa
     Raises
     ------
     InputError
-        If they were scored on different trials, or on those that they were fitted to.
+        If the fits were scored on different trials, or if one of them held no trials out.
 
     Examples
     --------
@@ -98,15 +98,20 @@ def compare(*fits: FitLike | Sequence[FitLike] | Mapping[str, FitLike]) -> Compa
     shared = sorted(set.intersection(*(set(table) for table in tables.values())) - {"trial"})
     if not shared:
         raise InputError(
-            f"these fits count the trials in different bins. Fit with the same {option('by')}."
+            "these fits sort the trials into different bins, so their scores cannot be compared. "
+            f"Fit them with the same {option('by')}."
         )
     measures = [EXACT] if EXACT in shared else shared
     scores = pd.DataFrame({name: table[measures].sum(axis=1) for name, table in tables.items()})
     table, (first, *level) = ranked(scores)
     table.insert(0, "model", [named[name].info["model"] for name in table.index])
-    by = "their exact likelihood" if EXACT in shared else "the counts that all the fits share"
+    by = (
+        "their exact likelihood"
+        if EXACT in shared
+        else "the counts of responses that all the fits use"
+    )
     verdict = (
-        f"These trials cannot tell {first} from {' or '.join(level)}."
+        f"These trials do not show whether {first} predicts better than {' or '.join(level)}."
         if level
         else f"{first} predicts best, by over {_CLEAR:g} standard errors."
     )
@@ -141,10 +146,13 @@ def _named(given: Sequence) -> dict[str, Fit]:
 def _held_out(name: str, fitted: Fit) -> pd.DataFrame:
     if not fitted.info["held_out"]:
         raise InputError(
-            f"{name} held no trials out. Fit it again without {option('hold_out', False)}."
+            f"{name} held no trials out, so there are none to score it on. Fit it again without "
+            f"{option('hold_out', False)}."
         )
     if fitted.held_out is None or "scored" not in fitted.info:
-        raise InputError(f"{name} has no held_out.csv, with each trial's score. Fit it again.")
+        raise InputError(
+            f"{name} has no held_out.csv, the file with each trial's score. Fit it again."
+        )
     return fitted.held_out
 
 

@@ -52,7 +52,8 @@ class FitOptions:
             )
         if model.fit_plan is None and not self.free:
             raise InputError(
-                f"{model.name} does not say which parameters move. Name them in {option('free')}."
+                f"{model.name} has no default list of parameters to estimate. Name them in "
+                f"{option('free')}."
             )
         for keyword in ("free", "vary", "prior"):
             for name in getattr(self, keyword) or ():
@@ -60,8 +61,8 @@ class FitOptions:
                     raise InputError(f"{option(keyword)}: {unknown_name('parameter', name, known)}")
                 if not isinstance(getattr(model.params, name), float):
                     raise InputError(
-                        f"{option(keyword)}: {name} is a choice, not an amount. "
-                        f"Give it with {option('params', {name: 'VALUE'})}."
+                        f"{option(keyword)}: {name} is not a continuous quantity, so it cannot be "
+                        f"estimated. Set its value with {option('params', {name: 'VALUE'})}."
                     )
 
 
@@ -73,7 +74,9 @@ def names_in(given: Sequence[str] | str | None) -> list[str] | None:
 
 def _by_parameter(keyword: str, given: Mapping[str, Any] | None) -> dict[str, Any]:
     if not isinstance(given := given or {}, Mapping):
-        raise InputError(f"{keyword} must be a mapping from parameters, not {given!r}.")
+        raise InputError(
+            f"{keyword} must be a mapping whose keys are parameters' names, not {given!r}."
+        )
     return {name.strip(): value for name, value in given.items()}
 
 
@@ -106,6 +109,7 @@ def refuse_none_free(ranges: Mapping[str, Range]) -> None:
     """Raise unless something can move."""
     if not ranges:
         raise InputError(
-            "every parameter that a fit would move is set, or needs conditions that the "
-            f"table lacks. Name some in {option('free')}."
+            "there is no parameter to estimate. Each one that is usually estimated has been given "
+            "a value, or needs conditions that the table lacks. Name the parameters to estimate "
+            f"in {option('free')}."
         )

@@ -81,21 +81,26 @@ def fit(
     by : str or sequence of str, optional
         A column, such as ``"subject"``, or several. Each combination of values gets its own fit.
     free : sequence of str, optional
-        The parameters that move. By default, those that the table's outputs identify.
+        The parameters to estimate. By default, those that can be estimated from the outputs in the
+        table.
     params : mapping or path, optional
-        Parameters that are held, or that start here if they are named in ``free``.
+        Fixed values for parameters. For a parameter named in ``free``, this is its starting value.
     method : str
-        ``"likelihood"``, ``"emulator"`` or ``"counts"``. ``"auto"`` takes the first that serves.
+        ``"likelihood"``, ``"emulator"`` or ``"counts"``. ``"auto"`` uses the first of these that
+        suits the model and the table.
     vary : mapping, optional
-        For a parameter, a column. It then takes a value for each of that column's levels.
+        Maps a parameter to a column. The parameter gets a separate value for each level of that
+        column.
     pool : bool
-        The groups of ``by`` share a population, whose mean and spread are estimated too.
+        Treat the groups of ``by`` as members of one population, whose mean and spread are estimated
+        too.
     prior : mapping, optional
-        For a parameter, text such as ``"beta:2,2"``, or a frozen SciPy distribution.
+        Maps a parameter to its prior: text such as ``"beta:2,2"``, or a frozen SciPy distribution.
     hold_out : bool
-        Fit the even trials and score the odd ones. Otherwise all trials serve for both.
+        Fit the even trials and score the odd ones. If false, all trials are used for both.
     backend : str
-        The one that the result is for. ``"equations"`` leaves out the spikes.
+        The backend that the fitted parameters are meant for. ``"equations"`` skips tuning them for
+        the spiking network.
     out : path, optional
         A folder for the result. Groups are kept there as they finish, and are not fitted again.
     force : bool

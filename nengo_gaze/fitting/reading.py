@@ -52,9 +52,9 @@ def read_study(
     people = TrialData(table.rows, _observed(table, model), informed.observed_looks, conditions)
     if DEADLINE in model.inputs and "rt_ms" in people.outputs:
         people, n_late = _by_the_deadline(people, model)
-        remarks += [f"{counted(n_late, 'response')} after the deadline count as none."] * (
-            n_late > 0
-        )
+        remarks += [
+            f"The fit treats {counted(n_late, 'response')} after the deadline as no response."
+        ] * (n_late > 0)
     if asked.starts and asked.free is None:
         held = options.params.keys() - asked.starts
         usual = plan_for(informed, people.rows, people.outputs).ranges()
@@ -75,7 +75,9 @@ def _halves(
     for group, members in _groups(trials, by, "by").items():
         whose = f"{','.join(by)} {group}" if by else "the table"
         if (answered := people.outputs.iloc[members].notna().any(axis=1).sum()) < LEAST_TRIALS:
-            raise InputError(f"{whose} has {answered} responses, and a fit needs {LEAST_TRIALS}.")
+            raise InputError(
+                f"{whose} has {answered} responses, but a fit needs at least {LEAST_TRIALS}."
+            )
         fitted[group] = scored[group] = members
         if hold_out:
             odd = _is_odd(trials.iloc[members], people[members])
@@ -83,8 +85,8 @@ def _halves(
         unfitted = set(people.conditions[scored[group]]) - set(people.conditions[fitted[group]])
         for condition in sorted(unfitted):
             raise InputError(
-                f"{option('vary')}: in {whose}, every trial of {condition} is among those that "
-                f"are held out. Use {option('hold_out', False)}, or leave that level out with "
+                f"{option('vary')}: in {whose}, every trial of {condition} is held out, so none "
+                f"is left to fit. Use {option('hold_out', False)}, or leave that level out with "
                 f"{option('where')}."
             )
     return fitted, scored
@@ -124,8 +126,9 @@ def _conditions(
         groups = _groups(trials, [column], "vary")
         if not 2 <= len(groups) <= MOST_LEVELS:
             raise InputError(
-                f"{option('vary', {name: column})}: it has {counted(len(groups), 'level')}, and "
-                f"needs 2 to {MOST_LEVELS}. For one fit of each person, use {option('by')}."
+                f"{option('vary', {name: column})}: the column has "
+                f"{counted(len(groups), 'level')}, but it must have 2 to {MOST_LEVELS}. To fit "
+                f"each person separately, use {option('by')}."
             )
         entries = _column(trials, column)
         assert entries is not None
@@ -174,8 +177,9 @@ def _groups(trials: pd.DataFrame, by: Sequence[str], keyword: str) -> dict[str, 
             raise InputError(f"{option(keyword)}: {unknown_name('column', name, map(str, trials))}")
         if empty := int((labels.isna() | (labels.astype(str) == "")).sum()):
             raise InputError(
-                f"{option(keyword)} {name}: it is empty in {empty} of the trials. Fill in those, "
-                f"or leave them out with {Condition(name, ('',), is_negated=True)}."
+                f"{option(keyword)} {name}: this column is empty in {empty} of the trials. Fill "
+                "in those entries, or leave them out with "
+                f"{Condition(name, ('',), is_negated=True)}."
             )
         parts.append([_quoted(label) if len(by) > 1 else label for label in labels.astype(str)])
     names = np.array(list(map(",".join, zip(*parts, strict=True))), dtype=object)

@@ -44,10 +44,10 @@ class Fit:
         How the fit was made.
     groups : dict
         For each group, or for ``"all"``: its ``parameters``, the ``estimates`` and 95%
-        ``intervals`` of those that moved, its ``warnings``, and the ``curves`` of the scored
-        trials. With ``vary``, ``conditions`` has the parameters of each.
+        ``intervals`` of the free parameters, its ``warnings``, and the ``curves`` of the scored
+        trials. With ``vary``, ``conditions`` has the parameters of each condition.
     posterior : xarray.DataTree or None
-        The draws, as ArviZ takes them. A fit to counts has none.
+        The draws, as ArviZ takes them. A fit by the ``counts`` method has none.
     held_out : DataFrame or None
         Each scored trial's log scores, which `nengo_gaze.compare` adds up.
 
@@ -100,7 +100,7 @@ class Fit:
 
     @property
     def warnings(self) -> list[str]:
-        """What to distrust."""
+        """The warnings about the fit, which say why an estimate may be unreliable."""
         by = self.info["by"]
         return [
             f"{by} {group}: {warning}" if by else warning
@@ -129,7 +129,7 @@ class Fit:
         return pd.DataFrame(rows, columns=columns)
 
     def plot(self) -> Figure:
-        """People beside the model. With several groups, each point is one group's."""
+        """Plot people's data beside the model's. With several groups, each point is one group."""
         curves = self.curves
         return plots.plot_curves(curves[curves["group"].isin(self._people())], self._headline())
 
@@ -137,7 +137,10 @@ class Fit:
         """One group's curves over the model's predictive bands, with its misfits marked."""
         name = self._group(group, "bands: use plot_bands(group)")
         if "predictive" not in (entry := self.groups[name]):
-            raise InputError(f"{name} has no bands. A population has none, nor has an older fit.")
+            raise InputError(
+                f"{name} has no predictive bands. They are not stored for a population, or in "
+                "fits made by older versions."
+            )
         misfits = [Misfit(**each) for each in entry["misfit_details"]]
         headline = f"{self.info['model']}, {page.group_name(self.info, name)}"
         return bands.plot_bands(entry["predictive"], misfits, headline)
@@ -145,7 +148,9 @@ class Fit:
     def plot_posterior(self) -> Figure:
         """Each parameter's posterior or, with several groups, each group's interval."""
         if self.posterior is None:
-            raise InputError("a fit to counts has no posterior. Fit with another method.")
+            raise InputError(
+                "a fit by the counts method has no posterior. Fit with another method."
+            )
         headline = f"{self.info['model']}: medians and 95% intervals"
         if len(self.groups) > 1:
             rows = self.scores.query("kind == 'parameter'")

@@ -49,7 +49,7 @@ def do_without_unwritable() -> None:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         folders = [Path(chosen)]
     if all(map(disk.write_error, folders)):
-        lost.append("compiled code (NUMBA_CACHE_DIR names a folder for it)")
+        lost.append("compiled code (set NUMBA_CACHE_DIR to a writable folder)")
 
     if lost:
         logging.getLogger(__name__).warning(

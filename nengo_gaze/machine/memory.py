@@ -26,13 +26,17 @@ _CGROUP_FILES = {
 def check_dense(shape: tuple[int, int, int], item_bytes: int) -> None:
     """Refuse a (trials, steps, size) array that would not fit."""
     what = f"{shape[0]:,} trials of {shape[1]:,} steps as one array"
-    remedy = "Use result.rates, or take them one by one with recording.trial(i)."
+    remedy = "Use result.rates, or take the trials one by one with recording.trial(i)."
     _check(math.prod(shape) * item_bytes, what, remedy)
 
 
 def check_spike_times(count: int) -> None:
     """Refuse a table of spikes that would not fit."""
-    _check(count * _SPIKE_BYTES, f"{count:,} spike times", "Ask for some trials, or for one site.")
+    _check(
+        count * _SPIKE_BYTES,
+        f"{count:,} spike times",
+        "Ask for fewer trials, or for the cells of one site.",
+    )
 
 
 def _check(needed: int, what: str, remedy: str) -> None:

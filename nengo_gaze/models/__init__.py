@@ -25,7 +25,7 @@ def register(model: type[Model]) -> type[Model]:
     Parameters
     ----------
     model : Model subclass
-        Its ``name`` then serves wherever one of ours does, in this process.
+        You can then use its ``name`` wherever a built-in model's name works, until Python exits.
 
     Returns
     -------

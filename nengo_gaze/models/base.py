@@ -36,8 +36,9 @@ class Model(Reading, Reporting, Neurons, Paper, ABC):
     default. The network takes the leading channels of the world's output, and the observer sees
     the world's output followed by the network's. A channel in the wrong place is an error.
 
-    What else a model may bring is in its bases: `Reading` for unusual tables, `Reporting` for
-    its plot, `Neurons` for what an electrode finds, and `Paper` for its design and claims.
+    The base classes have further things that you can override: `Reading` for unusual tables,
+    `Reporting` for its plot, `Neurons` for what an electrode finds, and `Paper` for its design and
+    claims.
 
     Parameters
     ----------
@@ -59,7 +60,7 @@ class Model(Reading, Reporting, Neurons, Paper, ABC):
     user_task : Task or None
         The user's task, if `with_task` gave it one.
     fit_plan : FitPlan subclass or None
-        What ``fit`` moves and matches.
+        Which parameters ``fit`` estimates, and which measures it matches.
     training_plan : TrainingPlan or None
         How ``train`` teaches it. ``school`` is another name for it.
 
@@ -127,12 +128,12 @@ class Model(Reading, Reporting, Neurons, Paper, ABC):
     def with_task(self, task: Task) -> Self:
         """A copy that runs this task in place of its paper's. See `TaskModel`."""
         raise InputError(
-            f"{self.name} cannot sense the {task.parts[0].title}: it runs only its own task, from "
-            "its own columns. Leave the task out, or choose a model such as colliculus."
+            f"{self.name} cannot sense the {task.parts[0].title}: this model runs only its own "
+            "task, from its own columns. Leave the task out, or choose a model such as colliculus."
         )
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:
-        """The rules that span columns. ``rows`` has every input as floats, defaults filled in."""
+        """Checks that span several columns. ``rows`` has every input as floats, with defaults."""
         return ()
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array | Mapping[str, ArrayLike]:
@@ -165,7 +166,8 @@ class Model(Reading, Reporting, Neurons, Paper, ABC):
     def outcomes(self, rows: pd.DataFrame, reports: Array) -> Mapping[str, ArrayLike]:
         """Each output column as numbers, NaN where empty, from each trial's last report.
 
-        By default it is the report's channel of that name, in the trials that were over in time.
+        By default it is the report's channel of that name, in the trials that finished within their
+        time limit.
         """
         report = _named(self.observer(), "outputs", "outcomes")
         for name in (column.name for column in self.outputs if column.name not in report.sizes):

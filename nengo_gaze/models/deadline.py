@@ -8,7 +8,7 @@ from nengo_gaze.tables.columns import Column
 
 DEADLINE = Column(
     "deadline_ms",
-    "a later response is no response; empty for none",
+    "the response deadline; a later response counts as no response; empty if there is no deadline",
     may_be_empty=True,
     low=1,
     high=600_000,

@@ -52,8 +52,9 @@ def learning_form(kind: Any) -> Any:
         return learner
     if lost := sorted(changed_since(kind, "training_plan") & vars(learner).keys()):
         raise InputError(
-            f"{kind.__name__} changes {' and '.join(lost)}, of which train needs a form that "
-            f"learns. Give it a training_plan whose learner is a subclass of {class_path(learner)}."
+            f"{kind.__name__} changes {' and '.join(lost)}, but train needs a version of that "
+            "which can learn. Give the class a training_plan whose learner is a subclass of "
+            f"{class_path(learner)}."
         )
     names = {"__module__": kind.__module__, "__qualname__": kind.__qualname__, "_is_form": True}
     return type(kind)(kind.__name__, (learner, kind), names)
@@ -68,8 +69,8 @@ def remarks(model: Model, runs: Sequence[str]) -> list[str]:
         is_whole = not getattr(getattr(parent, other, Model.network), "__isabstractmethod__", False)
         if not is_ours(kind) and is_whole and other in changed_since(kind, used):
             said.append(
-                f"{kind.__name__} changes {other}() but not {used}(), so whatever comes from the "
-                f"{used} here is {parent.__name__}'s, without your change."
+                f"{kind.__name__} changes {other}() but not {used}(). So any result from the "
+                f"{used} is that of {parent.__name__}, without your change."
             )
     return said
 

@@ -38,10 +38,13 @@ def table_remarks(table: Table, model: Model) -> list[str]:
     return [
         *model.remarks,
         *outlier_remarks(table, model.inputs, model.outputs),
-        *_listing("Kept, but not read", kept),
-        *_listing("Neither read nor kept", dropped),
-        *map(Routine, _listing("Not in the table, so by default", absent)),
-        *map(Routine, _listing("Empty, so by default", filled)),
+        *_listing("Kept, but not read by the model", kept),
+        *_listing("Not read by the model, and not kept in the results", dropped),
+        *map(
+            Routine,
+            _listing("These columns are not in the table, so their defaults are used", absent),
+        ),
+        *map(Routine, _listing("These entries are empty, so their defaults are used", filled)),
     ]
 
 

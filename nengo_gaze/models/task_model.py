@@ -139,7 +139,10 @@ class TaskModel(Model):
                 yield from fault(each, unsensed, ["role"], self._lacks_role(each, role))
         start = round(self.senses.settling - self.lead_in, 6)
         early = (events.on < start) & ~(timeline.with_role(HOLD) & (events.off > start))
-        problem = f"the simulation starts at {1000 * start + 0:g} ms. Move time zero earlier."
+        problem = (
+            f"the simulation starts at {1000 * start + 0:g} ms. A stimulus cannot come on before "
+            "that. Move the task's time zero earlier."
+        )
         rules = [(early, ["on_ms"], problem), *self.stimulus_faults(timeline, rows)]
         for field in ("elevation_deg", "intensity", "similarity"):
             if field not in self.senses.fields:
@@ -151,7 +154,7 @@ class TaskModel(Model):
 
     def _lacks_role(self, stimulus: Stimulus, role: str) -> str:
         roles = ", ".join(getattr(self.senses, stimulus.kind))
-        return f"{self.name} has no circuit for {role!r}. Choose from: {roles}."
+        return f"{self.name} has no circuit for the role {role!r}. Choose from: {roles}."
 
     def _lacks_field(self, field: str) -> str:
-        return f"{self.name} cannot sense it. Leave it at {_OPTIONAL[field]}."
+        return f"{self.name} cannot sense this property. Leave it at {_OPTIONAL[field]}."

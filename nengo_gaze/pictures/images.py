@@ -61,7 +61,7 @@ def read_map(path: str | os.PathLike) -> Array:
             values = np.load(path, mmap_mode="r", allow_pickle=False).squeeze()
         except (OSError, ValueError, EOFError, AttributeError):
             raise InputError(
-                f"{path} is no array that numpy.save wrote, or is cut short."
+                f"{path} is not an array that numpy.save wrote, or is cut short."
             ) from None
         if values.ndim != 2 or values.dtype.kind not in "biuf" or values.size > MOST_PIXELS:
             raise InputError(
@@ -133,7 +133,7 @@ def _decoded(path: Path, enough_px: int | None) -> tuple[Image.Image, tuple[int,
         raise too_large from None
     except UnidentifiedImageError:
         raise InputError(
-            f"{path} is no picture that can be read. Save it as JPEG, PNG, TIFF or WebP."
+            f"{path} is not a picture that can be read. Save it as JPEG, PNG, TIFF or WebP."
         ) from None
     except PermissionError as error:
         raise InputError(f"{path}: {error.strerror}.") from None

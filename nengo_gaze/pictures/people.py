@@ -13,12 +13,22 @@ from nengo_gaze.tables.table import Table
 from nengo_gaze.tables.where import WhereLike
 
 COLUMNS = (
-    Column("picture", "its file", "file", aliases=("image", "stimulus", "file")),
-    Column("x_px", "from its left", may_be_empty=True, aliases=("x", "fix_x", "current_fix_x")),
-    Column("y_px", "from its top", may_be_empty=True, aliases=("y", "fix_y", "current_fix_y")),
+    Column("picture", "the picture's file", "file", aliases=("image", "stimulus", "file")),
+    Column(
+        "x_px",
+        "the fixation's distance from the picture's left edge",
+        may_be_empty=True,
+        aliases=("x", "fix_x", "current_fix_x"),
+    ),
+    Column(
+        "y_px",
+        "the fixation's distance from the picture's top edge",
+        may_be_empty=True,
+        aliases=("y", "fix_y", "current_fix_y"),
+    ),
     Column(
         "duration_ms",
-        "of the fixation",
+        "how long the fixation lasted",
         may_be_empty=True,
         low=0,
         aliases=("fixation_ms", "duration", "current_fix_duration"),
@@ -26,7 +36,7 @@ COLUMNS = (
     ),
     Column(
         "fixation",
-        "its place in the path; without it, the rows are in order",
+        "the fixation's number in the scan path; without this column, the rows are taken in order",
         may_be_empty=True,
         aliases=("fix_num", "current_fix_index"),
     ),
@@ -44,7 +54,10 @@ def read_paths(
     """Each subject's path, in pixels, on each of these pictures that the table has."""
     table = Table(selection(source, where), (), (), columns, details=COLUMNS)
     for name in (name for name in ("x_px", "y_px") if name not in table.sources):
-        raise InputError(f"{table.sheet.at_header}: there is no column {name}. Add or map it.")
+        raise InputError(
+            f"{table.sheet.at_header}: there is no column {name}. Add it, or say which of your "
+            "columns holds it."
+        )
     keys = [name for name in ("subject", "session", "block", "trial") if name in table.kept]
     rows = table.rows.assign(path=table.kept.groupby([*keys, "picture"], dropna=False).ngroup())
     files = {entry: _match(entry, sizes) for entry in table.kept["picture"].unique()}
@@ -53,7 +66,8 @@ def read_paths(
     if rows.empty:
         raise InputError(
             f"{table.sheet.name} has no fixation on any of these pictures. Its first picture is "
-            f"{next(iter(files))!r}, and the first here is {next(iter(sizes))!r}."
+            f"{next(iter(files))!r}, and the first picture that was viewed is "
+            f"{next(iter(sizes))!r}."
         )
     _check_places(rows, sizes, table.sheet.name)
     paths: dict[str, list[Array]] = {}

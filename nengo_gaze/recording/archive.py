@@ -80,7 +80,7 @@ def read(path: Path) -> tuple[Array, list[dict[str, Tape]], dict[str, pd.DataFra
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
         raise InputError(
-            f"{path} is damaged, or is no recording ({error}). Copy it again."
+            f"{path} is damaged, or is not a recording ({error}). Copy it again."
         ) from None
 
 

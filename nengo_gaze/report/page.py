@@ -49,13 +49,12 @@ def render(sections: Sequence[Section], claims: pd.DataFrame) -> str:
     titles = ("Model", *(kind.capitalize() for kind in KINDS), "Known misses", "Failures")
     kinds = "".join(f"<dt>{kind}</dt><dd>{escape(MEANINGS[kind])}</dd>" for kind in KINDS)
     body = (
-        f"{score}<p>{caveats(claims)} "
-        "A figure is replicated if every claim about it holds. "
-        "Cells include the behaviour of animals that were stimulated or silenced.</p>\n"
-        f"<h2>Claims that hold, by kind</h2>\n{table('kinds', titles, map(_tally, sections))}"
-        f"<dl>{kinds}</dl>\n<p>Made by nengo_gaze {__version__}. "
-        'The same rows are in <a href="claims.csv">claims.csv</a>.</p>\n'
-        f"{''.join(map(_section, sections))}"
+        f"{score}<p>{caveats(claims)} A figure is replicated if every claim about it holds. "
+        "Findings about cells include the behaviour of animals whose cells were stimulated or "
+        "silenced.</p>\n<h2>Claims that hold, by "
+        f"kind</h2>\n{table('kinds', titles, map(_tally, sections))}<dl>{kinds}</dl>\n<p>Made by "
+        f"nengo_gaze {__version__}. The same rows are in <a "
+        f'href="claims.csv">claims.csv</a>.</p>\n{"".join(map(_section, sections))}'
     )
     return page("The papers' claims, checked", body, _STYLE)
 

@@ -124,7 +124,8 @@ def check(
     if out is not None:
         if holds_file(table, columns or {}, path := clean_path(out)):
             raise InputError(
-                f"{option('out', path)} would overwrite the table, or add to it. Choose another."
+                f"{option('out', path)} would overwrite your table, or add a file that would be "
+                "read as part of it. Choose another path."
             )
         _write(read.kept, path, force)
     places = {header: place for place, header in enumerate(read.sheet.entries)}

@@ -58,9 +58,9 @@ def look(
         For how long each is viewed.
     front_end : str
         What makes the priority map: ``"learned"``, which downloads 88 MB once, or ``"classical"``.
-        ``"auto"`` takes the first if it can be had, and a remark says which one ran.
+        ``"auto"`` uses the learned one if it is available, and a remark says which one ran.
     priority : path, optional
-        Your own map in place of a front end's, or a folder with a map of each picture's name.
+        Your own map in place of a front end's, or a folder with a map named after each picture.
     params, preset, **options
         As for `simulate`, such as ``repeats``, ``seed``, ``lesion`` and ``record``.
 

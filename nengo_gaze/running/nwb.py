@@ -31,8 +31,8 @@ _TICK = 1e-6
 
 _TIMES = {
     "start_time": "When the simulation of the trial began, in seconds.",
-    "stop_time": "When its recording ended.",
-    "stimulus_time": "Its time zero, from which the columns in ms count.",
+    "stop_time": "When the recording of the trial ended.",
+    "stimulus_time": "The trial's time zero. The columns in ms count from this time.",
     "response_time": "When the response came, if one did.",
 }
 
@@ -160,9 +160,9 @@ def _units(result: Physiology, clock: _Clock) -> Any:
     index = VectorIndex(name="spike_times_index", data=np.cumsum(counts), target=times)
     meanings = {
         "unit": "The model's population that the cell is in.",
-        "cell": "Its number there.",
+        "cell": "The cell's number in its population.",
         "area": "The brain area that the paper assigns, if any.",
-        "site": "The part of the population that it belongs to, by its tuning.",
+        "site": "The part of the population that the cell belongs to, judged by its tuning.",
     }
     columns = [times, index, *_observed(clock, len(counts)), *_columns(result.cells, meanings)]
     return pynwb.misc.Units(
@@ -204,7 +204,7 @@ def _add_values(file: pynwb.NWBFile, result: Physiology, clock: _Clock) -> None:
         series = pynwb.behavior.SpatialSeries(
             name=part,
             description=", ".join(model.signals[unit][:2]),
-            reference_frame="0 is where the trial begins.",
+            reference_frame="0 is the position at the start of the trial.",
             unit=measure,
             **_series(tapes[unit], clock, slice(2)),
         )
@@ -226,7 +226,11 @@ def _stimulation(result: Physiology, clock: _Clock) -> Any:
         parts.append(table[(current != 0) & (stop > start)])
     if not any(map(len, parts)):
         return None
-    meanings = {"current": "In threshold currents, or in uA/cm2 for Hodgkin-Huxley cells."}
+    meanings = {
+        "current": (
+            "In multiples of a cell's threshold current, or in uA/cm2 for Hodgkin-Huxley cells."
+        )
+    }
     table = pd.concat(parts).sort_values("start_time", kind="stable")
     return _intervals("stimulation", "When each electrode passed current.", table, meanings)
 

@@ -54,7 +54,7 @@ class Options:
         check_count(option("network_seed"), self.network_seed, 0, _MAX_SEED)
         check_number(option("neurons"), self.neurons, 0.01, 20)
         if not isinstance(self.lesion, Mapping):
-            raise InputError(f"lesion maps each unit to a fraction, not {self.lesion!r}.")
+            raise InputError(f"lesion must map each unit to a fraction, not {self.lesion!r}.")
         for unit, fraction in self.lesion.items():
             check_number(f"{option('lesion')} {unit}", fraction, 0, 1)
         if self.firing not in FIRINGS:
@@ -80,18 +80,18 @@ class Options:
     def _check_connections(self) -> None:
         named, factors = option("scale_connection"), self.scale_connection
         if not (isinstance(factors, Mapping) and all(isinstance(each, str) for each in factors)):
-            raise InputError(f"{named} maps each 'PRE:POST' to a factor, not {factors!r}.")
+            raise InputError(f"{named} must map each 'PRE:POST' to a factor, not {factors!r}.")
         for name, factor in factors.items():
             check_number(f"{named} {name}", factor, 0, _MOST_FACTOR)
 
     def _check_electrodes(self) -> None:
         if not isinstance(self.electrode, Mapping):
-            raise InputError(f"electrode maps each name to a unit, not {self.electrode!r}.")
+            raise InputError(f"electrode must map each name to a unit, not {self.electrode!r}.")
         for name in self.electrode:
             if not (isinstance(name, str) and name.isidentifier()):
                 raise InputError(
-                    f"{option('electrode')} {name}: a name begins its columns' names, so make it "
-                    "one word."
+                    f"{option('electrode')} {name}: an electrode's name starts the names of its "
+                    "columns, so it must be one word."
                 )
 
     def _check_recording(self) -> None:
@@ -146,7 +146,10 @@ def read_params(
 
 def _of_preset(name: str, model: type[Model]) -> dict[str, Any]:
     if not model.presets:
-        raise InputError(f"{option('preset')}: {model.name} has none. Leave it out.")
+        raise InputError(
+            f"{option('preset')}: this option chooses a preset, but {model.name} has none. Leave "
+            "the option out."
+        )
     if str(name).lower() not in model.presets:
         raise InputError(f"{option('preset')}: {unknown_name('preset', name, model.presets)}")
     return dict(model.presets[name.lower()])

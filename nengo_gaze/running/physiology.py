@@ -95,8 +95,8 @@ class Aligned:
         """Refuse more conditions than a figure can show."""
         if len(self.conditions) > _MOST_CONDITIONS:
             raise InputError(
-                f"{option('by')} makes {len(self.conditions):,} conditions, and a figure holds "
-                f"{_MOST_CONDITIONS}. Split by a column with fewer values."
+                f"{option('by')} makes {len(self.conditions):,} conditions, but a figure holds at "
+                f"most {_MOST_CONDITIONS}. Split by a column with fewer values."
             )
 
     def _mean(self, events_ms: pd.Series) -> pd.DataFrame:
@@ -147,7 +147,8 @@ def _columns(by: By, trials: pd.DataFrame) -> list[str]:
             raise InputError(f"{option('by')}: {unknown_name('column', name, trials.columns)}")
         if name in ("time_ms", "rate_hz", "sem_hz", "n_trials"):
             raise InputError(
-                f"{option('by')}: the rates have their own column {name}. Rename yours."
+                f"{option('by')}: the table of rates has its own column named {name}. Rename your "
+                "column."
             )
     return list(dict.fromkeys(names))
 
@@ -180,8 +181,9 @@ class Physiology:
     ) -> pd.DataFrame:
         """Mean rates: the columns ``by``, ``time_ms``, ``rate_hz``, ``sem_hz``, ``n_trials``.
 
-        ``align`` is ``"stimulus"``, ``"response"`` or a column of times. The error is over trials.
-        A bin needs half of its condition's trials, and a trial with no such time is left out.
+        ``align`` is ``"stimulus"``, ``"response"`` or a column of times. The standard error is over
+        trials. A bin is reported only if at least half of its condition's trials cover it. A trial
+        that lacks the ``align`` event is left out.
         """
         return self.aligned(cells, align, by, bin_ms).rates()
 
@@ -199,7 +201,10 @@ class Physiology:
         return self.aligned(cells, align, by, bin_ms).plot(f"{self.model.name}, {cells}")
 
     def irregularity(self, cells: str, start_ms: float, end_ms: float) -> pd.DataFrame:
-        """Each ``cell``'s ``rate_hz``, ``cv2`` and ``fano`` factor in trials that last so long."""
+        """Each ``cell``'s ``rate_hz``, ``cv2`` and ``fano`` factor between two times.
+
+        Only the trials that last through that whole period are used.
+        """
         aligned, time_ms = self.aligned(cells), self.recording.time_ms
         check_number("start_ms", start_ms, time_ms[0] - STEP_MS, time_ms[-1])
         check_number("end_ms", end_ms, start_ms + STEP_MS, time_ms[-1])
@@ -227,7 +232,7 @@ class Physiology:
         return Aligned(trains, self.trials, times, event, by, bin_ms)
 
     def events(self) -> list[str]:
-        """What ``align`` may name."""
+        """The names of the events that you can give as ``align``."""
         columns = [c for c in self.trials.select_dtypes("number") if str(c).endswith("_ms")]
         return [STIMULUS, RESPONSE, *columns]
 
@@ -243,7 +248,8 @@ class Physiology:
     def _trains(self, cells: str) -> Trains:
         if not self.recording.spikes:
             raise InputError(
-                f"no spikes were recorded. Run in spikes, with {option('record', 'UNIT')}."
+                "no spikes were recorded. Run on a spiking backend, with "
+                f"{option('record', 'UNIT')}."
             )
         name, _, site = (part.strip() for part in str(cells).partition(":"))
         unit = unit_named(name, self.recording.spikes, "the recording")

@@ -85,7 +85,7 @@ class Result(Physiology, viewing.Viewing):
     info : dict
         How the run was made; the contents of ``run.json``.
     recording : Recording
-        The recorded units' time courses. It is empty, and false, if there are none.
+        The recorded units' time courses. If no unit was recorded, it is empty and counts as false.
     fixations : DataFrame
         One row per simulated look: ``trial``, ``fix_num``, ``fixated``, ``onset_ms`` and
         ``fixation_ms``. ``fixated`` is an item, or else the stimulus that gaze landed on, and then
@@ -137,7 +137,7 @@ class Result(Physiology, viewing.Viewing):
         return list(self.info.get("remarks", ()))
 
     def plot(self) -> Figure:
-        """Summarise the behaviour, beside people's where the table holds theirs."""
+        """Plot the model's behaviour, beside people's if the table has their responses."""
         if paradigm := self._paradigm():
             figure = paradigm.plot()
         elif self.info.get("pictures"):
@@ -195,7 +195,8 @@ class Result(Physiology, viewing.Viewing):
     ) -> None:
         """Write the files of ``nengo-gaze run``. Only ``force`` replaces an earlier result.
 
-        ``more`` has a function to write each further file, or None for one that must not be left.
+        ``more`` maps the name of each further file to a function that writes it. None in place of a
+        function removes any earlier file of that name.
         """
         tables = table_files(Path(folder))
         with staged(Path(folder), (*FILES, *tables.values(), *more), force) as scratch:
@@ -255,7 +256,7 @@ class Result(Physiology, viewing.Viewing):
     def load(cls, folder: str | os.PathLike) -> "Result":
         """Open a folder that `save` or ``nengo-gaze run`` wrote.
 
-        The result of your own class opens whether or not that class is defined here.
+        A result from your own model class opens even if that class has not been imported.
         """
         folder = Path(folder)
         info = read_json(folder / "run.json", FORMAT_VERSION)

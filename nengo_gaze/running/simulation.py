@@ -110,13 +110,14 @@ def simulate(
     firing : str
         ``"regular"``, or ``"lifelike"`` for irregular cells at recorded rates.
     record_cells : int, optional
-        Keep the spikes of only so many of each recorded unit's cells.
+        Keep the spikes of only this many of each recorded unit's cells.
     record_after : float
         Milliseconds for which to go on recording once a trial is over.
     record_step : int
         Milliseconds between the recorded values that are kept. Every spike is kept.
     task : Task, str or path, optional
-        A `Task`, the name of a stock one, or a TOML file. Without it, the model's paper's.
+        A `Task`, the name of a built-in task, or a TOML file. Without it, the model runs the task
+        of its paper.
     trace : bool
         Keep gaze at every millisecond, as ``result.gaze``.
     scale_connection : mapping, optional
@@ -299,7 +300,10 @@ class Simulation:
         names = [
             n for n in self.model.connection_factors if n not in self.model.equation_connections
         ]
-        said = f"The equations beside the recording cannot scale {', '.join(names)}, and do not."
+        said = (
+            f"The equations that are recorded beside the spikes cannot scale {', '.join(names)}, "
+            "so only the spiking network has that change."
+        )
         return [said] * bool(names and self.options.record)
 
     def _groups(self, rows: pd.DataFrame) -> list[tuple[Backend, Array]]:

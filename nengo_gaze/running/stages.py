@@ -47,8 +47,8 @@ def joined_settings(model: Model, settings: Mapping[str, ArrayLike], n_trials: i
         raise InputError(f"{model.name}'s settings: {unknown_name('channel', name, wanted.sizes)}")
     for name in wanted.sizes.keys() - {*settings, *world.watches}:
         raise InputError(
-            f"{model.name}: nothing gives the channel {name}. Add a column of that name, or "
-            "return it from settings()."
+            f"{model.name}: nothing gives a value for the channel {name}. Add a column of that "
+            "name, or return it from settings()."
         )
     shaped = {
         name: np.reshape(each, (n_trials, -1)).squeeze() if np.ndim(each) > 1 else each

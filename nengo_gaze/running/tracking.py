@@ -51,7 +51,10 @@ def remarks(tracker: Tracked | None, records: Array) -> list[str]:
         return []
     most = tracker.observer.most_saccades
     count = int((tracker.record.split(records).n_saccades > most).sum())
-    said = f"Only the first {most} saccades are listed in {counted(count, 'trial')} that had more."
+    said = (
+        f"The model made more than {most} saccades in {counted(count, 'trial')}. Only a trial's "
+        f"first {most} are listed."
+    )
     return [said] * bool(count)
 
 

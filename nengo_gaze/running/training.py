@@ -39,7 +39,7 @@ def train(
     scheduler: str | None = None,
     progress: bool = False,
 ) -> Any:
-    """Train learners side by side. They have the same neurons, and each its own weights.
+    """Train learners side by side. They have the same neurons, but each has its own weights.
 
     Parameters
     ----------
@@ -48,11 +48,13 @@ def train(
     rule : {"cue", "reward", "both"}
         What is learned: the weights from cue to effector, the map of reward, or both.
     table : DataFrame, path or list, optional
-        Each trial is a row drawn at random. Without it, the paper's lessons for that rule.
+        Each trial is a row drawn at random. Without a table, the paper's training trials for that
+        rule are used.
     trials : int
-        For each learner.
+        The number of training trials for each learner.
     learners : int, optional
-        8, or as many as ``weights`` holds. One learner's weights are copied to all.
+        The number of learners. The default is 8, or as many as ``weights`` holds. If ``weights``
+        holds only one learner, every learner starts from a copy of it.
     weights : ActionWeights, path, "trained" or "untrained", optional
         Where to start. The default is what ``params`` names, or else untrained.
     seed, network_seed, backend, params, neurons, lesion, columns, where, scheduler, progress

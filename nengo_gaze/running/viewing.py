@@ -25,9 +25,9 @@ from nengo_gaze.tables.where import WhereLike
 from nengo_gaze.tasks import Task
 
 COLUMNS = (
-    Column("x_px", "from the picture's left"),
-    Column("y_px", "from its top"),
-    Column("picture", "the file that was on", "file"),
+    Column("x_px", "the fixation's distance from the picture's left edge"),
+    Column("y_px", "the fixation's distance from the picture's top edge"),
+    Column("picture", "the file of the picture that was on the screen", "file"),
 )
 """What pictures add to the fixations."""
 
@@ -56,7 +56,7 @@ class Viewing:
 
     @property
     def task(self) -> Task | None:
-        """The task that was run, or None for the model's paper's."""
+        """The task that was run, or None if the model ran the task of its paper."""
         return Task.from_dict(self.info["task"]) if self.info.get("task") else None
 
     def plot_scan_paths(self, picture: str | os.PathLike | None = None) -> Figure:

@@ -73,7 +73,7 @@ class _Cache(NullCache):
             with contextlib.suppress(ImportError):
                 if payload := caches.fetch(folder / f"{name}.nbc"):
                     return CompileResult._rebuild(target_context, *pickle.loads(payload))
-        waiting.announce("compiling, for the first use only")
+        waiting.announce("compiling (needed only the first time)")
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

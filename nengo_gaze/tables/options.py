@@ -126,7 +126,8 @@ def parse_source(text: str, column: Column, unit: str | None = None) -> Source:
             raise InputError(f"{column_option(column.name, text)}: {error}")
         if codes.setdefault(word_of(code), ours) != ours:
             raise InputError(
-                f"{column_option(column.name, text)}: {code} has two meanings. Give it one."
+                f"{column_option(column.name, text)}: {code} is given two meanings. Give each "
+                "code only one."
             )
     return Source(found[1].strip(), unit, codes, signed)
 

@@ -61,6 +61,7 @@ def _remark(table: Table, name: str, numbers: Array, far: Array) -> Iterator[str
     named = "; ".join(f"{numbers[row]:g} in {table.place(row)}" for row in rows[:_MOST_NAMED])
     more = f"; and {len(rows) - _MOST_NAMED:,} more" * (len(rows) > _MOST_NAMED)
     yield (
-        f"Far from the other {name} ({np.nanmin(others):g} to {np.nanmax(others):g}): "
-        f"{named}{more}. Correct any slip, or leave its trial out with {option('where')}."
+        f"Some values of {name} lie far from the others ({np.nanmin(others):g} to "
+        f"{np.nanmax(others):g}): {named}{more}. Correct any that are mistakes, or leave their "
+        f"trials out with {option('where')}."
     )

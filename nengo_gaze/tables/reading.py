@@ -49,7 +49,7 @@ class ParsedSheet:
         self.cautions: list[str] = []
         self._skip_other_rows(headers)
         if not wanted.details and (responses := missed.gorilla_responses(self.sheet)) is not None:
-            self.sheet = self.sheet.without(~responses, "of Gorilla's that are no responses")
+            self.sheet = self.sheet.without(~responses, "of the Gorilla log that are not responses")
         self._timed_out, self._flags = missed.timed_out(self.sheet)
         pair_components(self.sheet, self.found, (*wanted.outputs, *wanted.extras))
         self.sources = self.found.sources
@@ -99,9 +99,9 @@ class ParsedSheet:
                 absent = is_absent(whole.entries[source.header])
                 if absent[~others].all() and (~absent).sum() >= len(self.sheet.entries) / 2 + 1:
                     self.unread[column.name] = (
-                        f"{whole.at(int(np.argmin(absent)))}, column {source.header}: it is only "
-                        "filled in rows that have none of the model's inputs. Put each response "
-                        "in its trial's row."
+                        f"{whole.at(int(np.argmin(absent)))}, column {source.header}: this column "
+                        "has entries only in rows that have none of the model's inputs. Put each "
+                        "response in the same row as its trial's inputs."
                     )
 
     def _read(self, column: Column, is_output: bool = False) -> Array | None:
@@ -145,8 +145,9 @@ class ParsedSheet:
             column.is_time and named and stated and named != stated
         ):
             raise InputError(
-                f"{self.sheet.at_header}, column {source.header}: the unit under it is {under}, "
-                f"which does not fit {column.name}. Convert the column, or correct its header."
+                f"{self.sheet.at_header}, column {source.header}: the unit written under this "
+                f"header is {under}, which does not fit {column.name}. Convert the column, or "
+                "correct its header."
             )
 
     def _input(self, column: Column) -> Array:
@@ -208,7 +209,9 @@ class ParsedSheet:
             for name in names:
                 self._numbers[name][self._timed_out] = np.nan
             rows = counted(self._timed_out.sum(), "row")
-            self.notes.append(f"no response by {' and '.join(self._flags)} in {rows}")
+            self.notes.append(
+                f"a missed response, according to {' and '.join(self._flags)}, in {rows}"
+            )
 
     def _drop_placeholders(self, column: Column) -> None:
         """A response that is the same wherever the time says "missed" is no response.
@@ -225,8 +228,8 @@ class ParsedSheet:
             numbers[errors] = np.nan
             keep = column_option(column.name, f"{self.sources[column.name].header}:{MISSED}=NA")
             self.cautions.append(
-                f"An error with no time counts as missed in {counted(errors.sum(), 'row')}. "
-                f"If they are errors, use {keep}."
+                "A response that is marked as an error but has no reaction time is treated as "
+                f"missed in {counted(errors.sum(), 'row')}. If these are real errors, use {keep}."
             )
         filled = coded & ~np.isnan(numbers)
         if len(np.unique(numbers[filled])) == 1:

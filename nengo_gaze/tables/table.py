@@ -142,7 +142,7 @@ class Table:
         """Raise if any of these outputs, or any at all, is in the table but could not be read."""
         for name in self.unread if names is None else names:
             if name in self.unread:
-                leave = f"To do without it, use {column_option(name, NO_COLUMN)}."
+                leave = f"To ignore this column, use {column_option(name, NO_COLUMN)}."
                 raise InputError(f"{self.unread[name]} {leave}")
 
     def refuse(self, faults: Iterable[Fault]) -> None:
@@ -254,8 +254,9 @@ class Table:
         joined = self.condensed(trial, inputs)
         dropped = [str(name) for name in self.kept if name not in joined.kept]
         self.cautions.append(
-            f"Joined {len(self.rows):,} rows that repeat {counted(len(joined.rows), 'trial')}"
-            + f", without the columns that vary within them{some_in_brackets(dropped)}"
+            f"Joined {len(self.rows):,} rows into {counted(len(joined.rows), 'trial')}, because "
+            "they repeat the same trials"
+            + f". Columns that vary within a trial were left out{some_in_brackets(dropped)}"
             * bool(dropped)
             + "."
         )

@@ -79,7 +79,9 @@ def keep_where(
     for table in tables if where else ():
         if not any(len(sheet.entries) for sheet in table):
             asked = option("where", [condition.text for condition in where])
-            raise InputError(f"{asked} leaves no row of {table[0].name}. Ask for less.")
+            raise InputError(
+                f"{asked} leaves no row of {table[0].name}. Remove or widen a condition."
+            )
     return tables, notes
 
 
@@ -142,6 +144,9 @@ def _kept(sheet: Sheet, entries: pd.Series | None, condition: Condition, wanted:
     if not condition.is_negated:
         kept = missed.with_timeouts(sheet, kept, condition.column)
     n_lost = missed.n_trials_lost(sheet, kept)
-    whole = f"; it leaves no row of {counted(n_lost, 'trial')}, which may be missed responses"
+    whole = (
+        f"; this removes every row of {counted(n_lost, 'trial')}, which may be trials with a "
+        "missed response"
+    )
     sheet = replace(sheet, selected_by=sheet.selected_by | {str(entries.name)})
     return sheet.without(~kept, f"by {condition}{whole}" if n_lost else Routine(f"by {condition}"))

@@ -56,7 +56,10 @@ def _part(kind: str, number: int, entry: Mapping[str, Any]) -> Part:
     title = f"{kind} {entry.get('name', number)!r}"
     for key in entry:
         if key == "end_ms":
-            raise InputError(f"{title}, end_ms: this key is the task's. Move it to the top.")
+            raise InputError(
+                f"{title}, end_ms: this key belongs to the whole task. Move it to the top of the "
+                "file."
+            )
         if key not in fields:
             raise InputError(f"{title}: {unknown_name('key', key, fields)}")
     for key, default in fields.items():

@@ -125,7 +125,9 @@ class Stimulus(Part):
         if self.since not in CLOCKS:
             raise InputError(f"{self.title}, since: {unknown_name('time', self.since, CLOCKS)}")
         if self.similarity and self.role in ROLES and self.role != IGNORE:
-            raise InputError(f"{self.title}, similarity: it is for the role {IGNORE} alone.")
+            raise InputError(
+                f"{self.title}, similarity: this applies only to a stimulus with the role {IGNORE}."
+            )
         self._check_order(self.on_ms, self.off_ms)
         if self.since == SACCADE and not isinstance(self.on_ms, str) and self.on_ms < 0:
             raise InputError(f"{self.title}, on_ms: {BEFORE_SACCADE}")
@@ -153,7 +155,7 @@ class Light(Stimulus):
     on_ms, off_ms : float or str
         When it comes and goes, to the nearest millisecond. With no ``off_ms`` it stays on.
     intensity : float or str
-        1 is the usual, and 0 is off.
+        The light's strength: 1 is the usual strength, and 0 is off.
     since : str
         The times count from the task's time zero (``"start"``), or from the start of the first
         ``"saccade"``.
@@ -203,7 +205,7 @@ class Sound(Stimulus):
 class Picture(Part):
     """A picture in the middle of the screen, which the subject views freely, in a `Task`.
 
-    ``colliculus`` looks round it. The other models refuse it by name.
+    ``colliculus`` explores the picture with saccades. The other models raise an error.
 
     Parameters
     ----------
@@ -255,9 +257,9 @@ class Picture(Part):
 
 @dataclass(frozen=True, repr=False)
 class Expectation(Part):
-    """A place where the subject has learned that targets come, in a `Task`.
+    """A place where the subject has learned to expect targets, in a `Task`.
 
-    ``colliculus`` prepares a saccade to it. The other models refuse it by name.
+    ``colliculus`` prepares a saccade to that place. The other models raise an error.
 
     Parameters
     ----------

@@ -126,7 +126,7 @@ class Task:
         )
 
     def with_paths(self, changed: Callable[[str], str]) -> Self:
-        """A copy in which each file that is named outright has its ``changed`` path."""
+        """A copy with ``changed`` applied to each path that is given directly, not by a column."""
         parts: list[Any] = list(self.parts)
         for index, part in enumerate(self.parts):
             paths = {f: changed(v) for f, v in part.given().items() if f in FILES and is_path(v)}
@@ -158,7 +158,7 @@ class Task:
 
     @property
     def timed(self) -> list[Stimulus | Picture]:
-        """All that comes on and goes off."""
+        """The parts that come on and go off: the lights, the sounds and the pictures."""
         return [*self.stimuli, *self.pictures]
 
     @property
@@ -168,7 +168,7 @@ class Task:
 
     @property
     def columns(self) -> list[Column]:
-        """Those that the table of trials must have."""
+        """The columns that the table of trials must have."""
         found: dict[str, Column] = {}
         for owner, field, name in self.uses():
             kind: Any = {"kind": "category", "choices": ROLES} if field == "role" else {}
@@ -245,7 +245,7 @@ class Task:
         return _of_rows(self.end_ms, rows).round() / 1000
 
     def faults(self, rows: pd.DataFrame) -> Iterator[Fault]:
-        """The rows whose entries no stimulus can have."""
+        """Find the rows whose entries are impossible for a stimulus."""
         for owner, field, name in self.uses():
             if field in RANGES:
                 (low, high), values = RANGES[field], rows[name].to_numpy()
@@ -266,12 +266,14 @@ class Task:
     def _check_names(self) -> None:
         names = [part.name for part in self.parts]
         for name in (name for name in names if names.count(name) > 1):
-            raise InputError(f"two stimuli have the name {name!r}. Give each its own.")
+            raise InputError(f"two stimuli have the name {name!r}. Give each a different name.")
         for held, fields in {"role": ("role",), "file": FILES}.items():
             taken = {name for _, field, name in self.uses() if field in fields}
             for owner, field, name in self.uses():
                 if field not in fields and name in taken:
-                    problem = f"the column {name!r} holds a {held} already."
+                    problem = (
+                        f"the column {name!r} is already used for a {held}. Use a separate column."
+                    )
                     raise InputError(f"{owner}, {field}: {problem}")
 
 

@@ -13,18 +13,19 @@ from nengo_gaze.units.twins import inherited_seed
 class Bank(nengo.Network):
     """Passes each dimension through an ensemble of its own.
 
-    All have the same tuning curves, so that no item is favoured by its decoding error.
+    All the ensembles have the same tuning curves, so that decoding errors favour no item.
 
     Parameters
     ----------
     size, n_neurons : int
         The number of ensembles, and the neurons in each.
     decoding : dict, optional
-        For the connection from each ensemble, such as a ``function``.
+        Arguments for the connection from each ensemble, such as a ``function``.
     label : str
         The network's name in the GUI.
     dimensions : int
-        Of each ensemble. ``input`` has those of the first, then those of the second, and so on.
+        The dimensions of each ensemble. ``input`` has the first ensemble's dimensions, then the
+        second's, and so on.
     **tuning
         Passed to each `nengo.Ensemble`.
 
@@ -76,19 +77,19 @@ class Bank(nengo.Network):
 
     @classmethod
     def rectifying(cls, size: int, n_neurons: int, radius: float, label: str) -> Self:
-        """For values from 0 to ``radius``, and silent at zero and below."""
+        """Make a bank for values from 0 to ``radius``, which is silent at zero and below."""
         return cls(size, n_neurons, label=label, radius=radius, **RECTIFYING)
 
     @classmethod
     def of_vetoes(cls, size: int, label: str) -> Self:
-        """As `Veto`: each gives 1 while its input is below 0.5."""
+        """Make a bank in which each ensemble acts as a `Veto`: it gives 1 for inputs below 0.5."""
         bank = cls(size, 15, VETO_DECODING, label, **INTERNEURONS)
         with bank:
             link(nengo.Node(np.full(size, -0.5), label="bias"), bank.input)
         return bank
 
     def silenced_by(self, source: nengo.Node, strength: float = STRENGTH) -> None:
-        """Inhibit each ensemble by its own dimension of a node, or all by its only one."""
+        """Inhibit each ensemble by its own dimension of a node. A 1-D node inhibits them all."""
         for item, cells in enumerate(self.ensembles):
             inhibit(source[item % source.size_out], [cells], strength)
 

@@ -52,7 +52,8 @@ class NoisyLIF(nengo.LIF):
     """Nengo's default LIF cell with white current noise. Its CV2 is 0.8 at 30 Hz, and 0.6 at 90.
 
     Gains, biases and decoders are solved on its mean rates, so a network keeps its function.
-    The noise is uniform, which is quick to draw. The membrane sums some twenty draws.
+    The noise is uniform, which is quick to draw. The membrane sums about twenty draws, so its noise
+    is close to Gaussian.
 
     Attributes
     ----------

@@ -96,7 +96,9 @@ def test_a_pulse_within_a_step_acts_as_a_weaker_one_of_the_whole_step(run, backe
 
 def test_a_pulse_that_starts_before_the_simulation_gets_a_remark(run):
     table = {"rate": 9, "s_current": [1, 1, 0], "s_onset_ms": -5, "s_duration_ms": [9, None, 9]}
-    with pytest.warns(InputRemark, match="starts at 0 ms, so s delivers only .* in 1 row"):
+    with pytest.warns(
+        InputRemark, match="starts at 0 ms, so in 1 row the electrode s delivers only"
+    ):
         run(table, electrode=ON)
 
 
@@ -138,7 +140,7 @@ def test_a_lesion_at_a_site_silences_that_share_of_it_and_no_other_cell(run, fra
             "s_onset_ms.*over before the simulation starts, at 0 ms",
         ),
         ({}, {"electrode": ON}, "no column s_current"),
-        ({}, {"electrode": "total"}, "maps each name"),
+        ({}, {"electrode": "total"}, "must map each name"),
         ({}, {"electrode": {"a b": "total"}}, "one word"),
         ({"s_current": 1}, {"electrode": ON, "backend": "equations"}, "needs neurons"),
         ({}, {"firing": "poisson"}, "lifelike"),

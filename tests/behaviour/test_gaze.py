@@ -99,7 +99,9 @@ def test_saccades_beyond_the_log_are_remarked_on():
             return observer
 
     task = Task(Light("a", "look", 10, off_ms=300), Light("b", "look", -5, on_ms=300))
-    with pytest.warns(UserWarning, match="Only the first 1 saccades are listed in 1 trial"):
+    with pytest.warns(
+        UserWarning, match="more than 1 saccades in 1 trial. Only a trial's first 1 are listed"
+    ):
         result = simulate(Short, task=task, backend="equations")
     assert (len(result.saccades), result.trials["n_saccades"][0]) == (1, 2)
     assert result.fixations["fixation_ms"].isna().all()

@@ -149,7 +149,7 @@ def test_a_bound_and_a_trade_off_are_warned_of(person, two_heads):
     ("change", "options", "message"),
     [
         (lambda trials: trials, {"free": "nois"}, "noise"),
-        (lambda trials: trials, {"free": "variant"}, "not an amount"),
+        (lambda trials: trials, {"free": "variant"}, "not a continuous quantity"),
         (lambda trials: trials, {"by": "subjet"}, "^by: unknown column"),
         (lambda trials: trials.drop(columns="choice"), {}, "no choice"),
         (lambda trials: trials[:3], {}, "3 responses"),

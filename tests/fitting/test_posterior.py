@@ -63,12 +63,12 @@ def test_missed_trials_without_a_deadline_and_a_deadline_without_them_are_warned
     table = person(200, deadline_ms=1200)
     untold = fit("addm", table.drop(columns="deadline_ms"), **QUICK)
     assert "no response and no deadline" in untold.warnings[0]
-    assert "were taken out" in fit("addm", table.dropna(), **QUICK).warnings[0]
+    assert "removed the missed trials" in fit("addm", table.dropna(), **QUICK).warnings[0]
 
 
 def test_late_responses_count_as_missed():
     late = fit("addm", person(150), columns={"deadline_ms": "1500"}, **QUICK)
-    assert any("after the deadline count as none" in each for each in late.info["remarks"])
+    assert any("after the deadline as no response" in each for each in late.info["remarks"])
     assert holds(late.groups["all"], "noise", TRUE["noise"])
 
 
@@ -183,7 +183,7 @@ def test_medians_that_lie_between_the_draws_are_not_the_point_that_is_simulated(
     draws = sample(Posterior(space, lambda _: Ring(1.0), TrialData(trial, trial)), seed=101)
     assert np.hypot(*np.median(draws.flat, axis=0)) < 0.5
     assert np.hypot(*draws.centre) == pytest.approx(1, abs=0.15)
-    assert "medians together fit poorly" in list(cautions.of_sampler(draws))[-1]
+    assert "medians fit poorly when they are used together" in list(cautions.of_sampler(draws))[-1]
 
 
 def test_chains_that_disagree_have_not_converged():
@@ -228,7 +228,7 @@ def test_compare_picks_the_true_model_or_says_that_it_cannot(rivals, cli):
     assert compare("none", "discount").best == "discount"
     status, printed, _ = cli("compare", *rivals)
     assert status == 0
-    assert "cannot tell" in printed
+    assert "do not show whether" in printed
     assert compare(rivals).table["fit"].iloc[-1] == "none"
 
 
@@ -302,12 +302,12 @@ def test_a_stored_posterior_opens_whole():
         ({"vary": {"noise": "blok"}}, "^vary: unknown column"),
         ({"vary": {"noise": "subject"}}, "1 level"),
         ({"vary": {"noise": "parity"}}, "held out"),
-        ({"vary": {"variant": "half"}}, "not an amount"),
+        ({"vary": {"variant": "half"}}, "not a continuous quantity"),
         ({"vary": "noise"}, "mapping"),
         ({"pool": True}, "3 or more groups"),
         ({"prior": {"noise": "gauss:0,1"}}, "unknown distribution"),
         ({"prior": {"noise": "normal"}}, "one of the forms"),
-        ({"prior": {"noise": "uniform:3,2"}}, "no distribution"),
+        ({"prior": {"noise": "uniform:3,2"}}, "not a valid distribution"),
         ({"prior": {DISCOUNT: "uniform:2,3"}}, "from 0 to 1"),
     ],
 )

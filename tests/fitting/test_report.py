@@ -85,7 +85,7 @@ def test_an_older_fit_gets_a_page_without_bands(version, tmp_path):
     fitted = Fit.load(Path(__file__).parents[1] / "stored" / f"fit-{version}")
     fitted.save(tmp_path)
     assert "Fit again to see them" in (tmp_path / "report.html").read_text("utf-8")
-    with pytest.raises(InputError, match="no bands"):
+    with pytest.raises(InputError, match="no predictive bands"):
         fitted.plot_bands()
 
 
@@ -94,9 +94,12 @@ def test_a_population_carries_its_members_warnings(folder):
     for name, place in zip(members, (0.25, 1.5e-05), strict=True):
         members[name]["warnings"].append(f"noise is at its lower bound, near {place}.")
     said = "\n".join(cautions.of_members(members))
-    assert "cannot produce 1 of its 2 members" in said
+    assert "cannot produce the trials of 1 of its 2 members" in said
     assert "share choosing the last look in 1" in said
-    assert "2 of its 2 members have a warning like this one, of plain: noise is at" in said
+    assert (
+        "2 of its 2 members have a warning of the same kind. This is the warning for plain: noise "
+        "is at" in said
+    )
 
 
 class Timed:

@@ -49,7 +49,9 @@ def test_a_file_that_is_cut_short_is_named(tmp_path, ending):
     path = tmp_path / f"short.{ending}"
     Image.effect_noise((90, 60), 50).save(path)
     path.write_bytes(path.read_bytes()[:1000])
-    with pytest.raises(InputError, match=rf"short\.{ending} is (damaged or cut short|no picture)"):
+    with pytest.raises(
+        InputError, match=rf"short\.{ending} is (damaged or cut short|not a picture)"
+    ):
         read_photo(path)
 
 

@@ -117,7 +117,7 @@ def test_with_no_network_look_says_so_once_and_scores_the_classical_paths(
 def test_what_is_no_picture_exits_2_with_its_name(cli, command):
     Path("notes.jpg").write_text("not a picture")
     status, _, errors = cli(*command, "notes.jpg")
-    assert (status, "notes.jpg is no picture" in errors, Path("results").exists()) == (2, 1, 0)
+    assert (status, "notes.jpg is not a picture" in errors, Path("results").exists()) == (2, 1, 0)
 
 
 def test_the_memory_s_neurons_follow_their_equation(probe):

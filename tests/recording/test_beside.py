@@ -173,7 +173,7 @@ def test_what_cannot_be_compared_is_refused(cells, model, options, message):
 
 
 def test_conditions_must_be_labelled_alike(cells):
-    with pytest.raises(InputError, match=r"'cue in'.*'cue left'.*None is in both"):
+    with pytest.raises(InputError, match=r"'cue in'.*'cue left'.*No condition is in both"):
         cells.compare(run({"left": step(5, 0)}, 2), "LIP", by="cue")
 
 

@@ -112,7 +112,7 @@ def test_a_file_that_pynwb_wrote_is_read_with_all_its_kinds_of_column(tmp_path):
     assert list(recording.rates(by="side")["side"].unique()) == ["L", "R"]
     assert set(recording.rates(align="reward")["n_trials"]) == {6}
     assert "Left out 2 trials with no reward_time." in recording.remarks
-    with pytest.raises(InputError, match="several such times"):
+    with pytest.raises(InputError, match="several times in one trial"):
         recording.rates(align="lick_times")
 
 
@@ -176,7 +176,7 @@ def test_samples_in_a_file_need_their_rate_and_a_cut_file_is_refused(nwb):
     path = nwb({"spike_times": [(each * 30000).round() for each in (STEADY, BURST)]})
     check_known(read_recording(path, sample_rate_hz=30000))
     path.write_bytes(path.read_bytes()[:3000])
-    with pytest.raises(InputError, match="not a whole NWB file"):
+    with pytest.raises(InputError, match="not a complete NWB file"):
         read_recording(path)
 
 
@@ -235,7 +235,7 @@ def test_a_kilosort_folder_needs_only_its_templates(phy):
         ("spike_times.npy", np.array([{}], object), "not an array"),
         ("spike_times.npy", STEADY, "one whole number"),
         ("spike_times.npy", np.ones((4, 2), int), "one whole number"),
-        ("spike_clusters.npy", np.arange(3), "one sorting"),
+        ("spike_clusters.npy", np.arange(3), "same run of the spike sorter"),
         ("cluster_group.tsv", "cluster_id\tgroup\n3\tnoise\n7\tnoise\n9\tnoise", "no units"),
     ],
 )
@@ -310,7 +310,7 @@ def test_trials_after_the_recording_ended_do_not_count_and_a_lost_cell_is_pointe
     )
     assert_allclose(curve(recording, 3), 50)
     assert "Left out 2 trials in which no cell" in recording.remarks[-2]
-    assert "not held" in recording.remarks[-1]
+    assert "may have lost them" in recording.remarks[-1]
     assert "1 cell (5)" in recording.remarks[-1]
 
 
@@ -318,7 +318,7 @@ def test_events_that_are_missing_or_elsewhere_are_left_out_or_refused():
     go = TRIALS["go_time"].mask(TRIALS.index == 2).mask(TRIALS.index == 5, 0)
     trials = TRIALS.assign(go_time=go, video_time=go + 500, stimulus_time=STARTS + 0.1, RT=300)
     recording = read_recording(SPIKES, trials)
-    with pytest.warns(InputRemark, match="far outside 1 trial"):
+    with pytest.warns(InputRemark, match="In 1 trial, go_time lies far outside"):
         assert recording.rates(align="go")["n_trials"].max() == 6
     assert curve(recording, align="response").index[0] == -350  # 300 ms after the stimulus
     recording.trials["late_time"] = recording.trials["stimulus_time"] + 0.6
@@ -390,7 +390,7 @@ def test_cells_recorded_one_at_a_time_weigh_alike_and_a_silent_trial_is_zero(tmp
         (by_trial(), None, {}, "session's clock"),
         (by_trial(), pd.DataFrame({"trial": [1, 1]}), {}, "listed twice"),
         (by_trial(), pd.DataFrame({"trial": range(8)}), {}, "from 1, and the table from 0"),
-        (by_trial(), pd.DataFrame({"trial": ["t1"]}), {}, "Label them alike"),
+        (by_trial(), pd.DataFrame({"trial": ["t1"]}), {}, "Use the same labels"),
         (by_trial(), TRIALS.iloc[:, :2].add(99).assign(trial=range(1, 9)), {}, "another clock"),
         (by_trial().assign(session=lambda t: t["cell"]), TRIALS, {}, "no column session"),
         (

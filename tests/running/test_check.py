@@ -22,7 +22,7 @@ def test_it_shows_the_reading_and_writes_nothing(cli, tmp_path):
     assert lines[0] == "lab.csv: 1 trial for addm, from 1 subject."
     assert {
         "RT (s) rt_ms",
-        "Kept, but not read: note.",
+        "Kept, but not read by the model: note.",
         "Skipped 1 row with none of the model's inputs.",
         "007 6.5 2 left 1420",
     } <= set(lines)

@@ -126,7 +126,7 @@ def test_the_command_lists_and_cuts_a_connection(cli):
         ({"RDV:CHOICE": 0.5}, "the equations of addm cannot scale RDV:CHOICE"),
         ({"RDV:CHIOCE": 0.5}, "unknown connection 'RDV:CHIOCE'. Did you mean 'RDV:CHOICE'"),
         ({"RDV:CHOICE": -1}, "scale_connection RDV:CHOICE must be a number from 0 to 100"),
-        ("RDV:CHOICE=0", "maps each 'PRE:POST' to a factor"),
+        ("RDV:CHOICE=0", "must map each 'PRE:POST' to a factor"),
     ],
 )
 def test_what_cannot_be_scaled_is_refused(factors, said):

@@ -79,7 +79,9 @@ def test_the_command_films_a_stored_run(kept, cli, tmp_path):
     kept.save("run")
     status, said, errors = cli("movie", "run", "one.gif", "--trial", 1)
     assert (status, errors) == (0, "")
-    assert said == "The film has no spikes. Run again in spikes with --record all.\nFilm: one.gif\n"
+    assert said == (
+        "The film has no spikes. Run again on a spiking backend with --record all.\nFilm: one.gif\n"
+    )
     with Image.open("one.gif") as film:
         orange = [count(film.seek(n) or film, ROLE_COLOURS["look"]) for n in (0, film.n_frames - 1)]
         assert 50 < film.n_frames <= 152
@@ -126,7 +128,9 @@ def test_a_model_with_nothing_to_show_names_the_remedy(tmp_path):
     result = simulate(
         "addm", pd.DataFrame({"left_value": [3], "right_value": 1}), backend="equations"
     )
-    with pytest.raises(InputError, match=r"nothing to film.* in spikes with record='all'"):
+    with pytest.raises(
+        InputError, match=r"nothing to film.* on a spiking backend with record='all'"
+    ):
         result.movie(tmp_path / "none.gif")
     assert not any(tmp_path.iterdir())
 

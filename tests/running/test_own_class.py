@@ -83,7 +83,9 @@ def test_a_change_to_only_the_network_or_the_equations_is_remarked_on():
 
 def test_the_stock_likelihood_is_not_used_for_other_equations():
     looks = PAIRS.loc[PAIRS.index.repeat(3)].assign(aoi=[1, 2, 1] * 6, fix_dur=300, choice="left")
-    with pytest.raises(InputError, match="Hasty changes the model that the exact likelihood is of"):
+    with pytest.raises(
+        InputError, match="Hasty changes the model, so the exact likelihood no longer applies"
+    ):
         fit(Hasty, looks.assign(trial=looks.index), method="likelihood", **QUICK)
 
 

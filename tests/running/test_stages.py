@@ -83,7 +83,7 @@ REPORT = Channels(done=1, rt_ms=1)
             "must take the world's 2 numbers followed by the 1",
         ),
         ({"settings": {"rate": 1, "strat": 0}}, "unknown channel 'strat'. Did you mean 'start'"),
-        ({"settings": {"rate": 1}}, "nothing gives the channel start"),
+        ({"settings": {"rate": 1}}, "nothing gives a value for the channel start"),
     ],
 )
 def test_a_channel_out_of_place_is_an_error(stages, said, backend):

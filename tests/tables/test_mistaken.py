@@ -41,7 +41,7 @@ def test_rows_that_copy_a_trial_are_joined(model, numbered):
     rows = thrice(trials(model, rt_ms=[210, 220, 230, 240]), pupil=[3.1, 3.2, 3.3])
     checked = check(model, rows if numbered else rows.drop(columns="trial"))
     assert checked.trials["observed_rt_ms"].tolist() == [210, 220, 230, 240]
-    assert "Joined 12 rows that repeat 4 trials" in " ".join(checked.remarks)
+    assert "Joined 12 rows into 4 trials" in " ".join(checked.remarks)
 
 
 @pytest.mark.parametrize("model", INPUTS)
@@ -151,7 +151,7 @@ def choices():
 @pytest.mark.parametrize("model", ["addm", "agent", "closed-loop"])
 def test_values_that_choices_do_not_follow_are_asked_about(choices, offered, model):
     remarks = check(model, choices(lambda value: value / 2)).remarks
-    assert all("by default" in remark for remark in remarks)
+    assert all("defaults are used" in remark for remark in remarks)
     for worth, kind, expected in [
         (lambda angle: -abs(angle), "angles", lambda angle: (15 - abs(angle)) / 5),
         (lambda cost: -cost, "costs", lambda cost: -cost),
@@ -208,7 +208,7 @@ def test_people_under_an_unknown_header_are_not_merged(join):
 @pytest.mark.parametrize(
     ("looks", "of_trials", "message"),
     [
-        ({"trial": [0, 1]}, None, "count from another number"),
+        ({"trial": [0, 1]}, None, "start from a different number"),
         ({"trial": [8, 9]}, None, "has no such trial"),
         ({"trial": 1, "subject": ["a", "P1"]}, {"trial": 1, "subject": ["a", "p01"]}, "same way"),
         ({"trial": [1]}, {"trial": 1, "subject": ["a", "b"]}, "has no subject to tell them apart"),

@@ -14,7 +14,7 @@ from nengo_gaze.models.parts.table_plan import plan_for
 
 ROWS = pd.DataFrame({"left_value": np.arange(40) % 8, "right_value": 3.5})
 ROWS = ROWS.assign(choice=np.where(ROWS["left_value"] > 3, "left", "right"), ssd_ms=50)
-UNREAD = "Kept, but not read: ssd_ms."
+UNREAD = "Kept, but not read by the model: ssd_ms."
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def test_each_command_says_it_once(cli, command, model, options):
     with warnings.catch_warnings(record=True) as caught:
         status, out, _ = cli(command, model, "a.csv", *options.split())
     assert status == 0
-    assert out.count("ssd_ms") == out.count("so by default") == 1
+    assert out.count("ssd_ms") == out.count("so their defaults are used") == 1
     assert not [each for each in caught if each.category is InputRemark]
 
 
@@ -49,7 +49,7 @@ def test_python_warns_at_the_caller_s_line_and_keeps_the_remarks(tmp_path):
 def test_defaults_alone_are_no_warning():
     rows = pd.DataFrame({"stimulus_side": ["left", "right"]})
     assert simulate("antisaccade", rows, backend="equations").remarks == [
-        "Not in the table, so by default: task anti."
+        "These columns are not in the table, so their defaults are used: task anti."
     ]
 
 
@@ -63,15 +63,21 @@ def test_a_column_that_selects_or_groups_trials_is_read():
     options = {"where": "phase=test", "by": "day", "vary": {"noise": "state"}, "free": ["noise"]}
     fitted = fit("addm", rows, backend="equations", **options)
     assert not any("not read" in remark for remark in fitted.info["remarks"])
-    assert "Kept, but not read: State, Day." in check("addm", rows, where="phase=test").remarks
+    assert (
+        "Kept, but not read by the model: State, Day."
+        in check("addm", rows, where="phase=test").remarks
+    )
 
 
 def test_empty_cells_and_dropped_columns_are_named():
     rows = pd.DataFrame({"stimulus_side": "left", "task": ["pro", None]})
-    assert "Empty, so by default: task anti in 1 trial." in check("antisaccade", rows).remarks
+    assert (
+        "These entries are empty, so their defaults are used: task anti in 1 trial."
+        in check("antisaccade", rows).remarks
+    )
     looks = {"trial": 1, "aoi": "left", "fix_dur": 200, "pupil": [3, 4]}
     assert (
-        "Neither read nor kept: pupil."
+        "Not read by the model, and not kept in the results: pupil."
         in check("agent", ROWS[:2].assign(left_value=1, **looks)).remarks
     )
 
@@ -85,7 +91,10 @@ def test_an_electrode_s_times_under_other_names_are_asked_about_together(offered
         run(tipStart=300, tip_dur_ms=200)
     assert {"tip_onset_ms": "tipStart"} in offered(refusal.value)
     assert {"tip_duration_ms": "tip_dur_ms"} in offered(refusal.value)
-    with pytest.raises(InputError, match="If it gives the end, add a column tip_duration_ms"):
+    with pytest.raises(
+        InputError,
+        match="If it gives the time at which the stimulus ends, add a column tip_duration_ms",
+    ):
         run(tip_onset_ms=300, tip_end_ms=500)
 
 
@@ -97,7 +106,7 @@ def test_an_input_in_other_words_is_asked_about(header):
 
 def test_e_prime_s_own_clock_is_not():
     rows = pd.DataFrame({"target_1_azimuth_deg": [5], "Cue.OnsetTime": 81_234})
-    assert "Kept, but not read: Cue.OnsetTime." in check("action-fields", rows).remarks
+    assert "Kept, but not read by the model: Cue.OnsetTime." in check("action-fields", rows).remarks
 
 
 @pytest.mark.parametrize(
@@ -119,10 +128,12 @@ def test_labels_that_differ_by_anti_are_asked_about(offered, header, labels):
 
 def test_strays_are_named_with_their_rows():
     rows = ROWS.assign(trial=ROWS.index + 1, rt_ms=900 + 10 * ROWS.index)
-    assert not any("Far from" in remark for remark in check("addm", rows).remarks)
+    assert not any("far from the others" in remark for remark in check("addm", rows).remarks)
     rows.loc[6, "left_value"], rows.loc[[8, 9], "rt_ms"] = 300, [90_000, 30]
     remarks = " ".join(check("addm", rows).remarks)
-    assert "left_value (0 to 7): 300 in trial 7 (the table, row 6)" in remarks
+    assert (
+        "left_value lie far from the others (0 to 7): 300 in trial 7 (the table, row 6)" in remarks
+    )
     assert "90000 in trial 9 (the table, row 8); 30 in trial 10" in remarks
 
 

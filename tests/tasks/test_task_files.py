@@ -85,8 +85,11 @@ LIGHT = '[[light]]\nname = "spot"\nrole = "look"\n'
         (LIGHT + "on_ms = [1]", "light 'spot', on_ms: give a number or a column's name"),
         (LIGHT + "intensity = true", "light 'spot', intensity: give a number"),
         (LIGHT + 'since = "go"', "light 'spot', since: unknown time 'go'"),
-        (LIGHT + "similarity = 0.5", "light 'spot', similarity: it is for the role ignore"),
-        (LIGHT + "end_ms = 500", "light 'spot', end_ms: this key is the task's"),
+        (
+            LIGHT + "similarity = 0.5",
+            "light 'spot', similarity: this applies only to a stimulus with the role ignore",
+        ),
+        (LIGHT + "end_ms = 500", "light 'spot', end_ms: this key belongs to the whole task"),
         (LIGHT + 'on_ms = "soa"', "light 'spot', on_ms: the table has no column 'soa'"),
         (LIGHT + 'on_ms = "rt_ms"', "light 'spot', on_ms: colliculus has its own column"),
         (LIGHT + 'on_ms = "x"\noff_ms = 1', "line 2, column x: light 'spot', off_ms: it ends"),

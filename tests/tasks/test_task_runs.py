@@ -205,7 +205,11 @@ LOOK = Light("t", "look", 10)
             [LOOK, Light("u", "look", on_ms=5)],
             "light 'u', on_ms: .* one light at a time",
         ),
-        ("audiovisual", [Light("t", "look", intensity=3)], "light 't', intensity: at 2,"),
+        (
+            "audiovisual",
+            [Light("t", "look", intensity=3)],
+            "light 't', intensity: an intensity of 2 already",
+        ),
         ("antisaccade", [Sound("s", "look", 10)], "sound 's': antisaccade cannot sense any sound"),
         ("antisaccade", [LOOK, Light("u", "away", 5)], "light 'u', role: .* one light to look at"),
         (
@@ -220,7 +224,11 @@ LOOK = Light("t", "look", 10)
         ),
         ("antisaccade", [Light("t", "look")], "light 't', azimuth_deg: .* only a target's side"),
         ("action-fields", [Light(n, "look") for n in "abcd"], "light 'd': .* at most 3"),
-        ("action-fields", [Light("t", "look", off_ms=50)], "light 't', off_ms: with no light on"),
+        (
+            "action-fields",
+            [Light("t", "look", off_ms=50)],
+            "light 't', off_ms: action-fields forgets its movement when no light is on",
+        ),
         (
             "action-fields",
             [Light("t", "look", since="saccade")],

@@ -117,13 +117,13 @@ def _advice(plan: FitPlan, feature: str, free: Collection[str]) -> str:
     known = next((names for words, names in plan.remedies.items() if words in feature), ())
     if more := [name for name in known if name not in free]:
         return (
-            f"Try freeing {' and '.join(more)} too, with {option('free', [*free, *more])}. "
-            "Then use compare to see whether that predicts held-out trials better."
+            f"Try freeing {' and '.join(more)} too, with {option('free', [*free, *more])}. Then "
+            "use compare to see whether the new fit predicts the held-out trials better."
         )
     return (
-        "No parameter is left that is known to mend this. If these trials mix people or "
-        f"conditions, separate them with the option {option('by')} or {option('vary')}. "
-        "Otherwise fit another model, and compare the two."
+        "No other parameter is known to correct this misfit. If these trials mix different people "
+        f"or conditions, separate them with the option {option('by')} or {option('vary')}. "
+        "Otherwise fit another model, and compare the two fits."
     )
 
 

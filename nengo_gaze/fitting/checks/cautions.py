@@ -32,13 +32,19 @@ def of_estimate(
         yield f"{n_trials} trials are too few for {len(names)} parameters; aim for {least} or more."
     for (name, value), share, error in zip(values.items(), shares, errors, strict=True):
         if min(share, 1 - share) < _EDGE:
-            yield f"{name} is at its {'upper' if share > 0.5 else 'lower'} bound, near {value:.3g}."
+            yield (
+                f"{name} is at its {'upper' if share > 0.5 else 'lower'} bound, near {value:.3g}. "
+                "The best value may lie beyond the range that the fit allowed."
+            )
         if error > _VAGUE:
-            yield f"these trials say little about {name}, and do not fix it."
+            yield f"these trials say little about {name}, so its estimate is very uncertain."
     correlations = covariance / np.outer(errors, errors)
     for one, other in itertools.combinations(range(len(names)), 2):
         if abs(r := correlations[one, other]) > _TRADE_OFF:
-            yield f"{names[one]} and {names[other]} trade off (r = {r:.2f})."
+            yield (
+                f"{names[one]} and {names[other]} trade off (r = {r:.2f}). A change in one can "
+                "make up for a change in the other, so the trials cannot separate them well."
+            )
 
 
 def of_emulator(posteriors: Iterable[Posterior]) -> Iterator[str]:
@@ -46,7 +52,8 @@ def of_emulator(posteriors: Iterable[Posterior]) -> Iterator[str]:
     if any(each.is_overconfident for each in posteriors):
         yield (
             "the emulator is too coarse for so many trials, so the intervals may be too narrow. "
-            "Free fewer parameters, or narrow their priors."
+            "The emulator approximates the likelihood, and its own error is larger than the "
+            "intervals allow for. Free fewer parameters, or narrow their priors."
         )
 
 
@@ -54,14 +61,16 @@ def of_sampler(draws: Draws) -> Iterator[str]:
     """Chains that disagree, or that hold too few independent draws, and misleading medians."""
     if not draws.has_converged:
         yield (
-            f"the sampler has not converged: R-hat is {draws.r_hat:.3f} with "
-            f"{draws.n_effective:.0f} effective draws, and should be at most {MOST_R_HAT} with "
+            "the sampler has not converged, so the estimates and intervals may be unreliable. "
+            f"R-hat is {draws.r_hat:.3f} and should be at most {MOST_R_HAT}. There are "
+            f"{draws.n_effective:.0f} effective draws, and there should be at least "
             f"{LEAST_DRAWS}. Free fewer parameters, or narrow their priors."
         )
     if draws.likely is not None:
         yield (
-            "the posterior is curved or has several peaks, so its medians together fit poorly. "
-            "The stored parameters are a likely draw near them. Look at posterior.png."
+            "the posterior is curved or has several peaks, so the parameters' medians fit poorly "
+            "when they are used together. The stored parameters are instead a probable draw from "
+            "the posterior, near those medians. Look at posterior.png."
         )
 
 
@@ -76,14 +85,15 @@ def of_deadline(people: TrialData, expected: TrialData, has_task: bool = False) 
     if (share := (missed & ~is_timed).mean()) > _MANY_MISSED and not has_task:
         yield (
             f"{share:.0%} of the trials have no response and no deadline, which can bias the fit. "
-            f"If there was one, give it in a column {DEADLINE.name}, or for all trials with "
-            f"{option('columns', {DEADLINE.name: 'MS'})}."
+            f"If the experiment had a deadline, give it in a column {DEADLINE.name}, or give one "
+            f"value for all trials with {option('columns', {DEADLINE.name: 'MS'})}."
         )
     share = expected.outputs["rt_ms"].isna().mean()
     if is_timed.any() and not missed.any() and share * len(people) > _SURELY_MISSED:
         yield (
-            f"no trial missed the deadline, though the model misses it in {share:.0%}. If such "
-            "trials were taken out, put them back with no response, or the fit is biased."
+            f"no trial missed the deadline, though the model misses it in {share:.0%} of trials. "
+            "If you removed the missed trials, put them back with an empty response. Otherwise "
+            "the fit is biased."
         )
 
 
@@ -92,8 +102,8 @@ def of_misfits(misfits: Sequence[Misfit]) -> Iterator[str]:
     if misfits:
         advice = max((each.advice for each in misfits), key=lambda text: text.startswith("Try"))
         yield (
-            f"{CANNOT_PRODUCE} these trials, so trust the intervals less. It misses the "
-            f"{'; the '.join(map(str, misfits))}. {advice}"
+            f"{CANNOT_PRODUCE} these trials, so the intervals are less reliable. It does not "
+            f"match the {'; the '.join(map(str, misfits))}. {advice}"
         )
 
 
@@ -102,8 +112,9 @@ def of_spikes(theirs: Sequence[Misfit], of_equations: Sequence[Misfit]) -> Itera
     shared = {each.feature for each in of_equations}
     if own := [str(each) for each in theirs if each.feature not in shared]:
         yield (
-            f"the spikes miss what the equations do not: the {'; the '.join(own)}. Try more "
-            f"neurons with {option('neurons')}, or another {option('network_seed')}."
+            "the spiking network has misfits that the equations do not have: the "
+            f"{'; the '.join(own)}. Try more neurons with {option('neurons')}, or another "
+            f"{option('network_seed')}."
         )
 
 
@@ -123,7 +134,13 @@ def of_members(entries: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
         member, warning = next(iter(found.items()))
         share = f"{len(found)} of its {len(entries)} members"
         if warning.startswith(CANNOT_PRODUCE):
-            missed = "; the ".join(f"{name} in {n}" for name, n in features.most_common())
-            yield f"{CANNOT_PRODUCE} {share}, so trust this estimate less. It misses the {missed}."
+            missed = "; the ".join(f"{name} in {n} of them" for name, n in features.most_common())
+            yield (
+                f"{CANNOT_PRODUCE} the trials of {share}, so the population's estimate is less "
+                f"reliable. It does not match the {missed}."
+            )
         else:
-            yield f"{share} have a warning like this one, of {member}: {warning}"
+            yield (
+                f"{share} have a warning of the same kind. This is the warning for {member}: "
+                f"{warning}"
+            )

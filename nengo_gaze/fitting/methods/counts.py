@@ -39,15 +39,15 @@ _MOST_STEPS, _SPIKING_ROUNDS, _LAG_TRIALS = 8, 2, 128
 class Counts(Method):
     """For any model. It gives a best point with standard errors, and no posterior."""
 
-    name, description = "counts", "a search on counts of trials"
+    name, description = "counts", "a search that matches counts of trials"
 
     def groups(self, study: Study) -> dict[str, Group]:
         for keyword in ("vary", "pool", "prior"):
             if getattr(study.asked, keyword):
                 raise InputError(
-                    f"{option(keyword)} needs a posterior, which a fit to counts does not have. "
-                    f"Use {option('method', 'auto')}, or for a model with no noise, fit each group "
-                    f"by itself with {option('by')}."
+                    f"{option(keyword)} needs a posterior, which the counts method does not give. "
+                    f"Use {option('method', 'auto')}. If the model has no noise, fit each group "
+                    f"separately with {option('by')}."
                 )
         return study.groups
 

@@ -17,7 +17,10 @@ from nengo_gaze.process import Array
 class EmulatedLikelihood(BayesianMethod):
     """For any model with noise. One emulator is trained for all the groups."""
 
-    name, description = "emulator", "an emulator that was trained on the table's design"
+    name, description = (
+        "emulator",
+        "an emulator (a likelihood learned from simulations of the table's trials)",
+    )
 
     _emulator: Emulator
 
@@ -25,7 +28,7 @@ class EmulatedLikelihood(BayesianMethod):
     def obstacle(study: Study) -> str | None:
         if study.whole.plan.is_noisy:
             return None
-        return f"{study.model.name} has no noise, and so no probabilities"
+        return f"{study.model.name} has no noise, so it gives no probabilities of responses"
 
     def groups(self, study: Study) -> dict[str, Group]:
         space = common_space(study)

@@ -62,7 +62,10 @@ class ExactLikelihood(BayesianMethod):
         if isinstance(found, str):
             return found
         if has_own_dynamics(plan.model):
-            return f"{type(plan.model).__name__} changes the model that the exact likelihood is of"
+            return (
+                f"{type(plan.model).__name__} changes the model, so the exact likelihood no "
+                "longer applies"
+            )
         if others := [name for name in study.moving() if name not in found.parameters]:
             return f"the exact likelihood does not depend on {others[0]}"
         return None

@@ -44,7 +44,7 @@ class Pooled(Method):
         if len(study.groups) < _LEAST_GROUPS or POPULATION in study.groups:
             raise InputError(
                 f"{option('pool', True)} needs {_LEAST_GROUPS} or more groups, such as those of "
-                f"{option('by', 'subject')}, and none that is named {POPULATION}."
+                f"{option('by', 'subject')}, and no group may be named {POPULATION}."
             )
         whole = self.shared(study)
         people = {name: with_space(study, each, whole.space) for name, each in study.groups.items()}

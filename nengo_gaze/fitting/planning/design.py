@@ -114,12 +114,17 @@ def _sizes(keyword: str, given: Any, least: int) -> tuple[int, ...]:
 
 def _amounts(keyword: str, given: Any, model: Model) -> Iterable[tuple[str, Any, Description]]:
     if not isinstance(given := given or {}, Mapping):
-        raise InputError(f"{keyword} must be a mapping from parameters, not {given!r}.")
+        raise InputError(
+            f"{keyword} must be a mapping whose keys are parameters' names, not {given!r}."
+        )
     for name, value in given.items():
         if name not in (known := model.params.descriptions()):
             raise InputError(f"{option(keyword)}: {unknown_name('parameter', name, known)}")
         if not isinstance(getattr(model.params, name), float):
-            raise InputError(f"{option(keyword)}: {name} is a choice, not an amount.")
+            raise InputError(
+                f"{option(keyword)}: {name} is not a continuous quantity. Choose a parameter that "
+                "is."
+            )
         yield name, value, known[name]
 
 

@@ -76,8 +76,8 @@ def _pilot_people(source: Source) -> list[TrialData]:
     people = [each for count in sizes for each in source.recruit(count, rng)]
     if not any(each.outputs.notna().any(axis=None) for each in people):
         raise InputError(
-            f"{source.plan.model.name} gave no response in the pilot's trials, so there is nothing "
-            "to fit. Check the table and the parameters with a run."
+            f"{source.plan.model.name} gave no response in the simulated pilot study, so there is "
+            "nothing to fit. Run the model once to check the table and the parameters."
         )
     return people
 
@@ -117,8 +117,8 @@ def method_of(study: Study) -> tuple[BayesianMethod, str]:
     method, remark = choose_method(study)
     if not isinstance(method, BayesianMethod):
         raise InputError(
-            f"{option('method', method.name)} has no posterior to plan with. "
-            f"Use {option('method', 'auto')}."
+            f"{option('method', method.name)} gives no posterior, and a plan needs one. Use "
+            f"{option('method', 'auto')}."
         )
     return method, remark
 

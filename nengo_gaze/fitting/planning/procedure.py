@@ -85,27 +85,31 @@ def plan(
     trials, people : int or sequence of int
         The sizes to try: trials for each person and condition, and people in each condition.
     effect : mapping, optional
-        For a parameter, its true values in two conditions.
+        Maps a parameter to its true values in two conditions.
     studies : int
         How often each size is simulated.
     between : bool
         Each person is in only one of the conditions, as patients and controls are.
     spread : mapping, optional
-        For a parameter, its standard deviation between people. Otherwise people are alike.
+        Maps a parameter to its standard deviation between people. Without it, everyone has the same
+        value.
     correlation : float
-        Over people, that between the two conditions of an effect that has a ``spread``.
+        For a parameter with both an ``effect`` and a ``spread``: the correlation, across people,
+        between its values in the two conditions.
     outputs : sequence of str, optional
         The columns that the study records, and ``"fixations"`` for single looks. By default all.
     rival : mapping or "no-effect", optional
-        A second model to `compare` with: one that holds these parameters, or that lacks the effect.
+        A second model to `compare` with: one in which these parameters are fixed at the given
+        values, or one that lacks the effect.
     rival_free : sequence of str, optional
-        The rival's free parameters, if they differ from the others that the true model frees.
+        The rival's free parameters. By default they are those of the true model, apart from any
+        that ``rival`` fixes.
     full : bool
         Draw every posterior with the samplers of `fit`, and not with quicker approximations.
     hours : float
         Refuse a plan that is expected to take longer.
     params : mapping or path, optional
-        The true parameters. Those that are not free are known to the fit.
+        The true parameters. Those that are not free are fixed at their true values in each fit.
     out : path, optional
         A folder for the result. Studies are kept there as they finish, and are not run again.
     free, prior, method, force
@@ -211,8 +215,8 @@ def _held_by(rival: Any, rival_free: Any, model: Model, design: Design) -> dict[
         return {name: getattr(params, name) for name in rival}
     if rival != NO_EFFECT or not design.effect:
         raise InputError(
-            f"{option('rival')} takes parameters to hold, or {NO_EFFECT} beside an "
-            f"{option('effect')}, and not {rival!r}."
+            f"{option('rival')} takes parameters with fixed values, or {NO_EFFECT} together with "
+            f"an {option('effect')}, and not {rival!r}."
         )
     return {}
 
@@ -240,8 +244,9 @@ def _assumptions(design: Design) -> list[str]:
     if design.people[-1] == 1 or design.spread:
         return []
     return [
-        "All people have the same parameters here, which overstates the power. Say how much they "
-        f"differ with {option('spread', {next(iter(design.effect), 'PARAMETER'): 'SD'})}."
+        "All the simulated people have the same parameters, which overstates the power. Say how "
+        "much they differ with "
+        f"{option('spread', {next(iter(design.effect), 'PARAMETER'): 'SD'})}."
     ]
 
 

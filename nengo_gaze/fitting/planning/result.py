@@ -60,7 +60,8 @@ class StudyPlan:
     def table(self) -> pd.DataFrame:
         """The rows of ``plan.csv``, one for each size and parameter.
 
-        An effect's row has the parameter's own name, and is about the second value less the first.
+        An effect's row has the parameter's own name, and describes the second value minus the
+        first.
         """
         keys = ["trials", "people", "parameter", "quantity"]
         groups = self.studies.groupby(keys, sort=False)

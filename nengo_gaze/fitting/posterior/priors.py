@@ -55,8 +55,9 @@ class Prior:
         low, high = distribution.cdf([about.low, about.high])
         if not high - low > 1e-6:
             raise InputError(
-                f"{option('prior', {name: text})} is no distribution on the values that {name} can "
-                f"take, from {about.low:g} to {about.high:g}. Check its numbers and their order."
+                f"{option('prior', {name: text})} is not a valid distribution over the values "
+                f"that {name} can take, from {about.low:g} to {about.high:g}. Check its numbers "
+                "and their order."
             )
         values = distribution.ppf(low + (high - low) * ndtr(_SCORES))
         return cls(text, np.clip(values, about.low, about.high))

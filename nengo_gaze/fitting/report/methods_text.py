@@ -21,8 +21,11 @@ _REFERENCES = {
 _METHODS = {
     "likelihood": "The likelihood was the exact density of each choice and its time, given the "
     "trial's own fixations, with a lapse rate of 0.1%.",
-    "emulator": "The likelihood was learned by small neural networks from binned simulations of "
-    "the same design, and weakened until no interval was narrower than its sandwich estimate.",
+    "emulator": (
+        "The likelihood was learned by small neural networks from binned simulations of the same "
+        "design, and was tempered until no interval was narrower than its sandwich (robust) "
+        "estimate."
+    ),
     "counts": "Parameters minimised the Hellinger distance between observed and simulated counts "
     "of trials, and their 95% intervals are sandwich estimates.",
 }
@@ -76,9 +79,9 @@ def _parameters(info: Mapping[str, Any], people: list[Any]) -> str:
     free = listed(f"{name} ({_prior(priors[name])})" if alike else name for name in names)
     text = f"The free parameters were {free}."
     if priors and not alike:
-        text += " Each group's priors were scaled to its own values and times."
+        text += " Each group's priors were scaled to the values and times in its own trials."
     for name, column in info.get("vary", {}).items():
-        text += f" The parameter {name} took a value for each level of {column}."
+        text += f" The parameter {name} took a separate value for each level of {column}."
     if held := [f"{k} = {v}" for k, v in info.get("given", {}).items() if k not in names]:
         return f"{text} We set {listed(held)}, and the others kept their defaults."
     return text + " The others kept their defaults." * ("given" in info)

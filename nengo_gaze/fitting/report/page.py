@@ -18,10 +18,10 @@ blockquote { margin: 1rem 0; padding: 0.6rem 1rem; background: #f3f6f8; }
 """
 _SIDE_BY_SIDE = 4
 _BANDS = (
-    "Squares are all of the trials, fitted and held out. A band holds 95% of the results that the "
-    "fitted model gives for as many trials{}. So about one square in twenty lies outside by "
-    "chance. A red title marks a misfit, and a ring "
-    "its worst point."
+    "The squares show your data, from both the fitted and the held-out trials. Each band holds "
+    "95% of the results that the fitted model gives for the same number of trials{}. So about one "
+    "square in twenty lies outside its band by chance. A red title marks a misfit, and a ring "
+    "marks its worst point."
 )
 
 
@@ -41,7 +41,10 @@ def render(
         + _image("posterior.png", "The parameters' posteriors") * has_posterior,
         "Misfits": _misfits(info, people),
         "Warnings": _warnings(info, people, population),
-        "Scores": "<p>People's curves in the scored trials, beside the model's.</p>"
+        "Scores": (
+            "<p>This figure compares your data with the fitted model, in the trials that were "
+            "used to score the fit.</p>"
+        )
         + _image("fit.png", "People beside the model"),
         "Predictive checks": _checks(info, figures, has_posterior),
         "Methods": f"<blockquote>{escape(text)}</blockquote>\n{_list(references)}",
@@ -91,7 +94,12 @@ def _parameters(info: Mapping[str, Any], scores: pd.DataFrame) -> str:
     about = {name: markup.noted(name, meanings.get(name.partition("[")[0], "")) for name in names}
     if len(cells) == 1:
         (own,) = cells.values()
-        titles = ["Parameter", "Estimate", "95% interval", "For spikes" * bool(len(tuned))]
+        titles = [
+            "Parameter",
+            "Estimate",
+            "95% interval",
+            "Value for the spiking network" * bool(len(tuned)),
+        ]
         lines = [[about[name], *own[name]] for name in names]
         return markup.table("parameters", titles, lines)
 
@@ -119,8 +127,11 @@ def _misfits(info: Mapping[str, Any], people: Mapping[str, Any]) -> str:
             by_feature.setdefault(misfit.feature, []).append((group, misfit))
     if not by_feature:
         older = [each for entry in people.values() for each in entry.get("misfits", ())]
-        return _list(older) if older else "<p>None was found.</p>"
-    parts = ["<p>In these, people differ from the fitted model by more than chance allows.</p>"]
+        return _list(older) if older else "<p>No misfit was found.</p>"
+    parts = [
+        "<p>In the measures below, your data differ from the fitted model by more than chance "
+        "would explain.</p>"
+    ]
     for feature, found in sorted(by_feature.items(), key=lambda each: -len(each[1])):
         count = f", in {len({g for g, _ in found})} of {len(people)} groups" * bool(info["by"])
         advice = " ".join(dict.fromkeys(misfit.advice for _, misfit in found))
@@ -136,7 +147,7 @@ def _misfits(info: Mapping[str, Any], people: Mapping[str, Any]) -> str:
         )
         parts += [
             f"<h3>{escape(feature[0].upper() + feature[1:])}{count}</h3><p>{escape(advice)}</p>",
-            markup.table("misfits", ["Drawn for", "Worst point", "People", "Model", "Size"], rows),
+            markup.table("misfits", ["Figure", "Worst point", "People", "Model", "Size"], rows),
         ]
     return "\n".join(parts)
 
@@ -152,7 +163,11 @@ def _warnings(
             for warning in (w for w in entry["warnings"] if not w.startswith(CANNOT_PRODUCE)):
                 yield f"{group_name(info, group)}: {warning}" if info["by"] else warning
 
-    return _list(found) if (found := list(lines())) else "<p>There are no others.</p>"
+    return (
+        _list(found)
+        if (found := list(lines()))
+        else "<p>There are no warnings, apart from any misfits above.</p>"
+    )
 
 
 def _checks(info: Mapping[str, Any], figures: Mapping[str, str], has_posterior: bool) -> str:

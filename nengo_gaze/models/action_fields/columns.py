@@ -27,38 +27,61 @@ def _target_columns(number: int) -> list[Column]:
     return [
         Column(
             f"{stem}_azimuth_deg",
-            "right of straight ahead" + "; empty for no such target" * (number > 1),
+            "the target's direction, to the right of straight ahead"
+            + "; empty if the trial lacks this target" * (number > 1),
             may_be_empty=number > 1,
             low=-WIDEST_DEG,
             high=WIDEST_DEG,
         ),
-        Column(f"{stem}_reward", "in any unit; only ratios in a row count", default=1.0, low=0),
-        Column(f"{stem}_distance_cm", "from the start", default=DISTANCE_CM, low=10),
+        Column(
+            f"{stem}_reward",
+            "the target's reward, in any unit; only the ratios between a trial's rewards matter",
+            default=1.0,
+            low=0,
+        ),
+        Column(
+            f"{stem}_distance_cm",
+            "the target's distance from the starting point",
+            default=DISTANCE_CM,
+            low=10,
+        ),
         Column(
             f"{stem}_vanish_cm",
-            "it vanishes once an effector is this far from the start; empty for never",
+            "the target vanishes once the eye or the hand is this far from the starting point; "
+            "empty if it never vanishes",
             may_be_empty=True,
             low=0.1,
         ),
         Column(
-            f"{stem}_delay_ms", "it comes on this much later", default=0.0, low=0, high=_LONGEST_MS
+            f"{stem}_delay_ms",
+            "how long after target_onset_ms this target appears",
+            default=0.0,
+            low=0,
+            high=_LONGEST_MS,
         ),
         Column(
-            f"{stem}_shift_deg", "how far it moves to the right", default=0.0, low=-180, high=180
+            f"{stem}_shift_deg",
+            "how far the target moves to the right during the trial",
+            default=0.0,
+            low=-180,
+            high=180,
         ),
     ]
 
 
 CUE = Column(
     "cue",
-    "which effector to use",
+    "the instruction to move the eye or the hand, or to choose freely",
     "category",
     default="free",
     choices=CUES,
     spellings=_SPELLINGS,
 )
 AWAIT_BOTH = Column(
-    "await_both", "go on until eye and hand have both touched", "truth", default="false"
+    "await_both",
+    "whether the trial continues until both the eye and the hand have touched a target",
+    "truth",
+    default="false",
 )
 INPUTS = (
     *(column for number in NUMBERS for column in _target_columns(number)),
@@ -67,29 +90,58 @@ INPUTS = (
     Column("target_onset_ms", "when the targets come on", default=50.0, low=0, high=_LONGEST_MS),
     Column(
         "shift_delay_ms",
-        "from target_onset_ms until targets start to move",
+        "the time from target_onset_ms until the targets start to move",
         default=0.0,
         low=0,
         high=_LONGEST_MS,
     ),
-    Column("shift_duration_ms", "of that move; 0 for a jump", default=0.0, low=0, high=_LONGEST_MS),
+    Column(
+        "shift_duration_ms",
+        "how long the targets take to move; 0 makes them jump",
+        default=0.0,
+        low=0,
+        high=_LONGEST_MS,
+    ),
     AWAIT_BOTH,
 )
 OUTPUTS = (
     Column(
         "effector",
-        "the first to move; the rest describe it",
+        "the effector (eye or hand) that moved first; the next five columns describe its movement",
         "category",
         choices=EFFECTORS,
         spellings=_SPELLINGS,
     ),
-    Column("target", "the one touched; empty if none was in time", "count", low=1, high=3),
-    Column("rt_ms", "from the later of cue and targets to the start of the movement"),
-    Column("initial_heading_deg", "azimuth of the effector 5 cm from the start"),
-    Column("endpoint_error_deg", "between the azimuths of effector and target, at contact"),
-    Column("movement_ms", "from the start of the movement to contact"),
-    Column("second_rt_ms", "as rt_ms, for the other effector; empty if it had not started"),
-    Column("second_target", "the one that the other effector touched", "count", low=1, high=3),
+    Column(
+        "target",
+        "the number of the target that was touched; empty if none was touched in time",
+        "count",
+        low=1,
+        high=3,
+    ),
+    Column(
+        "rt_ms",
+        "the time from the cue or the targets, whichever came later, to the start of the movement",
+    ),
+    Column(
+        "initial_heading_deg", "the effector's direction when it was 5 cm from the starting point"
+    ),
+    Column(
+        "endpoint_error_deg",
+        "the angle between the directions of the effector and the target, at contact",
+    ),
+    Column("movement_ms", "the time from the start of the movement to contact with the target"),
+    Column(
+        "second_rt_ms",
+        "the reaction time of the other effector; empty if it had not started to move",
+    ),
+    Column(
+        "second_target",
+        "the number of the target that the other effector touched",
+        "count",
+        low=1,
+        high=3,
+    ),
 )
 
 
@@ -196,9 +248,12 @@ def faults(rows: pd.DataFrame) -> Iterable[Fault]:
             f"target {number} is described, but no row gives its azimuth. Give one.",
         )
     doomed = (there & ~vanishing).sum(axis=1) == 0
-    yield Fault(doomed, ("target_1_vanish_cm",), "every target vanishes. Let one stay.")
+    yield Fault(
+        doomed, ("target_1_vanish_cm",), "every target vanishes. At least one target must stay."
+    )
     yield Fault(
         (there & ~late).sum(axis=1) == 0,
         ("target_1_delay_ms",),
-        "every target is delayed. Give one no delay, and set its time with target_onset_ms.",
+        "every target is delayed. Give one target a delay of 0, and set its time with "
+        "target_onset_ms.",
     )

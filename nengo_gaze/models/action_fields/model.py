@@ -72,13 +72,19 @@ class ActionFieldsModel(TaskModel):
 
     def stimulus_faults(self, timeline: Timeline, rows: pd.DataFrame) -> Iterable[Rule]:
         on, off, widest = timeline.events.on, timeline.events.off, columns.WIDEST_DEG
-        problem = f"{self.name} senses only within ±{widest}°. Bring it nearer."
+        problem = (
+            f"{self.name} senses only within ±{widest}°. Move the stimulus nearer to straight "
+            "ahead."
+        )
         yield np.abs(timeline.events.azimuth) > widest, ["azimuth_deg"], problem
         is_followed = ((on[:, None] <= off[..., None]) & (off[..., None] < off[:, None])).any(
             axis=2
         )
         leaves_dark = timeline.shown & ~is_followed & (off < self.time_limits(rows)[:, None])
-        problem = f"with no light on, {self.name} forgets its movement. Keep one on to the end."
+        problem = (
+            f"{self.name} forgets its movement when no light is on. Keep a light on until the "
+            "trial ends."
+        )
         yield leaves_dark, ["off_ms"], problem
 
     def faults(self, rows: pd.DataFrame) -> Iterable[Fault]:

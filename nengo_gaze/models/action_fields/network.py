@@ -32,8 +32,8 @@ class ActionFields(FieldNetwork):
     weights : ActionWeights, optional
         One learner's weights, in place of those that ``params`` names.
     plastic : bool
-        Learn from ``reward``. The cue weights to start from then follow the cue in ``input``,
-        and the activity of the cue and motor fields follows the poses in ``output``.
+        Learn from ``reward``. In ``input``, the starting cue weights then come after the cue. In
+        ``output``, the activity of the cue and motor fields comes after the poses.
     **kwargs
         Passed to `nengo.Network`.
 
@@ -49,7 +49,7 @@ class ActionFields(FieldNetwork):
     reward : Node
         Input, if ``plastic``: 0 to 1 for the target that was touched, for 40 ms.
     learning : dict of Connection
-        If ``plastic``, those on which `nengo.PES` acts, by their labels.
+        If ``plastic``: the connections that learn by `nengo.PES`, keyed by their labels.
     learned : Node
         If ``plastic``: the cue neurons' activity, what each cue has learned to add to each
         site of the eye's field and take from the hand's, and what each value has gained.

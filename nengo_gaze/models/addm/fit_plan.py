@@ -65,8 +65,9 @@ class AttentionalPlan(ChoicePlan):
         if "unfixated_discount" not in moving or "motor_delay" in moving:
             return []
         return [
-            f"The discount assumes a motor_delay of {self.model.params.motor_delay:g} s, and rises "
-            f"with it. Try another with {option('params', {'motor_delay': 0.2})}."
+            "The estimate of unfixated_discount assumes a motor_delay of "
+            f"{self.model.params.motor_delay:g} s, and a longer delay gives a larger estimate. "
+            f"Try another delay with {option('params', {'motor_delay': 0.2})}."
         ]
 
     def likelihood(
@@ -79,7 +80,7 @@ class AttentionalPlan(ChoicePlan):
         if not params.table_fixations:
             return "table_fixations is false"
         if looks is None:
-            return "the table has no single fixations"
+            return "the table does not list individual fixations"
         unseen = outputs["choice"].isna() & ~rows.index.isin(looks["trial"])
         if unseen.mean() > _MOST_UNSEEN and rows["deadline_ms"].notna().any():
             return "the trials that missed the deadline have no fixations"

@@ -71,7 +71,8 @@ class AttentionalDDMModel(ItemsModel):
         *(
             Column(
                 name,
-                f"the length of every look at the {side} item; drawn if empty",
+                f"the length of every look at the {side} item; if empty, the lengths are drawn at "
+                "random",
                 may_be_empty=True,
                 low=1,
                 high=600_000,
@@ -108,10 +109,13 @@ class AttentionalDDMModel(ItemsModel):
 
     def _use_fixations(self, fixations: FixationTable) -> str:
         if not self.params.table_fixations:
-            return "The model's were sampled from the log-normal distributions."
+            return (
+                "The model's fixations were sampled from its log-normal distributions, and not "
+                "from the table."
+            )
         self.recorded, self._fixations = recorded_fixations(fixations, self.n_items), fixations
         self.observed_looks = None if self.n_items else fixations.looks
-        return "The model's were sampled from those."
+        return "The model's fixations were sampled from them."
 
     def narrowed(self, trials: Array) -> Self:
         if self._fixations is None:

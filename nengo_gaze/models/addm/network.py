@@ -53,7 +53,8 @@ class AttentionalDDM(nengo.Network):
         as in a gaze shift, there is no drift and the decision value is held.
     noise : Node
         Input: white noise of unit strength, such as ``nengo.processes.WhiteNoise()``. The
-        parameter ``noise`` scales it. Gaze does not gate it, so set it to 0 for a full pause.
+        parameter ``noise`` scales it. The noise continues while gaze is on neither item, so set it
+        to 0 to pause the decision completely.
     clear : Node
         Input: 1 for 0.1 s empties the decision value and releases the choice.
     input : Node
@@ -133,5 +134,5 @@ class AttentionalDDM(nengo.Network):
         self.units["URGENCY"] = urgency
 
     def allow_for_lifelike_noise(self) -> None:
-        """Irregular cells add more to the read-out's peaks, so the barriers move out."""
+        """Move the barriers out, because irregular cells make the decision value noisier."""
         self.choice.raise_level(_LIFELIKE_NOISE_PEAK - _SPIKE_NOISE_PEAK)

@@ -19,78 +19,148 @@ class AttentionalDDMParameters(Parameters):
     """The paper's symbol follows each meaning, where it has one. The barriers are at 1 and -1."""
 
     drift_gain: float = parameter(
-        0.0002, "paper", "drift for each unit of value (d)", unit="1/ms", low=0, high=1e12
+        0.0002,
+        "paper",
+        "how fast evidence accumulates (the drift) for each unit of value (d)",
+        unit="1/ms",
+        low=0,
+        high=1e12,
     )
     unfixated_discount: float = parameter(
-        0.3, "paper", "weight of the item that is not looked at (theta)", low=0, high=1
+        0.3,
+        "paper",
+        "the weight given to the value of the item that is not looked at (theta)",
+        low=0,
+        high=1,
     )
     noise: float = parameter(
-        0.02, "paper", "s.d. of the noise added each millisecond (sigma)", low=0, high=1
+        0.02,
+        "paper",
+        "the s.d. of the noise added to the evidence each millisecond (sigma)",
+        low=0,
+        high=1,
     )
     time_limit: float = parameter(
-        25.0, "paper", "looking time after which there is no response", unit="s", low=0.01, high=600
+        25.0,
+        "paper",
+        "the looking time after which a trial ends with no response",
+        unit="s",
+        low=0.01,
+        high=600,
     )
     table_fixations: bool = parameter(
-        True, "ours", "sample the table's fixations, if it has any, in place of our own"
+        True,
+        "ours",
+        "whether to sample fixations from your table, if it has any, in place of the built-in "
+        "distributions",
     )
     left_first: float = parameter(
-        0.74, "paper", "probability that the first look goes left", low=0, high=1
+        0.74, "paper", "the probability that the first look goes to the left item", low=0, high=1
     )
     first_fixation: float = parameter(
-        0.36, "ours", "median length of the first fixation", unit="s", low=0.01, high=600
+        0.36, "ours", "the median length of the first fixation", unit="s", low=0.01, high=600
     )
     later_fixation: float = parameter(
-        0.79, "ours", "median of later ones, between equal values", unit="s", low=0.01, high=600
+        0.79,
+        "ours",
+        "the median length of later fixations, when the two values are equal",
+        unit="s",
+        low=0.01,
+        high=600,
     )
     fixation_spread: float = parameter(
-        1.0, "ours", "factor on the s.d. of log lengths; 0 fixes them", low=0, high=3
+        1.0,
+        "ours",
+        "a multiplier of the s.d. of the fixations' log lengths; at 0 the lengths do not vary at "
+        "random",
+        low=0,
+        high=3,
     )
     easy_gap: float = parameter(
-        5.0, "ours", "gap in value at which later fixations stop shortening", low=1e-12
+        5.0,
+        "ours",
+        "the difference in value beyond which later fixations get no shorter",
+        low=1e-12,
     )
     transition_time: float = parameter(
-        0.355, "ours", "a trial's time on neither item, added to its RT", unit="s", low=0, high=60
+        0.355,
+        "ours",
+        "the time in each trial that is spent looking at neither item, which is added to the "
+        "reaction time",
+        unit="s",
+        low=0,
+        high=60,
     )
     variant: str = parameter(
         ATTENTIONAL,
         "paper",
-        f"the model, or on the equations backend {', '.join(VARIANTS[1:])}",
+        "the version of the model; these alternatives need the equations backend: "
+        f"{', '.join(VARIANTS[1:])}",
         choices=VARIANTS,
     )
     shift_rate: float = parameter(
         0.02,
         "paper",
-        "value-driven-gaze: scales the chance that a fixation ends (P*)",
+        "in the value-driven-gaze variant, a multiplier of the chance that a fixation ends (P*)",
         unit="1/ms",
         low=0,
         high=1,
     )
     fixated_barrier: float = parameter(
-        0.8, "paper", "moving-barrier: the fixated item's barrier", low=0.01, high=1
+        0.8,
+        "paper",
+        "in the moving-barrier variant, the height of the barrier for the item that is looked at",
+        low=0.01,
+        high=1,
     )
     fixation_sampling: str = parameter(
         CENSORED,
         "ours",
-        "censored allows for the looks that a choice cut short; completed is the paper's",
+        "how fixations' lengths are estimated: censored allows for looks that a choice cut short, "
+        "and completed ignores them, as the paper does",
         choices=SAMPLINGS,
     )
     gaze_bonus: float = parameter(
-        0.0, "ours", "value added to the item that is looked at", low=-1e12, high=1e12
+        0.0, "ours", "the value added to the item that is looked at", low=-1e12, high=1e12
     )
     motor_delay: float = parameter(
-        0.0, "ours", "from the barrier to the response, while looks go on", unit="s", low=0, high=2
+        0.0,
+        "ours",
+        "the time from reaching a barrier to the response, during which looking continues",
+        unit="s",
+        low=0,
+        high=2,
     )
     urgency: float = parameter(
-        0.0, "ours", "how fast the barriers close in", unit="1/s", low=0, high=10
+        0.0,
+        "ours",
+        "how fast the decision barriers move towards each other",
+        unit="1/s",
+        low=0,
+        high=10,
     )
     preview: float = parameter(
-        1.0, "paper", "numbered items: share of its value that an unseen one has", low=0, high=1
+        1.0,
+        "paper",
+        "with numbered items, the share of an item's value that counts before the item has been "
+        "looked at",
+        low=0,
+        high=1,
     )
     unseen_value: float = parameter(
-        0.0, "ours", "numbered items: what stands in for the rest of it", low=-1e12, high=1e12
+        0.0,
+        "ours",
+        "with numbered items, the value assumed for an unseen item, weighted by 1 minus preview",
+        low=-1e12,
+        high=1e12,
     )
     new_look: float = parameter(
-        0.8, "ours", "numbered items: chance that gaze prefers an unseen one", low=0, high=1
+        0.8,
+        "ours",
+        "with numbered items, the probability that the next look prefers an item that has not "
+        "been seen yet",
+        low=0,
+        high=1,
     )
 
     @property

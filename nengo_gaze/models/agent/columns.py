@@ -24,18 +24,54 @@ LONGEST_MS, LONGEST_REACH_MS = 600_000, 2000
 
 SOUND = (
     Column(
-        SOUND_PLACE[0], "of a sound, in space; empty for none", may_be_empty=True, low=-60, high=60
+        SOUND_PLACE[0],
+        "the horizontal direction of a sound in space; empty if there is no sound",
+        may_be_empty=True,
+        low=-60,
+        high=60,
     ),
-    Column(SOUND_PLACE[1], "of the sound", default=0.0, low=-20, high=20),
-    Column("auditory_onset_ms", "after the items appear", default=0.0, low=0, high=LONGEST_MS),
-    Column("auditory_duration_ms", "how long it sounds", default=300.0, low=0, high=LONGEST_MS),
+    Column(
+        SOUND_PLACE[1],
+        "the vertical direction of the sound in space",
+        default=0.0,
+        low=-20,
+        high=20,
+    ),
+    Column(
+        "auditory_onset_ms",
+        "when the sound starts, counting from the items' appearance",
+        default=0.0,
+        low=0,
+        high=LONGEST_MS,
+    ),
+    Column(
+        "auditory_duration_ms", "how long the sound lasts", default=300.0, low=0, high=LONGEST_MS
+    ),
 )
 INPUTS = (
-    Column("left_azimuth_deg", "of the left item, in space", default=-15.0, low=-45, high=45),
-    Column("right_azimuth_deg", "of the right item, in space", default=15.0, low=-45, high=45),
+    Column(
+        "left_azimuth_deg",
+        "the horizontal direction of the left item in space",
+        default=-15.0,
+        low=-45,
+        high=45,
+    ),
+    Column(
+        "right_azimuth_deg",
+        "the horizontal direction of the right item in space",
+        default=15.0,
+        low=-45,
+        high=45,
+    ),
     *choice.INPUTS,
     *(
-        Column(f"{side}_elevation_deg", f"of the {side} item", default=0.0, low=-20, high=20)
+        Column(
+            f"{side}_elevation_deg",
+            f"the vertical direction of the {side} item in space",
+            default=0.0,
+            low=-20,
+            high=20,
+        )
         for side in SIDES
     ),
     *SOUND,
@@ -43,15 +79,18 @@ INPUTS = (
 )
 
 _MEANINGS = {
-    "rt_ms": "from the items' appearance to the start of the reach",
+    "rt_ms": "the time from the items' appearance to the start of the reach",
     "last_fixation": "the last item looked at before the reach",
-    "last_fixation_ms": "length of the last fixation, up to the start of the reach",
+    "last_fixation_ms": "the length of the last fixation, up to the start of the reach",
 }
 OUTPUTS = (
     *(dataclasses.replace(c, meaning=_MEANINGS.get(c.name, c.meaning)) for c in choice.OUTPUTS),
     Column("reached", "the item that the hand touched", "category", choices=SIDES),
-    Column("endpoint_error_deg", "angle between the hand and the chosen item, at the touch"),
-    Column("gaze_shift_ms", "mean duration of the gaze shifts"),
+    Column(
+        "endpoint_error_deg",
+        "the angle between the hand and the chosen item, at the moment of touch",
+    ),
+    Column("gaze_shift_ms", "the mean duration of the gaze shifts"),
     Column("head_turn_deg", "the farthest that the head turned to either side"),
 )
 

@@ -43,7 +43,7 @@ class Agent(nengo.Network):
         Input: 1 while the items are there. 0 for 0.2 s clears the choice, and puts eye, head
         and hand back. Keep it 0 for the first 20 ms.
     fixation_point : Node
-        Input: 1 holds the eye where it is. Give it for the items' first 0.1 s.
+        Input: 1 holds the eye where it is. Set it to 1 for the first 0.1 s after the items appear.
     places, values : Node
         Inputs: azimuth and elevation in space of the left item and then the right, and both values.
     sounding, sound_place : Node
@@ -128,7 +128,7 @@ class Agent(nengo.Network):
         label_connections(self)
 
     def allow_for_lifelike_noise(self) -> None:
-        """Raise the thresholds of the stages, as their own models do."""
+        """Raise each stage's threshold to allow for the noise of lifelike firing."""
         self.choice.allow_for_lifelike_noise()
         self.colliculus.allow_for_lifelike_noise()
 

@@ -12,7 +12,9 @@ _OF_CHOICE = ("drift_gain", "unfixated_discount", "noise", "urgency", "preview",
 
 
 def _fitted(default: float, meaning: str, high: float, unit: str = "", low: float = 0) -> Any:
-    return parameter(default, "ours", f"{meaning}; fitted", unit=unit, low=low, high=high)
+    return parameter(
+        default, "ours", f"{meaning} (fitted to people's data)", unit=unit, low=low, high=high
+    )
 
 
 @dataclass(frozen=True)
@@ -20,40 +22,92 @@ class AgentParameters(EyeHeadParameters):
     """``fit`` gives the fitted ones, from the trials of Krajbich, Armel and Rangel (2010)."""
 
     eye_only_range: float = parameter(
-        20.0, "ours", "part of either angle that is left to the eye", unit="deg", low=0, high=90
+        20.0,
+        "ours",
+        "how much of a gaze shift, horizontally or vertically, the eye makes alone before the "
+        "head takes a share",
+        unit="deg",
+        low=0,
+        high=90,
     )
 
-    drift_gain: float = _fitted(0.00015506, "drift for each unit of value", 1e12, "1/ms")
-    unfixated_discount: float = _fitted(0.81199, "weight of the item that is not in the fovea", 1)
-    noise: float = _fitted(0.022188, "s.d. of the evidence's noise each millisecond", 1)
-    feedback: float = _fitted(0.63541, "pull of the decision value on the gaze pair", 5)
-    adaptation: float = _fitted(3.6425, "how strongly the looked-at side tires", 10)
-    adaptation_time: float = _fitted(2.2031, "how slowly it tires", 60, "s", low=0.01)
-    gaze_noise: float = _fitted(0.3014, "s.d. of the gaze pair's noise", 5)
+    drift_gain: float = _fitted(
+        0.00015506, "how fast evidence accumulates (the drift) for each unit of value", 1e12, "1/ms"
+    )
+    unfixated_discount: float = _fitted(
+        0.81199, "the weight given to the value of the item that is not looked at", 1
+    )
+    noise: float = _fitted(
+        0.022188, "the s.d. of the noise added to the evidence each millisecond", 1
+    )
+    feedback: float = _fitted(
+        0.63541, "how strongly the accumulated evidence pulls gaze towards the leading item", 5
+    )
+    adaptation: float = _fitted(
+        3.6425,
+        "the strength of the adaptation that makes gaze leave the item that is looked at",
+        10,
+    )
+    adaptation_time: float = _fitted(
+        2.2031,
+        "the time constant of the adaptation that makes gaze leave an item",
+        60,
+        "s",
+        low=0.01,
+    )
+    gaze_noise: float = _fitted(
+        0.3014, "the s.d. of the noise in the populations that choose where to look", 5
+    )
 
     left_first: float = parameter(
-        0.74, "paper", "about how often the first look goes left, in silence", low=0.01, high=0.99
+        0.74,
+        "paper",
+        "the approximate probability that the first look goes left, when there is no sound",
+        low=0.01,
+        high=0.99,
     )
     sound_pull: float = parameter(
-        10.0, "ours", "pull on the gaze pair of a sound that belongs to one item", low=0, high=30
+        10.0,
+        "ours",
+        "how strongly a sound pulls gaze towards the item that it comes from",
+        low=0,
+        high=30,
     )
     fixation_time: float = parameter(
-        0.1, "ours", "how long a central point holds the eye", unit="s", low=0.05, high=10
+        0.1,
+        "ours",
+        "how long a central fixation point holds the eye still",
+        unit="s",
+        low=0.05,
+        high=10,
     )
     fovea_radius: float = parameter(
-        5.0, "ours", "within which an item is looked at", unit="deg", low=2, high=7
+        5.0,
+        "ours",
+        "how near gaze must be to an item to count as looking at it",
+        unit="deg",
+        low=2,
+        high=7,
     )
     time_limit: float = parameter(
-        25.0, "paper", "after which a trial is stopped", unit="s", low=0.01, high=600
+        25.0, "paper", "the time after which a trial is stopped", unit="s", low=0.01, high=600
     )
     await_reach: bool = parameter(
-        True, "ours", "go on until the hand arrives; false ends a trial as it starts to move"
+        True,
+        "ours",
+        "whether a trial continues until the hand arrives; if false, it ends when the hand starts "
+        "to move",
     )
     urgency: float = borrowed(AttentionalDDMParameters, "urgency")
     preview: float = borrowed(AttentionalDDMParameters, "preview")
     unseen_value: float = borrowed(AttentionalDDMParameters, "unseen_value")
     distance_cost: float = parameter(
-        0.0, "ours", "numbered items: what 10 degrees from gaze take off a bid", low=0, high=5
+        0.0,
+        "ours",
+        "with numbered items, how much an item's pull on gaze falls for every 10 degrees that it "
+        "lies from the current gaze",
+        low=0,
+        high=5,
     )
 
     @property

@@ -46,10 +46,10 @@ SPEED_COLUMNS = {
     "cortex": ("lip_conductance", "fef_conductance"),
 }
 _SPEEDS = tuple(
-    Column(name, f"{meaning}; drawn if empty", may_be_empty=True, low=0, high=high)
+    Column(name, f"{meaning}; if empty, it is drawn at random", may_be_empty=True, low=0, high=high)
     for name, meaning, high in [
-        ("reactive_slope", "the reactive ramp's rise per ms", 1000),
-        ("planned_slope", "the planned ramp's rise per ms", 1000),
+        ("reactive_slope", "how much the reactive input rises each millisecond", 1000),
+        ("planned_slope", "how much the planned input rises each millisecond", 1000),
         ("lip_conductance", "LIP's synaptic conductance in mS/cm2", 1),
         ("fef_conductance", "FEF's synaptic conductance in mS/cm2", 1),
     ]
@@ -80,14 +80,14 @@ class AntisaccadeModel(TaskModel):
     inputs = (
         Column(
             "stimulus_side",
-            "where the flash appears",
+            "the side on which the flash appears",
             "category",
             choices=SIDES,
             aliases=("stim_side", "stimulus_position", "stimulus_location"),
         ),
         Column(
             "task",
-            "look away from it, or at it",
+            "the instruction: look away from the flash (anti), or at it (pro)",
             "category",
             default="anti",
             choices=TASKS,
@@ -99,14 +99,28 @@ class AntisaccadeModel(TaskModel):
     outputs = (
         Column(
             "correct",
-            "the first saccade went the way that the task asks",
+            "whether the first saccade went the way that the task asks",
             "truth",
             spellings=(("correct", "true"), ("incorrect", "false"), ("error", "false")),
         ),
-        Column("rt_ms", "from the stimulus to the first saccade; empty before 80 or if late"),
-        Column("corrected", "a correct saccade followed an error; empty if correct", "truth"),
-        Column("correction_rt_ms", "from the stimulus to that correction"),
-        Column("late_error", "an error followed a correct saccade; empty after an error", "truth"),
+        Column(
+            "rt_ms",
+            "the time from the stimulus to the first saccade; empty if that is under 80 ms or too "
+            "late",
+        ),
+        Column(
+            "corrected",
+            "whether a correct saccade followed an error; empty if the first saccade was correct",
+            "truth",
+        ),
+        Column(
+            "correction_rt_ms", "the time from the stimulus to the saccade that corrected an error"
+        ),
+        Column(
+            "late_error",
+            "whether an error followed a correct saccade; empty if the first saccade was an error",
+            "truth",
+        ),
     )
     senses = Senses(light=(LOOK, AWAY, HOLD), columns=(*_SPEEDS, DEADLINE))
 
@@ -122,8 +136,8 @@ class AntisaccadeModel(TaskModel):
             table.rows[DEADLINE.name] = window
             informed.remarks = [
                 *informed.remarks,
-                f"People's responses take up to {slowest:,.0f} ms, so the model has "
-                f"{window:,.0f} ms to respond. Give another time in a column deadline_ms.",
+                f"The responses in your table take up to {slowest:,.0f} ms, so the model is given "
+                f"{window:,.0f} ms to respond. To set another limit, add a column deadline_ms.",
             ]
         return table, informed
 
@@ -143,18 +157,30 @@ class AntisaccadeModel(TaskModel):
         for drive, names in SPEED_COLUMNS.items():
             for name in names if drive != self.params.drive else ():
                 needed = option("params", {"drive": drive})
-                problem = f"this column needs {needed}. Set that, or leave it empty."
+                problem = (
+                    f"this column needs {needed}. Set that parameter, or leave the column empty."
+                )
                 yield Fault(rows[name].notna().to_numpy(), (name,), problem)
 
     def stimulus_faults(self, timeline: Timeline, rows: pd.DataFrame) -> Iterable[Rule]:
         events, targets = timeline.events, timeline.with_role(LOOK, AWAY)
-        problem = f"{self.name} has one light to look at or away from in a trial. Take one out."
+        problem = (
+            f"{self.name} allows only one light to look at or away from in each trial. Remove the "
+            "extra light."
+        )
         yield targets & (targets.cumsum(axis=1) > 1), ["role", "azimuth_deg", "on_ms"], problem
-        problem = f"{self.name} senses only a target's side. Put it to the left or the right."
+        problem = (
+            f"{self.name} senses only a target's side. Put the target to the left or the right."
+        )
         yield targets & (events.azimuth == 0), ["azimuth_deg"], problem
-        problem = f"{self.name} times no saccade before time zero. Show the target at 0 or later."
+        problem = (
+            f"{self.name} cannot time a saccade before time zero. Show the target at 0 or later."
+        )
         yield targets & (events.on < 0), ["on_ms"], problem
-        problem = f"{self.name} needs a light with the role hold to be straight ahead. Put it at 0."
+        problem = (
+            f"{self.name} needs a light with the role hold to be straight ahead. Set its azimuth "
+            "to 0."
+        )
         yield timeline.with_role(HOLD) & (events.azimuth != 0), ["azimuth_deg", "role"], problem
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:

@@ -37,7 +37,8 @@ class Antisaccade(CollicularLine):
     reactive, planned : Node
         Inputs to the left and the right side, from 0 to their ceilings.
     look_away : Node
-        Input: at 1, neurons send the planned input to the other side. At 0 it stays on its own.
+        Input: at 1, neurons send the planned input to the other side. At 0 that input stays on its
+        own side.
     fixation : Node
         Input to the middle of the map; 60 holds the eye.
     clear : Node

@@ -11,7 +11,7 @@ _HIGHEST_CRITERION = 495
 
 
 def _factor(meaning: str) -> Any:
-    return parameter(1.0, "ours", f"factor on the group's {meaning}", low=0, high=20)
+    return parameter(1.0, "ours", f"a multiplier of the group's {meaning}", low=0, high=20)
 
 
 def _seconds(default: float, source: Any, meaning: str, low: float = 0, high: float = 1) -> Any:
@@ -23,68 +23,135 @@ class AntisaccadeParameters(CortexParameters):
     """The paper's symbol follows each meaning, where it has one."""
 
     group: int = parameter(
-        0, "paper", "one of the paper's ten groups, or 0 for the average subject", low=0, high=10
+        0,
+        "paper",
+        "which of the paper's ten groups of people to simulate, or 0 for the average subject",
+        low=0,
+        high=10,
     )
     drive: str = parameter(
-        "ramps", "paper", "what drives the colliculus: ramps or cortex", choices=("ramps", "cortex")
+        "ramps",
+        "paper",
+        "what drives the colliculus: linear ramps, or a network of cortical cells",
+        choices=("ramps", "cortex"),
     )
-    reactive_mean_factor: float = _factor("mean reactive slope or conductance (mu_1)")
-    reactive_spread_factor: float = _factor("s.d. of that (sigma_1)")
-    planned_mean_factor: float = _factor("mean planned slope or conductance (mu_2)")
-    planned_spread_factor: float = _factor("s.d. of that (sigma_2)")
+    reactive_mean_factor: float = _factor(
+        "mean slope (or conductance) of the reactive input (mu_1)"
+    )
+    reactive_spread_factor: float = _factor(
+        "s.d. of the reactive input's slope or conductance (sigma_1)"
+    )
+    planned_mean_factor: float = _factor("mean slope (or conductance) of the planned input (mu_2)")
+    planned_spread_factor: float = _factor(
+        "s.d. of the planned input's slope or conductance (sigma_2)"
+    )
     eccentricity: float = parameter(
         14.9,
         "ours",
-        "how far out the stimulus is, to the nearest site; the paper's are 2 to 10",
+        "the stimulus's distance from the fixation point, rounded to the nearest site of the map; "
+        "the paper uses 2 to 10 degrees",
         unit="deg",
         low=2,
         high=60,
     )
     reactive_ceiling: float = parameter(
-        57.0, "ours", "largest reactive input; 1.1 times the least that fires", low=0, high=200
+        57.0,
+        "ours",
+        "the largest reactive input; the default is 1.1 times the smallest input that triggers a "
+        "saccade",
+        low=0,
+        high=200,
     )
-    planned_ceiling: float = parameter(140.0, "ours", "largest planned input", low=0, high=200)
-    reactive_delay: float = _seconds(0.07, "paper", "from the retina to LIP")
-    planned_delay: float = _seconds(0.12, "paper", "from the retina to FEF")
+    planned_ceiling: float = parameter(140.0, "ours", "the largest planned input", low=0, high=200)
+    reactive_delay: float = _seconds(0.07, "paper", "the delay from the retina to LIP")
+    planned_delay: float = _seconds(0.12, "paper", "the delay from the retina to FEF")
     input_duration: float = _seconds(0.6, "ours", "how long each input lasts", 0.01, 5)
-    efferent_delay: float = _seconds(0.02, "paper", "from the burst to the movement")
+    efferent_delay: float = _seconds(0.02, "paper", "the delay from the burst to the eye movement")
     fixation_input: float = parameter(
-        60.0, "ours", "input to fixation neurons until the reactive delay", low=0, high=200
+        60.0,
+        "ours",
+        "the input to the fixation neurons, which lasts until reactive_delay has passed",
+        low=0,
+        high=200,
     )
-    time_constant: float = _seconds(0.01, "ours", "of the field (tau)", 0.005, 0.1)
-    slope: float = parameter(0.07, "ours", "steepness of the sigmoid (beta)", low=0.02, high=0.3)
-    excitation: float = parameter(72.0, "ours", "near excitation (a)", unit="1/mm", low=0, high=300)
-    inhibition: float = parameter(24.0, "ours", "wide inhibition (b)", unit="1/mm", low=0, high=300)
+    time_constant: float = _seconds(
+        0.01, "ours", "the time constant of the collicular map (tau)", 0.005, 0.1
+    )
+    slope: float = parameter(
+        0.07,
+        "ours",
+        "the steepness of the sigmoid that turns a site's potential into its activity (beta)",
+        low=0.02,
+        high=0.3,
+    )
+    excitation: float = parameter(
+        72.0,
+        "ours",
+        "the strength of the excitation between nearby sites (a)",
+        unit="1/mm",
+        low=0,
+        high=300,
+    )
+    inhibition: float = parameter(
+        24.0, "ours", "the strength of the long-range inhibition (b)", unit="1/mm", low=0, high=300
+    )
     global_inhibition: float = parameter(
-        48.0, "ours", "inhibition between all sites (c)", unit="1/mm", low=0, high=300
+        48.0,
+        "ours",
+        "the strength of the uniform inhibition between all sites (c)",
+        unit="1/mm",
+        low=0,
+        high=300,
     )
     excitation_width: float = parameter(
-        0.6, "ours", "of excitation and of inputs (sigma_A)", unit="mm", low=0.1, high=5
+        0.6,
+        "ours",
+        "the width of the excitation and of the inputs on the map (sigma_A)",
+        unit="mm",
+        low=0.1,
+        high=5,
     )
     inhibition_width: float = parameter(
-        1.8, "ours", "of wide inhibition (sigma_B)", unit="mm", low=0.1, high=10
+        1.8, "ours", "the width of the long-range inhibition (sigma_B)", unit="mm", low=0.1, high=10
     )
     crossed_weights: float = parameter(
-        1.0, "ours", "factor on the weights between the two sides; 0 cuts them", low=0, high=2
+        1.0,
+        "ours",
+        "a multiplier of the weights between the two sides of the map; 0 cuts them",
+        low=0,
+        high=2,
     )
     field_noise: float = parameter(
-        1.0, "ours", "s.d. that noise gives a site's potential (I_n)", low=0, high=20
+        1.0, "ours", "the s.d. of the noise in a site's potential (I_n)", low=0, high=20
     )
     criterion: float = parameter(
         450.0,
         "paper",
-        "buildup rate that releases the brake; a group shifts it",
+        "the buildup neurons' firing rate at which the brake on the burst neurons is released; "
+        "each group shifts it",
         unit="Hz",
         low=260,
         high=_HIGHEST_CRITERION,
     )
-    brake: float = parameter(250.0, "ours", "inhibition of burst neurons", low=0, high=1000)
-    gate_duration: float = _seconds(0.05, "ours", "how long the brake stays off", 0.02, 0.2)
+    brake: float = parameter(
+        250.0,
+        "ours",
+        "the strength of the inhibition (the brake) on the burst neurons",
+        low=0,
+        high=1000,
+    )
+    gate_duration: float = _seconds(
+        0.05, "ours", "how long the brake on the burst neurons stays off", 0.02, 0.2
+    )
     await_correction: bool = parameter(
-        True, "ours", "go on after the first saccade; false halves the run time"
+        True, "ours", "whether a trial continues after the first saccade; false halves the run time"
     )
     instruction_noise: float = parameter(
-        0.0, "ours", "s.d. between trials of the instruction, which is 0 or 1", low=0, high=10
+        0.0,
+        "ours",
+        "the s.d. of trial-to-trial noise in the instruction signal, which is otherwise 0 or 1",
+        low=0,
+        high=10,
     )
 
     @property

@@ -31,14 +31,14 @@ def _stimulus(name: str, thing: str, onset_ms: float = 200.0) -> list[Column]:
     time = {"low": 0, "high": _LONGEST_MS}
     fields: dict[str, tuple[str, dict]] = {
         "azimuth_deg": (
-            f"right of the fovea; empty for no {thing}",
+            f"the stimulus's direction to the right of the fovea; empty if there is no {thing}",
             {"may_be_empty": True, **place},
         ),
-        "elevation_deg": ("above the fovea", {"default": 0.0, **place}),
+        "elevation_deg": ("the stimulus's direction above the fovea", {"default": 0.0, **place}),
         "onset_ms": (f"when the {thing} comes on", {"default": onset_ms, **time}),
-        "duration_ms": ("how long it stays on", {"default": 300.0, **time}),
+        "duration_ms": ("how long the stimulus stays on", {"default": 300.0, **time}),
         "reliability": (
-            "how far its place is trusted",
+            "how reliable the stimulus's position is",
             {"default": _usual_reliability(name), "low": 0, "high": 1},
         ),
     }
@@ -48,14 +48,17 @@ def _stimulus(name: str, thing: str, onset_ms: float = 200.0) -> list[Column]:
 def _travel(sense: str, thing: str) -> list[Column]:
     span: dict[str, Any] = {"default": 0.0, "low": -2 * FIELD_DEG, "high": 2 * FIELD_DEG}
     return [
-        Column(f"{sense}_travel_{axis}_deg", f"how far {way} the {thing} moves while on", **span)
+        Column(
+            f"{sense}_travel_{axis}_deg", f"how far {way} the {thing} moves while it is on", **span
+        )
         for axis, way in zip(AXES, ("right", "up"), strict=True)
     ]
 
 
 FORCED_REPORT = Column(
     "forced_report_ms",
-    "when common_cause must be given; empty for after the stimuli",
+    "when the judgement common_cause must be reported; if empty, it is reported after the stimuli "
+    "end",
     may_be_empty=True,
     low=1,
     high=2 * _LONGEST_MS,
@@ -71,13 +74,23 @@ INPUTS = (
 OUTPUTS = (
     Column(
         "common_cause",
-        "one source, judged after both have ended or when forced; empty with one stimulus",
+        "whether the light and the sound were judged to have one source, after both ended or at "
+        "forced_report_ms; empty if there was only one stimulus",
         "truth",
     ),
-    Column("winner", "the plan released when GO fires", "category", choices=PLANS),
-    Column("goal_azimuth_deg", "GOAL when GO fires"),
-    Column("goal_elevation_deg", "GOAL when GO fires"),
-    Column("rt_ms", "from the first onset to the start of the gaze shift"),
+    Column(
+        "winner",
+        "the plan that had won when GO triggered the gaze shift",
+        "category",
+        choices=PLANS,
+    ),
+    Column(
+        "goal_azimuth_deg", "the horizontal direction held in GOAL when GO triggers the gaze shift"
+    ),
+    Column(
+        "goal_elevation_deg", "the vertical direction held in GOAL when GO triggers the gaze shift"
+    ),
+    Column("rt_ms", "the time from the first stimulus's onset to the start of the gaze shift"),
     *LANDING_COLUMNS,
 )
 

@@ -57,10 +57,10 @@ def _refuse_likely(table: Table) -> None:
     for header in (header for header in table.unused() if header in table.kept):
         if has_both.any() and _says_one_sense(table.kept[header], has_both):
             raise InputError(
-                f"{table.sheet.at_header}, column {header}: it seems to say that some trials had "
-                "one stimulus, but their rows place both. If it does, use "
-                f"{column_option(MODALITY, header)}. If it does not, use "
-                f"{column_option(MODALITY, NO_COLUMN)}."
+                f"{table.sheet.at_header}, column {header}: this column seems to say that some "
+                "trials had only one stimulus, but those rows give positions for both the light "
+                f"and the sound. If it does say that, use {column_option(MODALITY, header)}. If "
+                f"it does not, use {column_option(MODALITY, NO_COLUMN)}."
             )
 
 

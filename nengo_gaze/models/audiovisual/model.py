@@ -88,13 +88,22 @@ class AudioVisualModel(TaskModel):
     def stimulus_faults(self, timeline: Timeline, rows: pd.DataFrame) -> Iterable[Rule]:
         events = timeline.events
         for axis in columns.AXES:
-            problem = f"{self.name} senses only within ±{FIELD_DEG:g}°. Bring it nearer."
+            problem = (
+                f"{self.name} senses only within ±{FIELD_DEG:g}°. Move the stimulus nearer to "
+                "straight ahead."
+            )
             yield np.abs(getattr(events, axis)) > FIELD_DEG, [f"{axis}_deg"], problem
         for is_sound, (kind, usual) in enumerate(columns.USUAL_RELIABILITY.items()):
             own = events.is_sound == is_sound
-            problem = f"at {1 / usual:g}, a {kind}'s place is wholly trusted. Give no more."
+            problem = (
+                f"an intensity of {1 / usual:g} already makes a {kind}'s position fully reliable. "
+                "Give that intensity or less."
+            )
             yield own & (events.intensity * usual > 1), ["intensity"], problem
-            problem = f"{self.name} senses one {kind} at a time. Start it once the other has ended."
+            problem = (
+                f"{self.name} senses one {kind} at a time. Start this one after the other has "
+                "ended."
+            )
             yield own & (timeline.overlaps() & own[:, None]).any(axis=2), ["on_ms"], problem
 
     def settings(self, rows: pd.DataFrame, keys: Array) -> Array:

@@ -64,7 +64,8 @@ class AudioVisual(nengo.Network):
     input : Node
         The three inputs above as one vector.
     lapse : Node
-        Input: 1 makes a pair one source, and -1 makes it two, whatever their similarity.
+        Input: 1 makes the network judge that the light and the sound have one source, and -1 that
+        they have two, whatever their similarity.
     output : Node
         The three released plans (visual, auditory, audiovisual), GO, and the body's pose.
     units : dict

@@ -86,8 +86,8 @@ class ItemsModel(ChoiceModel):
             changed = sorted(lineage.changed_since(kind, "for_items") - _ANY_ITEMS)
             if changed and not issubclass(kind, self.for_items):
                 raise InputError(
-                    f"{kind.__name__} changes {' and '.join(changed)} of a model of a left and a "
-                    "right item, and this table has numbered items. Give left_value and "
+                    f"{kind.__name__} changes {' and '.join(changed)} in the model for a left and "
+                    "a right item, but this table has numbered items. Give left_value and "
                     f"right_value, or subclass {lineage.class_path(self.for_items)}."
                 )
             return kind(self.params, count)

@@ -15,29 +15,38 @@ VALUES = [f"{side}_value" for side in SIDES]
 INPUTS = tuple(
     Column(
         name,
-        f"worth of the {side} item; also read from {side}rating",
+        f"the value of the {side} item; the column may also be named {side}rating",
         low=-_LARGEST_VALUE,
         high=_LARGEST_VALUE,
     )
     for name, side in zip(VALUES, SIDES, strict=True)
 )
 OUTPUTS = (
-    Column("choice", "the item whose barrier was reached", "category", choices=SIDES),
-    Column("rt_ms", "both dwell times, plus the time on neither item"),
-    Column("n_fixations", "looks at an item, the last included", "count"),
+    Column(
+        "choice",
+        "the chosen item, whose decision barrier was reached first",
+        "category",
+        choices=SIDES,
+    ),
+    Column(
+        "rt_ms", "the reaction time: both dwell times, plus the time spent looking at neither item"
+    ),
+    Column("n_fixations", "the number of looks at the items, including the last", "count"),
     Column("first_fixation", "the item looked at first", "category", choices=SIDES),
-    Column("last_fixation", "the item looked at when the choice fell", "category", choices=SIDES),
-    Column("left_dwell_ms", "total time on the left item"),
-    Column("right_dwell_ms", "total time on the right item"),
-    Column("first_fixation_ms", "length of the first fixation"),
-    Column("last_fixation_ms", "length of the last fixation, which the choice cuts short"),
+    Column(
+        "last_fixation", "the item looked at when the choice was made", "category", choices=SIDES
+    ),
+    Column("left_dwell_ms", "the total time spent looking at the left item"),
+    Column("right_dwell_ms", "the total time spent looking at the right item"),
+    Column("first_fixation_ms", "the length of the first fixation"),
+    Column("last_fixation_ms", "the length of the last fixation, which the choice cuts short"),
 )
 
 _ELSEWHERE = "fixation fix cross center centre middle background outside elsewhere other neither"
 
 CORRECT = Column(
     "correct",
-    "the better item was chosen; it stands in for the choice",
+    "whether the better item was chosen; it can be given in place of the choice",
     "truth",
     spellings=(("correct", "true"), ("incorrect", "false"), ("error", "false")),
 )
@@ -45,7 +54,7 @@ CORRECT = Column(
 FIXATION = (
     Column(
         "fixation_ms",
-        "its length",
+        "how long the fixation lasted",
         may_be_empty=True,
         low=0,
         recorded=True,
@@ -60,7 +69,7 @@ FIXATION = (
     ),
     Column(
         "fixated",
-        "its item; empty for neither",
+        "the item that was looked at; empty for neither",
         "category",
         may_be_empty=True,
         choices=SIDES,
@@ -77,7 +86,7 @@ FIXATION = (
     ),
     Column(
         "fix_num",
-        "its place in the trial",
+        "the fixation's number in the trial",
         may_be_empty=True,
         aliases=("fix_index", "fixation_index", "fixation_number", "current_fix_index"),
     ),
@@ -87,7 +96,7 @@ FIXATION = (
 AREA = (
     Column(
         "area_dwell_ms",
-        "all time in the area",
+        "the total time spent looking at the interest area",
         may_be_empty=True,
         low=0,
         recorded=True,
@@ -95,7 +104,7 @@ AREA = (
     ),
     Column(
         "area",
-        "its item; empty for neither",
+        "the item that was looked at; empty for neither",
         "category",
         may_be_empty=True,
         choices=SIDES,

@@ -71,6 +71,6 @@ def _draw(ax: Any, name: str, models: Models) -> None:
 
 
 def _with_footnote(figure: Figure) -> Figure:
-    note = "Bars are standard errors, for people clustered by subject."
+    note = "Bars are standard errors. Those of the people's data are clustered by subject."
     figure.supxlabel(note, fontsize="small", color=style.GREY)
     return figure

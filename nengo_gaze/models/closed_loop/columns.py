@@ -11,7 +11,7 @@ def _timing(name: str, thing: str) -> tuple[Column, Column]:
         Column(f"{name}_onset_ms", f"when {thing} appears", default=0.0, low=0, high=_LONGEST_MS),
         Column(
             f"{name}_duration_ms",
-            "how long it stays; empty for to the end",
+            "how long the stimulus stays on; if empty, it stays until the trial ends",
             may_be_empty=True,
             low=0,
             high=_LONGEST_MS,
@@ -21,12 +21,19 @@ def _timing(name: str, thing: str) -> tuple[Column, Column]:
 
 INPUTS = (
     *(Column(f"{side}_value", f"what the {side} option is worth") for side in SIDES),
-    Column("duration_ms", "when the choice is read", default=1000.0, low=10, high=_LONGEST_MS),
+    Column(
+        "duration_ms",
+        "the length of the trial; the choice is read at its end",
+        default=1000.0,
+        low=10,
+        high=_LONGEST_MS,
+    ),
     *(column for side in SIDES for column in _timing(f"{side}_offer", f"the {side} option")),
     *(
         Column(
             f"{side}_distractor_drive",
-            f"how hard a distractor pulls gaze {side}; a decision population gives about 1",
+            f"how strongly a distractor pulls gaze {side}; for comparison, a decision "
+            "population's pull is about 1",
             default=0.0,
             low=0,
             high=10,
@@ -38,14 +45,18 @@ INPUTS = (
 OUTPUTS = (
     Column(
         "choice",
-        "the decision population that leads at the end; empty if both are silent",
+        "the side whose decision population leads at the end; empty if both are silent",
         "category",
         choices=SIDES,
     ),
-    Column("n_shifts", "changes of gaze from one side to the other", "count"),
-    *(Column(f"{side}_dwell_ms", f"time spent looking {side}") for side in SIDES),
-    Column("first_fixation", "where gaze is at the start", "category", choices=SIDES),
-    Column("last_fixation", "where gaze is at the end", "category", choices=SIDES),
+    Column("n_shifts", "the number of times that gaze moved from one side to the other", "count"),
+    *(Column(f"{side}_dwell_ms", f"the total time spent looking {side}") for side in SIDES),
+    Column("first_fixation", "the side that gaze is on at the start", "category", choices=SIDES),
+    Column("last_fixation", "the side that gaze is on at the end", "category", choices=SIDES),
     Column("last_shift_ms", "when gaze last changed sides; empty if it never did"),
-    Column("commit_ms", "the reaction time: when a side first led by commit_level, if one did"),
+    Column(
+        "commit_ms",
+        "the reaction time: when one decision population first led by commit_level; empty if "
+        "neither did",
+    ),
 )

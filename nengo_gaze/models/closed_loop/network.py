@@ -51,7 +51,8 @@ class ClosedLoop(nengo.Network):
     own_noise : bool
         Draw the noise from the simulator's seed. If false, feed it to ``noise``.
     slow_noise : bool
-        The last two numbers fed to ``noise`` already drift with ``gaze_noise_time``.
+        Set this if the last two numbers that you feed to ``noise`` are already filtered with the
+        time constant ``gaze_noise_time``.
     **kwargs
         Passed to `nengo.Network`.
 

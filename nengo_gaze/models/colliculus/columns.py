@@ -31,14 +31,36 @@ def place_columns(name: str) -> list[str]:
 def _stimulus(name: str, meaning: str) -> list[Column]:
     azimuth, elevation = place_columns(name)
     columns = [
-        Column(azimuth, f"of the {meaning}; empty with the next for none", may_be_empty=True),
-        Column(elevation, "if only one of the two is given, the other is 0", may_be_empty=True),
-        Column(f"{name}_intensity", "1 is the usual, and 0 is off", default=1.0, low=0, high=10),
+        Column(
+            azimuth,
+            f"the horizontal direction of the {meaning}; leave both directions empty if there is "
+            "none",
+            may_be_empty=True,
+        ),
+        Column(
+            elevation,
+            "the stimulus's vertical direction; if only one of its two directions is given, the "
+            "other is 0",
+            may_be_empty=True,
+        ),
+        Column(
+            f"{name}_intensity",
+            "the stimulus's intensity; 1 is the usual strength, and 0 is off",
+            default=1.0,
+            low=0,
+            high=10,
+        ),
     ]
     if name != "target":
         onset = f"{name}_onset_ms"
         columns.append(
-            Column(onset, "from time zero", default=0.0, low=_EARLIEST_MS, high=_LONGEST_MS)
+            Column(
+                onset,
+                "when the stimulus comes on, counting from time zero",
+                default=0.0,
+                low=_EARLIEST_MS,
+                high=_LONGEST_MS,
+            )
         )
     return columns
 
@@ -47,18 +69,34 @@ INPUTS = (
     *(column for name, meaning in STIMULI.items() for column in _stimulus(name, meaning)),
     Column(
         "gap_ms",
-        "the fixation light goes off so long before time zero; if empty, it stays",
+        "how long before time zero the fixation light goes off; if empty, it stays on",
         may_be_empty=True,
         low=-_LONGEST_MS,
         high=_LONGEST_MS,
     ),
-    Column("duration_ms", "of the trial, from time zero", default=800.0, low=1, high=_LONGEST_MS),
+    Column(
+        "duration_ms",
+        "the length of the trial, counting from time zero",
+        default=800.0,
+        low=1,
+        high=_LONGEST_MS,
+    ),
 )
 OUTPUTS = (
-    Column("rt_ms", "from time zero, when the target comes, to the first saccade"),
-    *(Column(name, "of the first saccade") for name in place_columns("saccade")),
-    Column("n_saccades", "in the whole trial", "count"),
-    *(Column(name, "as the trial ends") for name in place_columns("gaze")),
+    Column("rt_ms", "the time from the target's onset (time zero) to the first saccade"),
+    *(
+        Column(name, "the horizontal (azimuth) or vertical (elevation) size of the first saccade")
+        for name in place_columns("saccade")
+    ),
+    Column("n_saccades", "the number of saccades in the whole trial", "count"),
+    *(
+        Column(
+            name,
+            "the horizontal (azimuth) or vertical (elevation) direction of gaze when the trial "
+            "ends",
+        )
+        for name in place_columns("gaze")
+    ),
 )
 
 

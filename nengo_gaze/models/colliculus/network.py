@@ -33,8 +33,9 @@ class Colliculus(nengo.Network):
     more_stimuli : sequence of str
         ``"light"`` or ``"sound"``, for each further stimulus that follows the four in ``input``.
     n_expected : int, optional
-        If given, ``input`` goes on with all that a task brings: the other roles, so many expected
-        places, any pictures, and the slow noise that makes trials differ.
+        The number of expected places. If you give it, ``input`` is extended with everything that a
+        task needs: the other roles, the expected places, any pictures, and the slow noise that
+        makes trials differ.
     n_pictures : int
         The number of those pictures.
     **kwargs

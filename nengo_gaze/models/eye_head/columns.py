@@ -20,26 +20,59 @@ def _angle(name: str, meaning: str, limit: float, default: float | None = 0.0) -
 
 
 TARGET_COLUMNS = (
-    _angle("target_azimuth", "Target in space, right of straight ahead", 180, None),
-    _angle("target_elevation", "Target in space, above the horizon", _MAX_ELEVATION, None),
+    _angle(
+        "target_azimuth",
+        "the target's direction in space, to the right of straight ahead",
+        180,
+        None,
+    ),
+    _angle(
+        "target_elevation",
+        "the target's direction in space, above the horizon",
+        _MAX_ELEVATION,
+        None,
+    ),
 )
 INITIAL_EYE_COLUMNS = (
-    _angle("initial_eye_azimuth", "Eye in the head at the start, rightward", 90),
-    _angle("initial_eye_elevation", "Eye in the head at the start, upward", _MAX_ELEVATION),
-    _angle("initial_eye_torsion", "Eye out of Listing's plane at the start", _MAX_TORSION),
+    _angle(
+        "initial_eye_azimuth", "the eye's starting direction in the head; right is positive", 90
+    ),
+    _angle(
+        "initial_eye_elevation",
+        "the eye's starting direction in the head; up is positive",
+        _MAX_ELEVATION,
+    ),
+    _angle(
+        "initial_eye_torsion",
+        "the eye's starting torsion, measured out of Listing's plane",
+        _MAX_TORSION,
+    ),
 )
 INITIAL_HEAD_COLUMNS = (
-    _angle("initial_head_azimuth", "Head in space at the start, rightward", 180),
-    _angle("initial_head_elevation", "Head in space at the start, upward", _MAX_ELEVATION),
-    _angle("initial_head_torsion", "Head's Fick torsion at the start", _MAX_TORSION),
+    _angle(
+        "initial_head_azimuth", "the head's starting direction in space; right is positive", 180
+    ),
+    _angle(
+        "initial_head_elevation",
+        "the head's starting direction in space; up is positive",
+        _MAX_ELEVATION,
+    ),
+    _angle(
+        "initial_head_torsion", "the head's starting torsion, in Fick coordinates", _MAX_TORSION
+    ),
 )
 LANDING_COLUMNS = (
-    Column("gaze_azimuth_deg", "Final gaze in space, rightward"),
-    Column("gaze_elevation_deg", "Final gaze in space, upward"),
-    Column("head_azimuth_deg", "Final head in space, rightward"),
-    Column("head_elevation_deg", "Final head in space, upward"),
-    Column("eye_torsion_deg", "Final eye out of Listing's plane, clockwise"),
-    Column("head_torsion_deg", "Final Fick torsion of the head, clockwise"),
+    Column("gaze_azimuth_deg", "the final direction of gaze in space; right is positive"),
+    Column("gaze_elevation_deg", "the final direction of gaze in space; up is positive"),
+    Column("head_azimuth_deg", "the head's final direction in space; right is positive"),
+    Column("head_elevation_deg", "the head's final direction in space; up is positive"),
+    Column(
+        "eye_torsion_deg",
+        "the eye's final torsion, measured out of Listing's plane; clockwise is positive",
+    ),
+    Column(
+        "head_torsion_deg", "the head's final torsion, in Fick coordinates; clockwise is positive"
+    ),
 )
 
 

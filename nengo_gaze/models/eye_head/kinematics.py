@@ -123,7 +123,8 @@ def solve_gaze_shift(
     Raises
     ------
     InputError
-        For such a shift, and for input that is misshapen, not finite or no rotation.
+        If ``strict`` refuses a shift, or if an input has the wrong shape, is not finite or is not a
+        rotation.
 
     Examples
     --------

@@ -14,37 +14,64 @@ class EyeHeadParameters(Parameters):
     """
 
     head_share_horizontal: float = parameter(
-        0.5, "paper", "Share of the azimuth from head to target that the head turns", low=0, high=1
+        0.5,
+        "paper",
+        "the share of the horizontal angle from the head to the target that the head turns through",
+        low=0,
+        high=1,
     )
     head_share_vertical: float = parameter(
-        0.5, "paper", "The same share, for elevation", low=0, high=1
+        0.5,
+        "paper",
+        "the share of the vertical angle from the head to the target that the head turns through",
+        low=0,
+        high=1,
     )
     head_share_before_vor: float = parameter(
-        0.5, "paper", "Share of the head's turn that is made before the VOR starts", low=0, high=1
+        0.5,
+        "paper",
+        "the share of the head's turn that is made before the vestibulo-ocular reflex (VOR) starts",
+        low=0,
+        high=1,
     )
     eye_only_range: float = parameter(
         0.0,
         "ours",
-        "Part of either angle that is left to the eye",
+        "how much of a gaze shift, horizontally or vertically, the eye makes alone before the "
+        "head takes a share",
         unit="deg",
         low=0,
         high=90,
     )
     saccade_base_duration: float = parameter(
-        0.025, "ours", "Duration of the smallest saccade", unit="s", low=0.001, high=1
+        0.025, "ours", "the duration of the smallest saccade", unit="s", low=0.001, high=1
     )
     saccade_duration_slope: float = parameter(
-        0.002, "ours", "Time that each degree adds to a saccade", unit="s/deg", low=0, high=0.05
+        0.002,
+        "ours",
+        "the time that each degree of amplitude adds to a saccade",
+        unit="s/deg",
+        low=0,
+        high=0.05,
     )
     head_base_duration: float = parameter(
-        0.2, "ours", "Duration of the smallest head turn", unit="s", low=0.001, high=2
+        0.2, "ours", "the duration of the smallest head turn", unit="s", low=0.001, high=2
     )
     head_duration_slope: float = parameter(
-        0.004, "ours", "Time that each degree adds to a head turn", unit="s/deg", low=0, high=0.05
+        0.004,
+        "ours",
+        "the time that each degree of amplitude adds to a head turn",
+        unit="s/deg",
+        low=0,
+        high=0.05,
     )
     head_law: str = parameter(
-        "fick", "paper", "The law that the head's final torsion obeys", choices=("fick", "listing")
+        "fick", "paper", "the law that the head's final torsion obeys", choices=("fick", "listing")
     )
     vor_gain: float = parameter(
-        1.0, "paper", "Share of the head's turn that the VOR cancels while it runs", low=0, high=1
+        1.0,
+        "paper",
+        "the share of the head's turn that the VOR cancels while it runs",
+        low=0,
+        high=1,
     )

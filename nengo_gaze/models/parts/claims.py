@@ -18,11 +18,20 @@ Kind = Literal["prediction", "replication", "calibration", "weak", "construction
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 MEANINGS = {
-    "prediction": "A result from people or cells. Nothing was tuned to it, and a null model fails.",
-    "replication": "A result of the paper's own simulation. Nothing was tuned to it.",
-    "calibration": "A published result that something was tuned to, or may have been.",
-    "weak": "A published result that a null model gives too, or that another claim has counted.",
-    "construction": "It follows from the wiring, and cannot fail unless the code is broken.",
+    "prediction": (
+        "A published result from people or real cells. Nothing in the model was tuned to it, and "
+        "a null model (one without the mechanism being tested) fails to give it."
+    ),
+    "replication": "A result of the paper's own simulation. Nothing in the model was tuned to it.",
+    "calibration": "A published result that part of the model was tuned to, or may have been.",
+    "weak": (
+        "A published result that a null model gives too, or that is already counted under another "
+        "claim."
+    ),
+    "construction": (
+        "A result that follows from how the model is wired. It cannot fail unless the code is "
+        "broken."
+    ),
     "check": "Our own test, or an experiment that a paper proposes and gives no result for.",
 }
 

@@ -45,7 +45,7 @@ class Reading:
     def with_items(self, count: int) -> Any:
         """This model with room for so many numbered items. With 0 it stays as it is."""
         if count:
-            raise InputError(f"{self.name} has no form for numbered items.")
+            raise InputError(f"{self.name} has no version for numbered items.")
         return self
 
     def read(self, source: TableLike, renames: Mapping[str, str]) -> tuple[Table, Self]:

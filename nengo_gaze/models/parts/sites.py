@@ -130,6 +130,7 @@ def point_of(site: str) -> tuple[float, float] | None:
         return None
     if not (abs(azimuth) <= 180 and abs(elevation) <= 90):
         raise InputError(
-            f"{site} is no direction. Give an azimuth within 180, and an elevation within 90."
+            f"{site} is not a valid direction. Give an azimuth within 180, and an elevation "
+            "within 90."
         )
     return azimuth, elevation

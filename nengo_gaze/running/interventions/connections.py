@@ -97,7 +97,10 @@ def scale(network: nengo.Network, name: str, factor: float) -> None:
         link.learning_rule_type or (link.function is not None and link.pre_obj in relays)
         for link in way
     ):
-        raise InputError(f"{option('scale_connection')}: {name} learns or is not linear.")
+        raise InputError(
+            f"{option('scale_connection')}: {name} cannot be scaled, because it learns or is not "
+            "linear."
+        )
     seeds: dict[Any, int] = {}
     seed_network(network, seeds, {})
     # As the last subnetwork, it leaves the seeds of all existing neurons as they were.

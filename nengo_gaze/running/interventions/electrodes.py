@@ -29,14 +29,18 @@ def columns(names: Iterable[str]) -> list[Column]:
         for column in (
             Column(
                 f"{name}_current",
-                "in threshold currents; empty or 0 for a sham",
+                "the electrode's current, in multiples of a cell's threshold current; empty or 0 "
+                "for no stimulation",
                 default=0.0,
                 low=-_MOST_CURRENT,
                 high=_MOST_CURRENT,
             ),
             Column(f"{name}_onset_ms", "when the current starts", default=0.0),
             Column(
-                f"{name}_duration_ms", "empty for the rest of the trial", may_be_empty=True, low=0
+                f"{name}_duration_ms",
+                "how long the current lasts; if empty, it lasts for the rest of the trial",
+                may_be_empty=True,
+                low=0,
             ),
         )
     ]
@@ -63,7 +67,7 @@ def check_driven(table: Table, names: Iterable[str], lead_in: float) -> None:
             mapping = option("columns", {f"{name}_current": "YOURS"})
             raise InputError(
                 f"{option('electrode')} {name}: the table has no column {name}_current. Add one, "
-                f"with 0 for a sham, or name yours with {mapping}."
+                f"with 0 in trials without stimulation, or name yours with {mapping}."
             )
         _, onset_ms, duration_ms = settings(table.rows, [name]).T
         over = _cut_short(table.rows, name, lead_in) & (onset_ms + duration_ms <= -1000 * lead_in)
@@ -75,8 +79,8 @@ def remarks(rows: pd.DataFrame, names: Iterable[str], lead_in: float) -> list[st
     """A sentence for each electrode with pulses that lose their beginning."""
     counts = {name: int(_cut_short(rows, name, lead_in).sum()) for name in names}
     return [
-        f"The simulation starts at {_start(lead_in)}, so {name} delivers only the part of its "
-        f"pulse after that in {counted(count, 'row')}."
+        f"The simulation starts at {_start(lead_in)}, so in {counted(count, 'row')} the electrode "
+        f"{name} delivers only the part of its pulse that comes after that time."
         for name, count in counts.items()
         if count
     ]

@@ -33,8 +33,8 @@ def lesion(
     seed : int
         Decides which neurons are silenced.
     cells : mapping, optional
-        A mask for each ensemble, to which the lesion is confined. Numbers from 0 to 1 in place
-        of the mask scale the fraction.
+        A mask for each ensemble, to which the lesion is confined. In place of a mask you can give
+        each neuron a number from 0 to 1, which multiplies ``fraction``.
 
     Returns
     -------

@@ -129,7 +129,7 @@ class Trial:
         could_spike = bool(info.get("n_neurons") or (on_equations and self._has_neurons()))
         lacks = {"map": self.places and not self.maps, "spikes": could_spike and not self.rasters}
         lacking = [name for name, is_lacking in lacks.items() if is_lacking]
-        where = " in spikes" * bool(lacks["spikes"] and on_equations)
+        where = " on a spiking backend" * bool(lacks["spikes"] and on_equations)
         remedy = f"Run again{where} with {option('record', 'all')}." * bool(lacking)
         if self._n_left_out:
             lacking.append(f"room for {counted(self._n_left_out, 'more map')}")

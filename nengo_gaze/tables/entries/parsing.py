@@ -71,8 +71,8 @@ def parse_number(entry: object, decimal_marks: str = ".") -> float:
 def in_thousands(text: str) -> str:
     """What to tell the user of a number that is `GROUPED`."""
     return (
-        f"{text!r} may be a decimal or be in thousands. State the file's decimal mark, "
-        f"with {option('columns', {'decimal': 'point'})} or "
+        f"{text!r} could have either a decimal mark or a thousands separator. State the file's "
+        f"decimal mark, with {option('columns', {'decimal': 'point'})} or "
         f"{option('columns', {'decimal': 'comma'})}."
     )
 

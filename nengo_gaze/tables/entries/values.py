@@ -200,8 +200,8 @@ class Values:
                 for first, second in (codes, codes[::-1])
             )
             return (
-                f"{codes[0]} and {codes[1]} do not say which is {ours[0]}, and labs differ. "
-                f"State it with {one} or {other}."
+                f"{codes[0]} and {codes[1]} are codes, and labs differ in which one means "
+                f"{ours[0]}. State yours with {one} or {other}."
             )
         return (
             f"{entry!r} is not known. Write one of: {', '.join(ours)}. Or state your codes, with "
@@ -264,11 +264,11 @@ class Values:
         if signed is None:
             self._refuse(
                 (numbers < 0) & ~is_code,
-                "times such as ENTRY are negative, as if their sign were the response. Say whether "
-                f"it is, with {self._with_codes(f'{SIGNED}=yes')} or "
-                f"{self._with_codes(f'{SIGNED}=no')}. To read a choice from it, use "
-                f"{column_option('choice', f'{header}:left={SIGNS[0]},right={SIGNS[1]}')} or "
-                "the reverse.",
+                "times such as ENTRY are negative, as if their sign coded the response. Say "
+                f"whether it does, with {self._with_codes(f'{SIGNED}=yes')} or "
+                f"{self._with_codes(f'{SIGNED}=no')}. To read the choice from the sign, use "
+                f"{column_option('choice', f'{header}:left={SIGNS[0]},right={SIGNS[1]}')}, or "
+                "swap left and right in that.",
             )
         if not signed:
             return numbers
@@ -361,7 +361,9 @@ class Values:
         times = np.repeat(numbers[timed], self._counts[timed])
         median, options = np.median(times), unit_options(self._column, self._source.header)
         if unit is None and _SECONDS_BELOW <= median < _MILLISECONDS_FROM:
-            self._refuse(timed, f"times such as ENTRY could be in either unit. Use {options}.")
+            self._refuse(
+                timed, f"times such as ENTRY could be in seconds or in milliseconds. Use {options}."
+            )
         if unit is None and median < _SECONDS_BELOW:
             unit, stray = "s", numbers >= _MILLISECONDS_FROM
         elif unit == "s":
@@ -369,8 +371,8 @@ class Values:
             if median >= _MILLISECONDS_FROM:
                 self._refuse(
                     numbers >= _MILLISECONDS_FROM,
-                    "ENTRY is too long for seconds. If these are milliseconds, head the column "
-                    f"{self._column.name}.",
+                    "ENTRY is too long for seconds. If these are milliseconds, rename the column "
+                    f"to {self._column.name}.",
                 )
         else:
             stray = timed & (numbers < _TOO_QUICK_MS) & (numbers % 1 > 0)

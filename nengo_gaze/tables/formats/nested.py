@@ -25,7 +25,10 @@ def nested_sheet(tree: Any, name: str, knows: Knows) -> Sheet:
         records.append(record)
         limits.check_shape(name, len(records), len(record))
     if not records:
-        raise NoTrialsError(f"{name} has no trials. It needs a list of them, or of each column.")
+        raise NoTrialsError(
+            f"{name} has no trials. It must hold a list of trials, or a list of values for each "
+            "column."
+        )
     return records_sheet(records, name, "record", range(1, len(records) + 1))
 
 

@@ -75,23 +75,26 @@ def lookalikes(sheet: Sheet, unused: Sequence[str], absent: Sequence[Column]) ->
         if meant:
             absent.remove(column := meant[nearest(key, meant) or next(iter(meant))])
             questions.append(
-                f"{sheet.at_header}, column {header}: this is not read, but looks like "
-                f"{column.name}. {_remedy(header, labels, column)}. "
-                f"If it is not, use {column_option(column.name, NO_COLUMN)}."
+                f"{sheet.at_header}, column {header}: this column is not read, but looks like "
+                f"{column.name}. {_remedy(header, labels, column)}. If it is not, use "
+                f"{column_option(column.name, NO_COLUMN)}."
             )
     return questions
 
 
 def _remedy(header: str, labels: list[str], column: Column) -> str:
     if column.name.endswith("duration_ms") and _ENDS.intersection(words_in(header)):
-        return f"If it gives the end, add a column {column.name} with the time from the onset"
+        return (
+            f"If it gives the time at which the stimulus ends, add a column {column.name} with "
+            "the time from onset to end"
+        )
     if column.words:
-        return f"If it is that, use {_category_option(header, labels, column)}"
+        return f"If it is, use {_category_option(header, labels, column)}"
     if column.is_time:
         unit = split_time_unit(header)[1]
         stated = column_option(in_seconds(column) if unit == "s" else column.name, header)
-        return f"If it is that, use {stated if unit else unit_options(column, header)}"
-    return f"If it is that, use {column_option(column.name, header)} (in the same unit)"
+        return f"If it is, use {stated if unit else unit_options(column, header)}"
+    return f"If it is, use {column_option(column.name, header)} (in the same unit)"
 
 
 def _resembles(header: str, name: str) -> bool:

@@ -81,7 +81,7 @@ def aborted_trial_remarks(trials: pd.DataFrame, what: str = "them") -> Iterator[
         if (marked & ~told).any() and not marked.all():
             codes = ",".join(list(dict.fromkeys(words[marked]))[:8])
             yield (
-                f"By {header}, the tracker's program aborted or repeated "
+                f"According to the column {header}, the eye tracker's program aborted or repeated "
                 f"{counted(marked.sum(), 'trial')}. To leave {what} out, use "
                 f"{option('where', f'{header}!={codes}')}."
             )

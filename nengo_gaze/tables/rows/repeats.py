@@ -120,10 +120,10 @@ def _refusal(sheet: Sheet, trial: Array, answered: Array) -> InputError:
     first = sheet.at(int(np.argmax(trial == trial[row]))).removeprefix(f"{sheet.name}, ")
     condition = _picking_one(sheet, trial, answered) or Condition("COLUMN", ("VALUE",))
     return InputError(
-        f"{sheet.at(row)}: this row repeats the trial of {first}, and differs from it. "
-        f"Keep one row of each trial, as in {condition}. If they are different trials, name what "
-        f"tells them apart, as in {column_option('subject', 'YOURS')}, or "
-        f"use {column_option('trial', NO_COLUMN)}."
+        f"{sheet.at(row)}: this row is for the same trial as {first}, but its entries differ. "
+        f"Keep one row of each trial, as in {condition}. If they are different trials, name the "
+        f"column that tells them apart, as in {column_option('subject', 'YOURS')}, or use "
+        f"{column_option('trial', NO_COLUMN)}."
     )
 
 

@@ -33,7 +33,7 @@ class Budget(nengo.Network):
     present : Node
         Input: 1 for each dimension that takes part.
     clear : Node
-        Input: 1 while none does.
+        Input: 1 while no dimension takes part.
 
     Examples
     --------

@@ -11,13 +11,13 @@ from nengo_gaze.units.parts import PRECISE
 class Magnitude(nengo.Network):
     """The Euclidean length of a vector: ``output = |input|``.
 
-    The neurons are silent at the origin and most of them start close to it, so a
+    The neurons are silent at the origin and most of them start to fire close to it, so a
     short vector is measured about as well, in proportion, as a long one.
 
     Parameters
     ----------
     dimensions : int
-        Of the input.
+        The number of dimensions of the input.
     radius : float
         The longest vector. The output saturates beyond it.
     n_neurons : int

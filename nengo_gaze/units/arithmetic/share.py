@@ -37,7 +37,8 @@ class Share(nengo.Network):
     Parameters
     ----------
     floor : float
-        Keeps the ratio defined at zero. Below 1% of ``radius``, the neurons blur it there.
+        Keeps the ratio defined at zero. If it is below 1% of ``radius``, the neurons give an
+        inaccurate ratio near zero.
     radius : float
         The largest magnitude of an input.
     n_neurons : int

@@ -20,9 +20,9 @@ class GazeWeighting(nengo.Network):
         output = gain * (discount * left - right - bonus)    while looking right
         output = 0                                           while looking at neither
 
-    Each look has its own population, whose synapses weigh the values, and interneurons
-    silence the one that gaze is not on. So only the output needs a range, and the values
-    may be of any size. A change of gaze takes about 5 ms.
+    Looking left and looking right each have a population, whose synapses weigh the values.
+    Interneurons silence the population of the side that is not looked at. So only the output needs
+    a range, and the values may be of any size. A change of gaze takes about 5 ms.
 
     Parameters
     ----------
@@ -33,7 +33,7 @@ class GazeWeighting(nengo.Network):
     radius : float
         The largest magnitude of the output, which saturates beyond it.
     n_neurons : int
-        Neurons for each look. Its interneurons are 15 more.
+        Neurons in each side's population. Each side also has 15 interneurons.
     bonus : float
         Value that a look adds to its item.
     **kwargs

@@ -25,9 +25,9 @@ class Accumulator(nengo.Network):
     radius : float or sequence of float
         The largest total in each dimension. Its length sets the dimensions.
     n_neurons : int or sequence of int
-        Neurons that hold each dimension. Its leak takes 40 more.
+        Neurons that hold each dimension. Another 40 for each dimension are used to clear it.
     gain : float
-        Per second.
+        The rate of integration, per second.
     clear_time : float
         The time constant, in seconds, with which ``clear`` empties it.
     nonnegative : bool
@@ -41,7 +41,8 @@ class Accumulator(nengo.Network):
         The recurrent synapse filters the input, so connect it with ``synapse=None``.
     total : Node
         The synaptic current that the neurons receive, which is the total with little noise.
-        It is for probes: a connection from it would go round the neurons.
+        Record this signal, but do not connect it to anything. It bypasses the neurons, so it would
+        keep working after you silence the unit.
 
     Examples
     --------

@@ -36,9 +36,9 @@ class BistablePair(nengo.Network):
     Parameters
     ----------
     self_weight, cross_weight : float
-        From a side to itself, and to the other side.
+        The weights from a side to itself, and to the other side.
     time_constant : float
-        Seconds. It is that of the recurrent synapse.
+        The time constant of the recurrent synapse, in seconds.
     transfer : callable
         It must level off beyond ``radius`` on both sides, unless ``floor`` is given.
     radius : float
@@ -47,7 +47,8 @@ class BistablePair(nengo.Network):
         For a transfer function that rectifies: the neurons are silent below this ``u``,
         and ``radius`` is the largest ``u`` that they follow.
     adaptation : float
-        A strong enough one makes the sides take turns. 200 more neurons hold each side's ``a``.
+        The strength of adaptation. If it is strong enough, the sides take turns to win. 200 more
+        neurons hold each side's ``a``.
     adaptation_time : float
         Seconds.
     n_neurons : int
@@ -60,7 +61,8 @@ class BistablePair(nengo.Network):
     input : Node
         Left and right.
     output : Node
-        The two rates. As the current of the recurrent synapse, they need no more filtering.
+        The two rates. The recurrent synapse has already filtered them, so they need no more
+        filtering.
 
     Examples
     --------

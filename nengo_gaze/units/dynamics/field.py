@@ -44,7 +44,8 @@ class NeuralField(nengo.Network):
     regions : mapping of name to site numbers, optional
         Groups of sites that become subnetworks, to be probed or lesioned alone.
     inhibition : float
-        Taken off every entry of the kernel. It runs through one sum, which is far cheaper.
+        Global inhibition, which is subtracted from every entry of the kernel. It is computed from
+        one sum over the sites, which is far cheaper than putting it in the kernel.
     start_at_rest : bool
         Start the potential at ``resting``, and not at zero.
     tuning_seed : int, optional
@@ -58,7 +59,7 @@ class NeuralField(nengo.Network):
     input, output : Node
         The field's own synapse filters the input, so connect it with ``synapse=None``.
     drive, potential : Node
-        What the potential is heading for, and the potential.
+        The value that each site's potential is approaching, and the potential itself.
     total : Node
         The sum of the output. It exists only with ``inhibition``.
     regions : dict of Network

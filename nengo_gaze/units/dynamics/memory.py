@@ -26,7 +26,7 @@ class Memory(nengo.Network):
     radius : float or sequence of float
         The largest magnitude in each dimension. Its length sets the dimensions.
     n_neurons : int or sequence of int
-        Neurons that hold each dimension. Loading takes a third as many again.
+        Neurons that hold each dimension. Another third of this number are used to load it.
     time_constant : float
         Seconds, for loading and for clearing.
     **kwargs
@@ -36,7 +36,8 @@ class Memory(nengo.Network):
     ----------
     input, load, clear, output : Node
     store : Accumulator
-        The integrator. Its input is in units of the value, for each ``time_constant``.
+        The integrator. A constant input of 1 raises the stored value by 1 in each
+        ``time_constant``.
 
     Examples
     --------

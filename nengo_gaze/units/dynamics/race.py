@@ -26,7 +26,7 @@ def pooled_inhibition(excess: Any) -> Any:
 
 
 class Race(nengo.Network):
-    """Integrates each item's input, less an inhibition that all share.
+    """Integrates each item's input, minus an inhibition that all the items share.
 
     Only differences matter to a choice. The inhibition keeps the positive parts of the totals at a
     sum of ``1 + HEADROOM - lowered``, so the leaders stay in range however long all of them rise.
@@ -42,7 +42,8 @@ class Race(nengo.Network):
     Attributes
     ----------
     input : Node
-        Per second. The recurrent synapse filters it, so connect it with ``synapse=None``.
+        Each item's rate of rise, per second. The recurrent synapse filters it, so connect it with
+        ``synapse=None``.
     present : Node
         1 for each item that takes part. The others are silent, and start from zero.
     lowered : Node
@@ -50,8 +51,9 @@ class Race(nengo.Network):
     output : Node
         Each item's total.
     lead : Node
-        Each item's positive part less all the others'. That is its lead over the second, as long
-        as only those two are above zero, and otherwise up to half of `HEADROOM` less.
+        The positive part of each item's total, minus the positive parts of all the others. While
+        only two totals are above zero, this is the leader's lead over the runner-up. Otherwise it
+        is smaller than that lead, by up to half of `HEADROOM`.
 
     Examples
     --------
@@ -161,5 +163,5 @@ class FirstPast(nengo.Network):
             link(summed(held), self.input, to_each(size, -1))
 
     def raise_level(self, by: float) -> None:
-        """Before the network is built."""
+        """Raise the level that an input must reach. Call this before the network is built."""
         self._bias.output = self._bias.output - by

@@ -28,10 +28,10 @@ def latching(level: float) -> dict[str, Any]:
 class Barrier(nengo.Network):
     """Says whether the input first reached ``+level`` or ``-level``, and holds the answer.
 
-    Each side's neurons are silent short of their barrier, and so steep that a touch of a
-    millisecond fires them. They then keep themselves on and the other side off. Noise on
-    the input counts as a touch, so bring spikes in through a synapse of a few milliseconds.
-    The answer holds while the input stays within about five times ``level``.
+    Each side's neurons are silent until the input reaches their barrier, and one millisecond there
+    is enough to fire them. They then keep themselves on and the other side off. Noise on the input
+    can also trigger them, so bring spikes in through a synapse of a few milliseconds. The answer
+    holds while the input stays within about five times ``level``.
 
     Parameters
     ----------
@@ -48,7 +48,8 @@ class Barrier(nengo.Network):
     clear : Node
         Input: 1 releases the answer.
     excess : Node
-        How far the input is beyond each barrier. Whatever is added here brings that one nearer.
+        How far the input is beyond each barrier. An input to this node moves the corresponding
+        barrier nearer by that amount.
     output : Node
         For the upper and the lower barrier, 1 once it has been reached and 0 until then.
 

@@ -28,9 +28,9 @@ class Pulse(nengo.Network):
     Attributes
     ----------
     input : Node
-        A few milliseconds above about 0.3 set it off.
+        An input above about 0.3 for a few milliseconds triggers the pulse.
     clear : Node
-        At 1 for twice the duration, makes it ready again.
+        Hold this at 1 for twice the pulse's duration to make the unit ready again.
     output : Node
         About 1 during the pulse, and about 0 otherwise.
 

@@ -81,11 +81,11 @@ def test_other_headers_can_be_mapped(run):
     ("old", "new", "message"),
     [
         ("300,4,2,1100,1,2", "300,4,2,1100,1,3", r"line 4, column roi: '3' is not known"),
-        ("222,4,2", "222,5,2", r"line 3, column leftrating: it changes within a trial"),
-        ("007,1,2,", "007,1,1,", r"line 3, column fix_num: it comes twice"),
+        ("222,4,2", "222,5,2", r"line 3, column leftrating: this value changes within a trial"),
+        ("007,1,2,", "007,1,1,", r"line 3, column fix_num: this number appears twice"),
         ("007,1,2,222", "007,1,2,-5", r"line 3, column event_duration: -5 is out of range"),
         ("1100", "1.1", r"column rt: .*seconds and milliseconds were mixed"),
-        ("1100", "110", r"line 2, column rt: it is far shorter"),
+        ("1100", "110", r"line 2, column rt: the reaction time is far shorter"),
         ("subject,trial", "subject,round", r"no column trial"),
         ("007,1,2,", ",1,2,", r"line 3.*has no subject"),
         (",roi", ",where", r"no column fixated"),
@@ -129,7 +129,7 @@ def test_the_toolbox_s_two_files_are_joined(run, tmp_path):
     second.write_text(looks)
     joined, expected = run(trials, columns={"fixations": second}), run().trials
     pd.testing.assert_frame_equal(joined.trials[list(expected)], expected)
-    assert "neither item, which are no fixations: 2" in joined.info["remarks"][-1]
+    assert "neither item, and so are not counted as fixations: 2" in joined.info["remarks"][-1]
 
     unseen = run(trials + "009,1,900,1,2,2\n", columns={"fixations": second}).trials
     assert unseen["observed_n_fixations"].isna().tolist() == [False, False, True]

@@ -140,7 +140,7 @@ def test_every_default_layout_is_in_view_and_apart(count):
     [
         (SQUARE.assign(item_2_azimuth_deg=-10), "items 1 and 2 overlap"),
         (SQUARE.assign(item_3_azimuth_deg=-70), "item_3_azimuth_deg: the item is out of view"),
-        (SQUARE.assign(item_3_azimuth_deg=None), "a place, or none"),
+        (SQUARE.assign(item_3_azimuth_deg=None), "every item in the trial, or for none"),
         (scene(*range(26)), "at most 25 items"),
         (scene(1, 2, item_2_onset_ms=50), "two or more from time zero"),
         (scene(1, 2, item_0_value=3), "numbered from 1"),

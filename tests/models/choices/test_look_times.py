@@ -107,7 +107,7 @@ def test_with_no_event_to_go_by_looks_that_outlast_the_trial_are_asked_about(rea
     assert found(read(asc(late, None), looks_from="trial-start")) == expected(TIDY)
     assert found(read(asc(early, None), looks_until="TRIAL_RESULT")) == expected(TIDY)
     whole = read(asc(late, None), looks_from="trial-start", looks_until="trial-end")
-    assert "Looks add up to more than the reaction time in 3 trials" in str(whole)
+    assert "The looking times add up to more than the reaction time in 3 trials" in str(whole)
     with pytest.raises(
         InputError, match=r"'looks_from': 'offer'}: no trial has such an event.*SYNCTIME"
     ):
@@ -118,7 +118,7 @@ def test_a_wait_before_an_unmarked_display_costs_no_look(read):
     text = re.sub(r"MSG\t(\d+) TRIALID", r"MSG\t\1 200 TRIALID", asc(TIDY, None))
     checked = read(re.sub(r"START.*\n", "", text))
     assert found(checked) == expected(TIDY)
-    assert "No event shows when the display came" in str(checked)
+    assert "No event shows when the display appeared" in str(checked)
 
 
 def test_lengths_alone_are_remarked_on_and_cut_only_on_request(read, offered):
@@ -133,12 +133,12 @@ def test_lengths_alone_are_remarked_on_and_cut_only_on_request(read, offered):
     assert dwells == [[600, 700], [600, 400], [300, 700]]
     totals = "left_value,right_value,rt,left_dwell_ms,right_dwell_ms\n1,2,1000,600,700\n"
     assert "1,300 ms against 1,000" in str(read(totals))
-    with pytest.raises(InputError, match="no single fixations"):
+    with pytest.raises(InputError, match="no individual fixations"):
         read(totals, looks_from="trial-start")
 
 
 def test_a_column_on_another_clock_is_refused(read):
-    with pytest.raises(InputError, match="hardly any look is left"):
+    with pytest.raises(InputError, match="hardly any fixation is left"):
         read(timed_table(SPILLING).assign(offer_on=0.5), looks_from="offer_on")
 
 

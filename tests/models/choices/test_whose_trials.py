@@ -74,7 +74,7 @@ def test_files_that_are_named_after_blocks_still_join(tmp_path):
     joined = check("agent", trials, columns={"fixations": tmp_path}).trials
     assert joined["observed_left_dwell_ms"].tolist() == [100, 200]
     (tmp_path / "block2.csv").write_text("trial,aoi,fix_dur\n1,left,200\n")
-    with pytest.raises(InputError, match="same trial for more than one"):
+    with pytest.raises(InputError, match="same trial appears for more than one"):
         check("agent", trials, columns={"fixations": tmp_path})
 
 
@@ -157,7 +157,7 @@ def test_gorilla_s_timeouts_stay(column, prefix, key, late):
 
 def test_a_condition_that_takes_whole_trials_with_it_says_so():
     rows = frame(GORILLA.format("kind", "", key="key", late="clock"))
-    assert "leaves no row of 1 trial, which may be missed" in str(
+    assert "removes every row of 1 trial, which may be trials with a missed" in str(
         check("addm", rows, where="kind=key")
     )
 

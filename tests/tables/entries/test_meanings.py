@@ -140,7 +140,7 @@ def test_an_input_may_be_in_seconds_but_its_unit_is_never_guessed(read, offered)
 
 def test_a_mark_that_may_be_for_thousands_is_stated(read, offered):
     content = "left_value\tright_value\n1,125\t2\n"
-    with pytest.raises(InputError, match="may be a decimal") as refusal:
+    with pytest.raises(InputError, match="either a decimal mark") as refusal:
         read(content)
     tables = [read(content, **option) for option in offered(str(refusal.value))]
     assert [table.rows["left_value"][0] for table in tables] == [1125, 1.125]

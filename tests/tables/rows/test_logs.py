@@ -44,7 +44,7 @@ def test_a_setting_of_the_whole_session_makes_no_trial(read):
 
 def test_responses_on_rows_of_their_own_are_not_dropped_in_silence(read):
     table = read("left_value,right_value,choice\n1,2,\n,,left\n3,4,\n,,right\n")
-    assert "line 3, column choice: it is only filled in rows" in table.unread["choice"]
+    assert "line 3, column choice: this column has entries only in rows" in table.unread["choice"]
 
 
 @pytest.mark.parametrize(
@@ -131,7 +131,7 @@ def test_units_under_the_header_are_used(read):
     table = read("left_value,right_value,duration\n,,s\n1,2,30\n", "closed-loop")
     assert table.rows["duration_ms"].tolist() == [30_000]
     assert observed(read("left_value,right_value,RT\n,,(ms)\n1,2,50\n"), "rt_ms") == [50]
-    with pytest.raises(InputError, match="the unit under it is rad"):
+    with pytest.raises(InputError, match="the unit written under this header is rad"):
         read("target_azimuth_deg,target_elevation\nrad,deg\n0.5,0\n", "eye-head")
     with pytest.raises(InputError, match="line 2, column left_value"):
         read("left_value,right_value,size\nl,O,s\n1,2,m\n")

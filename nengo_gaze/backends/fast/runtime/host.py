@@ -49,8 +49,9 @@ class SharedStateWatch:
         elif now != self._first:
             self._warned = True
             warnings.warn(
-                f"The function '{function_name(self._function)}' seems to keep state, which all "
-                "trials of a batch share. Write it as a nengo.Process to give each its own.",
+                f"The function '{function_name(self._function)}' seems to remember values between "
+                "calls, and all the trials of a batch share that memory. Write it as a "
+                "nengo.Process, so that each trial has its own state.",
                 stacklevel=2,
             )
 

@@ -212,7 +212,7 @@ def _starting_weights(
     if len(weights) > 1:
         raise InputError(
             f"{option('learners', learners)}: the weights are those of {len(weights)} learners. "
-            "Leave the number out, or start from one of them."
+            "Leave the number out, or start from one learner's weights."
         )
     return weights[[0] * (learners or 1)]
 

@@ -36,8 +36,8 @@ class ActionWeights:
     Attributes
     ----------
     cue : (learners, 2, 2, sites) array
-        From each cue to each motor field, the eye before the hand. A cue's two weights
-        onto one direction add up to 1.
+        The weights from each cue to each motor field. Index 0 is the eye, and 1 is the hand. A
+        cue's two weights onto one direction add up to 1.
     reward_map : (learners, 91, 51) array
         The expected reward, from 0 to 1, at each centimetre from left to right and from
         near to far.
@@ -85,7 +85,7 @@ class ActionWeights:
 
     @classmethod
     def untrained(cls, learners: int = 1, seed: int = 0) -> Self:
-        """Random cue weights, and a map that expects as much everywhere.
+        """Random cue weights, and a map that expects the same reward everywhere.
 
         The neurons of one cue act and learn alike, so only the mean of their weights is kept.
         """
@@ -109,7 +109,7 @@ class ActionWeights:
         return weights[params.learner]
 
     def only(self) -> Self:
-        """These weights, refused unless they are one learner's."""
+        """Return these weights, or raise an error if they hold more than one learner."""
         if len(self) != 1:
             raise InputError(
                 f"these are the weights of {len(self)} learners. Choose one, as in weights[0], "
@@ -123,7 +123,7 @@ class ActionWeights:
         return type(self)(cue, reward_map, self.n_trials)
 
     def expected_reward(self, x_cm: Array, y_cm: Array) -> Array:
-        """The map at (rows, places) points. Each row is a learner's, unless there is just one."""
+        """The expected reward at (rows, places) points: a learner for each row, or one for all."""
         across, along = (np.rint(each).astype(int) for each in (x_cm - MAP_X_CM[0], y_cm))
         return self.reward_map[np.arange(len(self))[:, None], across, along]
 

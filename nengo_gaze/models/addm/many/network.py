@@ -79,7 +79,7 @@ class ManyChoice(nengo.Network):
     Parameters
     ----------
     count : int
-        The most items.
+        The largest number of items that a trial can have.
     params : mapping or AttentionalDDMParameters, optional
         Changes to the defaults that ``nengo-gaze models addm`` lists.
     max_drift : float
@@ -127,7 +127,7 @@ class ManyChoice(nengo.Network):
     ) -> None:
         self.params = p = AttentionalDDMParameters.of(params)
         if p.variant != ATTENTIONAL:
-            raise InputError(f"the variant {p.variant} is for left_value and right_value alone.")
+            raise InputError(f"the variant {p.variant} works only with left_value and right_value.")
         kwargs.setdefault("label", "ManyChoice")
         super().__init__(**kwargs)
         with self:
@@ -170,7 +170,7 @@ class ManyChoice(nengo.Network):
         label_connections(self)
 
     def allow_for_lifelike_noise(self) -> None:
-        """Irregular cells add to the read-out's peaks, so it slows, and the barrier moves out."""
+        """Smooth the read-out more and move the barrier out, as irregular cells are noisier."""
         self._read_out.synapse = _LIFELIKE_SYNAPSE
         for cells in () if self.params.urgency else self.units["URGENCY"].all_ensembles:
             cells.neuron_type = nengo.LIF()  # noisy ones would lower the barrier by themselves

@@ -20,10 +20,10 @@ VIEW_DEG = {"azimuth": 45.0, "elevation": 30.0}
 def inputs(count: int) -> tuple[Column, ...]:
     """Without places, a trial's items take the default layout."""
     places = [
-        Column(name, f"of the item, in space; {note}", may_be_empty=True)
+        Column(name, f"the item's {angle} in space; {note}", may_be_empty=True)
         for angle, note in [
-            ("azimuth", "empty for the default layout"),
-            ("elevation", "empty for 0"),
+            ("azimuth", "if empty, the default layout is used"),
+            ("elevation", "if empty, it is 0"),
         ]
         for name in names(count, f"{angle}_deg")
     ]
@@ -38,8 +38,16 @@ def outputs(count: int) -> tuple[Column, ...]:
     """Those of ``addm``, and where the hand went."""
     return (
         *items.output_columns(count),
-        Column("reached_item", "that at the hand's azimuth; empty if several are there", "count"),
-        Column("endpoint_error_deg", "angle between the hand and the chosen item, at the touch"),
+        Column(
+            "reached_item",
+            "the number of the item in the hand's direction; empty if several items lie in that "
+            "direction",
+            "count",
+        ),
+        Column(
+            "endpoint_error_deg",
+            "the angle between the hand and the chosen item, at the moment of touch",
+        ),
     )
 
 
@@ -51,7 +59,11 @@ def faults(rows: pd.DataFrame) -> Iterator[Fault]:
     of_azimuth = names(count, "azimuth_deg")
     for item, name in enumerate(of_azimuth):
         unplaced = is_placed & there[:, item] & np.isnan(azimuths[:, item])
-        yield Fault(unplaced, (name,), "it is empty. Give every item of a trial a place, or none.")
+        yield Fault(
+            unplaced,
+            (name,),
+            "it is empty. Give a position for every item in the trial, or for none of them.",
+        )
     for axis, (angle, limit) in enumerate(VIEW_DEG.items()):
         for item, name in enumerate(names(count, f"{angle}_deg")):
             problem = (

@@ -30,7 +30,7 @@ class SceneAgent(nengo.Network):
     Parameters
     ----------
     count : int
-        The most items.
+        The largest number of items that a trial can have.
     params : mapping or AgentParameters, optional
         Changes to the defaults that ``nengo-gaze models agent`` lists.
     max_drift : float
@@ -48,7 +48,7 @@ class SceneAgent(nengo.Network):
     noise, gaze_noise : Node
         Inputs: a standard normal number for each item, at each step.
     fixation_point : Node
-        Input: 1 holds the eye where it is. Give it for the items' first 0.1 s.
+        Input: 1 holds the eye where it is. Set it to 1 for the first 0.1 s after the items appear.
     sounding, sound_place : Node
         Inputs: 1 during a sound, and its place in space.
     input : Node
@@ -115,7 +115,7 @@ class SceneAgent(nengo.Network):
         label_connections(self)
 
     def allow_for_lifelike_noise(self) -> None:
-        """Raise the barrier, as `addm` does."""
+        """Raise the barrier to allow for the noise of lifelike firing, as `addm` does."""
         self.choice.allow_for_lifelike_noise()
 
     def _seen(self, name: str) -> Any:

@@ -125,7 +125,8 @@ class PyramidalCell(_ConductanceCell):
     Parameters
     ----------
     leak, sodium, potassium : float
-        Conductances in mS/cm2, like all that follow. The last is the delayed rectifier.
+        Conductances in mS/cm2, as are the next five parameters. ``potassium`` is the delayed
+        rectifier.
     persistent_sodium, high_voltage_calcium, slow_potassium : float
         NaP, HVA and Ks.
     fast_calcium_potassium, slow_calcium_potassium : float
@@ -199,7 +200,7 @@ class Interneuron(_ConductanceCell):
     Parameters
     ----------
     leak, sodium, potassium : float
-        Conductances in mS/cm2. The last is the delayed rectifier.
+        Conductances in mS/cm2. ``potassium`` is the delayed rectifier.
     substep, synaptic, initial_state
         As for `PyramidalCell`.
 

@@ -41,7 +41,7 @@ def value_columns(count: int) -> tuple[Column, ...]:
         dataclasses.replace(
             pair.INPUTS[0],
             name=name,
-            meaning="worth of the item" + "; empty if the trial lacks it" * (index > 1),
+            meaning="the value of the item" + "; empty if the trial lacks this item" * (index > 1),
             may_be_empty=index > 1,
         )
         for index, name in enumerate(names(count, "value"))
@@ -51,13 +51,23 @@ def value_columns(count: int) -> tuple[Column, ...]:
 def output_columns(count: int) -> tuple[Column, ...]:
     """Those of both models."""
     return (
-        Column("chosen_item", "its number", "count", low=1, high=count, aliases=("choice",)),
-        Column("rt_ms", "from the items' appearance to the response"),
-        Column("n_fixations", "looks at an item, the last included", "count"),
-        Column("n_items_seen", "items that were looked at", "count"),
+        Column(
+            "chosen_item",
+            "the number of the chosen item",
+            "count",
+            low=1,
+            high=count,
+            aliases=("choice",),
+        ),
+        Column("rt_ms", "the time from the items' appearance to the response"),
+        Column("n_fixations", "the number of looks at the items, including the last", "count"),
+        Column("n_items_seen", "the number of different items that were looked at", "count"),
         Column("first_item", "the item looked at first", "count", low=1, high=count),
         Column("last_item", "the item looked at last", "count", low=1, high=count),
-        *(Column(name, "total time on the item") for name in names(count, "dwell_ms")),
+        *(
+            Column(name, "the total time spent looking at the item")
+            for name in names(count, "dwell_ms")
+        ),
     )
 
 

@@ -161,14 +161,18 @@ def _fixation_faults(rows: pd.DataFrame, kept: pd.DataFrame) -> Iterator[Fault]:
         yield Fault(missing, (name,), f"there is no column {name}. Add it.")
     order, on_item = rows[_ORDER], rows[_ITEM].notna()
     problem = (
-        "no fixation is on an item. Check that the areas cover the items and are named after them, "
-        f"or do without looks, with {column_option(_LENGTH, NO_COLUMN)}."
+        "no fixation is on an item. Check that the interest areas cover the items and are named "
+        f"after them. To ignore the fixations, use {column_option(_LENGTH, NO_COLUMN)}."
     )
     yield Fault(np.full(len(rows), not on_item.any()), (_ITEM,), problem)
     untimed = on_item & rows[_LENGTH].isna()
     yield Fault(untimed.to_numpy(), (_LENGTH,), "it is empty. Give the fixation's length.")
     repeated = order.notna() & (rows["trial"] >= 0) & rows.duplicated(["trial", _ORDER])
-    yield Fault(repeated.to_numpy(), (_ORDER,), f"it comes twice in a trial. {trial_keys_hint()}")
+    yield Fault(
+        repeated.to_numpy(),
+        (_ORDER,),
+        f"this number appears twice in one trial. {trial_keys_hint()}",
+    )
     unplaced = on_item & order.isna() & order.notna().any()
     yield Fault(unplaced.to_numpy(), (_ORDER,), "it is empty. Number every fixation or none.")
 
@@ -176,12 +180,14 @@ def _fixation_faults(rows: pd.DataFrame, kept: pd.DataFrame) -> Iterator[Fault]:
 def _cautions(rows: pd.DataFrame, is_outside: pd.Series, n_trials: int) -> Iterator[str]:
     on_item = rows[_ITEM].notna()
     if n_elsewhere := (~on_item).sum():
-        yield Routine(f"Rows on neither item, which are no fixations: {n_elsewhere:,}.")
+        yield Routine(
+            f"Rows that are on neither item, and so are not counted as fixations: {n_elsewhere:,}."
+        )
     if n_blind := n_trials - rows["trial"][on_item & ~is_outside].nunique():
         yield f"Trials with no fixation on an item: {n_blind:,}."
     starts = rows.groupby("trial")[_ORDER].min()
     if n_late := (starts > starts.min()).sum():
         yield (
-            f"Trials that lack their first fixation: {n_late:,}. "
-            "Check that no mistyped subject or trial has split one in two."
+            f"Trials that lack their first fixation: {n_late:,}. Check whether a mistyped subject "
+            "or trial label has split a trial in two."
         )

@@ -23,8 +23,9 @@ _JSPSYCH = {"trialtype", "timeelapsed", "internalnodeid", "pluginversion"}
 def trial_keys_hint() -> str:
     """The end of a message about rows that seem to be of one trial."""
     return (
-        f"Trials are told apart by {', '.join(IDENTIFIERS)}; if yours has another name, use "
-        f"{option('columns')}, as in {column_option('subject', 'YOURS')}."
+        f"Trials are told apart by the columns {', '.join(IDENTIFIERS)}. If your table has "
+        f"another name for one of these, use {option('columns')}, as in "
+        f"{column_option('subject', 'YOURS')}."
     )
 
 
@@ -48,7 +49,9 @@ def by_trial(
             differs = entries.notna() & (entries != entries.groupby(trial).transform("first"))
             faults += [
                 Fault(
-                    differs.to_numpy(), (name,), f"it changes within a trial. {trial_keys_hint()}"
+                    differs.to_numpy(),
+                    (name,),
+                    f"this value changes within a trial. {trial_keys_hint()}",
                 )
             ]
     table.refuse(faults)
@@ -72,7 +75,13 @@ def joined(trials: Table, looks: Table) -> Array:
     lacking = [name for name in IDENTIFIERS if name in ours and name not in theirs]
     apart = f"{looks.sheet.name} has no {lacking[0]} to tell them apart. " if lacking else ""
     trials.refuse(
-        [Fault(keys.duplicated(), ("trial",), f"it comes twice. {apart}{trial_keys_hint()}")]
+        [
+            Fault(
+                keys.duplicated(),
+                ("trial",),
+                f"this trial appears twice. {apart}{trial_keys_hint()}",
+            )
+        ]
     )
     rows = keys.get_indexer(pd.MultiIndex.from_frame(theirs[shared]))
 
@@ -85,9 +94,9 @@ def joined(trials: Table, looks: Table) -> Array:
     for name in sorted(changing, key=lambda name: name not in IDENTIFIERS):
         condition = Condition(name, (theirs[name][found].iloc[0],))
         raise InputError(
-            f"{looks.sheet.at_header}: it has the same trial for more than one {name}, and "
-            f"{trials.sheet.name} has no {name} to say whose looks are meant. Add that column "
-            f"to it, or name one, as in {condition}."
+            f"{looks.sheet.at_header}: the same trial appears for more than one {name}, and "
+            f"{trials.sheet.name} has no column {name} to say whose fixations are meant. Add that "
+            f"column to the table of trials, or select one value, as in {condition}."
         )
     if "fix_num" not in looks.kept:
         _refuse_merged(looks, numbered(theirs))
@@ -123,10 +132,10 @@ def _refuse_screen_numbers(table: Table, other: Table) -> None:
     )
     if is_jspsych and not is_shared:
         raise InputError(
-            f"{table.sheet.at_header}, column {_SCREEN}: jsPsych counts every screen in it, so it "
-            "cannot say which trial a fixation is in. Name the column that numbers the trials as "
-            f"the other file does, with {column_option('trial', 'YOURS')}. If that goes by "
-            f"screens too, use {column_option('trial', _SCREEN)}."
+            f"{table.sheet.at_header}, column {_SCREEN}: jsPsych counts every screen in this "
+            "column, so it cannot say which trial a fixation is in. Name the column that numbers "
+            f"the trials as the other file does, with {column_option('trial', 'YOURS')}. If the "
+            f"other file also counts screens, use {column_option('trial', _SCREEN)}."
         )
 
 
@@ -154,9 +163,10 @@ def _refuse_merged(table: Table, trial: Array) -> None:
     steady = table.kept.drop(columns=varying(table.kept, stretch))
     for name in varying(steady[[name for name in steady if name in table.unused()]], trial):
         raise InputError(
-            f"{table.sheet.at_header}, column {name}: it differs between looks that have the same "
-            f"trial. If it tells trials apart, name it, as in {column_option('subject', name)} or "
-            f"{column_option('block', name)}. If it does not, sort the rows by trial."
+            f"{table.sheet.at_header}, column {name}: this column differs between fixations that "
+            "have the same trial number. If it tells trials apart, say so, as in "
+            f"{column_option('subject', name)} or {column_option('block', name)}. If it does not, "
+            "sort the rows by trial."
         )
 
 
@@ -176,12 +186,23 @@ def _refuse_near_misses(
         )
 
     alike = lost & (among(loosely(theirs), loosely(unseen)) if len(unseen) else False)
-    problem = f"{name} has no such trial. Write the labels in the same way in both."
+    problem = f"{name} has no such trial. Write the labels in the same way in both tables."
     looks.refuse([Fault(lost if lost.all() else alike, tuple(ours), problem)])
 
     numbers = pd.to_numeric(theirs["trial"], errors="coerce")
     for shift in (1, -1) if len(unseen) and (numbers % 1 == 0).all() else ():
         moved = theirs.assign(trial=(numbers + shift).astype(int).astype(str))
         if among(moved, ours).all() and among(unseen, moved).any():
-            problem = f"{name} has no such trial, and seems to count from another number."
-            looks.refuse([Fault(lost, ("trial",), f"{problem} Number the trials alike in both.")])
+            problem = (
+                f"{name} has no such trial, and its trial numbers seem to start from a different "
+                "number."
+            )
+            looks.refuse(
+                [
+                    Fault(
+                        lost,
+                        ("trial",),
+                        f"{problem} Number the trials in the same way in both tables.",
+                    )
+                ]
+            )

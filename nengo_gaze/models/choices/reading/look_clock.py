@@ -87,8 +87,9 @@ def _starts(
             return header, (starts * unit_ms).round(3), unit_ms
         if stated:
             raise InputError(
-                f"{sheet.at_header}, column {header}: it does not say when each fixation began. "
-                "Give every fixation a number, which grows by about the length of the one before."
+                f"{sheet.at_header}, column {header}: this column does not seem to hold the "
+                "fixations' start times. Every fixation needs one, which should be later than the "
+                "previous start by about the previous fixation's length."
             )
     return None, lengths, 1.0
 

@@ -63,8 +63,8 @@ def cut_looks(trials: Table, fixations: Table, rows: pd.DataFrame, options: Colu
         kept_ms = (end - start).clip(lower=0).round(3)
         if (kept_ms.groupby(looks["trial"]).sum() == 0).mean() > _MOST_TRIALS:
             raise InputError(
-                f"{sheet.name}: with {window.note}, hardly any look is left. Name events that are "
-                f"on the fixations' clock, with {_advice(events)}"
+                f"{sheet.name}: with {window.note}, hardly any fixation is left. Name events that "
+                f"are on the fixations' clock, with {_advice(events)}"
             )
         lengths[looks.index] = kept_ms.where(kept_ms > 0)
         early |= set(looks["trial"][start > looks["start"]])
@@ -73,12 +73,12 @@ def cut_looks(trials: Table, fixations: Table, rows: pd.DataFrame, options: Colu
         n_unplaced = int((window.first_ms.isna() & window.last_ms.isna()).sum())
         if n_unplaced:
             trials.cautions.append(
-                f"{sheet.name} lacks those events in {counted(n_unplaced, 'trial')}, whose looks "
-                "are taken whole."
+                f"{sheet.name} lacks the events that mark the display and the response in "
+                f"{counted(n_unplaced, 'trial')}, so the fixations there are counted in full."
             )
     cuts = {"before the display": early, "after the response": late}
     if said := [f"{when} in {counted(len(cut), 'trial')}" for when, cut in cuts.items() if cut]:
-        trials.cautions.append(f"Left out the looking {', and '.join(said)}.")
+        trials.cautions.append(f"Left out the looking time {', and '.join(said)}.")
     if unmarked:
         _check_unmarked(trials, unmarked, rt_ms)
     return lengths
@@ -93,22 +93,24 @@ def check_dwells(trials: Table, is_stated: bool = False) -> None:
     total_ms = trials.kept.filter(regex=r"^observed_.*_dwell_ms$").astype(float).sum(axis=1)
     has_looks = "fixation_ms" in trials.sources
     remedy = (
-        "If looks go on after the response, cut them with "
+        "If the fixations continue after the response, trim them with "
         f"{column_option('looks_from', TRIAL_START)}. If they start before the display, use "
         f"{column_option('looks_until', TRIAL_END)}."
         if has_looks and not is_stated
-        else "Check that they count from the display's onset to the response."
+        else "Check that the looking times count only from the display's onset to the response."
     )
     if has_looks and not is_stated:
         problem = (
-            "it is far shorter than the trial's fixations. Check that both have the right unit."
+            "the reaction time is far shorter than the trial's fixations. Check that both have "
+            "the right unit."
         )
         trials.refuse([Fault((rt_ms < total_ms / 2).to_numpy(), ("rt_ms",), f"{problem} {remedy}")])
     if (over := total_ms > rt_ms + _ROUNDING_MS).any():
         row = int(np.argmax(over))
         trials.cautions.append(
-            f"Looks add up to more than the reaction time in {counted(over.sum(), 'trial')}, such "
-            f"as {total_ms[row]:,.0f} ms against {rt_ms[row]:,.0f} in {trials.place(row)}. {remedy}"
+            "The looking times add up to more than the reaction time in "
+            f"{counted(over.sum(), 'trial')}, such as {total_ms[row]:,.0f} ms against "
+            f"{rt_ms[row]:,.0f} ms in {trials.place(row)}. {remedy}"
         )
 
 
@@ -150,7 +152,7 @@ def _between(
 ) -> _Window:
     """The reaction time gives whichever end is missing."""
     note = f"looks from {start} to {end or 'the response'}"
-    note = note if start else f"looks for the reaction time up to {end}"
+    note = note if start else f"looks during one reaction time before {end}"
     return _Window(first.fillna(last - rt_ms), last.fillna(first + rt_ms), note)
 
 
@@ -226,15 +228,15 @@ def _check_unmarked(
     rt_ms, advice = rt_ms[spans.index].to_numpy(), _advice(unmarked[0][1])
     if (over := spans["total"] > rt_ms + _JITTER_MS).mean() > _FEW_TRIALS:
         raise InputError(
-            f"{trials.place(over.idxmax())}: its looks add up to more than its reaction time, as "
-            f"in {over.mean():.0%} of the trials, and no event shows when the display came. "
-            f"Name one, with {advice}"
+            f"{trials.place(over.idxmax())}: its fixations add up to more than its reaction time. "
+            f"This happens in {over.mean():.0%} of the trials, and no event shows when the "
+            f"display appeared. Name an event with {advice}"
         )
     if n_beyond := (spans["reach"] > rt_ms + _JITTER_MS).sum():
         trials.cautions.append(
-            f"No event shows when the display came, so every look counts. In "
-            f"{counted(n_beyond, 'trial')} they end more than the reaction time after the trial's "
-            f"start. To cut them, name an event with {advice}"
+            "No event shows when the display appeared, so every fixation is counted in full. In "
+            f"{counted(n_beyond, 'trial')}, the fixations go on for longer than the reaction "
+            f"time, counting from the trial's start. To trim them, name an event with {advice}"
         )
 
 

@@ -67,14 +67,14 @@ def _choices_from_accuracy(table: Table) -> None:
     is_one_sided = len(set(choices[known])) == 1 and len(set(correct[known])) == 2
     if is_one_sided and known.sum() >= _LEAST_TRIALS / 2:
         table.unread["choice"] = (
-            f"{table.sheet.at_header}, column {header}: it seems to say which side is better, "
-            "and not whether that was chosen. Name the choices, with "
+            f"{table.sheet.at_header}, column {header}: this column seems to say which side is "
+            "better, and not whether that side was chosen. Name the column of choices with "
             f"{column_option('choice', 'YOURS')}."
         )
     elif known.any():
         add_observed(table, OUTPUTS[0], choices)
-        ties = f" (none in the {n:,} with equal values)" if (n := (gap == 0).sum()) else ""
-        table.notes.append(f"choices from {header} and the better item{ties}")
+        ties = f" (left empty in the {n:,} with equal values)" if (n := (gap == 0).sum()) else ""
+        table.notes.append(f"choices worked out from {header} and the better item{ties}")
 
 
 def _check_choices_follow_values(table: Table) -> None:
@@ -95,24 +95,27 @@ def _check_choices_follow_values(table: Table) -> None:
         )
     )
     if are_angles:
-        problem = "these seem to be angles, of which the nearer to 0 is the better"
-        remedy = f"Use {column_option('values', _ANGLES)} to make them (15 - |angle|) / 5"
+        problem = "these seem to be angles, where the angle nearer to 0 is the better one"
+        remedy = f"Use {column_option('values', _ANGLES)} to convert them to (15 - |angle|) / 5"
     elif is_unfollowed:
-        problem = f"the choices do not follow these values: the clearly higher won {share:.0%}"
+        problem = (
+            "the choices do not follow these values: where one was clearly higher, it was chosen "
+            f"in {share:.0%} of trials"
+        )
         example = column_option(VALUES[0], "YOURS")
         remedy = f"If other columns hold the values, name them, as in {example}"
         if share + 3 * error < 0.5:
             codes = column_option("choice", "YOURS:left=CODE,right=CODE")
             remedy = (
-                f"If lower is better, use {column_option('values', _COSTS)}. "
-                f"If left and right are swapped, state them with {codes}"
+                f"If lower is better, use {column_option('values', _COSTS)}. If left and right "
+                f"are swapped, state your codes for them with {codes}"
             )
     else:
         return
     headers = " and ".join(str(table.sources[name].header) for name in VALUES)
     raise InputError(
-        f"{table.sheet.at_header}, columns {headers}: {problem}. {remedy}. "
-        f"If they are right as they are, use {column_option('values', AS_GIVEN)}."
+        f"{table.sheet.at_header}, columns {headers}: {problem}. {remedy}. If the values are "
+        f"correct as they are, use {column_option('values', AS_GIVEN)}."
     )
 
 

@@ -51,7 +51,8 @@ def read_choices(
     options, fixations = opened.options, None
     if n_items and options.values not in (None, AS_GIVEN):
         raise InputError(
-            f"{option('columns')} values: numbered items' values are taken as they are."
+            f"{option('columns')} values: the values of numbered items cannot be converted. Leave "
+            "this option out."
         )
     wanted = Wanted(inputs, outputs, FIXATION, (CORRECT,))
     if n_items:
@@ -65,8 +66,8 @@ def read_choices(
     else:
         for name, event in options.look_timing.items():
             raise InputError(
-                f"{column_option(name, event)}: the table has no single fixations to cut. Give a "
-                "file that has them, or leave this out."
+                f"{column_option(name, event)}: the table has no individual fixations to trim. "
+                "Give a file that has them, or leave this option out."
             )
         if row == "area":
             table = _by_area(opened, options.renames_without(*FIXATION_KEYS), inputs, outputs)
@@ -96,7 +97,7 @@ def _kind_of_row(
     )
     declined = {name for name, yours in renames.items() if yours == NO_COLUMN}
     if declined.isdisjoint(FIXATION_KEYS):
-        remedy = f"To do without looks, use {column_option(_LENGTH, NO_COLUMN)}."
+        remedy = f"To ignore the fixations, use {column_option(_LENGTH, NO_COLUMN)}."
         refuse_unplaced_looks(opened, remedy)
     sheets = [s for s in opened.sheets if not s.was_found or headers.sees(s, inputs)]
 
@@ -113,8 +114,8 @@ def _kind_of_row(
         if not any(headers.sees(sheet, values) for sheet in opened.sheets):
             sheet = opened.sheets[0]
             raise InputError(
-                f"{sheet.at_header}: there are fixations, but no {' or '.join(names)}. Map those "
-                f"with {option('columns')}, or give the table of trials and add "
+                f"{sheet.at_header}: there are fixations, but no {' or '.join(names)}. Name your "
+                f"columns of values with {option('columns')}, or give the table of trials and add "
                 f"{column_option('fixations', sheet.name)}."
             )
         return "fixation"
@@ -156,13 +157,21 @@ def _by_area(
         {"trial": trial, "label": areas.sheet.entries[areas.sources[_AREA].header]}
     )
     twice = (labels.duplicated() & areas.rows[_AREA].notna()).to_numpy()
-    areas.refuse([Fault(twice, (_AREA,), f"it comes twice in a trial. {trial_keys_hint()}")])
+    areas.refuse(
+        [
+            Fault(
+                twice,
+                (_AREA,),
+                f"this interest area appears twice in one trial. {trial_keys_hint()}",
+            )
+        ]
+    )
     named = {column.name: column for column in outputs}
     for index, side in enumerate(SIDES):
         dwell = areas.rows[_DWELL].where(areas.rows[_AREA] == index).groupby(trial).sum(min_count=1)
         add_observed(table, named[f"{side}_dwell_ms"], dwell.to_numpy())
     table.cautions.append(
-        f"Joined {len(trial):,} interest areas into the dwell times of {len(table.rows):,} trials. "
-        "For the looks themselves, give a fixation report."
+        f"Joined {len(trial):,} interest areas into the dwell times of {len(table.rows):,} "
+        "trials. To use the individual fixations, give a fixation report."
     )
     return table

@@ -71,7 +71,8 @@ def picture_faults(task: Task, rows: pd.DataFrame, lead_in: float) -> Iterator[F
             ),
             "on_ms": (
                 shown["on_ms"] < start_ms,
-                f"the simulation starts at {start_ms} ms. Move time zero earlier.",
+                f"the simulation starts at {start_ms} ms. The picture cannot come on before that. "
+                "Move the task's time zero earlier.",
             ),
         }
         for field, (is_wrong, problem) in rules.items():

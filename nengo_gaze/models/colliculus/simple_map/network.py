@@ -18,9 +18,10 @@ _BUILDUP_CELLS, _BURST_CELLS = 36, 16
 
 
 class CollicularMap(nengo.Network):
-    """A retinotopic map that picks a hill of activity, bursts, clears itself and goes on.
+    """A retinotopic map that picks a peak of activity, fires a saccade to it, and resets.
 
-    It is for a model that has already chosen, and is smaller than the map of `Colliculus`.
+    Use it in a model that has already chosen where to look. It is smaller than the map of
+    `Colliculus`.
 
     Parameters
     ----------

@@ -98,7 +98,7 @@ class AreaReader:
                 yield _parse(line, message.time_ms, trial)
             except (ValueError, IndexError):
                 raise UnreadableAreas(
-                    f"{where}: {line[:60]!r} is no interest area. Write it as in "
+                    f"{where}: {line[:60]!r} is not a valid interest area. Write it as in "
                     "'RECTANGLE 1 140 362 440 662 left', or give Data Viewer's fixation report."
                 ) from None
 

@@ -45,12 +45,13 @@ def _sheet(session: Session, trials: list[Trial], name: str) -> Sheet:
     areas, problem, notes = _areas(trials, name)
     problem = problem or session.problem * any(areas)
     has_looks = any(areas) and not problem
-    notes += ["no interest areas, so no looks"] * (not any(areas) and not problem)
+    notes += ["no interest areas, so no fixations on items"] * (not any(areas) and not problem)
     if n_lost := sum(trial.is_lost for trial in trials):
         notes.append(f"{counted(n_lost, 'trial')} whose opening message is lost")
     if has_looks and any(len({each.eye for each in trial.fixations}) > 1 for trial in trials):
         notes.append(
-            "the better tracked eye of each trial, and the other where that has no fixation"
+            "the better tracked eye of each trial, and the other eye wherever the better one has "
+            "no fixation"
         )
 
     rows: list[tuple[int, float, int, dict[str, str]]] = []
@@ -84,7 +85,7 @@ def _areas(trials: list[Trial], name: str) -> tuple[list[list[Area]], str, list[
         if not areas[index]:
             areas[index] = [a for a in areas[index - 1] if a.on_ms == -a.off_ms == -math.inf]
             n_reused += bool(areas[index])
-    note = f"the areas of an earlier trial for {counted(n_reused, 'trial')} with none"
+    note = f"an earlier trial's interest areas for {counted(n_reused, 'trial')} without any"
     return areas, "", [note] * bool(n_reused)
 
 

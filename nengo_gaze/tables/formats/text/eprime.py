@@ -48,7 +48,9 @@ def read_eprime(data: bytes, name: str, encoding: str | None) -> Sheet:
         elif colon:
             frame.entries[key.strip()] = value.strip()
     if not rows:
-        raise NoTrialsError(f"{name} is an E-Prime log with no trials. Give a finished session's.")
+        raise NoTrialsError(
+            f"{name} is an E-Prime log with no trials. Give the log of a finished session."
+        )
     sheet = records_sheet([row.entries for row in rows], name, "line", [row.line for row in rows])
     return sheet.noting("an E-Prime log", *["its unfinished last frame left out"] * bool(frame))
 
