@@ -1,10 +1,12 @@
 """Sphinx's settings. Neither the build nor the pages use the network."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
+os.environ["PYTHONSTARTUP"] = str(Path(__file__).parent / "_extensions" / "kernel_start.py")
 
 from nengo_gaze import __version__
 
@@ -15,12 +17,15 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinxarg.ext",
     "from_code",
+    "gallery",
+    "glossary",
     "repository_links",
 ]
 suppress_warnings = ["myst.domains"]  # sphinx-argparse lacks a hook that no page needs
 exclude_patterns = ["_*"]
 
 myst_heading_anchors = 3
+smartquotes_action = "qe"  # a flag keeps its two hyphens
 nb_execution_mode, nb_execution_in_temp, nb_execution_timeout = "cache", True, 600
 nb_execution_raise_on_error, nb_output_stderr = True, "warn"
 nb_execution_excludepatterns = ["tour.ipynb"]  # stored with its outputs, which a test renews

@@ -1,4 +1,4 @@
-"""Opens a model's GUI page in headless Chromium, for the tests and for the README's picture."""
+"""Opens pages in headless Chromium, for the tests and for the manual's picture of the GUI."""
 
 import contextlib
 import os
@@ -33,16 +33,23 @@ def served(*arguments: str) -> Iterator[str]:
 
 
 @contextlib.contextmanager
-def opened(address: str) -> Iterator[Page]:
-    """The page at 1280 by 720, the smallest window that our layouts support."""
+def window() -> Iterator[Page]:
+    """An empty window of 1280 by 720, the smallest that our layouts support."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)
         page = browser.new_page(viewport={"width": 1280, "height": 720})
         page.set_default_timeout(120_000)
+        yield page
+        browser.close()
+
+
+@contextlib.contextmanager
+def opened(address: str) -> Iterator[Page]:
+    """A page of the GUI, once it is connected to its server."""
+    with window() as page:
         page.goto(address)
         page.wait_for_function("window.sim && sim.ws.readyState == 1")
         yield page
-        browser.close()
 
 
 @contextlib.contextmanager

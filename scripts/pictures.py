@@ -1,12 +1,19 @@
-"""Draws the stored pictures into ``docs/``, and renews the outputs of the tour."""
+"""Draws the stored pictures into ``docs/``, and renews the outputs of the tour.
+
+To redo only some, give their functions' names.
+"""
 
 import io
+import re
+import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 from browser import playing, served
 from matplotlib.cbook import get_sample_data
+from matplotlib.figure import Figure
 from nbclient import NotebookClient
 from PIL import Image
 
@@ -56,6 +63,20 @@ def looking() -> None:
     Image.fromarray(np.hstack(panels)).save(DOCS / "looking.jpg", quality=88)
 
 
+def openings() -> None:
+    """The picture at the top of each model's page, from the example that follows it."""
+    (DOCS / "pictures").mkdir(exist_ok=True)
+    for page in DOCS.glob("*.md"):
+        opening = rf"\(pictures/{page.stem}\.png\)\s+```python\n(.*?)```"
+        if found := re.search(opening, page.read_text("utf-8"), re.DOTALL):
+            *steps, last = found[1].splitlines()
+            exec("\n".join(steps), names := {})
+            drawn = eval(last, names)
+            figure = drawn if isinstance(drawn, Figure) else plt.gcf()
+            figure.savefig(DOCS / "pictures" / f"{page.stem}.png", dpi=90, bbox_inches="tight")
+            plt.close()
+
+
 def tour() -> None:
     """Without timings or the like, so that the same code stores the same file."""
     path = DOCS.parent / "notebooks" / "tour.ipynb"
@@ -69,11 +90,13 @@ def tour() -> None:
 def gui() -> None:
     """A page in mid-trial."""
     with served("audiovisual") as address, playing(address) as page:
+        page.mouse.move(0, 0)
         page.wait_for_function("sim.time > 2.05 && (sim.pause(), true)")
         page.wait_for_timeout(1000)
         page.screenshot(path=DOCS / "gui.png")
 
 
 if __name__ == "__main__":
-    for make in (scan, looking, tour, gui):
-        make()
+    for make in (scan, looking, openings, tour, gui):
+        if make.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            make()

@@ -34,8 +34,13 @@ def _interruptible():
 
 @pytest.fixture(autouse=True, scope="session")
 def _own_cache(tmp_path_factory):
-    """An emulator that an earlier run trained would hide a fault in the training."""
-    os.environ["NENGO_GAZE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    """An emulator that an earlier run trained would hide a fault in the training.
+
+    The workers of one run share the folder, so that each network is built only once.
+    """
+    own = tmp_path_factory.getbasetemp()
+    of_run = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    os.environ["NENGO_GAZE_CACHE"] = str(of_run / "cache")
 
 
 @pytest.fixture

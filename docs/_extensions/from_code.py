@@ -61,7 +61,10 @@ class _Circuit(_OfModel):
         folder.mkdir(parents=True, exist_ok=True)
         circuits.draw(page).savefig(folder / f"{page}.png", dpi=130)
         image = nodes.image(uri=f"/_build/circuits/{page}.png", alt=f"The circuit of {page}")
-        words = "Blue parts are spiking, with their numbers of neurons. Grey ones are nodes."
+        words = (
+            "Blue boxes are spiking neurons, and say how many. Grey boxes are nodes, which have "
+            "none. An arrow means that one part sends signals to another."
+        )
         return [nodes.figure("", image, nodes.caption(text=words))]
 
 
@@ -84,8 +87,9 @@ class _Names(SphinxDirective):
         return self.parse_text_to_nodes("\n\n".join(entries))
 
 
-def setup(app: Any) -> None:
+def setup(app: Any) -> dict[str, bool]:
     """Sphinx calls this."""
     kinds = {"columns": _Columns, "parameters": _Parameters, "units": _Units, "circuit": _Circuit}
     for name, directive in (kinds | {"names": _Names}).items():
         app.add_directive(f"gaze-{name}", directive)
+    return {"parallel_read_safe": True}

@@ -25,7 +25,7 @@ class Arrow(nengo.Connection):
     def __init__(self, pre: Any, post: Any, is_dashed: bool = False) -> None:
         super().__init__(pre[0], post[0], synapse=None)
         # Nengo GUI reads this attribute, and Nengo warns of one that is set in the usual way.
-        vars(self)["kind"] = "modulatory" if is_dashed else "normal"
+        object.__setattr__(self, "kind", "modulatory" if is_dashed else "normal")
 
 
 @Builder.register(Arrow)

@@ -9,8 +9,7 @@ from nengo_gui import exec_env
 from nengo_gui.components import AceEditor, HTMLView, NoEditor
 
 from nengo_gaze.gui.controls import PULSE_LABEL
-from nengo_gaze.gui.layout import LEGEND_ROWS, places
-from nengo_gaze.gui.stage import Stage
+from nengo_gaze.gui.panes import LEGEND_ROWS
 from nengo_gaze.models.parts.canvas import LINE_COLOURS
 
 BACKEND = "nengo_gaze"
@@ -31,8 +30,8 @@ def _adapted(page: Any) -> str:
     """The editor is the one component that a script can choose, so it carries our JavaScript."""
     stage = page.model
     # A layout that an earlier release saved has no place for parts that were added since.
-    if isinstance(stage, Stage) and any(page.config[part].pos is None for part in stage.parts):
-        for part, (centre, size) in places(stage).items():
+    if any(page.config[part].pos is None for part in getattr(stage, "parts", ())):
+        for part, (centre, size) in stage.places().items():
             page.config[part].pos, page.config[part].size = centre, size
     script = files(__package__).joinpath("page.js").read_text("utf-8")
     return f"({script})({json.dumps(_SETTINGS)});"

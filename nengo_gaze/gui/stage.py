@@ -1,5 +1,6 @@
 """A model with sliders, plots and a scene around it, whose trials repeat by themselves."""
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from nengo_gaze.errors import InputError
 from nengo_gaze.gui.clock import with_own_clock
 from nengo_gaze.gui.controls import Control, add_electrode
 from nengo_gaze.gui.diagram import EXPERIMENT, Arrow, arrows
+from nengo_gaze.gui.panes import Place, place_parts, scene_and_diagram
 from nengo_gaze.gui.session import Screen, Session
 from nengo_gaze.gui.task_scene import TaskScene, slider_label, slider_ranges
 from nengo_gaze.models import Model, find_model
@@ -170,6 +172,19 @@ class Stage(nengo.Network):
         """What the diagram shows."""
         return [*self.networks, *self.ensembles, *self.nodes]
 
+    def places(self) -> dict[Any, Place]:
+        """Where on the page each of the `parts` goes."""
+        by_label = {part.label: part for part in self.parts}
+        columns = [[by_label[label] if label else None for label in each] for each in self.diagram]
+        columns.insert(0, [self.experiment])
+        # An earlier release's script cannot name the parts that its model has gained since.
+        named = {self.electrode, *itertools.chain(*columns)}
+        columns = [*filter(None, [*columns, [part for part in self.parts if part not in named]])]
+        for source, target in self.arrows:
+            if source is self.electrode:  # it stands just before the part that it is in
+                columns[[target in each for each in columns].index(True) - 1].insert(0, source)
+        return place_parts(columns, self.arrows, scene_and_diagram(self.is_wide)[1])
+
     def on_step(self, simulator: Any) -> None:
         """Nengo GUI calls this after each step. It begins a trial when the last is over."""
         if not self.session.is_frame:
@@ -236,8 +251,8 @@ class Stage(nengo.Network):
         found = arrows(circuit, [circuit.input, *self.parts])
         with self:
             self.experiment = nengo.Network(label=EXPERIMENT)
-            for (source, _), ends in found.items():
-                Arrow(*ends, is_dashed=source is circuit.input)
+            for (source, _), (pre, post) in found.items():
+                Arrow(pre, post, is_dashed=source is circuit.input)
         self.arrows = [(self.experiment if a is circuit.input else a, b) for a, b in found]
         self.experiment.networks.extend(wires)
         self.experiment.nodes.extend(node for node in circuit.nodes if node.label not in named)

@@ -116,7 +116,7 @@ def simulate(
     record_step : int
         Milliseconds between the recorded values that are kept. Every spike is kept.
     task : Task, str or path, optional
-        A `Task`, the name of a built-in task, or a TOML file. Without it, the model runs the task
+        A `Task`, the name of a stock task, or a TOML file. Without it, the model runs the task
         of its paper.
     trace : bool
         Keep gaze at every millisecond, as ``result.gaze``.

@@ -12,10 +12,12 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from matplotlib.cbook import get_sample_data
 
 from nengo_gaze.models import _BUILT_IN
 
 ROOT = Path(__file__).parents[2]
+PHOTO = get_sample_data("grace_hopper.jpg", asfileobj=False)
 
 
 def commands_of(page):
@@ -24,14 +26,6 @@ def commands_of(page):
 
 
 COMMANDS = [words for words in commands_of("docs/usage.md") if words[0] == "nengo-gaze"]
-ROWS = {
-    "audiovisual": {"visual_azimuth_deg": 10, "auditory_azimuth_deg": 12},
-    "eye-head": {"target_azimuth_deg": 30, "target_elevation_deg": 10},
-    "antisaccade": {"stimulus_side": "left"},
-    "colliculus": {"target_azimuth_deg": 10},
-    "action-fields": {"target_1_azimuth_deg": 20},
-    **{name: {"left_value": 9, "right_value": 1} for name in ("closed-loop", "addm", "agent")},
-}
 
 
 def call(*command, cwd, status=0):
@@ -82,12 +76,20 @@ def test_a_wheel_a_git_url_and_a_clone_work_without_extras(tmp_path):
         (record,) = home.glob("env/lib/*/site-packages/nengo_gaze-*/RECORD")
         return {line for line in record.read_text().splitlines() if ".dist-info/" not in line}
 
+    def looks_and_runs_a_task(out):
+        call(gaze, "look", PHOTO, "--front-end", "classical", "--out", f"{out}-look", cwd=home)
+        assert len(pd.read_csv(home / f"{out}-look" / "fixations.csv")) > 5
+        (home / "table.csv").write_text("target_azimuth_deg\n10\n")
+        call(gaze, "run", "colliculus", "table.csv", "--task", "prosaccade", "--out", out, cwd=home)
+        assert pd.read_csv(home / out / "saccades.csv")["end_azimuth_deg"][0] > 5
+
     call(pip, "wheel", "--no-deps", clone, cwd=home)
     call(pip, "install", "--no-compile", *home.glob("*.whl"), cwd=home)
-    for model in _BUILT_IN:
-        pd.DataFrame([ROWS[model]]).to_csv(home / "table.csv", index=False)
-        call(gaze, "run", model, "table.csv", "--out", model, cwd=home)
-        assert pd.read_csv(home / model / "trials.csv").iloc[0, len(ROWS[model]) + 1 :].count() > 1
+    looks_and_runs_a_task("wheel")
+    (home / "reach.csv").write_text("target_1_azimuth_deg\n20\n")
+    call(gaze, "run", "action-fields", "reach.csv", "--out", "reach", cwd=home)  # stored weights
+    assert pd.read_csv(home / "reach" / "trials.csv")["target"].item() == 1
+    assert set(_BUILT_IN) <= set(call(gaze, "models", cwd=home).split())
     for extra, command in {
         "gui": ["gui", "eye-head"],
         "dl": ["run", "eye-head", "--backend", "dl"],
@@ -99,6 +101,8 @@ def test_a_wheel_a_git_url_and_a_clone_work_without_extras(tmp_path):
     again = ("install", "--no-compile", "--no-deps", "--force-reinstall")
     call(pip, *again, f"git+{clone.as_uri()}", cwd=home)
     assert installed_files() == from_wheel
+    assert any("page.js" in line for line in from_wheel)
+    looks_and_runs_a_task("git")
 
     # The same environment saves a second download. pip would leave Numba's cache behind in it.
     (package,) = home.glob("env/lib/*/site-packages/nengo_gaze")

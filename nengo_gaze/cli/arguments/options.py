@@ -126,7 +126,7 @@ def add_task(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--task",
         metavar="NAME|FILE.toml",
-        help="The task to give the model: a built-in task, which 'nengo-gaze tasks' lists, or "
+        help="The task to give the model: a stock task, which 'nengo-gaze tasks' lists, or "
         "your own TOML file (default: the model's own task, from its paper).",
     )
 

@@ -31,8 +31,8 @@ def add_tasks(commands: options.Commands) -> None:
     add = options.add_command(
         commands,
         "describe:tasks",
-        "list the built-in tasks, or print one as TOML",
-        "List the built-in tasks and the columns that each one reads. If you name a task, print "
+        "list the stock tasks, or print one as TOML",
+        "List the stock tasks and the columns that each one reads. If you name a task, print "
         "it as a TOML file, which you can edit and then use with --task.",
         "stop-signal > mine.toml",
     ).add_argument

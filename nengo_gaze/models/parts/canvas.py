@@ -98,7 +98,7 @@ class Canvas:
 
     def line(self, xs: ArrayLike, ys: ArrayLike, colour: str = style.GREY) -> None:
         """A line through points."""
-        each = map("{:.0f},{:.0f}".format, *self.held(*np.broadcast_arrays(xs, ys)))
+        each = map("{:.0f},{:.0f}".format, *np.broadcast_arrays(*self.held(xs, ys)))
         points = " ".join(point for point, _ in itertools.groupby(each))
         self._shapes.append(f'<polyline points="{points}" fill="none" stroke="{colour}"/>')
 
