@@ -37,6 +37,7 @@ default_role, python_maximum_signature_line_length = "code", 88
 
 html_theme, html_title = "furo", f"nengo_gaze {release}"
 html_static_path, html_css_files = ["_static"], ["manual.css"]
+html_search_scorer = "_extensions/scorer.js"
 html_show_copyright = html_show_sourcelink = False
 html_math_renderer = "none"  # equations are plain text, and MathJax would come from the network
 
