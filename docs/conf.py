@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
-os.environ["PYTHONSTARTUP"] = str(Path(__file__).parent / "_extensions" / "kernel_start.py")
+_EXTENSIONS = Path(__file__).resolve().parent / "_extensions"
+sys.path.insert(0, str(_EXTENSIONS))
+os.environ["PYTHONSTARTUP"] = str(_EXTENSIONS / "kernel_start.py")
 
 from nengo_gaze import __version__
 
@@ -37,7 +38,7 @@ default_role, python_maximum_signature_line_length = "code", 88
 
 html_theme, html_title = "furo", f"nengo_gaze {release}"
 html_static_path, html_css_files = ["_static"], ["manual.css"]
-html_search_scorer = "_extensions/scorer.js"
+html_search_scorer = str(_EXTENSIONS / "scorer.js")
 html_show_copyright = html_show_sourcelink = False
 html_math_renderer = "none"  # equations are plain text, and MathJax would come from the network
 
