@@ -5,11 +5,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from nengo_gaze import __version__
+
 _EXTENSIONS = Path(__file__).resolve().parent / "_extensions"
 sys.path.insert(0, str(_EXTENSIONS))
 os.environ["PYTHONSTARTUP"] = str(_EXTENSIONS / "kernel_start.py")
-
-from nengo_gaze import __version__
 
 project, release, author = "nengo_gaze", __version__, "The nengo_gaze developers"
 extensions = [

@@ -18,7 +18,7 @@ model = Stage(
     plots=[
         Plot("SIM", "SIM: the sound's item", 0, 1.2),
         Plot("WHERE", "WHERE to look", -1.2, 1.2),
-        Plot("RDV", "RDV: evidence for left", -1.2, 1.2),
+        Plot("RDV", "RDV: evidence for left", -1.6, 1.6),
     ],
     raster="WHERE",
     diagram=[

@@ -30,9 +30,10 @@ def _adapted(page: Any) -> str:
     """The editor is the one component that a script can choose, so it carries our JavaScript."""
     stage = page.model
     # A layout that an earlier release saved has no place for parts that were added since.
-    if any(page.config[part].pos is None for part in getattr(stage, "parts", ())):
-        for part, (centre, size) in stage.places().items():
-            page.config[part].pos, page.config[part].size = centre, size
+    if unplaced := [part for part in getattr(stage, "parts", ()) if page.config[part].pos is None]:
+        places = stage.places()
+        for part in unplaced:
+            page.config[part].pos, page.config[part].size = places[part]
     script = files(__package__).joinpath("page.js").read_text("utf-8")
     return f"({script})({json.dumps(_SETTINGS)});"
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from nengo_gaze import style
 from nengo_gaze.behaviour.tracker import GazeObserver
 from nengo_gaze.models.parts.canvas import Canvas, embedded
 from nengo_gaze.models.parts.scene import ALONE, BESIDE, Scene, Stimulus, View
@@ -16,6 +17,8 @@ from nengo_gaze.tasks.stimuli import FILES, IGNORE, LOOK, ROLES, USUAL_WIDTH_DEG
 from nengo_gaze.tasks.task import Task
 
 _UNITS = {"deg": "degrees", "ms": "milliseconds"}
+
+_ROLE_KEY = "Roles: " + ", ".join(f"{number} {role}" for number, role in enumerate(ROLES))
 
 _SLIDES = {
     "azimuth_deg": (10, -30, 30),
@@ -58,6 +61,8 @@ class TaskScene:
     def __init__(self, model: TaskModel, own: Scene) -> None:
         self._model, self._observer, self._own = model, model.observer(), own
         self._view: View | None = None
+        uses = model.user_task.uses() if model.user_task else ()
+        self._has_role_slider = any(field == "role" for _, field, _ in uses)
 
     def scene(self) -> Scene:
         """For a `Stage`. What the model's own scene shows of the subject stays."""
@@ -84,6 +89,8 @@ class TaskScene:
             if on_ms < view.time_ms and not view.time_ms > off_ms:  # which is NaN if it stays
                 display.picture(canvas, address, sides)
         display.draw(canvas, self._stimuli(view.time_ms), self._path)
+        if self._has_role_slider:
+            canvas.text(display.left + display.width / 2, display.top + 15, _ROLE_KEY, style.GREY)
 
     def _pictures(self, row: pd.Series) -> Iterator[tuple[str, Array, float, float]]:
         if (task := self._model.user_task) and task.pictures:

@@ -3,6 +3,7 @@
 import re
 import runpy
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -110,6 +111,20 @@ def test_a_released_script_is_laid_out_with_the_units_that_it_does_not_name():
     stage = runpy.run_path(RELEASED / "colliculus.py")["model"]
     placed = [line for line in lines_of(stage) if ".pos = " in line]
     assert len(placed) == len(stage.networks) + len(stage.nodes)
+
+
+def test_a_released_layout_is_kept_and_gains_a_place_for_the_electrode():
+    nengo_gui = pytest.importorskip("nengo_gui")
+    from nengo_gaze.gui.page import AbsentEditor
+
+    stage, config = runpy.run_path(RELEASED / "addm.py")["model"], nengo_gui.config.Config()
+    older = [part for part in stage.parts if part is not stage.electrode]
+    for part in older:
+        config[part].pos = (0.25, 0.25)
+    (editor := AbsentEditor()).attach(SimpleNamespace(model=stage, config=config), None, "editor")
+    assert "Give a pulse" in editor.javascript()
+    assert {config[part].pos for part in older} == {(0.25, 0.25)}
+    assert config[stage.electrode].size == stage.places()[stage.electrode][1]
 
 
 def test_a_column_s_unit_is_a_whole_word():

@@ -191,6 +191,15 @@ def test_a_task_s_scene_shows_its_picture_while_it_is_on(tmp_path):
         scene.draw(canvas := Canvas(), view)
         shown.append('width="254" height="190" preserveAspectRatio' in canvas.svg())
     assert shown == [False, True, False]
+    assert "Roles" not in canvas.svg()
+
+
+def test_a_scene_says_what_the_numbers_on_a_role_s_slider_mean():
+    model = find_model("colliculus")().with_task(nengo_gaze.Task(nengo_gaze.Light("a", "role")))
+    view = View(pd.Series({"role": 1.0}), model.params)
+    view.world, view.output = np.zeros(model.world().default_size_out), np.zeros(POSE.size)
+    TaskScene(model, scenes.COLLICULUS).scene().draw(canvas := Canvas(), view)
+    assert "0 look, 1 ignore, 2 away, 3 hold" in canvas.svg()
 
 
 def test_the_network_is_built_for_the_values_that_the_sliders_start_at():
