@@ -65,7 +65,7 @@ def plot_beside(
 
 
 def _mark_parting(ax: Any, time_ms: float) -> None:
-    words = "not seen to part" if np.isnan(time_ms) else f"part at {time_ms:g} ms"
+    words = "no difference found" if np.isnan(time_ms) else f"rates differ from {time_ms:g} ms"
     ax.axvline(time_ms, color=style.BLACK, linestyle="--", linewidth=0.8, ymax=0.92)
     ax.text(1, 1, words, transform=ax.transAxes, ha="right", va="top", fontsize="small")
 

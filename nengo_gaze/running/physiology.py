@@ -252,7 +252,11 @@ class Physiology:
                 f"{option('record', 'UNIT')}."
             )
         name, _, site = (part.strip() for part in str(cells).partition(":"))
-        unit = unit_named(name, self.recording.spikes, "the recording")
+        try:
+            unit = unit_named(name, self.recording.spikes, "the model's recorded units")
+        except InputError as error:
+            again = f"For another unit, simulate again with {option('record', 'UNIT')}."
+            raise InputError(f"{error} {again}") from None
         table = self.recording.cells[unit]
         try:
             mask = self.model.sites_of(unit).select(site, table)

@@ -181,7 +181,7 @@ def test_the_figure_has_the_recording_above_the_model(cells, model):
     recorded, _, simulated, _ = cells.plot_rates(by="cue", beside=model, unit="LIP").axes
     peaks = [ax.lines[0].get_ydata()[-10:].mean() for ax in (recorded, simulated)]
     assert peaks == [approx(80, rel=0.05), approx(35, rel=0.05)]
-    assert [ax.texts[0].get_text() for ax in (recorded, simulated)] == ["part at 100 ms"] * 2
+    assert {ax.texts[0].get_text() for ax in (recorded, simulated)} == {"rates differ from 100 ms"}
 
 
 def test_one_command_sets_a_stored_run_beside_a_recording(cli, cells):

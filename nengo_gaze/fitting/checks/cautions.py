@@ -29,7 +29,10 @@ def of_estimate(
     """``shares`` are the estimates' places in their ranges or priors, from 0 to 1."""
     names, errors = list(values), np.sqrt(np.diag(covariance))
     if n_trials is not None and n_trials < (least := _TRIALS_PER_PARAMETER * len(names)):
-        yield f"{n_trials} trials are too few for {len(names)} parameters; aim for {least} or more."
+        yield (
+            f"{n_trials} fitted trials are too few. Aim for {least} or more, which is "
+            f"{_TRIALS_PER_PARAMETER} for each parameter. Held-out trials do not count."
+        )
     for (name, value), share, error in zip(values.items(), shares, errors, strict=True):
         if min(share, 1 - share) < _EDGE:
             yield (

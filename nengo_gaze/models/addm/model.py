@@ -110,12 +110,12 @@ class AttentionalDDMModel(ItemsModel):
     def _use_fixations(self, fixations: FixationTable) -> str:
         if not self.params.table_fixations:
             return (
-                "The model's fixations were sampled from its log-normal distributions, and not "
+                "The model draws its own fixations from its log-normal distributions, and not "
                 "from the table."
             )
         self.recorded, self._fixations = recorded_fixations(fixations, self.n_items), fixations
         self.observed_looks = None if self.n_items else fixations.looks
-        return "The model's fixations were sampled from them."
+        return "The model draws its own fixations from them."
 
     def narrowed(self, trials: Array) -> Self:
         if self._fixations is None:

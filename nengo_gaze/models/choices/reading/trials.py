@@ -115,8 +115,8 @@ def _kind_of_row(
             sheet = opened.sheets[0]
             raise InputError(
                 f"{sheet.at_header}: there are fixations, but no {' or '.join(names)}. Name your "
-                f"columns of values with {option('columns')}, or give the table of trials and add "
-                f"{column_option('fixations', sheet.name)}."
+                f"columns of values, as in {column_option(names[0], 'YOURS')}, or give the table "
+                f"of trials and add {column_option('fixations', sheet.name)}."
             )
         return "fixation"
     return "area" if is_mapped(_AREA_KEYS) or has_two(areas) else "trial"
