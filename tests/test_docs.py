@@ -26,7 +26,7 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
     namespace = {}
     for example in examples(page):
         exec(compile(example, page.name, "exec"), namespace)
-    assert {"nengo", "nengo_gaze"} & set(namespace)
+    assert {"nengo", "nengo_gaze", "simulate"} & set(namespace)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

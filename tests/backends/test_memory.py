@@ -38,7 +38,7 @@ def test_too_much_of_a_recording_at_once_is_refused(drift, monkeypatch):
     monkeypatch.setattr(memory, "available_bytes", lambda: 10**6)
     with pytest.raises(InputError, match=r"800 trials.* need \d+ MB.*recording.trial"):
         result.recording.spikes["total"]
-    with pytest.raises(InputError, match=r"spike times need .*some trials"):
+    with pytest.raises(InputError, match=r"spike times need .*fewer trials"):
         result.spike_times("total")
     assert result.recording.trial(799).spikes["total"].any()
     assert len(result.spike_times("total", [799])) > 0

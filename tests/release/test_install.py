@@ -21,7 +21,8 @@ PHOTO = get_sample_data("grace_hopper.jpg", asfileobj=False)
 
 
 def commands_of(page):
-    lines = re.findall(r"^    (\S.*)", (ROOT / page).read_text("utf-8"), re.MULTILINE)
+    prose = re.sub(r"```.*?```", "", (ROOT / page).read_text("utf-8"), flags=re.DOTALL)
+    lines = re.findall(r"^    (\S.*)", prose, re.MULTILINE)
     return [shlex.split(line, comments=True) for line in lines]
 
 
