@@ -20,7 +20,7 @@ test-slow: .venv/.with-test
 	$(PYTEST) -m slow
 
 docs: .venv/.with-docs
-	. $(BIN)/activate && OPENBLAS_NUM_THREADS=1 sphinx-build -j auto -q -W --keep-going docs docs/_build/html
+	. $(BIN)/activate && OPENBLAS_NUM_THREADS=1 sphinx-build -j 4 -q -W --keep-going docs docs/_build/html
 
 layouts: .venv/.with-gui
 	$(BIN)/python -m nengo_gaze.gui.layout networks/*.py

@@ -90,7 +90,7 @@ def tour() -> None:
 def gui() -> None:
     """A page in mid-trial."""
     with served("audiovisual") as address, playing(address) as page:
-        page.mouse.move(0, 0)
+        page.mouse.move(640, 15)  # off every button
         page.wait_for_function("sim.time > 2.05 && (sim.pause(), true)")
         page.wait_for_timeout(1000)
         page.screenshot(path=DOCS / "gui.png")

@@ -43,13 +43,13 @@ function adapt(settings) {
         this.scale_y.clamp(true);
     });
 
-    // Until a scene has a frame, it says why not. A rewind drops the old frames.
+    // Until a scene has a frame, it says why not. A rewind drops the old frames, and late ones too.
     const scenes = new Set();
-    let status = "paused";
+    let status = "paused", isRewound = false;
     after(Nengo.HTMLView.prototype, "update", function () {
         scenes.add(this);
         if (!this.data_store.times.length) {
-            const words = settings.waiting[status] || settings.waiting.building;
+            const words = settings.waiting[isRewound ? "paused" : status] || settings.waiting.building;
             $(this.pdiv).empty().append($("<p>").text(words));
         }
     });
@@ -57,10 +57,24 @@ function adapt(settings) {
         status = now.trim();
         scenes.forEach((scene) => scene.update());
     });
-    sim.div.addEventListener("sim_reset", () => scenes.forEach((scene) => {
-        scene.data_store.reset();
-        scene.update();
-    }));
+    after(Nengo.SimControl.prototype, "reset", () => {
+        isRewound = true;
+        scenes.forEach((scene) => {
+            scene.data_store.reset();
+            scene.update();
+        });
+        // A step that was under way can put the clock forward again, so ask once more.
+        setTimeout(() => isRewound && sim.ws.send("reset"), 500);
+    });
+    after(Nengo.SimControl.prototype, "play", () => {
+        isRewound = false;
+    });
+    const receive = Nengo.HTMLView.prototype.on_message;
+    Nengo.HTMLView.prototype.on_message = function (event) {
+        if (!isRewound) {
+            receive.call(this, event);
+        }
+    };
 
     // Nengo GUI has no buttons. This one hides a slider, and flips it.
     after(Nengo.Slider.prototype, "on_resize", function () {

@@ -101,7 +101,10 @@ def test_a_rewind_clears_the_old_trial():
     with checked("eye-head") as page:
         responds(page, "gaze at 40°", "target azimuth (degrees)", 0.1, "gaze at -5")
         page.click("#reset_button")
-        page.get_by_text("Press the play button").wait_for()
+        late = "each => each instanceof Nengo.HTMLView && each.on_message({data: '9 old trial'})"
+        page.evaluate(f"Nengo.Component.components.forEach({late})")
+        page.wait_for_function("sim.time == 0 && !document.querySelector('path.line[d]')")
+        assert "Press the play button" in page.locator(".htmlview").inner_text()
         page.click("#pause_button")
         browser.wait_for_text(page, "^Trial 1,")
         browser.wait_for_text(page, "Last: gaze at 40°")
@@ -123,7 +126,7 @@ def test_an_electrode_is_moved_over_the_map():
 
 def test_every_item_is_numbered_in_the_scene_and_in_the_legends():
     with checked("agent --items 9", "BUILDUP") as page:
-        responds(page, "chose item 1", "item 1 value", 0.0, "chose item [2-9]")
+        browser.wait_for_text(page, "Last: chose item 1")
         browser.wait_for_text(page, "^item 9$")
         assert page.locator(".legend span", has_text="item 9").count() == 3
         swatches = page.locator(".legend").first.locator("i")

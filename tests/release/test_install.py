@@ -27,6 +27,7 @@ def commands_of(page):
 
 
 COMMANDS = [words for words in commands_of("docs/usage.md") if words[0] == "nengo-gaze"]
+FILMED = COMMANDS[[words[1] for words in COMMANDS].index("movie") - 1]
 
 
 def call(*command, cwd, status=0):
@@ -44,7 +45,7 @@ def test_every_command_of_the_readme_is_run_here_or_by_the_gate():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("words", [words[1:] for words in COMMANDS], ids=" ".join)
+@pytest.mark.parametrize("words", [w[1:] for w in COMMANDS if w != FILMED], ids=" ".join)
 def test_a_command_of_the_guide_works(words, cli, tmp_path):
     if words[0] == "gui":
         pytest.importorskip("nengo_gui")
@@ -53,8 +54,8 @@ def test_a_command_of_the_guide_works(words, cli, tmp_path):
             assert b"Nengo.Slider" in direct.open(address).read()
         return
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    if words[0] == "movie":  # of the run before it
-        cli(*COMMANDS[COMMANDS.index(["nengo-gaze", *words]) - 1][1:])
+    if words[0] == "movie":
+        assert cli(*FILMED[1:])[0] == 0
     status, output, _ = cli(*words)
     assert status == 0
     assert output

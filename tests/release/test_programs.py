@@ -64,6 +64,10 @@ def test_a_script_of_the_gui_plays(script):
         [script.read_bytes()], ROOT / "networks" / script.name, lambda path: [path.read_bytes()]
     )
     page = runpy.run_path(script)
+    # Building is the slow part, and another release's script builds the same circuit.
+    if script != [each for each in SCRIPTS.values() if each.name == script.name][-1]:
+        assert page["model"].sliders
+        return
     with nengo_gaze.Simulator(page["model"], progress_bar=False) as simulator:
         for _ in range(100):
             simulator.step()

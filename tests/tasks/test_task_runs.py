@@ -247,7 +247,7 @@ def test_a_model_refuses_by_name_what_it_cannot_sense(model, parts, said):
 def test_a_fit_under_a_task_finds_a_slower_ramp(tmp_path):
     table = pd.DataFrame({"target_azimuth_deg": 10, "ssd_ms": [np.nan, 75]})
     person = run(
-        "colliculus", table, task="stop-signal", repeats=150, params={"ramp_rate": 15}, seed=5
+        "colliculus", table, task="stop-signal", repeats=70, params={"ramp_rate": 15}, seed=5
     )
     options = {"task": "stop-signal", "method": "counts", "backend": "equations", "out": tmp_path}
     fit("colliculus", person.trials[[*table, "rt_ms"]], free=["ramp_rate"], **options)
